@@ -1,0 +1,4 @@
+using System.CommandLine;
+
+RootCommand root = new("Benchmarks of Bilevel.");
+return root.Parse(args).Invoke();

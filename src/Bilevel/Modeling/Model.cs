@@ -1,0 +1,87 @@
+using Bilevel.Modeling;
+
+namespace Bilevel;
+
+/// <summary>
+/// A linear bilevel program. The leader chooses first; each follower then solves its own linear program, and among a
+/// follower's optima the leader gets its favourite. Several threads may solve one model as long as none changes it.
+/// </summary>
+public sealed class Model
+{
+    private readonly List<Level> followers = [];
+    private readonly List<Variable> variables = [];
+    private readonly List<Row> rows = [];
+    private readonly Dictionary<string, Variable> variablesByName = [];
+    private readonly Dictionary<string, Row> rowsByName = [];
+    private readonly HashSet<string> followerNames = [];
+
+    /// <summary>Creates a model with an empty leader and no follower.</summary>
+    public Model() => Leader = new(this, "leader");
+
+    /// <summary>The level that chooses first.</summary>
+    public Level Leader { get; }
+
+    /// <summary>The levels that reply, independently of each other.</summary>
+    public IReadOnlyList<Level> Followers => followers;
+
+    /// <summary>The variables of all levels, in the order they were added.</summary>
+    public IReadOnlyList<Variable> Variables => variables;
+
+    /// <summary>The rows of all levels, in the order they were added.</summary>
+    public IReadOnlyList<Row> Rows => rows;
+
+    /// <summary>Adds a follower.</summary>
+    /// <exception cref="ModelException">Another follower has this name.</exception>
+    public Level AddFollower(string name = "follower")
+    {
+        ModelRules.CheckName(name);
+        if (!followerNames.Add(name))
+        {
+            throw NameTaken("follower", name);
+        }
+
+        followers.Add(new(this, name));
+        return followers[^1];
+    }
+
+    /// <summary>The variable with this name, or null.</summary>
+    public Variable? FindVariable(string name) => variablesByName.GetValueOrDefault(name);
+
+    /// <summary>The row with this name, or null.</summary>
+    public Row? FindRow(string name) => rowsByName.GetValueOrDefault(name);
+
+    internal void Register(Variable variable) =>
+        variables.Add(variablesByName.TryAdd(variable.Name, variable) ? variable : throw NameTaken("variable", variable.Name));
+
+    internal void Register(Row row) => rows.Add(rowsByName.TryAdd(row.Name, row) ? row : throw NameTaken("row", row.Name));
+
+    internal string UnusedRowName()
+    {
+        string name = $"_row{rows.Count + 1}";
+        while (rowsByName.ContainsKey(name))
+        {
+            name += "_";
+        }
+
+        return name;
+    }
+
+    internal Polynomial TermsOf(Expression expression)
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        return expression.Model is null || expression.Model == this
+            ? expression.ToPolynomial()
+            : throw new ModelException("An expression has variables of another model.", "Use the variables of this model.");
+    }
+
+    /// <summary>The level that chooses a variable, or the follower whose row has a dual.</summary>
+    internal Level LevelOf(Symbol symbol) => symbol.IsDual ? rows[symbol.Index].Level : variables[symbol.Index].Level;
+
+    /// <summary>The factors of a term as messages spell them, such as <c>dual(balance) * own</c>.</summary>
+    internal string Spell(Term term) => term.IsProduct ? $"{Spell(term.First)} * {Spell(term.Second)}" : Spell(term.First);
+
+    internal string Spell(Symbol symbol) => symbol.IsDual ? $"dual({rows[symbol.Index].Name})" : variables[symbol.Index].Name;
+
+    private static ModelException NameTaken(string kind, string name) =>
+        new($"There is already a {kind} named '{name}'.", $"Give each {kind} its own name.");
+}

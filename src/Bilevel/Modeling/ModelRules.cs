@@ -1,0 +1,114 @@
+namespace Bilevel.Modeling;
+
+/// <summary>What a model may contain. Every reader and the C# API go through these checks.</summary>
+internal static class ModelRules
+{
+    /// <summary>A bound of this magnitude is no bound, as in other solvers' files; no coefficient may reach it.</summary>
+    public const double Infinite = 1e20;
+
+    public static void CheckName(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        if (name.Length == 0 || name.AsSpan().ContainsAnyInRange('\0', '\u001f'))
+        {
+            throw new ModelException("A name is empty or holds a control character.", "Use a name that can be printed.");
+        }
+    }
+
+    public static (Number Lower, Number Upper) Bounds(string kind, string name, Number lower, Number upper)
+    {
+        if (!(lower.Value < Infinite && upper.Value > -Infinite))
+        {
+            throw new ModelException(
+                $"{kind} '{name}' has the bounds {lower} and {upper}, which no number meets.",
+                "Give numbers below 1e20 in size, or leave the bound out.");
+        }
+
+        if (lower.Value > upper.Value)
+        {
+            throw new ModelException(
+                $"{kind} '{name}' has its lower bound {lower} above its upper bound {upper}.",
+                "Swap the bounds or correct one of them.");
+        }
+
+        return (lower.Value > -Infinite ? lower : double.NegativeInfinity, upper.Value < Infinite ? upper : double.PositiveInfinity);
+    }
+
+    public static void CheckRow(Level level, string name, Polynomial body)
+    {
+        CheckTerms(level, $"Row '{name}'", body);
+        if (!level.IsLeader && body.Products is [Term product, ..])
+        {
+            throw new ModelException(
+                $"Row '{name}' of follower '{level.Name}' holds the product {level.Model.Spell(product)}.",
+                "A follower's rows must be linear; products belong in its objective or with the leader.");
+        }
+    }
+
+    public static void CheckObjective(Level level, Polynomial objective)
+    {
+        CheckTerms(level, $"The objective of '{level.Name}'", objective);
+        if (!(Math.Abs(objective.Constant.Value) < Infinite))
+        {
+            throw new ModelException(
+                $"The objective of '{level.Name}' has the constant {objective.Constant}.", "Give a number below 1e20 in size.");
+        }
+
+        foreach (Term product in objective.Products)
+        {
+            if (!level.IsLeader && level.Model.LevelOf(product.First) == level.Model.LevelOf(product.Second))
+            {
+                throw new ModelException(
+                    $"The objective of follower '{level.Name}' holds the product {level.Model.Spell(product)}.",
+                    "Each product there must be a leader's variable times one of the follower's own.");
+            }
+        }
+    }
+
+    private static void CheckTerms(Level level, string place, Polynomial polynomial)
+    {
+        foreach (Term term in polynomial.Linear)
+        {
+            CheckTerm(level, place, term);
+        }
+
+        foreach (Term term in polynomial.Products)
+        {
+            CheckTerm(level, place, term);
+            CheckSymbol(level, place, term.Second);
+        }
+    }
+
+    private static void CheckTerm(Level level, string place, Term term)
+    {
+        if (!(Math.Abs(term.Coefficient.Value) < Infinite))
+        {
+            throw new ModelException(
+                $"{place} has the coefficient {term.Coefficient} on {level.Model.Spell(term)}.", "Give a number below 1e20 in size.");
+        }
+
+        CheckSymbol(level, place, term.First);
+    }
+
+    private static void CheckSymbol(Level level, string place, Symbol symbol)
+    {
+        if (level.IsLeader)
+        {
+            return;
+        }
+
+        Model model = level.Model;
+        if (symbol.IsDual)
+        {
+            throw new ModelException($"{place} uses {model.Spell(symbol)} within a follower.", "Only the leader may use duals.");
+        }
+
+        Level owner = model.LevelOf(symbol);
+        if (owner != level && !owner.IsLeader)
+        {
+            throw new ModelException(
+                $"{place} uses '{model.Spell(symbol)}', a variable of follower '{owner.Name}', within follower '{level.Name}'.",
+                "Followers are independent: merge the two, or tie them together in a row of the leader.");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+namespace Bilevel.Modeling;
+
+/// <summary>An expression of degree at most two with like terms merged, zeros dropped and the rest in order of symbols.</summary>
+internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Products)
+{
+    public static Polynomial Zero { get; } = new(0, [], []);
+
+    public int Degree => Products.Length > 0 ? 2 : Math.Min(Linear.Length, 1);
+
+    /// <summary>Every term, the constant last unless it is zero.</summary>
+    public Term[] Terms => Constant.Value == 0 ? [.. Linear, .. Products] : [.. Linear, .. Products, new(Constant, Symbol.One)];
+
+    public static Polynomial Of(ReadOnlySpan<Term> terms)
+    {
+        Term[] merged = terms.ToArray();
+        SortByKey(merged);
+        int count = 0;
+        int products = 0;
+        Number constant = 0;
+        for (int next = 0; next < merged.Length;)
+        {
+            Term term = merged[next++];
+            while (next < merged.Length && merged[next].Key == term.Key)
+            {
+                term = term with { Coefficient = term.Coefficient + merged[next++].Coefficient };
+            }
+
+            if (term.First == Symbol.One)
+            {
+                constant = term.Coefficient;
+            }
+            else if (term.Coefficient.Value != 0)
+            {
+                merged[count++] = term;
+                products += term.IsProduct ? 1 : 0;
+            }
+        }
+
+        Array.Resize(ref merged, count);
+        return products == 0
+            ? new(constant, merged, [])
+            : new(constant, Array.FindAll(merged, term => !term.IsProduct), Array.FindAll(merged, term => term.IsProduct));
+    }
+
+    private static void SortByKey(Term[] terms)
+    {
+        for (int k = 1; k < terms.Length; k++)
+        {
+            if (terms[k - 1].Key > terms[k].Key)
+            {
+                Array.Sort(terms, (a, b) => a.Key.CompareTo(b.Key));
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace Bilevel;
+
+/// <summary>The immutable outcome of a solve. Objectives and bounds are in the leader's own sense, constant included.</summary>
+public sealed class Result
+{
+    internal Result()
+    {
+    }
+
+    /// <summary>What was established.</summary>
+    public Status Status { get; internal init; }
+
+    /// <summary>The best point found, or null.</summary>
+    public Solution? Solution { get; internal init; }
+
+    /// <summary>The leader's objective at that point; null without one, and for an unbounded model.</summary>
+    public double? Objective => Status == Status.Unbounded ? null : Solution?.Objective;
+
+    /// <summary>A value that no feasible point beats, or null if none was proved.</summary>
+    public double? Bound { get; internal init; }
+
+    /// <summary>The distance between objective and bound, over the larger of their magnitudes; null if either is.</summary>
+    public double? Gap => Progress.GapBetween(Objective, Bound);
+
+    /// <summary>The kind of infeasibility, where the status is <see cref="Status.Infeasible"/>.</summary>
+    public Infeasibility? Infeasibility { get; internal init; }
+
+    /// <summary>A sentence on why the status is not <see cref="Status.Optimal"/>, or null where it is.</summary>
+    public string? Explanation { get; internal init; }
+
+    /// <summary>The number of subproblems solved.</summary>
+    public long Iterations { get; internal init; }
+
+    /// <summary>The wall time of the solve, verification included.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}
