@@ -1,0 +1,124 @@
+using System.Globalization;
+using Bilevel.Modeling;
+
+namespace Bilevel.Tests.Oracle;
+
+/// <summary>Exact rewrites of a model that keep its status and, but for <see cref="NegateLeader"/>, its optimum.</summary>
+internal static class Disguises
+{
+    /// <summary>Duplicates a row, negates the followers, permutes and scales.</summary>
+    public static Model All(Model model, int seed, int exponent) =>
+        Scale(Permute(NegateFollowers(DuplicateRow(model, seed)), seed), seed, exponent);
+
+    /// <summary>Multiplies rows, continuous columns and followers' objectives by 10^k, with |k| up to the exponent.</summary>
+    public static Model Scale(Model model, int seed, int exponent)
+    {
+        Random random = new(seed);
+        return new Rewrite(model) { Exponent = () => random.Next(-exponent, exponent + 1) }.Apply();
+    }
+
+    /// <summary>Reorders the variables, the rows and the followers.</summary>
+    public static Model Permute(Model model, int seed) => new Rewrite(model) { Rank = new Random(seed).Next }.Apply();
+
+    /// <summary>States one row twice. The two share its dual, so the leader uses their sum.</summary>
+    public static Model DuplicateRow(Model model, int seed) =>
+        new Rewrite(model) { Duplicate = model.Rows.ElementAtOrDefault(new Random(seed).Next(model.Rows.Count)) }.Apply();
+
+    /// <summary>Turns each follower's min f into max -f, and the reverse.</summary>
+    public static Model NegateFollowers(Model model) => new Rewrite(model) { FollowerSign = -1 }.Apply();
+
+    /// <summary>Turns the leader's min F into max -F, and the reverse, which negates the optimum.</summary>
+    public static Model NegateLeader(Model model) => new Rewrite(model) { LeaderSign = -1 }.Apply();
+
+    /// <summary>Moves the leader's objective, with its products, into a row that bounds a new variable.</summary>
+    public static Model ObjectiveAsRow(Model model)
+    {
+        Level leader = new Rewrite(model).Apply().Leader;
+        Variable worth = leader.AddVariable("worth");
+        leader.AddRow(leader.Sense == Sense.Minimize ? worth >= leader.Objective : worth <= leader.Objective);
+        leader.SetObjective(leader.Sense, worth.ToPolynomial());
+        return leader.Model;
+    }
+
+    private sealed class Rewrite(Model original)
+    {
+        private readonly Model copy = new();
+        private readonly Dictionary<Level, (Level Copy, int Exponent)> levels = [];
+
+        // Each symbol of the original in terms of the copy's.
+        private readonly Dictionary<Symbol, Expression> symbols = new() { [Symbol.One] = 1 };
+
+        public Func<int> Exponent { get; init; } = () => 0;
+
+        public Func<int> Rank { get; init; } = () => 0;
+
+        public Row? Duplicate { get; init; }
+
+        public int FollowerSign { get; init; } = 1;
+
+        public int LeaderSign { get; init; } = 1;
+
+        public Model Apply()
+        {
+            levels[original.Leader] = (copy.Leader, 0);
+            foreach (Level follower in original.Followers.OrderBy(_ => Rank()))
+            {
+                levels[follower] = (copy.AddFollower(follower.Name), Exponent());
+            }
+
+            foreach (Variable variable in original.Variables.OrderBy(_ => Rank()))
+            {
+                Copy(variable);
+            }
+
+            // A row that uses duals must come after the rows that have them.
+            foreach (Row row in original.Rows.OrderBy(row => row.Body.Terms.Any(term => term.First.IsDual)).ThenBy(_ => Rank()))
+            {
+                Copy(row, row.Name);
+                if (row == Duplicate)
+                {
+                    Copy(row, $"{row.Name}_again{original.Rows.Count}");
+                }
+            }
+
+            foreach (var (level, (twin, exponent)) in levels)
+            {
+                int sign = level.IsLeader ? LeaderSign : FollowerSign;
+                Sense sense = sign * level.Sign > 0 ? Sense.Minimize : Sense.Maximize;
+                twin.SetObjective(sense, Times(sign * Ten(exponent), level.Goal));
+            }
+
+            return copy;
+        }
+
+        private void Copy(Variable variable)
+        {
+            int exponent = variable.IsInteger ? 0 : Exponent();
+            Number shrink = Ten(-exponent);
+            symbols[Symbol.OfVariable(variable.Index)] = Ten(exponent) * levels[variable.Level].Copy.Declare(
+                variable.Name, shrink * variable.ExactLower, shrink * variable.ExactUpper, variable.IsInteger);
+        }
+
+        // A dual grows with its follower's objective and shrinks as its row grows.
+        private void Copy(Row row, string name)
+        {
+            var (level, objectiveExponent) = levels[row.Level];
+            int exponent = Exponent();
+            Number factor = Ten(exponent);
+            Row twin = level.AddRow(name, Times(factor.Value, row.Body), factor * row.ExactLower, factor * row.ExactUpper);
+            if (!level.IsLeader)
+            {
+                Symbol dual = Symbol.OfDual(row.Index);
+                Expression share = FollowerSign * Ten(exponent - objectiveExponent) * twin.Dual;
+                symbols[dual] = symbols.GetValueOrDefault(dual, 0) + share;
+            }
+        }
+
+        private Polynomial Times(double factor, Polynomial polynomial) => Expression.Sum(
+            from term in polynomial.Terms
+            select Expression.Of(factor * term.Coefficient) * symbols[term.First] * symbols[term.Second]).ToPolynomial();
+
+        private static double Ten(int exponent) =>
+            double.Parse(FormattableString.Invariant($"1e{exponent}"), CultureInfo.InvariantCulture);
+    }
+}

@@ -1,0 +1,109 @@
+using Bilevel.Modeling;
+using Fractions;
+using Known = System.Collections.Generic.Dictionary<Bilevel.Modeling.Symbol, Fractions.Fraction>;
+
+namespace Bilevel.Tests.Oracle;
+
+/// <summary>
+/// Solves a small model exactly by brute force, sharing nothing with the solver but the model. For each value of the leader's
+/// integers and each choice of the followers' active rows and bounds, the feasible points form a polyhedron; the answer is the
+/// best over all of them. Only empty polyhedra are skipped. Products that remain are left to <see cref="Quantities"/>.
+/// </summary>
+internal static class Enumeration
+{
+    /// <exception cref="NotSupportedException">An integer is a follower's or unbounded, or a product is out of reach.</exception>
+    public static ExactAnswer Solve(Model model)
+    {
+        Fraction least = Least(IntegerValues(model)
+            .SelectMany(integers => Quantities.Candidates(model, integers))
+            .Select(known => Minimum(model, known)));
+        return least.IsPositiveInfinity ? ExactAnswer.Infeasible(KindOfInfeasibility(model))
+            : least.IsNegativeInfinity ? ExactAnswer.Unbounded
+            : ExactAnswer.Optimal(model.Leader.Sign * least);
+    }
+
+    private static IEnumerable<Known> IntegerValues(Model model)
+    {
+        IEnumerable<Known> choices = [[]];
+        foreach (Variable integer in model.Variables.Where(variable => variable.IsInteger))
+        {
+            if (!integer.Level.IsLeader || double.IsInfinity(integer.Upper - integer.Lower))
+            {
+                throw new NotSupportedException($"The integer '{integer}' is a follower's or lacks a bound.");
+            }
+
+            int first = (int)Math.Ceiling(integer.Lower);
+            choices =
+                from choice in choices
+                from value in Enumerable.Range(first, (int)Math.Floor(integer.Upper) - first + 1)
+                select new Known(choice) { [Symbol.OfVariable(integer.Index)] = value };
+        }
+
+        return choices;
+    }
+
+    private static Fraction Minimum(Model model, Known known)
+    {
+        Conditions conditions = new Conditions(known).Require(model.Variables, model.Rows);
+        foreach (Level follower in model.Followers)
+        {
+            conditions.RequireMultipliers(follower);
+        }
+
+        int objective = conditions.Add(Affine.Of(model.Leader.Goal, known, model.Leader.Sign), Interval.Everything);
+        return Over(Polyhedron.Of(conditions.Forms), decided: 0);
+
+        Fraction Over(Polyhedron? part, int decided) =>
+            part is null ? Fraction.PositiveInfinity
+            : decided == conditions.Pairs.Count ? part.Minimize(objective)
+            : Least(Cases(part, conditions, decided).Select(smaller => Over(smaller, decided + 1)));
+    }
+
+    private static IEnumerable<Polyhedron?> Cases(Polyhedron part, Conditions conditions, int pair)
+    {
+        var (activity, multiplier) = conditions.Pairs[pair];
+        var (lower, upper) = conditions.Forms[activity].Interval;
+        yield return part.Where(multiplier, Interval.Zero);
+        if (!lower.IsInfinity)
+        {
+            yield return part.Where(multiplier, Interval.NonNegative)?.Where(activity, Interval.At(lower));
+        }
+
+        if (!upper.IsInfinity)
+        {
+            yield return part.Where(multiplier, Interval.NonPositive)?.Where(activity, Interval.At(upper));
+        }
+    }
+
+    // Integrality and rows with products are ignored. For the first kind a dual is a free number. For the second, a follower
+    // has no multipliers at any point of the rows that hold no dual, whatever prices the leader sets there.
+    private static Infeasibility KindOfInfeasibility(Model model)
+    {
+        Row[] linear = [.. model.Rows.Where(row => row.Body.Degree < 2)];
+        Row[] primal = [.. linear.Where(row => !row.Body.Linear.Any(term => term.First.IsDual))];
+        return IsEmpty(Requiring(linear)) ? Infeasibility.Constraints
+            : model.Followers.Any(HasNoOptimum) ? Infeasibility.FollowerUnbounded
+            : Infeasibility.NoAcceptableReply;
+
+        bool HasNoOptimum(Level follower) => IsEmpty(Requiring(primal).RequireMultipliers(follower));
+
+        Conditions Requiring(Row[] rows) => new Conditions(new Known()).Require(model.Variables, rows);
+
+        static bool IsEmpty(Conditions conditions) => Polyhedron.Of(conditions.Forms) is null;
+    }
+
+    private static Fraction Least(IEnumerable<Fraction> values)
+    {
+        Fraction least = Fraction.PositiveInfinity;
+        foreach (Fraction value in values)
+        {
+            least = value < least ? value : least;
+            if (least.IsNegativeInfinity)
+            {
+                break;
+            }
+        }
+
+        return least;
+    }
+}
