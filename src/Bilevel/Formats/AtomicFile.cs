@@ -1,0 +1,117 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace Bilevel.Formats;
+
+/// <summary>
+/// A file that is written under a temporary name beside its place, flushed to disk and then renamed, so that the path holds
+/// either the old content or all of the new. Every failure of the file system is a <see cref="ModelException"/>.
+/// </summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private readonly string path;
+    private readonly string target;
+    private readonly string temporary;
+
+    private AtomicFile(string path)
+    {
+        this.path = path;
+        var file = new FileInfo(path);
+        target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+        if (Directory.Exists(target))
+        {
+            throw new ModelException("This is a folder.", "Name a file to write.", path);
+        }
+
+        temporary = Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
+    }
+
+    /// <summary>Replaces the file with these bytes.</summary>
+    public static void Write(string path, Action<Stream> write)
+    {
+        using AtomicFile file = Prepare(path, write);
+        file.Commit();
+    }
+
+    /// <summary>Replaces the file with this text in UTF-8, packed if the path ends in .gz.</summary>
+    public static void WriteText(string path, Action<TextWriter> write)
+    {
+        using AtomicFile file = PrepareText(path, write);
+        file.Commit();
+    }
+
+    /// <summary>Writes the text but leaves the path alone until <see cref="Commit"/>, for files that belong together.</summary>
+    public static AtomicFile PrepareText(string path, Action<TextWriter> write) => Prepare(path, stream =>
+    {
+        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using Stream? packer = isPacked ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null;
+        using var writer = new StreamWriter(packer ?? stream, new UTF8Encoding(false), 1 << 15, leaveOpen: true) { NewLine = "\n" };
+        write(writer);
+    });
+
+    /// <summary>Whether the file system raised this about a path or a device.</summary>
+    public static bool IsFileFault(Exception e) =>
+        e is IOException or UnauthorizedAccessException or ArgumentException { ParamName: "path" or "fileName" };
+
+    public void Commit() => Guard(path, () => File.Move(temporary, target, overwrite: true));
+
+    public void Dispose()
+    {
+        try
+        {
+            File.Delete(temporary);
+        }
+        catch (Exception e) when (IsFileFault(e))
+        {
+            // The failure that led here is the one to report.
+        }
+    }
+
+    private static AtomicFile Prepare(string path, Action<Stream> write)
+    {
+        AtomicFile? file = null;
+        try
+        {
+            Guard(path, () =>
+            {
+                file = new(path);
+                file.Fill(write);
+            });
+            return file!;
+        }
+        catch
+        {
+            file?.Dispose();
+            throw;
+        }
+    }
+
+    private static void Guard(string path, Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception e) when (IsFileFault(e))
+        {
+            throw e switch
+            {
+                DirectoryNotFoundException => new ModelException("The file's folder does not exist.", "Create it first.", path),
+                UnauthorizedAccessException => new ModelException("Writing here is not permitted.", "Choose another folder.", path),
+                _ => new ModelException($"The file cannot be written: {e.Message}", "Check the path and the free space.", path),
+            };
+        }
+    }
+
+    private void Fill(Action<Stream> write)
+    {
+        using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+        }
+
+        write(stream);
+        stream.Flush(flushToDisk: true);
+    }
+}

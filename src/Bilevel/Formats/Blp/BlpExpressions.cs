@@ -1,0 +1,150 @@
+using System.Runtime.InteropServices;
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>
+/// Parses expressions and multiplies them out, exactly.
+/// <code>
+/// sum     = product { ("+" | "-") product }
+/// product = factor { "*" factor }                  the "*" may be left out after a number
+/// factor  = { "+" | "-" } (number | name | "dual" "(" name ")" | "(" sum ")")
+/// </code>
+/// Each step appends its terms to one list, so a long sum takes linear time.
+/// </summary>
+internal sealed class BlpExpressions(BlpNames names)
+{
+    private readonly List<Term> terms = [];
+    private long expanded;
+
+    /// <summary>Parses a sum. Only the leader's may hold duals.</summary>
+    public Polynomial Parse(BlpStatement statement, Level level)
+    {
+        terms.Clear();
+        Sum(statement, level);
+        return Polynomial.Of(CollectionsMarshal.AsSpan(terms));
+    }
+
+    private static Number Multiply(Number a, Number b, BlpStatement statement, BlpToken place)
+    {
+        statement.Source.Reading.Cancellation.ThrowIfCancellationRequested();
+        Number product = a * b;
+        bool underflows = a.Value != 0 && b.Value != 0 && Math.Abs(product.Value) < 1e-307 && Math.Abs(a.Value) != 1;
+        bool overflows = double.IsFinite(a.Value) && double.IsFinite(b.Value) && !double.IsFinite(product.Value);
+        return underflows || overflows || product.Digits?.Length > Limits.NumberLength
+            ? throw statement.Error(
+                place, $"This product is out of range, or longer than the limit of {Limits.NumberLength} digits.", "Rescale or round it.")
+            : product;
+    }
+
+    private void Sum(BlpStatement statement, Level level)
+    {
+        do
+        {
+            Product(statement, level);
+        }
+        while (statement.Current.Kind is BlpKind.Plus or BlpKind.Minus);
+    }
+
+    private void Product(BlpStatement statement, Level level)
+    {
+        // The numbers gather in the scale, and the other factors in terms[start..].
+        BlpToken first = statement.Current;
+        int start = terms.Count;
+        Number scale = 1;
+        bool isNumber;
+        do
+        {
+            while (statement.Current.Kind is BlpKind.Plus or BlpKind.Minus)
+            {
+                scale = statement.Take().Kind == BlpKind.Minus ? -scale : scale;
+            }
+
+            BlpToken token = statement.Current;
+            isNumber = token.Kind == BlpKind.Number;
+            if (isNumber)
+            {
+                scale = Multiply(scale, names.ValueOf(statement, statement.Take()), statement, token);
+                continue;
+            }
+
+            int middle = terms.Count;
+            Factor(statement, level);
+            if (middle > start)
+            {
+                MultiplyOut(start, middle, statement, token);
+            }
+        }
+        while (statement.TryTake(BlpKind.Times) || (isNumber && IsImpliedFactor(statement.Current)));
+
+        if (terms.Count == start)
+        {
+            terms.Add(new(1, Symbol.One));
+        }
+
+        foreach (ref Term term in CollectionsMarshal.AsSpan(terms)[start..])
+        {
+            term = term with { Coefficient = Multiply(term.Coefficient, scale, statement, first) };
+        }
+    }
+
+    // In "var x >= 0 integer" the last word is no factor.
+    private bool IsImpliedFactor(BlpToken token) => token.Kind == BlpKind.Open || (token.IsName && names.AreComplete);
+
+    private void Factor(BlpStatement statement, Level level)
+    {
+        if (statement.TryTake(BlpKind.Open))
+        {
+            Sum(statement, level);
+            statement.Expect(BlpKind.Close, "an operator or ')'", "Join the terms with +, - or *, and close the parenthesis.");
+            return;
+        }
+
+        BlpToken name = statement.TakeName("a number, a name or '('", "Complete the expression.");
+        if (name.Is("dual") && statement.TryTake(BlpKind.Open))
+        {
+            BlpToken row = statement.TakeName("the name of a row", "Write dual(row).");
+            statement.Expect(BlpKind.Close, "')'", "Write dual(row).");
+            terms.Add(new(1, names.DualOf(statement, row, level)));
+        }
+        else
+        {
+            terms.Add(names.TermOf(statement, name));
+        }
+    }
+
+    /// <summary>Replaces terms[start..middle] and terms[middle..] with their product.</summary>
+    private void MultiplyOut(int start, int middle, BlpStatement statement, BlpToken place)
+    {
+        Polynomial left = Polynomial.Of(CollectionsMarshal.AsSpan(terms)[start..middle]);
+        Polynomial right = Polynomial.Of(CollectionsMarshal.AsSpan(terms)[middle..]);
+        if (left.Degree + right.Degree > 2)
+        {
+            throw statement.Error(place, "A term multiplies more than two variables or duals.", "Keep each product to two factors.");
+        }
+
+        var (a, b) = (left.Terms, right.Terms);
+        expanded += Math.Max(((long)a.Length * b.Length) - 1, 0);
+        if (expanded > Limits.ExpandedTerms)
+        {
+            throw statement.Error(
+                place,
+                $"Multiplying out makes more than the limit of {Limits.ExpandedTerms} terms.",
+                "Give a long sum a variable of its own, and multiply that.");
+        }
+
+        // The zero keeps a product that vanishes apart from one that has no factor yet.
+        CollectionsMarshal.SetCount(terms, start);
+        terms.Add(new(0, Symbol.One));
+        foreach (Term s in a)
+        {
+            foreach (Term t in b)
+            {
+                Number coefficient = Multiply(s.Coefficient, t.Coefficient, statement, place);
+                terms.Add(s.IsProduct ? s with { Coefficient = coefficient }
+                    : t.IsProduct ? t with { Coefficient = coefficient }
+                    : Term.Product(coefficient, s.First, t.First));
+            }
+        }
+    }
+}

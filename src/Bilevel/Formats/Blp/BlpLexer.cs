@@ -1,0 +1,168 @@
+namespace Bilevel.Formats;
+
+/// <summary>
+/// Cuts a .blp file into statements and those into tokens. A statement is a line, and goes on where the line ends in an
+/// operator or a comma, or inside parentheses.
+/// </summary>
+internal sealed class BlpLexer(TextSource source)
+{
+    private readonly List<BlpToken> tokens = [];
+    private readonly Stack<BlpToken> unclosed = [];
+
+    /// <summary>Whether the name can be written without quotes.</summary>
+    public static bool IsPlainName(string name) => MeasureName(name) == name.Length;
+
+    /// <summary>The next statement, which is valid until the next call; null at the end of the file.</summary>
+    public BlpStatement? Next()
+    {
+        tokens.Clear();
+        while (source.TryReadLine(out ReadOnlySpan<char> line))
+        {
+            Scan(line.ToString());
+            if (tokens.Count > 0 && !GoesOn())
+            {
+                BlpToken last = tokens[^1];
+                tokens.Add(last with { Kind = BlpKind.End, Start = last.Start + last.Length, Length = 0 });
+                return new(tokens, source);
+            }
+        }
+
+        if (unclosed.TryPeek(out BlpToken open))
+        {
+            throw Error(open, $"This '{open.Text}' is never closed.", "Close it.");
+        }
+
+        return tokens.Count == 0
+            ? null
+            : throw Error(tokens[^1], "The file ends in the middle of a statement.", "Finish it, or check that the file is whole.");
+    }
+
+    private static int MeasureName(ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        while (length < text.Length && IsNamePart(text[length]))
+        {
+            length++;
+        }
+
+        return length > 0 && text[0] is (>= '0' and <= '9') or '.' ? 0 : length;
+    }
+
+    // Outside ASCII, whatever is neither a blank nor a sign belongs to a name, so that every script has its marks.
+    private static bool IsNamePart(char c) => Characters.Plain(c) switch
+    {
+        < '\u0080' and char ascii => char.IsAsciiLetterOrDigit(ascii) || c is '_' or '.',
+        '≤' or '≥' or '≠' => false,
+        _ => !Characters.IsBlank(c) && !char.IsControl(c),
+    };
+
+    private bool GoesOn() => unclosed.Count > 0 || tokens[^1].Kind switch
+    {
+        BlpKind.Colon => !tokens[0].Is("leader", "follower"),
+        BlpKind.Plus or BlpKind.Minus or BlpKind.Times or BlpKind.Comma => true,
+        _ => tokens[^1].IsComparison,
+    };
+
+    private void Scan(string line)
+    {
+        for (int position = 0; position < line.Length && Characters.Plain(line[position]) != '#';)
+        {
+            if (Characters.IsBlank(line[position]))
+            {
+                position++;
+                continue;
+            }
+
+            source.Reading.Cancellation.ThrowIfCancellationRequested();
+            var here = new BlpToken(BlpKind.End, line, source.Line, position, 1);
+            var (kind, length) = Recognize(line.AsSpan(position), here);
+            tokens.Add(here with { Kind = kind, Length = length });
+            TrackNesting(tokens[^1]);
+            position += length;
+        }
+    }
+
+    private (BlpKind Kind, int Length) Recognize(ReadOnlySpan<char> text, BlpToken here)
+    {
+        if (MeasureName(text) is > 0 and int name)
+        {
+            return (BlpKind.Name, name);
+        }
+
+        if (Numerals.Measure(text) is > 0 and int number)
+        {
+            // Only between the brackets of [0,5] can a comma follow a number.
+            bool inBrackets = unclosed.TryPeek(out BlpToken open) && open.Kind == BlpKind.OpenBracket;
+            return (BlpKind.Number, number + (inBrackets ? 0 : Numerals.MeasureDecimalComma(text[number..])));
+        }
+
+        return (Characters.Plain(text[0]), text.Length > 1 ? Characters.Plain(text[1]) : ' ') switch
+        {
+            ('<', '=') or ('=', '<') => (BlpKind.AtMost, 2),
+            ('>', '=') or ('=', '>') => (BlpKind.AtLeast, 2),
+            ('=', '=') => (BlpKind.Equal, 2),
+            ('≤', _) => (BlpKind.AtMost, 1),
+            ('≥', _) => (BlpKind.AtLeast, 1),
+            ('=', _) => (BlpKind.Equal, 1),
+            ('+', _) => (BlpKind.Plus, 1),
+            ('-', _) => (BlpKind.Minus, 1),
+            ('*', _) => (BlpKind.Times, 1),
+            (':', _) => (BlpKind.Colon, 1),
+            (',', _) => (BlpKind.Comma, 1),
+            ('(', _) => (BlpKind.Open, 1),
+            (')', _) => (BlpKind.Close, 1),
+            ('[', _) => (BlpKind.OpenBracket, 1),
+            (']', _) => (BlpKind.CloseBracket, 1),
+            ('"', _) => (BlpKind.QuotedName, MeasureQuotedName(text, here)),
+            (char other, _) => throw Stray(other, here),
+        };
+    }
+
+    private int MeasureQuotedName(ReadOnlySpan<char> text, BlpToken here)
+    {
+        for (int k = 1; k < text.Length; k++)
+        {
+            if (text[k..] is ['"', '"', ..])
+            {
+                k++;
+            }
+            else if (text[k] == '"' || (text[0] != '"' && Characters.Plain(text[k]) == '"'))
+            {
+                return k + 1;
+            }
+        }
+
+        throw Error(here, "This quoted name is never closed.", "End it with a double quote on the same line.");
+    }
+
+    private ModelException Stray(char sign, BlpToken here) => sign switch
+    {
+        '<' or '>' => Error(here, "A linear program cannot hold a strict inequality.", $"Write '{sign}='."),
+        '/' => Error(here, "Division is not part of the format.", "Write a decimal, or multiply the row by the divisor."),
+        '^' => Error(here, "Powers are not part of the format.", "Write a product with '*', or a number such as 1e3."),
+        ';' when unclosed.Count > 0 => Error(here, "';' separates nothing here.", "Write [0.5, 2], with no decimal comma."),
+        ';' => Error(here, "A statement ends with its line, not with ';'.", "Remove it, and give each statement a line."),
+        _ => Error(
+            here,
+            $"The character {Characters.Quote(here.Text)} (U+{(int)here.Text[0]:X4}) has no meaning here.",
+            "Remove it, or put the name that holds it in double quotes. Comments start with '#'."),
+    };
+
+    private void TrackNesting(BlpToken token)
+    {
+        if (token.Kind is BlpKind.Open or BlpKind.OpenBracket)
+        {
+            unclosed.Push(token);
+            if (unclosed.Count > Limits.Nesting)
+            {
+                throw Error(token, $"Parentheses are nested deeper than the limit of {Limits.Nesting}.", "Multiply some of them out.");
+            }
+        }
+        else if (token.Kind is BlpKind.Close or BlpKind.CloseBracket && !unclosed.TryPop(out _))
+        {
+            throw Error(token, $"This '{token.Text}' closes nothing.", "Remove it, or open it.");
+        }
+    }
+
+    private ModelException Error(BlpToken token, string problem, string remedy) => token.Place(new(problem, remedy), source.Name);
+}

@@ -1,0 +1,54 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>
+/// What an MPS or LP file holds: every variable, every row and one objective, with no word on levels.
+/// The symbols of its terms are indices of columns.
+/// </summary>
+internal sealed class FlatProgram
+{
+    public NameTable<FlatColumn> Columns { get; } = new();
+
+    public NameTable<FlatRow> Rows { get; } = new();
+
+    public Sense Sense { get; set; }
+
+    public string ObjectiveName { get; set; } = "";
+
+    public List<Term> Objective { get; } = [];
+
+    public Number Constant { get; set; }
+
+    /// <summary>The N rows of an MPS file after the first, which bind nothing and which AUX indices do not count.</summary>
+    public HashSet<string> DroppedRows { get; } = [];
+
+    /// <summary>The comments that hold what the format cannot; see <see cref="Formats.Notes"/>.</summary>
+    public List<(string Text, int Line)> Notes { get; } = [];
+
+    /// <summary>Pairs of columns of which at most one is not zero. They are written but never read.</summary>
+    public List<(int First, int Second)> Sos1Pairs { get; } = [];
+}
+
+/// <summary>A column or a row: a name between two bounds.</summary>
+internal abstract class FlatItem(string name)
+{
+    public string Name { get; } = name;
+
+    public Number Lower { get; set; }
+
+    public Number Upper { get; set; } = double.PositiveInfinity;
+
+    /// <summary>The line that last set a bound, or else the first that named it.</summary>
+    public int? Line { get; set; }
+}
+
+internal sealed class FlatColumn(string name) : FlatItem(name)
+{
+    public bool IsInteger { get; set; }
+}
+
+internal sealed class FlatRow(string name) : FlatItem(name)
+{
+    public List<Term> Terms { get; set; } = [];
+}

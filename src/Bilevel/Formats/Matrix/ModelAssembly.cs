@@ -1,0 +1,70 @@
+using System.Runtime.InteropServices;
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>Makes a model of a program and its follower's share. Columns and rows keep their order.</summary>
+internal static class ModelAssembly
+{
+    /// <summary>Builds the model, and empties the program's rows on the way so that only one copy is held.</summary>
+    public static Model Build(FlatProgram program, FlatFollower share, string path, Reading reading)
+    {
+        bool[] isFollowerColumn = Flags(share.Columns, program.Columns.Count);
+        bool[] isFollowerRow = Flags(share.Rows, program.Rows.Count);
+        Notes notes = Notes.Read(program, isFollowerColumn, isFollowerRow, path, reading);
+        int? line = null;
+        try
+        {
+            var model = new Model();
+            Level follower = share.Columns.Length + share.Rows.Length > 0 ? model.AddFollower(notes.FollowerName) : model.Leader;
+            foreach (var (index, column) in program.Columns.Index())
+            {
+                reading.Cancellation.ThrowIfCancellationRequested();
+                line = column.Line;
+                Level level = isFollowerColumn[index] ? follower : model.Leader;
+                level.Declare(notes.ColumnNames.GetValueOrDefault(index, column.Name), column.Lower, column.Upper, column.IsInteger);
+            }
+
+            foreach (var (index, row) in program.Rows.Index().Where(row => !notes.UpperSides.Contains(row.Index)))
+            {
+                reading.Cancellation.ThrowIfCancellationRequested();
+                line = row.Line;
+                Level level = isFollowerRow[index] ? follower : model.Leader;
+                Polynomial body = Polynomial.Of(CollectionsMarshal.AsSpan(row.Terms));
+                level.AddRow(notes.RowNames.GetValueOrDefault(index, row.Name), body, row.Lower, row.Upper);
+                row.Terms = [];
+            }
+
+            line = null;
+            model.Leader.SetObjective(program.Sense, Polynomial.Of([.. program.Objective, new(program.Constant, Symbol.One)]));
+            if (!follower.IsLeader)
+            {
+                SetObjective(follower, share, notes);
+            }
+
+            return model;
+        }
+        catch (ModelException fault)
+        {
+            throw fault.At(path, line);
+        }
+    }
+
+    private static void SetObjective(Level follower, FlatFollower share, Notes notes)
+    {
+        bool wasNegated = notes.FollowerMaximizes && share.Sense == Sense.Minimize;
+        var own = share.Columns.Zip(share.Costs, (column, cost) => new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column)));
+        follower.SetObjective(wasNegated ? Sense.Maximize : share.Sense, Polynomial.Of([.. own, .. notes.FixedTerms]));
+    }
+
+    private static bool[] Flags(int[] indices, int count)
+    {
+        bool[] flags = new bool[count];
+        foreach (int index in indices)
+        {
+            flags[index] = true;
+        }
+
+        return flags;
+    }
+}

@@ -1,0 +1,44 @@
+using Bilevel.Formats;
+
+namespace Bilevel;
+
+/// <summary>Reads and writes models as <c>.blp</c> files, and as MPS or LP files with an AUX file.</summary>
+public static class ModelFile
+{
+    /// <summary>Reads a model. Integrality is kept as the file states it.</summary>
+    /// <param name="path">A file that ends in .blp, .mps or .lp, in any case, perhaps followed by .gz.</param>
+    /// <param name="auxPath">The AUX file of an MPS or LP file; by default the .aux or .txt file beside it.</param>
+    /// <param name="onWarning">Is told where readers disagree about the file, and what was done.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="ModelException">A file cannot be read, or is no valid model.</exception>
+    /// <exception cref="OperationCanceledException">The reading was stopped.</exception>
+    public static Model Read(
+        string path, string? auxPath = null, Action<string>? onWarning = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var reading = new Reading(onWarning, cancellationToken);
+        var parts = ModelPath.Of(path);
+        if (parts.Format == ModelFormat.Blp)
+        {
+            return auxPath is null
+                ? BlpReader.Read(pass => TextSource.Open(path, pass), reading)
+                : throw new ModelException("A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
+        }
+
+        FlatProgram program = MpsReader.Read(path, reading);
+        auxPath ??= parts.FindAux() ?? throw new ModelException(
+            $"There is no AUX file beside the model, such as {Path.GetFileName(parts.Aux)}, to say what is the follower's.",
+            "Put one there or name it with --aux. For no follower, it holds 'N 0' and 'M 0'.",
+            path);
+        using TextSource aux = TextSource.Open(auxPath, reading);
+        return ModelAssembly.Build(program, FlatFollower.Read(aux, program), path, reading);
+    }
+
+    /// <summary>Reads a model from text in the <c>.blp</c> format.</summary>
+    /// <exception cref="ModelException">The text is no valid model.</exception>
+    public static Model Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), new());
+    }
+}

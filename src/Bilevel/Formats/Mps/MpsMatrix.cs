@@ -1,0 +1,197 @@
+using System.Runtime.InteropServices;
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>The ROWS, COLUMNS, RHS and RANGES sections of an MPS file.</summary>
+internal sealed class MpsMatrix(FlatProgram program, TextSource source)
+{
+    // What FindRow gives for the N rows.
+    private const int ObjectiveRow = -1;
+    private const int DroppedRow = -2;
+
+    private readonly List<Sides> sides = [];
+    private readonly MpsSet rhsSet = new("RHS", source);
+    private readonly MpsSet rangeSet = new("RANGES", source);
+    private Number? objectiveRhs;
+    private bool hasObjective;
+    private bool isInIntegerBlock;
+    private int column = -1;
+
+    // Every (row, column) so far. Needed only once a column comes back: until then a repeat is its row's last term.
+    private HashSet<(int Row, int Column)>? entries;
+
+    public bool HasRow(ReadOnlySpan<char> name) => TryFindRow(name) is not null;
+
+    public void ReadRow(Fields fields)
+    {
+        char type = fields[0] is [char letter] ? char.ToUpperInvariant(letter) : '?';
+        if (fields.Count != 2 || type is not ('N' or 'L' or 'G' or 'E'))
+        {
+            throw source.Error("This line of ROWS is not a type and a name.", "Write N, L, G or E, and then the row's name.");
+        }
+
+        string name = fields[1].ToString();
+        if (HasRow(name))
+        {
+            throw source.Error($"There is already a row named {Characters.Quote(name)}.", "Give each row its own name.");
+        }
+
+        if (type != 'N')
+        {
+            program.Rows.Add(new(name) { Line = source.Line });
+            sides.Add(new() { Type = type });
+        }
+        else if (!hasObjective && (program.ObjectiveName == "" || program.ObjectiveName == name))
+        {
+            (program.ObjectiveName, hasObjective) = (name, true);
+        }
+        else
+        {
+            program.DroppedRows.Add(name);
+            source.WarnOnce("free", $"The N row {Characters.Quote(name)} is not the objective. Such rows bind nothing and were dropped.");
+        }
+    }
+
+    public void ReadEntries(Fields fields)
+    {
+        if (fields.Count >= 3 && fields[1].IsAny("'MARKER'", "MARKER", "\"MARKER\"") && !HasRow(fields[1]))
+        {
+            ReadMarker(fields[fields.Count - 1].Trim("'\""));
+            return;
+        }
+
+        if (fields.Count is not (3 or 5))
+        {
+            throw source.Error("This line of COLUMNS has the wrong number of fields.", "Write a column, then one or two pairs of row and number.");
+        }
+
+        SelectColumn(fields[0]);
+        for (int k = 1; k < fields.Count; k += 2)
+        {
+            int row = FindRow(fields[k]);
+            if (row == DroppedRow)
+            {
+                continue;
+            }
+
+            List<Term> terms = row == ObjectiveRow ? program.Objective : program.Rows[row].Terms;
+            if (entries is null ? terms.Count > 0 && terms[^1].First.Index == column : !entries.Add((row, column)))
+            {
+                throw source.Error(
+                    $"Column {Characters.Quote(fields[0])} has a second entry in row {Characters.Quote(fields[k])}.",
+                    "Keep one, or write their sum.");
+            }
+
+            terms.Add(new(source.ReadCoefficient(fields[k + 1]), Symbol.OfVariable(column)));
+        }
+    }
+
+    /// <summary>Reads a line of RHS or RANGES: perhaps the name of a set, then pairs of row and number.</summary>
+    public void ReadSides(Fields fields, bool isRange)
+    {
+        if (fields.Count > 5)
+        {
+            throw source.Error("This line has too many fields.", "Write the set's name, then one or two pairs of row and number.");
+        }
+
+        int first = fields.Count % 2;
+        if (first == 1 && !(isRange ? rangeSet : rhsSet).Includes(fields[0]))
+        {
+            return;
+        }
+
+        for (int k = first; k < fields.Count; k += 2)
+        {
+            int row = FindRow(fields[k]);
+            if (row >= 0)
+            {
+                ref Sides side = ref CollectionsMarshal.AsSpan(sides)[row];
+                SetOnce(ref isRange ? ref side.Range : ref side.Rhs, source.ReadBound(fields[k + 1]), fields[k]);
+                program.Rows[row].Line = source.Line;
+            }
+            else if (row == ObjectiveRow && isRange)
+            {
+                source.WarnOnce("range", "A range on the objective means nothing and was ignored.");
+            }
+            else if (row == ObjectiveRow)
+            {
+                SetOnce(ref objectiveRhs, source.ReadCoefficient(fields[k + 1]), fields[k]);
+                program.Constant = -objectiveRhs!.Value;
+                if (program.Constant.Value != 0)
+                {
+                    source.WarnOnce("constant", $"The objective's RHS was read as the constant {program.Constant}, as in CPLEX and HiGHS. MibS ignores it.");
+                }
+            }
+        }
+    }
+
+    /// <summary>Turns each row's type, right-hand side and range into bounds.</summary>
+    public void Finish()
+    {
+        if (!hasObjective && program.ObjectiveName != "")
+        {
+            throw source.Error($"OBJNAME names {Characters.Quote(program.ObjectiveName)}, which is no N row.", "Name an N row of ROWS.");
+        }
+
+        for (int row = 0; row < sides.Count; row++)
+        {
+            Sides side = sides[row];
+            Number rhs = side.Rhs ?? 0;
+            Number range = side.Range ?? (side.Type == 'E' ? 0 : double.PositiveInfinity);
+            Number width = range.Value < 0 ? -range : range;
+            bool reachesDown = side.Type == 'L' || (side.Type == 'E' && range.Value < 0);
+            Number reach = reachesDown ? -width : width;
+            Number far = double.IsInfinity(reach.Value) ? reach : rhs + reach;
+            (program.Rows[row].Lower, program.Rows[row].Upper) = reachesDown ? (far, rhs) : (rhs, far);
+        }
+    }
+
+    private void SetOnce(ref Number? place, Number value, ReadOnlySpan<char> row) => place = place is null || place == value
+        ? value
+        : throw source.Error($"Row {Characters.Quote(row)} is given a second value in this section.", "Keep one of the two.");
+
+    private void ReadMarker(ReadOnlySpan<char> kind) => isInIntegerBlock = kind.IsAny("INTORG", "INTEND")
+        ? kind.Is("INTORG")
+        : throw source.Error($"The marker {Characters.Quote(kind)} is not supported.", "Use 'INTORG' and 'INTEND' only; SOS sets cannot be read.");
+
+    private void SelectColumn(ReadOnlySpan<char> name)
+    {
+        if (column >= 0 && name.SequenceEqual(program.Columns[column].Name))
+        {
+            return;
+        }
+
+        column = program.Columns.IndexOf(name);
+        if (column < 0)
+        {
+            column = program.Columns.Add(new(name.ToString()) { IsInteger = isInIntegerBlock, Line = source.Line });
+            return;
+        }
+
+        program.Columns[column].IsInteger |= isInIntegerBlock;
+        if (entries is null)
+        {
+            source.WarnOnce("split", $"The entries of column {Characters.Quote(name)} are not together. They were read as one column.");
+            entries = [.. program.Objective.Select(term => (ObjectiveRow, term.First.Index))];
+            entries.UnionWith(program.Rows.SelectMany((row, index) => row.Terms.Select(term => (index, term.First.Index))));
+        }
+    }
+
+    private int? TryFindRow(ReadOnlySpan<char> name) =>
+        program.Rows.IndexOf(name) is >= 0 and int row ? row
+        : hasObjective && name.SequenceEqual(program.ObjectiveName) ? ObjectiveRow
+        : program.DroppedRows.GetAlternateLookup<ReadOnlySpan<char>>().Contains(name) ? DroppedRow
+        : null;
+
+    private int FindRow(ReadOnlySpan<char> name) => TryFindRow(name) ?? throw source.Error(
+        $"There is no row named {Characters.Quote(name)}.",
+        Spelling.Suggest(name, program.Rows.Names.Prepend(program.ObjectiveName), "List each row in ROWS, and follow it with a number here."));
+
+    private struct Sides
+    {
+        public char Type;
+        public Number? Rhs;
+        public Number? Range;
+    }
+}

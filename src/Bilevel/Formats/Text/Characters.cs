@@ -1,0 +1,46 @@
+namespace Bilevel.Formats;
+
+/// <summary>Characters as word processors and other systems spell them, and users' text as messages show it.</summary>
+internal static class Characters
+{
+    private const int LongestQuote = 80;
+
+    /// <summary>White space of any kind, zero-width spaces and the end-of-file mark of DOS.</summary>
+    public static bool IsBlank(char c) =>
+        c is not (> ' ' and < '\u007f') && (char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a');
+
+    /// <summary>The ASCII sign for a typographic or full-width one; any other character as it is.</summary>
+    public static char Plain(char c) => c switch
+    {
+        < '\u0080' => c,
+        '\u2212' or (>= '\u2010' and <= '\u2015') or '\ufe63' => '-',
+        '×' or '·' or '⋅' or '∗' => '*',
+        '“' or '”' or '„' => '"',
+        '≦' or '⩽' => '≤',
+        '≧' or '⩾' => '≥',
+        >= '\uff01' and <= '\uff5e' => (char)(c - 0xff01 + '!'),
+        _ => c,
+    };
+
+    /// <summary>Users' text for a message: in quotes, cut short if long, and harmless to a terminal.</summary>
+    public static string Quote(ReadOnlySpan<char> text) =>
+        text.Length > LongestQuote ? $"'{Printable(text[..LongestQuote])}...'" : $"'{Printable(text)}'";
+
+    public static string Printable(ReadOnlySpan<char> text) =>
+        new(Array.ConvertAll(text.ToArray(), c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c));
+
+    public static bool Is(this ReadOnlySpan<char> text, string keyword) => text.Equals(keyword, StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsAny(this ReadOnlySpan<char> text, params ReadOnlySpan<string> keywords)
+    {
+        foreach (string keyword in keywords)
+        {
+            if (text.Is(keyword))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

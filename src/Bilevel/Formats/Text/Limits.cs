@@ -1,0 +1,26 @@
+namespace Bilevel.Formats;
+
+/// <summary>The most that a reader takes. Each is far above real use, and docs/formats.md states them.</summary>
+internal static class Limits
+{
+    /// <summary>Bytes in a file, packed or unpacked.</summary>
+    public const long FileBytes = 2_000_000_000;
+
+    /// <summary>Bytes that any gzip file may unpack to; beyond them <see cref="PackingRatio"/> applies.</summary>
+    public const long FreelyUnpackedBytes = 64_000_000;
+
+    /// <summary>Unpacked bytes for each packed one. Models reach about 20.</summary>
+    public const int PackingRatio = 200;
+
+    /// <summary>Characters in a line.</summary>
+    public const int LineLength = 32_000_000;
+
+    /// <summary>Characters in a number, as written or as computed.</summary>
+    public const int NumberLength = 2_000;
+
+    /// <summary>Parentheses within each other.</summary>
+    public const int Nesting = 200;
+
+    /// <summary>Terms that multiplying out sums may make in one file.</summary>
+    public const int ExpandedTerms = 5_000_000;
+}
