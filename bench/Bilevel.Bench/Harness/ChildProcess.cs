@@ -1,0 +1,50 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Bilevel.Bench.Harness;
+
+/// <summary>What a finished program wrote and used.</summary>
+/// <param name="ExitCode">137 for a program that was killed.</param>
+/// <param name="Output">Its standard output.</param>
+/// <param name="Errors">Its standard error.</param>
+/// <param name="Megabytes">Its peak resident memory.</param>
+internal sealed record ChildProcess(int ExitCode, string Output, string Errors, double Megabytes)
+{
+    private const string GnuTime = "/usr/bin/time";
+
+    public bool WasKilled => ExitCode == 137;
+
+    /// <summary>Runs a program to its end, or kills it after so many seconds.</summary>
+    /// <remarks>
+    /// Polling misses the peak of a short run, and the kernel's figure for a direct child starts at this process's own size.
+    /// GNU time is a small parent in between. The new session keeps Ctrl-C from the child, whose early answer would be saved.
+    /// </remarks>
+    public static async Task<ChildProcess> Run(IEnumerable<string> command, double killAfter, CancellationToken cancellation)
+    {
+        if (!OperatingSystem.IsLinux() || !File.Exists(GnuTime))
+        {
+            throw new BenchmarkException($"The benchmark needs Linux with GNU time at {GnuTime}. Install the package 'time'.");
+        }
+
+        string[] arguments =
+        [
+            "--wait", GnuTime, "--quiet", "--format=\\n%M",
+            "timeout", "--foreground", "--signal=KILL", killAfter.ToString(CultureInfo.InvariantCulture), .. command,
+        ];
+        using Process process = Process.Start(
+            new ProcessStartInfo("setsid", arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        try
+        {
+            string[] texts = await Task.WhenAll(
+                process.StandardOutput.ReadToEndAsync(cancellation), process.StandardError.ReadToEndAsync(cancellation));
+            await process.WaitForExitAsync(cancellation);
+            int lastLine = texts[1].TrimEnd().LastIndexOf('\n') + 1;
+            double kilobytes = double.Parse(texts[1].AsSpan(lastLine), CultureInfo.InvariantCulture);
+            return new(process.ExitCode, texts[0], texts[1][..lastLine].Trim(), kilobytes / 1024);
+        }
+        finally
+        {
+            process.Kill(entireProcessTree: true);
+        }
+    }
+}

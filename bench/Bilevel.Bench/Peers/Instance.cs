@@ -1,0 +1,80 @@
+using System.Globalization;
+using Bilevel.Bench.Harness;
+
+namespace Bilevel.Bench.Peers;
+
+/// <summary>A row of expected.tsv in the folder that BILEVEL_INSTANCES names.</summary>
+/// <param name="File">The model's path within that folder.</param>
+/// <param name="Aux">The name of the AUX file beside it, if any.</param>
+/// <param name="Relax">Whose integrality is dropped.</param>
+/// <param name="Expected">The reference status; null where the row is open.</param>
+/// <param name="Objective">The optimum, or for an open row the best point known.</param>
+internal sealed record Instance(string File, string? Aux, Relaxation Relax, Status? Expected, double? Objective)
+{
+    /// <summary>The paper's M for its random family, and one that suits the larger numbers of the others.</summary>
+    public const double RandomBigM = 100, OtherBigM = 1e5;
+
+    public string Name => Relax == Relaxation.None ? File : $"{File}:{RelaxOption}";
+
+    /// <summary>The folder, and for the random instances the case.</summary>
+    public string Family => IsIn("random/") ? File.Split('-')[0] : File[..Math.Max(0, File.LastIndexOf('/'))];
+
+    public double BigM => IsIn("random/") ? RandomBigM : OtherBigM;
+
+    public double DefaultLimit => IsIn("random/") || IsIn("markets/") ? 60 : 10;
+
+    /// <summary>What names this instance to <c>bilevel solve</c>.</summary>
+    public string[] Arguments =>
+    [
+        ModelPath,
+        .. AuxPath is null ? [] : new[] { "--aux", AuxPath },
+        .. Relax == Relaxation.None ? [] : new[] { "--relax", RelaxOption },
+    ];
+
+    private static string Folder => Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder
+        ? Path.GetFullPath(folder)
+        : throw new BenchmarkException("Set BILEVEL_INSTANCES to the folder that holds expected.tsv and the instances.");
+
+    private string ModelPath => Path.Combine(Folder, File);
+
+    private string? AuxPath => Aux is null ? null : Path.Combine(Path.GetDirectoryName(ModelPath)!, Aux);
+
+    private string RelaxOption => Relax.ToString().ToLowerInvariant();
+
+    /// <summary>The rows whose name contains one of the filters; all rows without a filter.</summary>
+    public static Instance[] Matching(string[] filters)
+    {
+        string table = Path.Combine(Folder, "expected.tsv");
+        Instance[] all =
+        [
+            .. from line in System.IO.File.ReadLines(table).Index().Skip(1)
+               where !string.IsNullOrWhiteSpace(line.Item)
+               select Parse(line.Item, $"{table}:{line.Index + 1}"),
+        ];
+        return filters.FirstOrDefault(filter => !all.Any(instance => instance.Name.Contains(filter))) is { } unused
+            ? throw new BenchmarkException($"No model in {table} has '{unused}' in its path. Try a folder, such as 'textbook/'.")
+            : Array.FindAll(all, instance => filters.Length == 0 || filters.Any(instance.Name.Contains));
+    }
+
+    public bool IsIn(string prefix) => File.StartsWith(prefix, StringComparison.Ordinal);
+
+    public Model Read() => ModelFile.Read(ModelPath, AuxPath);
+
+    private static Instance Parse(string line, string place)
+    {
+        try
+        {
+            string[] cells = line.Split('\t');
+            return new(
+                cells[0],
+                cells[1] == "" ? null : cells[1],
+                cells[2] == "" ? Relaxation.None : Enum.Parse<Relaxation>(cells[2], ignoreCase: true),
+                cells[3] == "open" ? null : Enum.Parse<Status>(cells[3], ignoreCase: true),
+                cells[4] == "" ? null : double.Parse(cells[4], CultureInfo.InvariantCulture));
+        }
+        catch (Exception error) when (error is IndexOutOfRangeException or ArgumentException or FormatException)
+        {
+            throw new BenchmarkException($"{place}: expected model, aux, relax, status and objective, separated by tabs.");
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Runtime.InteropServices;
+using Bilevel.Bench.Harness;
+using static Bilevel.Bench.Harness.Tables;
+
+namespace Bilevel.Bench.Peers;
+
+/// <summary>The comparison with the peers, in Markdown. A ratio is a peer's time over ours: above 1 we are faster.</summary>
+internal static class PeersReport
+{
+    private const double Shift = 0.01;
+    private const double HardSeconds = 0.5;
+
+    private static readonly Contender Ours = Contender.Ours;
+
+    public static string Of(Contest[] contests, Contender[] solvers)
+    {
+        Contest[] ours = [.. contests.Where(contest => contest.Runs.ContainsKey(Ours))];
+        return Introduction() + Families(contests, solvers) + Headlines(ours) + Losses(ours) + Gaps(ours);
+    }
+
+    private static string Introduction() => $"""
+        # Bilevel beside its peers
+
+        One thread a run, on {Environment.ProcessorCount} {RuntimeInformation.OSArchitecture} cores.
+        The peers solve the followers' optimality conditions:
+        `scip-sos1` is SCIP on SOS1 pairs with separation off and fast heuristics, `scip-pd` adds the primal-dual inequality,
+        and `highs-big-m` is HiGHS with M = {Instance.RandomBigM} on `random/` and {Instance.OtherBigM} elsewhere.
+
+        A row is closed by a right and final answer within the limit; any other run counts at the limit. A ratio is the time of
+        the best peer on each row over ours. Times leave out reading. Ours includes compiling at run time and verifying, and
+        the peers' do not. Memory is that of the whole process, which for every solver includes .NET.
+
+        ![Performance profile](profile.svg)
+
+        ## By family
+
+        The times are geometric means shifted by {Shift} s. Each solver's column gives the rows closed and the peak megabytes.
+
+
+        """;
+
+    private static string Families(Contest[] contests, Contender[] solvers) => Markdown(
+        ["Family", "Rows", "Limit, s", .. solvers.Select(solver => solver.Name), "Ours, s", "Best peer, s", "Ratio"],
+        contests.GroupBy(contest => contest.Instance.Family)
+            .Select(family => Family(family.Key, [.. family], solvers))
+            .Append(Family("all", contests, solvers)));
+
+    private static object?[] Family(string name, Contest[] contests, Contender[] solvers)
+    {
+        Contest[] compared = [.. contests.Where(contest => contest.IsCompared)];
+        double? ours = Mean(compared.Length > 0 ? compared : contests.Where(c => c.Runs.ContainsKey(Ours)), _ => Ours);
+        double? peer = Mean(compared, contest => contest.BestPeer!);
+        var limits = contests.SelectMany(contest => contest.Runs.Values).Select(run => run.Limit).Distinct().Order();
+        return [name, contests.Length, string.Join(", ", limits), .. solvers.Select(Tally), ours, peer, peer / ours];
+
+        string? Tally(Contender solver) => contests.Where(contest => contest.Runs.ContainsKey(solver)).ToArray() is [_, ..] ran
+            ? $"{ran.Count(c => c.IsClosedBy(solver))}/{ran.Length}, {ran.Max(c => c.Runs[solver].Megabytes):F0} MB"
+            : null;
+
+        static double? Mean(IEnumerable<Contest> rows, Func<Contest, Contender> who) =>
+            rows.Any() ? Means.Geometric(rows.Select(contest => contest.Seconds(who(contest))), Shift) : null;
+    }
+
+    private static string Headlines(Contest[] ours)
+    {
+        Contest[] large = [.. ours.Where(c => c.Instance.IsIn("random/case3-") || c.Instance.IsIn("random/case4-"))];
+        Contest[] published = [.. ours.Where(contest => contest.Instance.IsIn("public/"))];
+        Contest[] hard = [.. published.Where(contest => contest.IsCompared && contest.Seconds(contest.BestPeer!) >= HardSeconds)];
+        Contest[] decided = [.. hard.Where(contest => contest.Runs.Keys.Any(contest.IsClosedBy))];
+        IEnumerable<double> againstScip =
+            from contest in large
+            where contest.Runs.ContainsKey(Contender.ScipSos1)
+            select contest.Seconds(Contender.ScipSos1) / contest.Seconds(Ours);
+        object?[][] figures =
+        [
+            ["Cases 3 and 4: ratio against scip-sos1", Ratios(againstScip)],
+            ["Cases 3 and 4: ratio against the best peer", Ratios(large.Where(c => c.IsCompared).Select(c => c.Ratio))],
+            ["Cases 3 and 4: our peak memory", Memory(large)],
+            ["public/, closed in the reference: we close", Closed(published.Where(c => c.Instance.Expected is not null))],
+            ["public/, open in the reference: we close", Closed(published.Where(c => c.Instance.Expected is null))],
+            [$"public/, best peer at {HardSeconds} s or more: ratio", Ratios(hard.Select(contest => contest.Ratio))],
+            ["The same, less rows that nobody closes", Ratios(decided.Select(contest => contest.Ratio))],
+            ["Rows open in the reference: our peak memory", Memory(ours.Where(contest => contest.Instance.Expected is null))],
+        ];
+        object?[][] measured = [.. figures.Where(figure => figure[1] is not null)];
+        return measured.Length == 0 ? "" : "\n## Headline figures\n\n" + Markdown(["Figure", "Value"], measured);
+
+        static string? Ratios(IEnumerable<double> ratios) => ratios.Any()
+            ? $"geometric mean {Rounded(Means.Geometric(ratios))}, minimum {Rounded(ratios.Min())}, on {ratios.Count()} rows"
+            : null;
+
+        static string? Closed(IEnumerable<Contest> rows) =>
+            rows.Any() ? $"{rows.Count(c => c.IsClosedBy(Ours))} of {rows.Count()}" : null;
+
+        static string? Memory(IEnumerable<Contest> rows) => rows.Any() ? $"{rows.Max(c => c.Runs[Ours].Megabytes):F0} MB" : null;
+    }
+
+    private static string Losses(Contest[] ours) => RunTables.Section(
+        "Rows where a peer is faster",
+        ["Row", "Ours, s", "Best peer", "Its time, s", "Ratio"],
+        from contest in ours
+        where contest.IsCompared && contest.Ratio < 1
+        let peer = contest.BestPeer!
+        let time = RunTables.Time(contest, Ours)
+        orderby contest.Ratio
+        select new object?[] { contest.Instance.Name, time, peer.Name, contest.Seconds(peer), contest.Ratio });
+
+    private static string Gaps(Contest[] ours) => RunTables.Section(
+        "Rows that we leave open without a bound, or without a point where one is known",
+        ["Row", "Bound", "Point"],
+        from contest in ours
+        let answer = contest.Runs[Ours].Answer
+        let isPointKnown = contest.Instance.Objective is not null || contest.Runs.Values.Any(run => run.AcceptedPoint is not null)
+        let point = answer?.Objective is not null ? "found" : isPointKnown ? "missing" : "none known"
+        where !contest.IsClosedBy(Ours) && (answer?.Bound is null || point == "missing")
+        select new object?[] { contest.Instance.Name, answer?.Bound is null ? "missing" : "found", point });
+}

@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Text.Json;
+using Bilevel.Bench.Harness;
+using Bilevel.Bench.Peers.Solvers;
+
+namespace Bilevel.Bench.Peers;
+
+/// <summary>Runs solvers on instances, each run in a process of its own, and saves each as it ends.</summary>
+/// <param name="folder">Where the runs and the published tool go.</param>
+/// <param name="limit">The seconds for each run; null for each instance's default.</param>
+/// <param name="tool">Our executable; null to publish it.</param>
+internal sealed class Runner(string folder, double? limit, string? tool)
+{
+    // Covers start-up, reading, and a solver that looks at its clock too seldom.
+    private const double GraceSeconds = 10;
+
+    private readonly ResultStore<Run> store = new(Path.Combine(folder, "runs"));
+
+    public void Discard(Instance[] instances, IEnumerable<Contender> contenders) =>
+        JobsOf(instances, contenders).ForEach(job => store.Discard(job.Key));
+
+    /// <summary>Makes the runs that are not saved yet.</summary>
+    public async Task Complete(Instance[] instances, IEnumerable<Contender> chosen, int atOnce, CancellationToken cancellation)
+    {
+        List<Job> missing = JobsOf(instances, chosen).FindAll(job => store.Find(job.Key) is null);
+        if (missing.Any(job => job.Contender.IsOurs))
+        {
+            tool ??= await PublishedTool.Publish(Path.Combine(folder, "tool"), cancellation);
+        }
+
+        await Jobs.Run(missing, atOnce, async (job, token) => store.Save(job.Key, await Measure(job, token)), cancellation);
+    }
+
+    /// <summary>The saved runs, by instance.</summary>
+    public Contest[] Contests(Instance[] instances, IEnumerable<Contender> contenders) =>
+    [
+        .. from job in JobsOf(instances, contenders)
+           let run = store.Find(job.Key)
+           where run is not null
+           group (job.Contender, run) by job.Instance into runs
+           select new Contest(runs.Key, runs.ToDictionary()),
+    ];
+
+    private List<Job> JobsOf(Instance[] instances, IEnumerable<Contender> contenders) =>
+    [
+        .. from instance in instances
+           from contender in contenders
+           where contender.Takes(instance)
+           select new Job(instance, contender, limit ?? instance.DefaultLimit),
+    ];
+
+    private async Task<Run> Measure(Job job, CancellationToken cancellation)
+    {
+        Model model = job.Instance.Read();
+        ChildProcess child = await ChildProcess.Run(CommandOf(job), job.Limit + GraceSeconds, cancellation);
+        Answer? answer = Parse(child.Output);
+        string? fault =
+            answer is null && child.WasKilled ? "it was killed, past its limit or out of memory"
+            : answer is null ? $"it ended with code {child.ExitCode} and no answer: {child.Errors.Split('\n')[0]}"
+            : Kkt.Covers(model) ? PointCheck.Fault(model, job.Instance.Relax, answer)
+            : null;
+        return new(answer is null ? null : answer with { Values = null }, fault, model.Leader.Sign, job.Limit, child.Megabytes);
+    }
+
+    private string[] CommandOf(Job job)
+    {
+        string seconds = job.Limit.ToString(CultureInfo.InvariantCulture);
+        return job.Contender.Threads is int threads
+            ? [tool!, "solve", .. job.Instance.Arguments, "--threads", $"{threads}", "--time-limit", seconds, "--json", "--quiet"]
+            : [Path.Combine(AppContext.BaseDirectory, "Bilevel.Bench"), "peer", job.Contender.Name, job.Instance.Name, seconds];
+    }
+
+    // A native solver may print before the answer does.
+    private static Answer? Parse(string output)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<Answer>(output.AsSpan(Math.Max(0, output.IndexOf('{'))), Json.Options);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>A run to make. Its key holds the limit, so that runs at another limit are never mixed in.</summary>
+    private sealed record Job(Instance Instance, Contender Contender, double Limit)
+    {
+        public string Key => FormattableString.Invariant($"{Contender.Name} {Instance.Name} {Limit}s");
+
+        public override string ToString() => Key;
+    }
+}

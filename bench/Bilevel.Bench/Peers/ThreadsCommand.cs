@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Bilevel.Bench.Harness;
+
+namespace Bilevel.Bench.Peers;
+
+/// <summary>The command <c>threads</c>: what a second thread gains.</summary>
+internal static class ThreadsCommand
+{
+    private static readonly Contender One = Contender.Ours, Two = Contender.OursOnTwoThreads;
+
+    public static Command Create()
+    {
+        Command command = new("threads", "Times the tool on one and on two threads, one run at a time.");
+        RunOptions options = new(command, [One, Two]);
+        command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
+        {
+            Contest[] contests = await options.Run(line, [One, Two], atOnce: 1, cancellation);
+            return options.Conclude(line, contests, Report(contests));
+        }));
+        return command;
+    }
+
+    private static string Report(Contest[] contests)
+    {
+        Contest[] slow = [.. contests.Where(c => c.Seconds(One) > 1 && (c.IsClosedBy(One) || c.IsClosedBy(Two)))];
+        string summary = $"""
+            # Two threads against one
+
+            Of {contests.Length} rows, one thread closes {Closed(One)} and two close {Closed(Two)}.
+            Rows that either closes and that take one thread over a second: {slow.Length}.
+
+            """;
+        return slow.Length == 0 ? summary : summary + $"""
+            Their speed-up has the geometric mean {Tables.Rounded(Means.Geometric(slow.Select(SpeedUp)))}.
+            An open run counts at its limit.
+
+            {Tables.Markdown(["Row", "One thread, s", "Two threads, s", "Speed-up"], slow.Select(Cells))}
+            """;
+
+        int Closed(Contender contender) => contests.Count(contest => contest.IsClosedBy(contender));
+
+        static double SpeedUp(Contest contest) => contest.Seconds(One) / contest.Seconds(Two);
+
+        static object?[] Cells(Contest c) => [c.Instance.Name, RunTables.Time(c, One), RunTables.Time(c, Two), SpeedUp(c)];
+    }
+}
