@@ -11,7 +11,7 @@ namespace Bilevel.Bench.Peers;
 /// <param name="Objective">The optimum, or for an open row the best point known.</param>
 internal sealed record Instance(string File, string? Aux, Relaxation Relax, Status? Expected, double? Objective)
 {
-    /// <summary>The paper's M for its random family, and one that suits the larger numbers of the others.</summary>
+    /// <summary>The paper's M for its random family, and for the others one that tolerances do not yet swamp.</summary>
     public const double RandomBigM = 100, OtherBigM = 1e5;
 
     public string Name => Relax == Relaxation.None ? File : $"{File}:{RelaxOption}";

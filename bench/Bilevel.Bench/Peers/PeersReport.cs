@@ -15,7 +15,9 @@ internal static class PeersReport
     public static string Of(Contest[] contests, Contender[] solvers)
     {
         Contest[] ours = [.. contests.Where(contest => contest.Runs.ContainsKey(Ours))];
-        return Introduction() + Families(contests, solvers) + Headlines(ours) + Losses(ours) + Gaps(ours);
+        return Introduction() + Families(contests, solvers) + Headlines(ours)
+            + (ours.Any(contest => contest.IsCompared) ? Losses(ours) : "")
+            + (ours.Length > 0 ? Gaps(ours) : "");
     }
 
     private static string Introduction() => $"""

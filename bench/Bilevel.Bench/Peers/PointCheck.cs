@@ -9,6 +9,9 @@ internal static class PointCheck
     // Ten times the solvers' own feasibility tolerance, relative to the size of the terms.
     private const double Tolerance = 1e-5;
 
+    // SCIP puts its infinity into the points of unbounded models, and HiGHS takes no such number.
+    private const double Huge = 1e15;
+
     /// <summary>What is wrong with the answer's point, or null if nothing is.</summary>
     public static string? Fault(Model model, Relaxation relax, Answer answer)
     {
@@ -30,7 +33,8 @@ internal static class PointCheck
     }
 
     private static bool IsAllowed(Variable variable, double value, Relaxation relax) =>
-        IsWithin((value, Math.Abs(value)), variable.Lower, variable.Upper)
+        Math.Abs(value) < Huge
+        && IsWithin((value, Math.Abs(value)), variable.Lower, variable.Upper)
         && (!variable.IsIntegerUnder(relax) || Math.Abs(value - Math.Round(value)) <= Tolerance);
 
     private static bool IsWithin((double Value, double Magnitude) sum, double lower, double upper) =>

@@ -56,6 +56,20 @@ public class OracleTests
     }
 
     [Fact]
+    public void No_point_beats_an_optimum_and_an_unbounded_model_reaches_any_target()
+    {
+        foreach (Model model in Enumerable.Range(0, 500).Select(RandomModels.Small))
+        {
+            ExactAnswer answer = Enumeration.Solve(model);
+            double target = answer.Objective is { } optimum ? (double)(model.Leader.Sign * optimum) - 1e-6 : -1e9;
+            model.Leader.AddRow(model.Leader.Sign * model.Leader.Objective <= target);
+            model.Leader.Minimize(0);
+
+            Assert.Equal(answer.Status == Status.Unbounded ? Status.Optimal : Status.Infeasible, Enumeration.Solve(model).Status);
+        }
+    }
+
+    [Fact]
     public void An_objective_moved_into_a_row_keeps_the_answer()
     {
         foreach (Model model in Enumerable.Range(0, 50).Select(RandomMarkets.BinaryProducts))
