@@ -6,8 +6,11 @@ namespace Bilevel;
 public sealed class Variable : Expression
 {
     internal Variable(Level level, int index, string name, Number lower, Number upper, bool isInteger)
-        : base(level.Model, [new(1, Symbol.OfVariable(index))]) =>
-        (Level, Index, Name, ExactLower, ExactUpper, IsInteger) = (level, index, name, lower, upper, isInteger);
+        : base(level.Model, [new(1, Symbol.OfVariable(index))])
+    {
+        (Level, Index, IndexInLevel) = (level, index, level.Variables.Count);
+        (Name, ExactLower, ExactUpper, IsInteger) = (name, lower, upper, isInteger);
+    }
 
     /// <summary>The name, unique among the model's variables.</summary>
     public string Name { get; }
@@ -24,7 +27,11 @@ public sealed class Variable : Expression
     /// <summary>Whether the value must be a whole number.</summary>
     public bool IsInteger { get; }
 
+    /// <summary>The place in <see cref="Model.Variables"/>.</summary>
     internal int Index { get; }
+
+    /// <summary>The place in <see cref="Level.Variables"/>.</summary>
+    internal int IndexInLevel { get; }
 
     internal Number ExactLower { get; }
 

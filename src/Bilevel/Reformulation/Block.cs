@@ -1,0 +1,100 @@
+using Bilevel.Simplex;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>One connected component of the KKT matrix as a scaled linear program.</summary>
+/// <param name="Program">The program with no choice made. Solvers work on copies.</param>
+/// <param name="Quantities">For each of its variables, the quantity that it is.</param>
+/// <param name="Units">For each of its variables: the quantity's value is this unit times the variable's.</param>
+/// <param name="IsPriced">Whether it holds only multipliers and no objective, so that its costs are free to steer.</param>
+internal sealed record Block(LinearProgram Program, int[] Quantities, double[] Units, bool IsPriced)
+{
+    /// <summary>Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.</summary>
+    public static Block[] Split(List<Quantity> quantities, AffineForm objective, Predicate<int> isNeeded, Deadline deadline)
+    {
+        bool IsKept(int index) => quantities[index].Terms is null || !quantities[index].IsFree || isNeeded(index);
+
+        int[] parents = new int[quantities.Count];
+        for (int index = 0; index < parents.Length; index++)
+        {
+            parents[index] = index;
+        }
+
+        for (int index = 0; index < parents.Length; index++)
+        {
+            foreach (Entry entry in IsKept(index) ? quantities[index].Terms ?? [] : [])
+            {
+                parents[Root(parents, entry.Column)] = Root(parents, index);
+            }
+        }
+
+        // Columns come before rows in each component.
+        List<List<int>> components = [];
+        var byRoot = new List<int>?[parents.Length];
+        foreach (bool wantsRows in (ReadOnlySpan<bool>)[false, true])
+        {
+            for (int index = 0; index < parents.Length; index++)
+            {
+                if (quantities[index].Terms is not null == wantsRows && IsKept(index))
+                {
+                    ref List<int>? members = ref byRoot[Root(parents, index)];
+                    if (members is null)
+                    {
+                        components.Add(members = []);
+                    }
+
+                    members.Add(index);
+                }
+            }
+        }
+
+        double[] costs = new double[parents.Length];
+        Array.ForEach(objective.Entries, entry => costs[entry.Column] = entry.Value);
+        int[] places = new int[parents.Length];
+        return [.. components.ConvertAll(members => Assemble([.. members], quantities, costs, places, deadline))];
+    }
+
+    private static int Root(int[] parents, int index)
+    {
+        while (parents[index] != index)
+        {
+            index = parents[index] = parents[parents[index]];
+        }
+
+        return index;
+    }
+
+    private static Block Assemble(int[] members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
+    {
+        var matrix = new SparseMatrixBuilder();
+        int columns = 0;
+        foreach (int member in members)
+        {
+            deadline.ThrowIfPassed();
+            if (quantities[member].Terms is not Entry[] terms)
+            {
+                places[member] = columns++;
+                continue;
+            }
+
+            foreach (Entry entry in terms)
+            {
+                matrix.Add(places[entry.Column], entry.Value);
+            }
+
+            matrix.EndRow();
+        }
+
+        var program = new LinearProgram(matrix.Build(columns));
+        bool isPriced = true;
+        for (int variable = 0; variable < members.Length; variable++)
+        {
+            Quantity quantity = quantities[members[variable]];
+            (program.Lower[variable], program.Upper[variable]) = (quantity.Lower, quantity.Upper);
+            program.Cost[variable] = costs[members[variable]];
+            isPriced &= quantity.IsDual && program.Cost[variable] == 0;
+        }
+
+        return new(program, members, Scaling.Apply(program, deadline), isPriced);
+    }
+}

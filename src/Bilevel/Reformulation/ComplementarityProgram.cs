@@ -1,0 +1,119 @@
+using Bilevel.Simplex;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>A variable of a block, with a value in that block's units.</summary>
+internal readonly record struct Target(int Block, int Variable, double Value);
+
+/// <summary>A <see cref="Pair"/> in the blocks. Weight times the sides' distances is its share of the duality gap.</summary>
+internal readonly record struct Disjunction(Target Primal, Target Dual, double Weight);
+
+/// <summary>A variable of a block that must be a whole multiple of the step.</summary>
+internal readonly record struct IntegerColumn(int Block, int Variable, double Step);
+
+/// <summary>
+/// All that the search sees: scaled linear programs that share no row, whose objectives add up, tied together by
+/// disjunctions, with some integer columns. The leader minimises Offset + Unit * (the sum of the blocks' objectives).
+/// </summary>
+internal sealed class ComplementarityProgram
+{
+    private readonly int quantityCount;
+
+    public ComplementarityProgram(KktSystem kkt, Deadline deadline)
+    {
+        quantityCount = kkt.Quantities.Count;
+        bool[] isSide = new bool[quantityCount];
+        kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
+        Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index], deadline);
+        Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
+        Offset = kkt.Objective.Constant;
+
+        // Where each quantity is, and what 1 of it is there.
+        var places = new Target[quantityCount];
+        List<IntegerColumn> integers = [];
+        for (int block = 0; block < Blocks.Length; block++)
+        {
+            for (int variable = 0; variable < Blocks[block].Quantities.Length; variable++)
+            {
+                int quantity = Blocks[block].Quantities[variable];
+                places[quantity] = new(block, variable, 1 / Blocks[block].Units[variable]);
+                if (kkt.Quantities[quantity].IsInteger)
+                {
+                    integers.Add(new(block, variable, places[quantity].Value));
+                }
+            }
+        }
+
+        Integers = [.. integers];
+        Pairs = Place(kkt.Pairs, places);
+    }
+
+    public Block[] Blocks { get; }
+
+    /// <summary>In the order of the KKT system's pairs.</summary>
+    public Disjunction[] Pairs { get; }
+
+    public IntegerColumn[] Integers { get; }
+
+    public double Unit { get; }
+
+    public double Offset { get; }
+
+    /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
+    public double Unscale(double objective) => Offset + (Unit * objective);
+
+    /// <summary>The quantities' values for a point of each block, cleared of what rounding left beside bounds and integers.</summary>
+    public double[] Unscale(double[][] points, bool isDirection = false)
+    {
+        double[] values = new double[quantityCount];
+        for (int index = 0; index < Blocks.Length; index++)
+        {
+            var (program, quantities, units, _) = Blocks[index];
+            for (int column = 0; column < program.Columns; column++)
+            {
+                double value = points[index][column];
+                values[quantities[column]] = units[column] * (isDirection ? value : Snap(value, program.Lower[column], program.Upper[column]));
+            }
+        }
+
+        foreach (IntegerColumn column in isDirection ? [] : Integers)
+        {
+            int quantity = Blocks[column.Block].Quantities[column.Variable];
+            values[quantity] = Math.Round(values[quantity]) + 0.0;
+        }
+
+        return values;
+    }
+
+    private static double Snap(double value, double lower, double upper)
+    {
+        const double Near = 2 * Tolerance.Primal;
+        double nearest = value - lower <= upper - value ? lower : upper;
+        return value < lower || value > upper || Math.Abs(value - nearest) <= Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+    }
+
+    // Each follower's weights are centred on 1, since the units of its objective mean nothing to the others.
+    private static Disjunction[] Place(List<Pair> pairs, Target[] places)
+    {
+        var placed = new Disjunction[pairs.Count];
+        for (int first = 0, end = 0; first < placed.Length; first = end)
+        {
+            double logSum = 0;
+            for (; end < placed.Length && pairs[end].Follower == pairs[first].Follower; end++)
+            {
+                logSum += Math.ILogB(Weight(pairs[end]));
+            }
+
+            double centre = Math.ScaleB(1, (int)Math.Round(logSum / (end - first)));
+            for (int k = first; k < end; k++)
+            {
+                placed[k] = new(At(pairs[k].Primal), At(pairs[k].Dual), Weight(pairs[k]) / centre);
+            }
+        }
+
+        return placed;
+
+        double Weight(Pair pair) => 1 / (places[pair.Primal.Quantity].Value * places[pair.Dual.Quantity].Value);
+        Target At(Side side) => places[side.Quantity] with { Value = side.Value * places[side.Quantity].Value };
+    }
+}

@@ -1,0 +1,261 @@
+using Bilevel.Modeling;
+using Bilevel.Simplex;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// The model as one level: a linear program with complementary pairs and integer columns, in the model's own units.
+/// <para>
+/// A follower minimises s(c + Qx)'y, with s = 1 or -1 by its sense, subject to L &lt;= Hx + Jy &lt;= U and l &lt;= y &lt;= u.
+/// It is optimal exactly where there are multipliers p with
+/// </para>
+/// <code>
+///   p_i &gt; 0 only if row i is at L_i,    p_i &lt; 0 only if it is at U_i,    and for g = s(c + Qx) - J'p:
+///   g_j &gt; 0 only if y_j = l_j,          g_j &lt; 0 only if y_j = u_j.
+/// </code>
+/// <para>
+/// Each "only if" is a pair. An equality has a free multiplier and no pair; a ranged row has one multiplier for each side.
+/// For a boxed y_j, g_j is the difference of two non-negative numbers: the stationarity row holds g_j plus a multiplier of
+/// the upper bound. The dual of row i, in the follower's own sense, is s p_i.
+/// </para>
+/// <para>The quantities start with the model's variables and then its rows, in the model's order.</para>
+/// </summary>
+internal sealed class KktSystem
+{
+    private readonly Model model;
+    private readonly List<int>?[] multipliers;
+
+    /// <param name="model">A model whose followers are continuous under the relaxation.</param>
+    /// <param name="relax">Whose integrality is dropped.</param>
+    /// <param name="presolve">Whether sides that the follower's other constraints imply go without a multiplier.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
+    public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
+    {
+        this.model = model;
+        multipliers = new List<int>?[model.Rows.Count];
+        foreach (Variable variable in model.Variables)
+        {
+            bool isInteger = variable.IsIntegerUnder(relax);
+            var (lower, upper) = isInteger ? (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper)) : (variable.Lower, variable.Upper);
+            HasEmptyDomain |= lower > upper;
+            Add(new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = isInteger });
+        }
+
+        foreach (Row row in model.Rows)
+        {
+            deadline.ThrowIfPassed();
+
+            // A market row is filled in below, once the multipliers exist.
+            Add(IsMarket(row.Body)
+                ? new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, [])
+                : new(Role.Row, row.Index, row.Lower, row.Upper, EntriesOf(row.Body)));
+        }
+
+        HashSet<Level> priced = FollowersWithUsedDuals();
+        for (int index = 0; index < model.Followers.Count; index++)
+        {
+            Level follower = model.Followers[index];
+            var sides = new FollowerSides(follower);
+            if (presolve && !priced.Contains(follower))
+            {
+                sides.DropImplied();
+            }
+
+            AddOptimality(follower, index, sides);
+        }
+
+        Objective = AddLeader(deadline);
+    }
+
+    public List<Quantity> Quantities { get; } = [];
+
+    public List<Pair> Pairs { get; } = [];
+
+    /// <summary>The leader's objective, to be minimised.</summary>
+    public AffineForm Objective { get; }
+
+    /// <summary>Whether an integer variable has no whole number within its bounds, which nothing else here records.</summary>
+    public bool HasEmptyDomain { get; }
+
+    public int QuantityOfRow(int row) => model.Variables.Count + row;
+
+    public int Add(Quantity quantity)
+    {
+        Quantities.Add(quantity);
+        return Quantities.Count - 1;
+    }
+
+    /// <summary>A variable or a dual in terms of columns.</summary>
+    public AffineForm FormOf(Symbol symbol)
+    {
+        if (!symbol.IsDual)
+        {
+            return new(0, [new(symbol.Index, 1)]);
+        }
+
+        int sign = model.Rows[symbol.Index].Level.Sign;
+        return new(0, [.. (multipliers[symbol.Index] ?? []).Select(column => new Entry(column, sign))]);
+    }
+
+    /// <summary>The model's point for values of the quantities, of which only the columns are read.</summary>
+    public Point ToPoint(double[] values)
+    {
+        double[] duals = new double[model.Rows.Count];
+        for (int row = 0; row < duals.Length; row++)
+        {
+            foreach (int column in multipliers[row] ?? [])
+            {
+                duals[row] += model.Rows[row].Level.Sign * values[column];
+            }
+        }
+
+        return new(values[..model.Variables.Count], duals);
+    }
+
+    // Duals sort before variables.
+    private static bool IsMarket(Polynomial terms) => terms.Products.Length > 0 || terms.Linear is [{ First.IsDual: true }, ..];
+
+    private static Entry[] EntriesOf(Polynomial terms)
+    {
+        var entries = new Entry[terms.Linear.Length];
+        for (int k = 0; k < entries.Length; k++)
+        {
+            entries[k] = new(terms.Linear[k].First.Index, terms.Linear[k].Coefficient.Value);
+        }
+
+        return entries;
+    }
+
+    private HashSet<Level> FollowersWithUsedDuals()
+    {
+        HashSet<Level> followers = [];
+        Collect(model.Leader.Goal);
+        foreach (Row row in model.Leader.Rows)
+        {
+            Collect(row.Body);
+        }
+
+        return followers;
+
+        void Collect(Polynomial terms)
+        {
+            foreach (Term term in IsMarket(terms) ? terms.Terms : [])
+            {
+                foreach (Symbol symbol in (ReadOnlySpan<Symbol>)[term.First, term.Second])
+                {
+                    if (symbol.IsDual)
+                    {
+                        followers.Add(model.LevelOf(symbol));
+                    }
+                }
+            }
+        }
+    }
+
+    private void AddOptimality(Level follower, int index, FollowerSides sides)
+    {
+        // The terms of each g_j. Its constant, s c_j, goes into the bound of the stationarity row.
+        Dictionary<int, List<Entry>> gradients = [];
+        Dictionary<int, Entry> costs = [];
+        foreach (Variable variable in follower.Variables)
+        {
+            gradients[variable.Index] = [];
+        }
+
+        foreach (Entry cost in EntriesOf(follower.Goal))
+        {
+            costs[cost.Column] = cost;
+        }
+
+        foreach (Term term in follower.Goal.Products)
+        {
+            var (own, price) = model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
+            gradients[own.Index].Add(new(price.Index, follower.Sign * term.Coefficient.Value));
+        }
+
+        foreach (Row row in follower.Rows)
+        {
+            List<int> columns = multipliers[row.Index] = AddMultipliers(row, sides.Of(row), index);
+            foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
+            {
+                for (int k = 0; k < columns.Count && gradients.TryGetValue(entry.Column, out List<Entry>? gradient); k++)
+                {
+                    gradient.Add(new(columns[k], -entry.Value));
+                }
+            }
+        }
+
+        foreach (Variable variable in follower.Variables)
+        {
+            double zero = 0 - (follower.Sign * costs.GetValueOrDefault(variable.Index).Value);
+            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index], zero, index);
+        }
+    }
+
+    private List<int> AddMultipliers(Row row, Interval sides, int follower)
+    {
+        if (sides.Lower == sides.Upper)
+        {
+            return [Add(new(Role.Multiplier, row.Index, double.NegativeInfinity, double.PositiveInfinity))];
+        }
+
+        List<int> columns = [];
+        AddSide(sides.Lower, 0, double.PositiveInfinity);
+        AddSide(sides.Upper, double.NegativeInfinity, 0);
+        return columns;
+
+        void AddSide(double bound, double lower, double upper)
+        {
+            if (double.IsFinite(bound))
+            {
+                columns.Add(Add(new(Role.Multiplier, row.Index, lower, upper)));
+                Pairs.Add(new(new(QuantityOfRow(row.Index), bound), new(columns[^1], 0), follower));
+            }
+        }
+    }
+
+    // `zero` is the value of the row at which g_j vanishes.
+    private void AddStationarity(int variable, Interval sides, List<Entry> gradient, double zero, int follower)
+    {
+        if (sides.Lower == sides.Upper)
+        {
+            return;
+        }
+
+        var (hasLower, hasUpper) = (double.IsFinite(sides.Lower), double.IsFinite(sides.Upper));
+        if (hasLower && hasUpper)
+        {
+            gradient.Add(new(Add(new(Role.BoundMultiplier, variable, 0, double.PositiveInfinity)), 1));
+            Pairs.Add(new(new(variable, sides.Upper), new(gradient[^1].Column, 0), follower));
+        }
+
+        double lower = hasUpper && !hasLower ? double.NegativeInfinity : zero;
+        int row = Add(new(Role.Stationarity, variable, lower, hasLower ? double.PositiveInfinity : zero, [.. gradient]));
+        if (hasLower || hasUpper)
+        {
+            Pairs.Add(new(new(variable, hasLower ? sides.Lower : sides.Upper), new(row, zero), follower));
+        }
+    }
+
+    private AffineForm AddLeader(Deadline deadline)
+    {
+        ProductReduction? products = null;
+        foreach (Row row in model.Leader.Rows)
+        {
+            if (IsMarket(row.Body))
+            {
+                AffineForm form = Linearise(row.Body, $"Row '{row.Name}'");
+                Quantities[QuantityOfRow(row.Index)] =
+                    new(Role.MarketRow, row.Index, row.Lower - form.Constant, row.Upper - form.Constant, form.Entries);
+                products!.Register(QuantityOfRow(row.Index));
+            }
+        }
+
+        Polynomial goal = model.Leader.Goal;
+        AffineForm objective = IsMarket(goal) ? Linearise(goal, "The leader's objective") : new(goal.Constant.Value, EntriesOf(goal));
+        return objective.Times(model.Leader.Sign);
+
+        AffineForm Linearise(Polynomial terms, string place) => (products ??= new(model, this, deadline)).Linearise(terms, place);
+    }
+}

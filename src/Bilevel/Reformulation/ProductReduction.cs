@@ -1,0 +1,114 @@
+using Bilevel.Modeling;
+using Bilevel.Simplex;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// Turns an expression of the leader with duals and products into a linear one that is equal at every KKT point.
+/// <para>
+/// Each <see cref="Identity"/> g_k is zero there, so f may be replaced by f - sum a_k g_k for any weights a. Asking that
+/// every product cancel is a sparse linear system in a, with one equation for each product. Products with a binary factor
+/// need not cancel, because <see cref="BinaryProducts"/> can hold them.
+/// </para>
+/// </summary>
+internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline deadline)
+{
+    private readonly VanishingProducts identities = new(kkt);
+    private readonly BinaryProducts binaryProducts = new(kkt);
+
+    /// <exception cref="ModelException">Some product neither cancels nor has a binary factor.</exception>
+    public AffineForm Linearise(Polynomial terms, string place)
+    {
+        var sum = new Quadratic();
+        foreach (Term term in terms.Terms)
+        {
+            sum.AddProduct(term.Coefficient.Value, FormOf(term.First), FormOf(term.Second));
+        }
+
+        Monomial? culprit = Cancel(sum);
+        var linear = new Quadratic();
+        foreach (var (monomial, value) in sum.Terms)
+        {
+            linear.Add(
+                !monomial.IsProduct ? monomial
+                : binaryProducts.CanHold(monomial) ? new(binaryProducts.ColumnFor(monomial), Monomial.None)
+                : throw Refusal(terms, culprit ?? monomial, place),
+                value);
+        }
+
+        var byConstant = linear.Terms.ToLookup(term => term.Monomial.First == Monomial.None);
+        return new(byConstant[true].Sum(term => term.Value), [.. byConstant[false].Select(term => new Entry(term.Monomial.First, term.Value))]);
+    }
+
+    /// <summary>Lets an equality that has just become linear help with later expressions.</summary>
+    public void Register(int quantity) => identities.Register(quantity);
+
+    private AffineForm FormOf(Symbol symbol) => symbol == Symbol.One ? AffineForm.One : identities.WithoutFixed(kkt.FormOf(symbol));
+
+    private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial);
+
+    // Subtracts identities from the sum so that its products cancel, or returns one that stands in the way.
+    private Monomial? Cancel(Quadratic sum)
+    {
+        Dictionary<Monomial, double> target = sum.Terms.Where(term => MustCancel(term.Monomial)).ToDictionary();
+        while (true)
+        {
+            var (monomials, unknowns, equations) = Connect(target);
+            if (equations.Solve(deadline.ThrowIfPassed) is double[] weights)
+            {
+                foreach (var (identity, unknown) in unknowns.Where(pair => weights[pair.Value] != 0))
+                {
+                    identity.Terms.ForEach(term => sum.Add(term.Monomial, -weights[unknown] * term.Value));
+                }
+
+                return null;
+            }
+
+            if (!identities.Extend(monomials))
+            {
+                return monomials[equations.Culprit];
+            }
+        }
+    }
+
+    // The equations of the target's products and of all that identities tie to them.
+    private (List<Monomial>, Dictionary<Identity, int>, SparseEquations) Connect(Dictionary<Monomial, double> target)
+    {
+        List<Monomial> monomials = [.. target.Keys];
+        Dictionary<Monomial, Dictionary<int, double>> coefficients = monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
+        Dictionary<Identity, int> unknowns = new(ReferenceEqualityComparer.Instance);
+        for (int next = 0; next < monomials.Count; next++)
+        {
+            deadline.ThrowIfPassed();
+            foreach (Identity identity in identities.With(monomials[next]).Where(identity => unknowns.TryAdd(identity, unknowns.Count)))
+            {
+                foreach (var (monomial, value) in identity.Terms.Where(term => MustCancel(term.Monomial)))
+                {
+                    if (coefficients.TryAdd(monomial, []))
+                    {
+                        monomials.Add(monomial);
+                    }
+
+                    coefficients[monomial][unknowns[identity]] = value;
+                }
+            }
+        }
+
+        var equations = new SparseEquations();
+        monomials.ForEach(monomial => equations.Add(coefficients[monomial], target.GetValueOrDefault(monomial)));
+        return (monomials, unknowns, equations);
+    }
+
+    private ModelException Refusal(Polynomial terms, Monomial culprit, string place)
+    {
+        Term named = terms.Products.FirstOrDefault(Yields, terms.Products[0]);
+        return new(
+            $"{place} holds the product {model.Spell(named)}, which the followers' optimality conditions do not reduce to linear terms.",
+            "It would work with a binary variable of the leader as one factor, or as part of a whole payment: a row's dual times "
+            + "all that the leader's units put into that row, or a price times every quantity that a follower pays it on, "
+            + "in the follower's own proportions.");
+
+        bool Yields(Term term) =>
+            FormOf(term.First).Entries.Any(a => FormOf(term.Second).Entries.Any(b => Monomial.Of(a.Column, b.Column) == culprit));
+    }
+}

@@ -1,0 +1,101 @@
+namespace Bilevel.Reformulation;
+
+/// <summary>A product of two affine forms that is zero at every KKT point.</summary>
+/// <param name="First">One factor: a quantity less a value.</param>
+/// <param name="Second">The other factor.</param>
+/// <param name="Terms">The product, multiplied out.</param>
+internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, double Value)> Terms);
+
+/// <summary>
+/// The identities of a KKT system: the two sides of each pair, and an equality times any column. There are too many of the
+/// latter to list, so at first each equality only meets its own multiplier or variable, which is all that strong duality
+/// needs; <see cref="Extend"/> adds others where they could help.
+/// </summary>
+internal sealed class VanishingProducts
+{
+    private const int MostTerms = 4_000_000;
+
+    private readonly KktSystem kkt;
+    private readonly Dictionary<Monomial, List<Identity>> byMonomial = [];
+    private readonly Dictionary<int, List<int>> equalitiesByColumn = [];
+    private readonly HashSet<(int Equality, int Column)> known = [];
+    private long termCount;
+
+    public VanishingProducts(KktSystem kkt)
+    {
+        this.kkt = kkt;
+        kkt.Pairs.ForEach(pair => Add(pair.Primal, pair.Dual));
+        for (int index = 0; index < kkt.Quantities.Count; index++)
+        {
+            Quantity quantity = kkt.Quantities[index];
+            if (quantity is { Role: Role.Multiplier, IsFree: true })
+            {
+                AddEquality(kkt.QuantityOfRow(quantity.Origin), index);
+            }
+            else if (quantity.Role == Role.Stationarity && quantity.Lower == quantity.Upper)
+            {
+                AddEquality(index, quantity.Origin);
+            }
+
+            Register(index);
+        }
+    }
+
+    /// <summary>The identities that hold a product.</summary>
+    public List<Identity> With(Monomial monomial) => byMonomial.GetValueOrDefault(monomial) ?? [];
+
+    /// <summary>Makes a quantity available as a factor, if it is an equality.</summary>
+    public void Register(int index)
+    {
+        Quantity quantity = kkt.Quantities[index];
+        foreach (Entry entry in quantity.Lower == quantity.Upper ? quantity.Terms ?? [] : [])
+        {
+            (equalitiesByColumn.GetValueOrDefault(entry.Column) ?? (equalitiesByColumn[entry.Column] = [])).Add(index);
+        }
+    }
+
+    /// <summary>Adds each equality times a column that holds one of these products. False if that adds nothing.</summary>
+    public bool Extend(IEnumerable<Monomial> monomials)
+    {
+        int before = known.Count;
+        foreach (var (first, second) in monomials.TakeWhile(_ => termCount < MostTerms))
+        {
+            equalitiesByColumn.GetValueOrDefault(first)?.ForEach(equality => AddEquality(equality, second));
+            equalitiesByColumn.GetValueOrDefault(second)?.ForEach(equality => AddEquality(equality, first));
+        }
+
+        return known.Count > before;
+    }
+
+    /// <summary>The form with its fixed columns replaced by their values.</summary>
+    public AffineForm WithoutFixed(AffineForm form)
+    {
+        ILookup<bool, Entry> byFixed = form.Entries.ToLookup(entry => kkt.Quantities[entry.Column].Lower == kkt.Quantities[entry.Column].Upper);
+        return new(form.Constant + byFixed[true].Sum(entry => entry.Value * kkt.Quantities[entry.Column].Lower), [.. byFixed[false]]);
+    }
+
+    private void AddEquality(int equality, int column)
+    {
+        if (known.Add((equality, column)))
+        {
+            Add(new(equality, kkt.Quantities[equality].Lower), new(column, 0));
+        }
+    }
+
+    private void Add(Side first, Side second)
+    {
+        var product = new Quadratic();
+        product.AddProduct(1, Distance(first), Distance(second));
+        var identity = new Identity(first, second, product.Terms);
+        termCount += identity.Terms.Count;
+        foreach (var (monomial, _) in identity.Terms)
+        {
+            if (monomial.IsProduct)
+            {
+                (byMonomial.GetValueOrDefault(monomial) ?? (byMonomial[monomial] = [])).Add(identity);
+            }
+        }
+    }
+
+    private AffineForm Distance(Side side) => WithoutFixed(new(-side.Value, kkt.Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]));
+}

@@ -1,0 +1,101 @@
+namespace Bilevel.Simplex;
+
+/// <summary>
+/// A linear program whose bounds and infeasibilities are believed only once their multipliers pass
+/// <see cref="DualBound"/>. On doubt the engine refactorises; then HiGHS is asked; then the doubt is passed on.
+/// </summary>
+internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDisposable
+{
+    // The relative distance at which a point's objective and the proved bound count as the same number.
+    private const double Agreement = 1e-9;
+
+    private readonly ILinearEngine engine = engines.For(program);
+    private HighsEngine? secondOpinion;
+    private bool isSecondOpinion;
+
+    public LinearProgram Program => program;
+
+    /// <summary>By variable: the optimum, or the point that <see cref="Ray"/> starts from.</summary>
+    public double[] Values { get; } = Kernel.NewVector(program.Size);
+
+    /// <summary>By variable: the improving direction of an unbounded program.</summary>
+    public double[] Ray { get; } = Kernel.NewVector(program.Size);
+
+    /// <summary>The proof of the last bound or infeasibility.</summary>
+    public DualBound Proof { get; } = new(program);
+
+    public long Pivots => engine.Pivots;
+
+    /// <summary>The solves whose first answer failed its check.</summary>
+    public long Retries { get; private set; }
+
+    /// <param name="cutoff">A bound at which the solve may stop.</param>
+    /// <param name="needsBound">False if the costs only steer, so that any feasible point will do.</param>
+    public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
+    {
+        isSecondOpinion = false;
+        LpStatus status = Attempt(engine, cutoff, needsBound);
+        if (status == LpStatus.Doubt)
+        {
+            Retries++;
+            engine.Refactorise();
+            status = Attempt(engine, double.PositiveInfinity, needsBound);
+        }
+
+        if (status == LpStatus.Doubt && engine is not HighsEngine && HighsEngine.Accepts(program))
+        {
+            isSecondOpinion = true;
+            secondOpinion ??= new(program, engines.Deadline);
+            secondOpinion.Refactorise();
+            status = Attempt(secondOpinion, double.PositiveInfinity, needsBound);
+        }
+
+        return status;
+    }
+
+    /// <summary>As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.</summary>
+    public double Probe(int variable, double target, Span<double> multipliers = default) =>
+        isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
+
+    public void Refactorise() => engine.Refactorise();
+
+    public void Push() => engine.Push();
+
+    public void Pop() => engine.Pop();
+
+    public void Dispose()
+    {
+        engine.Dispose();
+        secondOpinion?.Dispose();
+    }
+
+    private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
+    {
+        LpStatus status = solver.Solve(cutoff + (Agreement * Math.Abs(cutoff)));
+        switch (status)
+        {
+            case LpStatus.Infeasible:
+                solver.GetMultipliers(Proof.Multipliers);
+                return Proof.ProvesInfeasible() ? status : LpStatus.Doubt;
+            case LpStatus.CutOff:
+                solver.GetMultipliers(Proof.Multipliers);
+                return Proof.BoundObjective() >= cutoff ? status : LpStatus.Doubt;
+            case LpStatus.Optimal:
+                solver.GetValues(Values);
+                return !needsBound || IsOptimumProved(solver) ? status : LpStatus.Doubt;
+            case LpStatus.Unbounded when needsBound:
+                solver.GetValues(Values);
+                solver.GetRay(Ray);
+                return Kernel.Dot(program.Cost, Ray) < 0 ? status : LpStatus.Doubt;
+            default:
+                return LpStatus.Doubt;
+        }
+    }
+
+    private bool IsOptimumProved(ILinearEngine solver)
+    {
+        solver.GetMultipliers(Proof.Multipliers);
+        double bound = Proof.BoundObjective();
+        return double.IsFinite(bound) && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= 10 * Agreement * (1 + Proof.Magnitude);
+    }
+}

@@ -1,0 +1,203 @@
+namespace Bilevel.Simplex;
+
+/// <summary>
+/// The engine for programs whose tableau is small enough to update whole. The dual simplex restores feasibility under the
+/// costs that the basis was last optimal for; if the costs have changed since, the primal simplex finishes.
+/// </summary>
+internal sealed class DenseEngine : ILinearEngine
+{
+    private const int MostRounds = 6;
+
+    private readonly LinearProgram program;
+    private readonly Deadline deadline;
+    private readonly Tableau tableau;
+    private readonly BasicSolution solution;
+    private readonly DualSimplex dual;
+    private readonly PrimalSimplex primal;
+    private LpStatus status;
+
+    // The newest pushes that found no room and remembered nothing.
+    private int forgotten;
+
+    public DenseEngine(LinearProgram program, long budget, Deadline deadline)
+    {
+        (this.program, this.deadline) = (program, deadline);
+        tableau = new(program.Matrix, budget);
+        solution = new(program, tableau);
+        dual = new(program, tableau, solution, deadline);
+        primal = new(program, tableau, solution, deadline);
+    }
+
+    public long Pivots => solution.Pivots;
+
+    public LpStatus Solve(double cutoff)
+    {
+        if (tableau.Age > 500 + (10 * program.Rows))
+        {
+            Refactorise();
+        }
+
+        for (int round = 0; round < MostRounds; round++)
+        {
+            solution.LoadBounds();
+            status = dual.Run(cutoff);
+            if (status != LpStatus.Optimal)
+            {
+                return status;
+            }
+
+            if (!solution.HasTrueCosts)
+            {
+                solution.Reprice();
+            }
+
+            status = primal.Run();
+            if (!primal.HasWidened)
+            {
+                return status;
+            }
+        }
+
+        return status = LpStatus.Doubt;
+    }
+
+    public void GetValues(Span<double> values) => Scatter(solution.Values, solution.Resting, values);
+
+    public void GetMultipliers(Span<double> multipliers)
+    {
+        if (status == LpStatus.Infeasible)
+        {
+            Combine(withCosts: false, dual.Blocked.Row, dual.Blocked.Sign, multipliers);
+        }
+        else
+        {
+            Combine(withCosts: true, row: -1, 0, multipliers);
+        }
+    }
+
+    public void GetRay(Span<double> ray)
+    {
+        var (column, sign) = primal.Unblocked;
+        double[] entries = tableau.Gather(column);
+        ray.Clear();
+        ray[tableau.Nonbasic[column]] = sign;
+        for (int row = 0; row < program.Rows; row++)
+        {
+            ray[tableau.Basic[row]] = Math.Abs(entries[row]) > Tolerance.Pivot ? sign * entries[row] : 0;
+        }
+    }
+
+    public double Probe(int variable, double target, Span<double> multipliers)
+    {
+        int row = tableau.Places[variable];
+        if (row < 0)
+        {
+            if (!multipliers.IsEmpty)
+            {
+                Combine(withCosts: true, row: -1, 0, multipliers);
+            }
+
+            return Math.Max(0, solution.Reduced[~row] * (target - solution.Resting[~row]));
+        }
+
+        double distance = target - solution.Values[row];
+        double sign = distance > 0 ? 1 : -1;
+        double step = dual.Step(row, sign, slack: 0);
+        if (!multipliers.IsEmpty)
+        {
+            Combine(withCosts: double.IsFinite(step), row, double.IsFinite(step) ? sign * step : sign, multipliers);
+        }
+
+        return step * Math.Abs(distance);
+    }
+
+    /// <summary>Pivots from A to the present basis, on the largest entries. What has become singular stays out.</summary>
+    public void Refactorise()
+    {
+        double[] values = new double[program.Size];
+        GetValues(values);
+        int[] places = [.. tableau.Places];
+        tableau.Reset();
+        for (int column = 0; column < program.Columns; column++)
+        {
+            if (places[column] >= 0 && LargestLeaving(tableau.Gather(column), places) is >= 0 and int row)
+            {
+                deadline.ThrowIfPassed();
+                tableau.Pivot(row, column);
+            }
+        }
+
+        solution.Recompute(Array.ConvertAll(values, value => double.IsFinite(value) ? value : 0));
+    }
+
+    public void Push()
+    {
+        if (forgotten > 0 || !tableau.HasRoom)
+        {
+            forgotten++;
+            return;
+        }
+
+        tableau.Push();
+        solution.Push();
+    }
+
+    public void Pop()
+    {
+        if (forgotten > 0)
+        {
+            forgotten--;
+            return;
+        }
+
+        tableau.Pop();
+        solution.Pop();
+    }
+
+    public void Dispose() => tableau.Dispose();
+
+    private int LargestLeaving(double[] entries, int[] wantedPlaces)
+    {
+        var (best, largest) = (-1, Tolerance.Pivot);
+        for (int row = 0; row < program.Rows; row++)
+        {
+            if (wantedPlaces[tableau.Basic[row]] < 0 && Math.Abs(entries[row]) > largest)
+            {
+                (best, largest) = (row, Math.Abs(entries[row]));
+            }
+        }
+
+        return best;
+    }
+
+    private void Scatter(double[] byRow, double[] byColumn, Span<double> byVariable)
+    {
+        var (basic, nonbasic) = (tableau.Basic, tableau.Nonbasic);
+        for (int row = 0; row < basic.Length; row++)
+        {
+            byVariable[basic[row]] = byRow[row];
+        }
+
+        for (int column = 0; column < nonbasic.Length; column++)
+        {
+            byVariable[nonbasic[column]] = byColumn[column];
+        }
+    }
+
+    // The multipliers of (the duals, or nothing) + weight * (a row's basic variable - T[row] nonbasic).
+    // A row's multiplier is the reduced cost of its variable less that variable's cost.
+    private void Combine(bool withCosts, int row, double weight, Span<double> multipliers)
+    {
+        ReadOnlySpan<double> entries = row < 0 ? solution.Reduced : tableau.Row(row);
+        ReadOnlySpan<int> places = tableau.Places.AsSpan(program.Columns);
+        ReadOnlySpan<double> cost = program.Cost.AsSpan(program.Columns);
+        double[] reduced = solution.Reduced;
+        double share = withCosts ? 1 : 0;
+        for (int i = 0; i < places.Length; i++)
+        {
+            int place = places[i];
+            double own = place < 0 ? (share * reduced[~place]) - (weight * entries[~place]) : place == row ? weight : 0;
+            multipliers[i] = own - (share * cost[i]);
+        }
+    }
+}

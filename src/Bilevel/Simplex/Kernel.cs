@@ -1,0 +1,227 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Bilevel.Simplex;
+
+/// <summary>
+/// All the vector arithmetic. It is written once for eight lanes, which the runtime maps to one AVX-512 register, two of
+/// AVX2 or four of Neon. The first span of a call has a padded length, and no other is shorter. Each loop is compiled
+/// for the processor at hand, fully optimised, on its first call.
+/// </summary>
+internal static unsafe class Kernel
+{
+    public const int Width = 8;
+
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static int Padded(int length) => (length + Width - 1) & -Width;
+
+    public static double[] NewVector(int length) => new double[Padded(length)];
+
+    /// <summary>Whether the second vector starts with the very bits of the first.</summary>
+    public static bool AreEqual(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        MemoryMarshal.AsBytes(b).StartsWith(MemoryMarshal.AsBytes(a));
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Lanes sum = Lanes.Zero;
+        for (int j = 0; j < a.Length; j += Width)
+        {
+            sum = Vector512.MultiplyAddEstimate(Load(a, j), Load(b, j), sum);
+        }
+
+        return Vector512.Sum(sum);
+    }
+
+    /// <summary>sum += factor * a.</summary>
+    [MethodImpl(Hot)]
+    public static void Add(Span<double> sum, double factor, ReadOnlySpan<double> a)
+    {
+        Lanes weight = Vector512.Create(factor);
+        for (int j = 0; j < sum.Length; j += Width)
+        {
+            Store(Vector512.MultiplyAddEstimate(weight, Load(a, j), Load(sum, j)), sum, j);
+        }
+    }
+
+    /// <summary>sum += factor * weights[i] * (row i), over a matrix stored by rows as long as the sum.</summary>
+    public static void AddRows(double factor, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, Span<double> sum)
+    {
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (weights[i] != 0)
+            {
+                Add(sum, factor * weights[i], rows.Slice(i * sum.Length, sum.Length));
+            }
+        }
+    }
+
+    /// <summary>target = factor * source, with what rounding left of zeros made zero again.</summary>
+    [MethodImpl(Inline)]
+    public static void Scale(double* target, double* source, double factor, int length)
+    {
+        for (nint j = 0; j < length; j += Width)
+        {
+            Lanes entry = Vector512.Load(source + j);
+            ((entry * factor) & Vector512.GreaterThan(Vector512.Abs(entry), Vector512.Create(Tolerance.Zero))).Store(target + j);
+        }
+    }
+
+    /// <summary>The heart of a pivot: target = source + factor * pivotRow. The target may be the source.</summary>
+    [MethodImpl(Inline)]
+    public static void Eliminate(double* target, double* source, double factor, double* pivotRow, int length)
+    {
+        Lanes weight = Vector512.Create(factor);
+        for (nint j = 0; j < length; j += Width)
+        {
+            Vector512.MultiplyAddEstimate(weight, Vector512.Load(pivotRow + j), Vector512.Load(source + j)).Store(target + j);
+        }
+    }
+
+    /// <summary>
+    /// The longest dual step along sign * row, each reduced cost being allowed to cross zero by the slack. An entry
+    /// blocks if its column may move the way that its sign asks: rise and fall are 1 where a column may, else 0.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static double DualStep(
+        ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double slack)
+    {
+        Lanes step = Vector512.Create(double.PositiveInfinity);
+        for (int j = 0; j < row.Length; j += Width)
+        {
+            var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
+            Lanes blocks = Vector512.GreaterThan(size, Vector512.Create(Tolerance.Pivot));
+            step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, (room + Vector512.Create(slack)) / size), step);
+        }
+
+        return Least(step);
+    }
+
+    /// <summary>The column with the largest entry among those that block within the step, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int LargestWithin(
+        ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double step)
+    {
+        int best = -1;
+        double largest = Tolerance.Pivot;
+        for (int j = 0; j < row.Length; j += Width)
+        {
+            var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
+            Lanes within = Vector512.GreaterThan(size, Vector512.Create(largest)) & Vector512.LessThanOrEqual(room, size * step);
+            for (ulong lanes = within.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                int column = j + (int)ulong.TrailingZeroCount(lanes);
+                if (Math.Abs(row[column]) > largest)
+                {
+                    (best, largest) = (column, Math.Abs(row[column]));
+                }
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The column that lowers the objective most steeply, by squared reduced cost over weight, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int SteepestColumn(ReadOnlySpan<double> reduced, double[] rise, double[] fall, double[] weights)
+    {
+        int best = -1;
+        double steepest = 0;
+        for (int j = 0; j < reduced.Length; j += Width)
+        {
+            Lanes gain = Vector512.MaxNative(-Load(reduced, j) * Load(rise, j), Load(reduced, j) * Load(fall, j));
+            Lanes steeper = Vector512.GreaterThan(gain, Vector512.Create(Tolerance.Dual))
+                & Vector512.GreaterThan(gain * gain, Load(weights, j) * steepest);
+            for (ulong lanes = steeper.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                int column = j + (int)ulong.TrailingZeroCount(lanes);
+                double slope = reduced[column] * reduced[column] / weights[column];
+                if (slope > steepest)
+                {
+                    (best, steepest) = (column, slope);
+                }
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The longest step along sign * column that keeps the values within their bounds, up to the tolerance.</summary>
+    [MethodImpl(Hot)]
+    public static double PrimalStep(ReadOnlySpan<double> column, double sign, double[] values, double[] lower, double[] upper)
+    {
+        Lanes step = Vector512.Create(double.PositiveInfinity);
+        for (int i = 0; i < column.Length; i += Width)
+        {
+            Lanes entry = Load(column, i) * sign;
+            Lanes room = Vector512.ConditionalSelect(
+                Vector512.GreaterThan(entry, Lanes.Zero), Load(upper, i) - Load(values, i), Load(values, i) - Load(lower, i));
+            Lanes ratio = (Vector512.MaxNative(room, Lanes.Zero) + Vector512.Create(Tolerance.Primal / 2)) / Vector512.Abs(entry);
+            Lanes blocks = Vector512.GreaterThan(Vector512.Abs(entry), Vector512.Create(Tolerance.Pivot));
+            step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, ratio), step);
+        }
+
+        return Least(step);
+    }
+
+    /// <summary>weights = max(weights, factor * row^2).</summary>
+    [MethodImpl(Hot)]
+    public static void RaiseToSquares(Span<double> weights, double factor, ReadOnlySpan<double> row)
+    {
+        // Weights only grow; the cap keeps them finite through a long run.
+        factor = Math.Min(factor, 1e12);
+        for (int j = 0; j < weights.Length; j += Width)
+        {
+            Store(Vector512.MaxNative(Load(weights, j), Load(row, j) * Load(row, j) * factor), weights, j);
+        }
+    }
+
+    /// <summary>
+    /// The least of d'z over a box, counting only entries of d above the threshold; the others are set to zero.
+    /// Also returns the magnitudes summed in it.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static (double Least, double Magnitude) LeastOverBox(Span<double> d, double[] lower, double[] upper, double threshold)
+    {
+        Lanes least = Lanes.Zero;
+        Lanes magnitude = Lanes.Zero;
+        for (int j = 0; j < d.Length; j += Width)
+        {
+            Lanes entry = Load(d, j);
+            Lanes isNoise = Vector512.LessThanOrEqual(Vector512.Abs(entry), Vector512.Create(threshold));
+            Lanes bound = Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
+            Lanes part = Vector512.AndNot(entry * bound, isNoise);
+            Store(Vector512.AndNot(entry, isNoise), d, j);
+            least += part;
+            magnitude += Vector512.Abs(part);
+        }
+
+        return (Vector512.Sum(least), Vector512.Sum(magnitude));
+    }
+
+    // The size of each entry if its column may move as its sign asks, else 0; and how far its reduced cost is from zero.
+    [MethodImpl(Inline)]
+    private static (Lanes Size, Lanes Room) Blocking(Lanes entry, Lanes reduced, Lanes rise, Lanes fall) =>
+        (Vector512.MaxNative(entry * rise, -entry * fall),
+         Vector512.MaxNative(reduced ^ (entry & Vector512.Create(-0.0)), Lanes.Zero));
+
+    [MethodImpl(Inline)]
+    private static double Least(Lanes lanes)
+    {
+        Vector256<double> half = Vector256.MinNative(lanes.GetLower(), lanes.GetUpper());
+        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
+        return double.MinNative(quarter[0], quarter[1]);
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes Load(ReadOnlySpan<double> span, int index) =>
+        Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+
+    [MethodImpl(Inline)]
+    private static void Store(Lanes lanes, Span<double> span, int index) =>
+        lanes.StoreUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+}

@@ -1,0 +1,150 @@
+namespace Bilevel.Simplex;
+
+/// <summary>
+/// Chooses a unit for each variable of a program, such that entries and values measured in them are near 1.
+/// <para>
+/// The units minimise the sum of squared logarithms of the entries (Curtis and Reid 1972), so the scaled matrix does not
+/// depend on the units that the model came in. That leaves one common factor, which is set from the bounds. All units
+/// are powers of two, so scaling loses no digit.
+/// </para>
+/// </summary>
+internal static class Scaling
+{
+    private const int MostPasses = 50;
+
+    /// <summary>Scales a program in place. Returns the units: original value = unit * scaled value.</summary>
+    public static double[] Apply(LinearProgram program, Deadline deadline)
+    {
+        double[] exponents = Balance(program.Matrix, deadline);
+        double common = TypicalValue(program, exponents);
+        double[] units = Array.ConvertAll(exponents, exponent => Math.ScaleB(1, (int)Math.Round(exponent + common)));
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            program.Lower[variable] /= units[variable];
+            program.Upper[variable] /= units[variable];
+            program.Cost[variable] *= units[variable];
+        }
+
+        for (int row = 0; row < program.Rows; row++)
+        {
+            ReadOnlySpan<int> columns = program.Matrix.ColumnsOf(row);
+            Span<double> values = program.Matrix.ValuesOf(row);
+            double inverse = 1 / units[program.Columns + row];
+            for (int k = 0; k < columns.Length; k++)
+            {
+                values[k] *= units[columns[k]] * inverse;
+            }
+        }
+
+        return units;
+    }
+
+    /// <summary>Divides the costs of programs that share one objective by a typical cost, and returns that unit.</summary>
+    public static double NormaliseCosts(params ReadOnlySpan<LinearProgram> programs)
+    {
+        List<double> sizes = [];
+        foreach (LinearProgram program in programs)
+        {
+            foreach (double cost in program.Cost)
+            {
+                Collect(sizes, cost, 0);
+            }
+        }
+
+        double unit = Math.ScaleB(1, (int)(LowerQuartile(sizes) ?? 0));
+        foreach (LinearProgram program in programs)
+        {
+            for (int variable = 0; variable < program.Size; variable++)
+            {
+                program.Cost[variable] /= unit;
+            }
+        }
+
+        return unit;
+    }
+
+    // Alternates between the best row exponents and the best column exponents until neither moves.
+    private static double[] Balance(SparseMatrix matrix, Deadline deadline)
+    {
+        int columnCount = matrix.ColumnCount;
+        double[] exponents = new double[columnCount + matrix.RowCount];
+        double[] logSums = new double[exponents.Length];
+        double[] counts = new double[columnCount];
+        for (int row = 0; row < matrix.RowCount; row++)
+        {
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
+            {
+                int log = Math.ILogB(matrix.Values[k]);
+                logSums[columnCount + row] += log;
+                logSums[matrix.Columns[k]] += log;
+                counts[matrix.Columns[k]]++;
+            }
+        }
+
+        double[] rowSums = new double[columnCount];
+        double moved = 1;
+        for (int pass = 0; pass < MostPasses && moved > 0.05; pass++)
+        {
+            deadline.ThrowIfPassed();
+            Array.Clear(rowSums);
+            for (int row = 0; row < matrix.RowCount; row++)
+            {
+                ReadOnlySpan<int> columns = matrix.ColumnsOf(row);
+                double sum = logSums[columnCount + row];
+                foreach (int column in columns)
+                {
+                    sum += exponents[column];
+                }
+
+                double exponent = exponents[columnCount + row] = sum / Math.Max(columns.Length, 1);
+                foreach (int column in columns)
+                {
+                    rowSums[column] += exponent;
+                }
+            }
+
+            moved = 0;
+            for (int column = 0; column < columnCount; column++)
+            {
+                double exponent = (rowSums[column] - logSums[column]) / Math.Max(counts[column], 1);
+                moved = Math.Max(moved, Math.Abs(exponent - exponents[column]));
+                exponents[column] = exponent;
+            }
+        }
+
+        return exponents;
+    }
+
+    // The exponent of a typical value. It errs low, because models often hold huge bounds that stand for none, and
+    // values far below the unit would drown in the tolerances.
+    private static double TypicalValue(LinearProgram program, double[] exponents)
+    {
+        List<double> ofRows = [], ofBoxes = [], ofColumns = [];
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            List<double> sizes = variable < program.Columns ? ofColumns : ofRows;
+            Collect(sizes, program.Lower[variable], exponents[variable]);
+            Collect(sizes, program.Upper[variable], exponents[variable]);
+            if (variable < program.Columns)
+            {
+                Collect(ofBoxes, program.Upper[variable] - program.Lower[variable], exponents[variable]);
+            }
+        }
+
+        return Math.Min(LowerQuartile(ofRows) ?? LowerQuartile(ofColumns) ?? 0, LowerQuartile(ofBoxes) ?? double.PositiveInfinity);
+    }
+
+    private static void Collect(List<double> sizes, double value, double exponent)
+    {
+        if (double.IsNormal(value))
+        {
+            sizes.Add(Math.ILogB(value) - exponent);
+        }
+    }
+
+    private static double? LowerQuartile(List<double> sizes)
+    {
+        sizes.Sort();
+        return sizes.Count > 0 ? sizes[(sizes.Count - 1) / 4] : null;
+    }
+}

@@ -1,0 +1,168 @@
+using Bilevel.Modeling;
+using Bilevel.Simplex;
+
+namespace Bilevel.Verification;
+
+/// <summary>
+/// Whether one follower is optimal at a point that meets its constraints.
+/// <para>
+/// The follower's problem is restated in steps from the point: minimise cost'step with each variable and each row moving
+/// no further than its room to either bound. Room within the leeway counts as none. The reply is optimal if no step gains,
+/// and duals are optimal if they leave no duality gap: the sum of each multiplier times the room on its side.
+/// </para>
+/// </summary>
+internal sealed class FollowerCheck
+{
+    private readonly Level follower;
+    private readonly Point point;
+    private readonly Leeway slack;
+    private readonly LinearProgram steps;
+    private readonly double[] costMagnitudes;
+
+    public FollowerCheck(Level follower, Point point, Leeway slack)
+    {
+        (this.follower, this.point, this.slack) = (follower, point, slack);
+        var matrix = new SparseMatrixBuilder();
+        IReadOnlyList<Variable> variables = follower.Model.Variables;
+        foreach (Row row in follower.Rows)
+        {
+            foreach (Term term in row.Body.Linear)
+            {
+                if (variables[term.First.Index].Level == follower)
+                {
+                    matrix.Add(variables[term.First.Index].IndexInLevel, term.Coefficient.Value);
+                }
+            }
+
+            matrix.EndRow();
+        }
+
+        steps = new(matrix.Build(follower.Variables.Count));
+        costMagnitudes = new double[steps.Columns];
+        SetRoom();
+        SetCosts();
+    }
+
+    /// <summary>After an accepted <see cref="CheckReply"/>: optimal duals, by the follower's rows.</summary>
+    public double[] Duals { get; private set; } = [];
+
+    /// <summary>Checks duals, given by the model's rows. Must come before <see cref="CheckReply"/>, which rescales.</summary>
+    public string? CheckDuals(double[] duals)
+    {
+        double[] reduced = [.. steps.Cost];
+        double[] magnitudes = [.. costMagnitudes];
+        double gap = 0;
+        double scale = 0;
+        for (int row = 0; row < steps.Rows; row++)
+        {
+            double multiplier = reduced[steps.Columns + row] = follower.Sign * duals[follower.Rows[row].Index];
+            ReadOnlySpan<int> columns = steps.Matrix.ColumnsOf(row);
+            ReadOnlySpan<double> values = steps.Matrix.ValuesOf(row);
+            for (int k = 0; k < columns.Length && multiplier != 0; k++)
+            {
+                reduced[columns[k]] -= multiplier * values[k];
+                magnitudes[columns[k]] += Math.Abs(multiplier * values[k]);
+            }
+        }
+
+        var (worst, worstShare) = (-1, 0.0);
+        for (int variable = 0; variable < steps.Size; variable++)
+        {
+            bool isColumn = variable < steps.Columns;
+            double multiplier = slack.Clean(reduced[variable], isColumn ? magnitudes[variable] : 0);
+            double share = multiplier == 0 ? 0 : -multiplier * (multiplier > 0 ? steps.Lower : steps.Upper)[variable];
+            gap += share;
+            scale += isColumn ? costMagnitudes[variable] * Math.Abs(ValueOf(variable)) : 0;
+            (worst, worstShare) = share <= worstShare ? (worst, worstShare) : (variable, share);
+        }
+
+        return slack.Clean(gap, scale) == 0 ? null : $"The duals of follower '{follower.Name}' are not optimal: " + (worst < steps.Columns
+            ? $"they leave '{follower.Variables[worst].Name}' a reason to move."
+            : $"row '{follower.Rows[worst - steps.Columns].Name}' has a dual but does not bind on that side.");
+    }
+
+    /// <summary>Solves the follower again, and describes a better reply if there is one.</summary>
+    public string? CheckReply(Engines engines)
+    {
+        double[] units = Scaling.Apply(steps, engines.Deadline);
+        double costUnit = Scaling.NormaliseCosts(steps);
+        using var lp = new CheckedLp(steps, engines);
+        switch (lp.Solve())
+        {
+            case LpStatus.Unbounded:
+                return $"Follower '{follower.Name}' has no optimum at this choice of the leader: it can improve without end.";
+            case not LpStatus.Optimal:
+                return $"Rounding errors kept follower '{follower.Name}' from being solved again.";
+        }
+
+        double gain = -costUnit * Kernel.Dot(steps.Cost, lp.Values);
+        double scale = 0;
+        for (int column = 0; column < steps.Columns; column++)
+        {
+            double step = Math.Abs(lp.Values[column]) > Tolerance.Primal ? lp.Values[column] : 0;
+            scale += costMagnitudes[column] * (Math.Abs(ValueOf(column)) + Math.Abs(units[column] * step));
+        }
+
+        Duals = new double[steps.Rows];
+        for (int row = 0; row < steps.Rows; row++)
+        {
+            Duals[row] = (follower.Sign * costUnit * lp.Proof.Reduced[steps.Columns + row] / units[steps.Columns + row]) + 0.0;
+        }
+
+        return scale > 0 && slack.Clean(gain, scale) > 0 ? DescribeBetterReply(gain, lp.Values, units) : null;
+    }
+
+    private double ValueOf(int column) => point.Values[follower.Variables[column].Index];
+
+    private string DescribeBetterReply(double gain, double[] step, double[] units)
+    {
+        const int MostNamed = 10;
+        string[] changes = [.. Enumerable.Range(0, steps.Columns).Where(column => Math.Abs(step[column]) > Tolerance.Primal).Select(
+            column => $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}")];
+        double objective = point.Evaluate(follower.Goal);
+        return $"Follower '{follower.Name}' has a better reply, with objective {Verifier.Text(objective - (follower.Sign * gain))} "
+            + $"instead of {Verifier.Text(objective)}: {string.Join(", ", changes.Take(MostNamed))}"
+            + (changes.Length > MostNamed ? $" and {changes.Length - MostNamed} more changes." : ".");
+    }
+
+    private void SetRoom()
+    {
+        for (int column = 0; column < steps.Columns; column++)
+        {
+            Set(column, ValueOf(column), Math.Abs(ValueOf(column)), follower.Variables[column].Lower, follower.Variables[column].Upper);
+        }
+
+        for (int row = 0; row < steps.Rows; row++)
+        {
+            var (value, magnitude) = point.Measure(follower.Rows[row].Body);
+            Set(steps.Columns + row, value, magnitude, follower.Rows[row].Lower, follower.Rows[row].Upper);
+        }
+
+        void Set(int variable, double value, double magnitude, double lower, double upper)
+        {
+            steps.Lower[variable] = Math.Min(0, slack.Clean(lower - value, magnitude));
+            steps.Upper[variable] = Math.Max(0, slack.Clean(upper - value, magnitude));
+        }
+    }
+
+    private void SetCosts()
+    {
+        Model model = follower.Model;
+        foreach (Term term in follower.Goal.Terms)
+        {
+            var (own, price) = term.IsProduct && model.LevelOf(term.Second) == follower ? (term.Second, term.First) : (term.First, term.Second);
+            if (own != Symbol.One && model.LevelOf(own) == follower)
+            {
+                int column = model.Variables[own.Index].IndexInLevel;
+                double cost = follower.Sign * term.Coefficient.Value * point[price];
+                steps.Cost[column] += cost;
+                costMagnitudes[column] += Math.Abs(cost);
+            }
+        }
+
+        for (int column = 0; column < steps.Columns; column++)
+        {
+            steps.Cost[column] = Math.Abs(steps.Cost[column]) > slack.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
+        }
+    }
+}

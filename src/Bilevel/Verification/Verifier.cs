@@ -1,0 +1,133 @@
+using System.Globalization;
+using Bilevel.Modeling;
+using Bilevel.Simplex;
+
+namespace Bilevel.Verification;
+
+/// <summary>
+/// Checks a claimed point against the model as the user stated it. Each check returns the first fault in words, or null.
+/// <para>
+/// A row's error is judged against the sum of its terms' magnitudes, so the verdict does not depend on units.
+/// </para>
+/// </summary>
+/// <param name="model">The untouched model.</param>
+/// <param name="relax">Whose integrality is dropped.</param>
+/// <param name="slack">What counts as zero.</param>
+/// <param name="engines">For solving the followers again.</param>
+internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engines engines)
+{
+    /// <summary>Everything: bounds, integrality, rows, the followers' replies and their duals.</summary>
+    public string? Check(Point point) => CheckIntegrality(point) ?? CheckContinuous(point);
+
+    /// <summary>
+    /// That point + t * ray is feasible for all t &gt;= 0 and improves without end.
+    /// <para>
+    /// A pair's product, and with it any reducible product, is a polynomial of degree two in t, so three points decide it.
+    /// What remains is linear in t and is checked by its slope. The ray is rational, so some multiple of it is whole.
+    /// </para>
+    /// </summary>
+    public string? CheckRay(Point point, Point ray)
+    {
+        Point[] line = [point, Along(point, ray, 1), Along(point, ray, 2)];
+        string? fault = Check(point) ?? CheckContinuous(line[1]) ?? CheckContinuous(line[2]);
+        foreach (Variable variable in model.Variables)
+        {
+            double slope = ray.Values[variable.Index];
+            fault ??= Escapes(slope, variable.Lower, variable.Upper) ? $"The ray leaves the bounds of '{variable.Name}'." : null;
+        }
+
+        foreach (Row row in model.Rows)
+        {
+            fault ??= Escapes(Slope(row.Body), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
+        }
+
+        return fault ?? (model.Leader.Sign * Slope(model.Leader.Goal) < 0 ? null : "The ray does not improve the objective.");
+
+        static bool Escapes(double slope, double lower, double upper) =>
+            (slope < 0 && double.IsFinite(lower)) || (slope > 0 && double.IsFinite(upper));
+
+        double Slope(Polynomial terms)
+        {
+            var (change, magnitude) = ray.Measure(new(0, terms.Linear, []));
+            foreach (Term term in terms.Products)
+            {
+                double part = term.Coefficient.Value * ((line[1][term.First] * line[1][term.Second]) - (point[term.First] * point[term.Second]));
+                (change, magnitude) = (change + part, magnitude + Math.Abs(part));
+            }
+
+            return slack.Clean(change, magnitude);
+        }
+    }
+
+    public string? CheckIntegrality(Point point)
+    {
+        foreach (Variable variable in model.Variables)
+        {
+            double value = point.Values[variable.Index];
+            if (variable.IsIntegerUnder(relax) && Math.Abs(value - Math.Round(value)) > slack.Relative)
+            {
+                return $"Variable '{variable.Name}' is {Text(value)}, which is no whole number.";
+            }
+        }
+
+        return null;
+    }
+
+    public string? CheckBounds(Point point)
+    {
+        foreach (Variable variable in model.Variables)
+        {
+            double value = point.Values[variable.Index];
+            if (Violation(value, Math.Abs(value), variable.Lower, variable.Upper) is string fault)
+            {
+                return $"Variable '{variable.Name}' {fault}.";
+            }
+        }
+
+        return null;
+    }
+
+    public string? CheckRows(Point point, IReadOnlyList<Row> rows)
+    {
+        foreach (Row row in rows)
+        {
+            var (value, magnitude) = point.Measure(row.Body);
+            if (Violation(value, magnitude, row.Lower, row.Upper) is string fault)
+            {
+                return $"Row '{row.Name}' of {(row.Level.IsLeader ? "the leader" : $"follower '{row.Level.Name}'")} {fault}.";
+            }
+        }
+
+        return null;
+    }
+
+    internal static string Text(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
+
+    // The step is long enough for the ray to show beside the point's own values.
+    private static Point Along(Point point, Point ray, double steps)
+    {
+        double length = steps * Math.Max(1, Largest(point) / Largest(ray));
+        return new(Move(point.Values, ray.Values), Move(point.Duals, ray.Duals));
+
+        static double Largest(Point p) => p.Values.Concat(p.Duals).Max(Math.Abs);
+        double[] Move(double[] from, double[] direction) => [.. from.Zip(direction, (value, slope) => value + (length * slope))];
+    }
+
+    private string? CheckContinuous(Point point)
+    {
+        string? fault = CheckBounds(point) ?? CheckRows(point, model.Rows);
+        for (int index = 0; fault is null && index < model.Followers.Count; index++)
+        {
+            var follower = new FollowerCheck(model.Followers[index], point, slack);
+            fault = follower.CheckDuals(point.Duals) ?? follower.CheckReply(engines);
+        }
+
+        return fault;
+    }
+
+    private string? Violation(double value, double magnitude, double lower, double upper) =>
+        !double.IsFinite(value) ? $"is {Text(value)}"
+        : slack.Clean(value - lower, magnitude) < 0 ? $"is {Text(value)}, below its lower bound {Text(lower)}"
+        : slack.Clean(value - upper, magnitude) > 0 ? $"is {Text(value)}, above its upper bound {Text(upper)}"
+        : null;
+}
