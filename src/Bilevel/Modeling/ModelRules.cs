@@ -65,6 +65,20 @@ internal static class ModelRules
         }
     }
 
+    /// <summary>The KKT conditions describe the optima of a linear program, not of an integer one.</summary>
+    public static void RequireContinuousFollowers(Model model, Relaxation relax)
+    {
+        foreach (Variable variable in model.Variables)
+        {
+            if (!variable.Level.IsLeader && variable.IsIntegerUnder(relax))
+            {
+                throw new ModelException(
+                    $"Variable '{variable.Name}' of follower '{variable.Level.Name}' is integer, but a follower must be continuous.",
+                    "Pass --relax follower (in C#, SolveOptions.Relax) to drop the followers' integrality, or --relax all to drop all.");
+            }
+        }
+    }
+
     private static void CheckTerms(Level level, string place, Polynomial polynomial)
     {
         foreach (Term term in polynomial.Linear)

@@ -1,0 +1,41 @@
+using System.CommandLine;
+
+namespace Bilevel.Cli;
+
+/// <summary>The options that say how to solve.</summary>
+internal sealed class SolveArguments
+{
+    // Longer than this is no limit, and would overflow a TimeSpan.
+    private const double LongestSeconds = 1e9;
+
+    private readonly RelaxArgument relax;
+    private readonly Option<double?> timeLimit =
+        Parsers.Number("--time-limit", "SECONDS", "Stop after this long with the best point and a true bound.", value => value >= 0, "a number of seconds");
+    private readonly Option<double?> gap = Parsers.Number(
+        "--gap", "GAP", "The relative gap at which a point counts as optimal (default 1e-6).", value => value is >= 0 and < 1, "at least 0 and below 1");
+    private readonly Option<double?> threads = Parsers.Count("--threads", "N", "The most threads (default: one for each core).", 1, 1024);
+    private readonly Option<double?> memoryLimit =
+        Parsers.Count("--memory-limit", "MB", "The megabytes for cuts, open nodes and stored tableaux (default 1024).", 16);
+
+    public SolveArguments(Command command)
+    {
+        relax = new(command);
+        command.Add(timeLimit);
+        command.Add(gap);
+        command.Add(threads);
+        command.Add(memoryLimit);
+    }
+
+    public SolveOptions Read(ParseResult parsed)
+    {
+        var defaults = new SolveOptions();
+        return new()
+        {
+            Relax = relax.Read(parsed),
+            TimeLimit = parsed.GetValue(timeLimit) is double seconds and < LongestSeconds ? TimeSpan.FromSeconds(seconds) : null,
+            Gap = parsed.GetValue(gap) ?? defaults.Gap,
+            Threads = (int?)parsed.GetValue(threads) ?? defaults.Threads,
+            MemoryLimit = (int?)parsed.GetValue(memoryLimit) ?? defaults.MemoryLimit,
+        };
+    }
+}

@@ -1,0 +1,60 @@
+using System.Text;
+
+namespace Bilevel.Cli;
+
+/// <summary>A result for people to read.</summary>
+internal static class Summary
+{
+    private const int MostLines = 20;
+
+    public static string Of(Result result, Model model)
+    {
+        var text = new StringBuilder();
+        Line("Status", result.Explanation is null ? Words.Of(result.Status) : $"{Words.Of(result.Status)}. {result.Explanation}");
+        if (result.Objective is not null)
+        {
+            Line("Objective", Words.Of(result.Objective));
+        }
+
+        if (result.Bound is not null)
+        {
+            Line("Bound", Words.Of(result.Bound) + (result.Gap is null ? "" : $" (gap {Words.Percent(result.Gap)})"));
+        }
+
+        Line("Work", $"{result.Iterations} {(result.Iterations == 1 ? "subproblem" : "subproblems")} in {Words.Seconds(result.Elapsed)}");
+        if (result.Solution is Solution solution)
+        {
+            Section(text, "Leader", ValuesOf(model.Leader, solution));
+            for (int index = 0; index < model.Followers.Count; index++)
+            {
+                FollowerSolution reply = solution.Followers[index];
+                Section(
+                    text,
+                    $"Follower{(reply.Name == "follower" ? "" : $" {reply.Name}")}, objective {Words.Of(reply.Objective)}",
+                    [.. ValuesOf(model.Followers[index], solution), .. model.Followers[index].Rows.Select(row => new Item($"dual({row.Name})", reply.Duals[row.Name]))]);
+            }
+        }
+
+        return text.ToString().TrimEnd();
+
+        void Line(string label, string value) => text.Append(label.PadRight(11)).AppendLine(value);
+    }
+
+    private static List<Item> ValuesOf(Level level, Solution solution) =>
+        [.. level.Variables.Select(variable => new Item(variable.Name, solution.Values[variable.Name]))];
+
+    private static void Section(StringBuilder text, string title, List<Item> items)
+    {
+        List<Item> shown = items.Count <= MostLines ? items : [.. items.Where(item => item.Value != 0).Take(MostLines)];
+        int width = shown.Count == 0 ? 0 : shown.Max(item => item.Name.Length);
+        text.AppendLine().AppendLine(title);
+        shown.ForEach(item => text.Append("  ").Append(item.Name.PadRight(width + 2)).AppendLine(Words.Of(item.Value)));
+        if (items.Count - shown.Count is > 0 and int hidden)
+        {
+            bool areZero = items.Count(item => item.Value != 0) <= MostLines;
+            text.Append("  and ").Append(hidden).AppendLine(areZero ? " more, all 0" : " more; --json lists them all");
+        }
+    }
+
+    private sealed record Item(string Name, double Value);
+}

@@ -1,0 +1,48 @@
+using System.CommandLine;
+
+namespace Bilevel.Cli;
+
+/// <summary>The command line as a whole: finds the command, and turns every failure into a message and an exit code.</summary>
+internal static class Tool
+{
+    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
+        Command root = new("bilevel", "Solves linear bilevel programs to proved global optimality, with no big-M.")
+        {
+            new System.CommandLine.Help.HelpOption { Recursive = true },
+            new VersionOption(),
+            new SolveCommand(terminal, cancellation),
+        };
+
+        // A file name may start with '@'; it is no list of further arguments.
+        ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string command = parsed.CommandResult.Command == root ? "bilevel" : $"bilevel {parsed.CommandResult.Command.Name}";
+            return Fail(terminal, $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{command} --help'.", ExitCode.BadInput);
+        }
+
+        try
+        {
+            return parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception exception) when (exception is ModelException or IOException or UnauthorizedAccessException)
+        {
+            return Fail(terminal, exception.Message, ExitCode.BadInput);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail(terminal, "Interrupted.", ExitCode.NotProved);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Fail(terminal, "Out of memory. Lower --memory-limit or --threads, or use a larger machine.", ExitCode.NotProved);
+        }
+    }
+
+    private static int Fail(Terminal terminal, string message, int exitCode)
+    {
+        terminal.Error.WriteLine($"error: {message}");
+        return exitCode;
+    }
+}

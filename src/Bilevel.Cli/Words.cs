@@ -1,0 +1,30 @@
+using System.Globalization;
+
+namespace Bilevel.Cli;
+
+/// <summary>How numbers and outcomes are spelt for people and in JSON.</summary>
+internal static class Words
+{
+    public static string Of(double? number) => number is double value ? (value + 0.0).ToString("G10", CultureInfo.InvariantCulture) : "none";
+
+    public static string Percent(double? share) => share is double value ? (100 * value).ToString("G3", CultureInfo.InvariantCulture) + "%" : "none";
+
+    public static string Seconds(TimeSpan time) => time.TotalSeconds.ToString(time.TotalSeconds < 10 ? "0.000 s" : "0.0 s", CultureInfo.InvariantCulture);
+
+    public static string Of(Status status) => status switch
+    {
+        Status.Optimal => "optimal",
+        Status.Infeasible => "infeasible",
+        Status.Unbounded => "unbounded",
+        Status.Limit => "limit",
+        _ => "unproven",
+    };
+
+    public static string? Of(Infeasibility? kind) => kind switch
+    {
+        Infeasibility.Constraints => "constraints",
+        Infeasibility.FollowerUnbounded => "follower-unbounded",
+        Infeasibility.NoAcceptableReply => "no-acceptable-reply",
+        _ => null,
+    };
+}

@@ -1,0 +1,58 @@
+using Bilevel.Reformulation;
+using Bilevel.Simplex;
+
+namespace Bilevel.Search;
+
+/// <summary>One block as one worker has it: its own bounds and costs, its engine, and the last outcome.</summary>
+internal sealed class BlockState : IDisposable
+{
+    public BlockState(Block block, Engines engines)
+    {
+        Program = block.Program.Copy();
+        Lp = new(Program, engines);
+        Trial = new(Program);
+        IsPriced = block.IsPriced;
+        HasObjective = Array.Exists(Program.Cost, cost => cost != 0);
+        Explained = new long[2 * Program.Size];
+    }
+
+    public LinearProgram Program { get; }
+
+    public CheckedLp Lp { get; }
+
+    public bool IsPriced { get; }
+
+    public bool HasObjective { get; }
+
+    public LpStatus Status { get; set; }
+
+    /// <summary>Whether the outcome belongs to other bounds, costs or another basis than the present ones.</summary>
+    public bool IsStale { get; set; } = true;
+
+    /// <summary>The deepest level for which the engine remembers the basis that it was entered with.</summary>
+    public int PushedLevel { get; set; }
+
+    /// <summary>Room for multipliers that are tried out.</summary>
+    public DualBound Trial { get; }
+
+    /// <summary>The multipliers with which this block takes part in the cut that is being built, if it does.</summary>
+    public DualBound? Evidence { get; set; }
+
+    /// <summary>By twice the variable, plus one for the lower bound: the last cut that has a literal for that bound.</summary>
+    public long[] Explained { get; }
+
+    /// <summary>The proved least value of this block's share of the objective.</summary>
+    public double Bound => !HasObjective ? 0 : Status == LpStatus.Unbounded ? double.NegativeInfinity : Lp.Proof.Value;
+
+    /// <summary>How far a variable is from a value; if the block is unbounded, anywhere along its ray.</summary>
+    public double Distance(int variable, double value)
+    {
+        // Any drift along the ray outweighs the distances at its start.
+        const double Far = 1e6;
+        double distance = Math.Abs(Lp.Values[variable] - value);
+        distance = distance > 2 * Tolerance.Primal ? distance : 0;
+        return Status == LpStatus.Unbounded ? distance + (Far * Math.Abs(Lp.Ray[variable])) : distance;
+    }
+
+    public void Dispose() => Lp.Dispose();
+}

@@ -1,0 +1,78 @@
+using Bilevel.Reformulation;
+
+namespace Bilevel.Search;
+
+/// <summary>The bounds that a literal puts on one variable of a block.</summary>
+internal readonly record struct Restriction(int Block, int Variable, double Lower, double Upper);
+
+/// <summary>What the master's literals mean for the blocks.</summary>
+internal sealed class Choices(ComplementarityProgram program)
+{
+    public ComplementarityProgram Program { get; } = program;
+
+    public int PairCount { get; } = program.Pairs.Length;
+
+    public int Count { get; } = program.Pairs.Length + program.Integers.Length;
+
+    public Restriction RestrictionOf(Literal literal)
+    {
+        if (literal.Choice < PairCount)
+        {
+            var (block, variable, value) = literal.IsLowerBound ? Program.Pairs[literal.Choice].Primal : Program.Pairs[literal.Choice].Dual;
+            return new(block, variable, value, value);
+        }
+
+        IntegerColumn column = Program.Integers[literal.Choice - PairCount];
+        double limit = literal.Limit * column.Step;
+        return literal.IsLowerBound
+            ? new(column.Block, column.Variable, limit, double.PositiveInfinity)
+            : new(column.Block, column.Variable, double.NegativeInfinity, limit);
+    }
+
+    /// <summary>By literal code, the value that holds with no choice made.</summary>
+    public double[] InitialValues()
+    {
+        double[] values = new double[2 * Count];
+        for (int choice = 0; choice < Count; choice++)
+        {
+            var (lower, upper) = (0.0, 1.0);
+            if (choice >= PairCount)
+            {
+                var (block, variable, step) = Program.Integers[choice - PairCount];
+                (lower, upper) = (Program.Blocks[block].Program.Lower[variable] / step, Program.Blocks[block].Program.Upper[variable] / step);
+            }
+
+            (values[Literal.AtLeast(choice, 0).Code], values[Literal.AtMost(choice, 0).Code]) = (lower, -upper);
+        }
+
+        return values;
+    }
+
+    /// <summary>
+    /// The cuts that keep bounds from crossing: two literals that ask different values of one variable, such as both ends
+    /// of a box, and a literal that asks for a value outside the bounds. An integer column in a pair is binary.
+    /// </summary>
+    public List<Cut> Contradictions()
+    {
+        List<Cut> cuts = [];
+        var byVariable = Array.ConvertAll(Program.Blocks, block => new List<Literal>?[block.Program.Size]);
+        for (int code = 0; code < 2 * Count; code++)
+        {
+            var literal = new Literal(code, code & 1);
+            Restriction asked = RestrictionOf(literal);
+            ref List<Literal>? earlier = ref byVariable[asked.Block][asked.Variable];
+            foreach (Literal other in earlier ?? [])
+            {
+                Restriction given = RestrictionOf(other);
+                if (other.Choice != literal.Choice && (asked.Lower > given.Upper || asked.Upper < given.Lower))
+                {
+                    cuts.Add(new([literal, other]));
+                }
+            }
+
+            (earlier ??= []).Add(literal);
+        }
+
+        return cuts;
+    }
+}

@@ -1,0 +1,81 @@
+namespace Bilevel.Search;
+
+/// <summary>
+/// Resolves a violated cut with the reasons of its latest literals until one literal of its highest level is left: the
+/// first unique implication point (Marques-Silva and Sakallah 1999). One level up, the result implies that literal's negation.
+/// That level must have started with a single decision.
+/// </summary>
+internal sealed class ConflictAnalysis(Trail trail, CutPool pool)
+{
+    private readonly List<Literal> learnt = [];
+    private readonly bool[] hasCode = new bool[trail.CodeCount];
+    private bool[] isMarked = [];
+
+    public Cut Resolve(Cut conflict, int level)
+    {
+        if (isMarked.Length < trail.Count)
+        {
+            isMarked = new bool[2 * trail.Count];
+        }
+
+        int firstOfLevel = trail.EndOf(level - 1);
+        int unresolved = Mark(conflict, exceptCode: -1, firstOfLevel);
+        learnt.Clear();
+        for (int step = trail.EndOf(level) - 1; step >= trail.EndOf(0); step--)
+        {
+            if (!isMarked[step])
+            {
+                continue;
+            }
+
+            var (literal, reason, _, _, _) = trail[step];
+            if (step >= firstOfLevel && unresolved > 1)
+            {
+                unresolved += Mark(reason!, literal.Code ^ 1, firstOfLevel) - 1;
+            }
+            else if (!hasCode[literal.Code] && (step >= firstOfLevel || !FollowsFromMarked(literal, reason)))
+            {
+                hasCode[literal.Code] = true;
+                learnt.Add(literal);
+            }
+
+            isMarked[step] = false;
+        }
+
+        learnt.ForEach(literal => hasCode[literal.Code] = false);
+        return new([.. learnt]);
+    }
+
+    // Marks the steps of a cut's literals above level 0, and counts the new ones from a step on.
+    private int Mark(Cut cut, int exceptCode, int countFrom)
+    {
+        pool.Touch(cut);
+        int count = 0;
+        int firstAboveRoot = trail.EndOf(0);
+        foreach (Literal literal in cut.Literals)
+        {
+            int step = literal.Code == exceptCode ? -1 : trail.StepOf(literal);
+            if (step >= firstAboveRoot && !isMarked[step])
+            {
+                isMarked[step] = true;
+                count += step >= countFrom ? 1 : 0;
+            }
+        }
+
+        return count;
+    }
+
+    private bool FollowsFromMarked(Literal implied, Cut? reason)
+    {
+        foreach (Literal literal in reason?.Literals ?? [])
+        {
+            int step = literal.Code == (implied.Code ^ 1) ? -1 : trail.StepOf(literal);
+            if (step >= trail.EndOf(0) && !isMarked[step])
+            {
+                return false;
+            }
+        }
+
+        return reason is not null;
+    }
+}

@@ -1,0 +1,74 @@
+using Bilevel.Reformulation;
+using Bilevel.Simplex;
+
+namespace Bilevel.Search;
+
+/// <summary>Decides on the points that a search proposes, given as values of the KKT system's quantities, and keeps the good.</summary>
+internal interface IPointJudge
+{
+    /// <summary>Whether the point is feasible and has the claimed objective, minimised and in the model's units.</summary>
+    bool Accept(double[] point, double objective);
+
+    /// <summary>Whether the whole half-line is feasible and improves without end.</summary>
+    bool AcceptRay(double[] point, double[] ray);
+}
+
+/// <summary>The value of the best accepted point, in the program's units. It is shared by all workers.</summary>
+internal sealed class Incumbent(ComplementarityProgram program, double gap, IPointJudge judge)
+{
+    // Objectives closer than this, relative to their size or to the unit, cannot be told apart.
+    private const double Resolution = 1e-9;
+
+    private readonly Lock gate = new();
+
+    /// <summary>Infinity without a point; minus infinity once the program is shown to be unbounded.</summary>
+    public double Value { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Only points below this are still looked for.</summary>
+    public double Cutoff { get; private set; } = Knob.Cutoff / program.Unit;
+
+    public bool IsUnbounded => double.IsNegativeInfinity(Value);
+
+    /// <summary>Called after each improvement.</summary>
+    public Action? Improved { get; set; }
+
+    /// <summary>Whether a bound is as good as the value, up to rounding.</summary>
+    public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - (20 * Resolution * (1 + Math.Abs(Value)));
+
+    /// <summary>Proposes the point at which the blocks stand, with its ray if any is unbounded. False if it is rejected.</summary>
+    public bool Offer(BlockState[] blocks)
+    {
+        double value = 0;
+        bool isUnbounded = false;
+        foreach (BlockState block in blocks)
+        {
+            value += block.HasObjective ? Kernel.Dot(block.Program.Cost, block.Lp.Values) : 0;
+            isUnbounded |= block.Status == LpStatus.Unbounded;
+        }
+
+        lock (gate)
+        {
+            if (IsUnbounded || (value >= Value && !isUnbounded))
+            {
+                return true;
+            }
+
+            double[] point = program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values));
+            if (isUnbounded ? !judge.AcceptRay(point, RayOf(blocks)) : !judge.Accept(point, program.Unscale(value)))
+            {
+                return false;
+            }
+
+            // A large constant in the objective must not widen the gap.
+            double size = Math.Min(Math.Abs(value), Math.Abs(program.Unscale(value) / program.Unit));
+            Value = isUnbounded ? double.NegativeInfinity : value;
+            Cutoff = Value - Math.Max(gap * size, Resolution * (1 + Math.Abs(value)));
+        }
+
+        Improved?.Invoke();
+        return true;
+    }
+
+    private double[] RayOf(BlockState[] blocks) => program.Unscale(
+        Array.ConvertAll(blocks, block => block.Status == LpStatus.Unbounded ? block.Lp.Ray : new double[block.Program.Size]), isDirection: true);
+}

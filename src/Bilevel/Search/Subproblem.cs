@@ -1,0 +1,187 @@
+using Bilevel.Reformulation;
+using Bilevel.Simplex;
+
+namespace Bilevel.Search;
+
+/// <summary>
+/// The linear programs of the current partial choice. The blocks that carry the objective give the bound. A priced block
+/// only has to be feasible, so each multiplier in it costs the distance of its primal side: its optimum is then the
+/// follower's duality gap at the primal point, and a gap of zero means that the point is bilevel feasible.
+/// </summary>
+internal sealed class Subproblem : IDisposable
+{
+    private readonly Trail trail;
+    private readonly Incumbent incumbent;
+    private readonly BoundChanges changes;
+    private readonly BlockState[] primalBlocks;
+    private readonly BlockState[] pricedBlocks;
+    private readonly PricedPair[] pricedPairs;
+    private readonly Stack<(BlockState Block, int EarlierLevel)> pushes = [];
+
+    public Subproblem(Choices choices, Trail trail, Incumbent incumbent, Engines engines)
+    {
+        (this.trail, this.incumbent) = (trail, incumbent);
+        ComplementarityProgram program = choices.Program;
+        double entries = 1;
+        Array.ForEach(program.Blocks, block => entries += Entries(block));
+        Blocks = Array.ConvertAll(
+            program.Blocks, block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
+        primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
+        pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
+        changes = new(choices, trail, Blocks);
+        List<PricedPair> priced = [];
+        foreach (var (primal, dual, weight) in program.Pairs)
+        {
+            if (Blocks[dual.Block].IsPriced)
+            {
+                double sign = dual.Value == Blocks[dual.Block].Program.Lower[dual.Variable] ? 1 : -1;
+                priced.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, sign * weight));
+            }
+        }
+
+        pricedPairs = [.. priced];
+
+        static double Entries(Block block) => (double)block.Program.Rows * Kernel.Padded(block.Program.Columns);
+    }
+
+    public BlockState[] Blocks { get; }
+
+    /// <summary>The proved least objective of the partial choice, once the primal blocks are solved.</summary>
+    public double Bound { get; private set; }
+
+    /// <summary>Whether rounding errors left the last solve without an answer.</summary>
+    public bool IsInDoubt { get; private set; }
+
+    /// <summary>The least value that any cut from an objective bound stands for.</summary>
+    public double LowestCut { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Whether the trail has changed the primal blocks since they were solved.</summary>
+    public bool NeedsPrimalSolve()
+    {
+        changes.ApplyNewLiterals();
+        return Array.Exists(primalBlocks, block => block.IsStale);
+    }
+
+    /// <summary>Solves the blocks that are not priced. Returns a cut if they are infeasible or reach the cutoff.</summary>
+    public Cut? SolvePrimal()
+    {
+        changes.ApplyNewLiterals();
+        double cutoff = incumbent.Cutoff;
+        BlockState? last = Array.FindLast(primalBlocks, block => block.IsStale);
+        IsInDoubt = false;
+        foreach (BlockState block in primalBlocks)
+        {
+            // Only the last block to be solved knows how much of the cutoff the others leave it.
+            bool mayStop = block == last && block.HasObjective && double.IsFinite(cutoff);
+            if (block.IsStale && !Solve(block, mayStop ? cutoff - BoundWithout(block) : double.PositiveInfinity))
+            {
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+            }
+        }
+
+        Bound = BoundWithout(null);
+        return Bound >= cutoff || last?.Status == LpStatus.CutOff ? ExplainBound(Bound) : null;
+    }
+
+    /// <summary>Solves the priced blocks for the primal point. Returns a cut if one is infeasible.</summary>
+    public Cut? SolvePriced()
+    {
+        changes.ApplyNewLiterals();
+        foreach (ref readonly PricedPair pair in pricedPairs.AsSpan())
+        {
+            double price = pair.Weight * pair.PrimalBlock.Distance(pair.Primal.Variable, pair.Primal.Value);
+            ref double cost = ref pair.DualBlock.Program.Cost[pair.DualVariable];
+            pair.DualBlock.IsStale |= cost != price;
+            cost = price;
+        }
+
+        foreach (BlockState block in pricedBlocks)
+        {
+            if (block.IsStale && !Solve(block, double.PositiveInfinity))
+            {
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The cut from a Farkas ray of one block.</summary>
+    public Cut ExplainInfeasible(BlockState block, DualBound ray, Literal? assumed = null)
+    {
+        block.Evidence = ray;
+        Cut cut = changes.Explain(ray.Value / 2, assumed);
+        block.Evidence = null;
+        return cut;
+    }
+
+    /// <summary>The cut from the duals of all blocks, which prove the value. One block's may be its trial multipliers.</summary>
+    public Cut ExplainBound(double value, BlockState? onTrial = null, Literal? assumed = null)
+    {
+        foreach (BlockState block in primalBlocks)
+        {
+            block.Evidence = block == onTrial ? block.Trial : block.HasObjective ? block.Lp.Proof : null;
+        }
+
+        NoteCut(value);
+        Cut cut = changes.Explain(value - incumbent.Value, assumed);
+        Array.ForEach(primalBlocks, block => block.Evidence = null);
+        return cut;
+    }
+
+    /// <summary>Records that something was closed whose objective is only known to be at least this.</summary>
+    public void NoteCut(double value) => LowestCut = Math.Min(LowestCut, value);
+
+    /// <summary>Sheds the engines' rounding errors.</summary>
+    public void Refactorise()
+    {
+        foreach (BlockState block in Blocks)
+        {
+            block.Lp.Refactorise();
+            block.IsStale = true;
+        }
+    }
+
+    /// <summary>Follows the trail back after it has backtracked.</summary>
+    public void Retract()
+    {
+        changes.Retract();
+        while (pushes.TryPeek(out var push) && push.Block.PushedLevel > trail.Level)
+        {
+            pushes.Pop();
+            push.Block.Lp.Pop();
+            (push.Block.PushedLevel, push.Block.IsStale) = (push.EarlierLevel, true);
+        }
+    }
+
+    public void Dispose() => Array.ForEach(Blocks, block => block.Dispose());
+
+    private double BoundWithout(BlockState? excepted)
+    {
+        double bound = 0;
+        foreach (BlockState block in primalBlocks)
+        {
+            bound += block == excepted ? 0 : block.Bound;
+        }
+
+        return bound;
+    }
+
+    // False if the block is infeasible or in doubt.
+    private bool Solve(BlockState block, double cutoff)
+    {
+        if (block.PushedLevel < trail.Level)
+        {
+            pushes.Push((block, block.PushedLevel));
+            block.PushedLevel = trail.Level;
+            block.Lp.Push();
+        }
+
+        block.Status = block.Lp.Solve(cutoff, needsBound: block.HasObjective);
+        block.IsStale = block.Status is not (LpStatus.Optimal or LpStatus.Unbounded);
+        IsInDoubt = block.Status == LpStatus.Doubt;
+        return block.Status is not (LpStatus.Infeasible or LpStatus.Doubt);
+    }
+
+    private readonly record struct PricedPair(BlockState PrimalBlock, Target Primal, BlockState DualBlock, int DualVariable, double Weight);
+}

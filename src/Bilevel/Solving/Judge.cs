@@ -1,0 +1,47 @@
+using Bilevel.Modeling;
+using Bilevel.Reformulation;
+using Bilevel.Search;
+using Bilevel.Verification;
+
+namespace Bilevel.Solving;
+
+/// <summary>Stands between the search and the user: a point gets through only if it verifies against the model.</summary>
+internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPointJudge
+{
+    public Point? Best { get; private set; }
+
+    /// <summary>Why the last point that was turned down failed.</summary>
+    public string? LastFault { get; private set; }
+
+    public bool Accept(double[] point, double objective)
+    {
+        Point candidate = kkt.ToPoint(point);
+        return Record(candidate, CheckObjective(candidate, point, objective) ?? verifier.Check(candidate));
+    }
+
+    public bool AcceptRay(double[] point, double[] ray)
+    {
+        Point candidate = kkt.ToPoint(point);
+        return Record(candidate, verifier.CheckRay(candidate, kkt.ToPoint(ray)));
+    }
+
+    // The search prunes by the linear objective, so that must be what the products really come to.
+    private string? CheckObjective(Point candidate, double[] point, double claimed)
+    {
+        var (objective, magnitude) = candidate.Measure(model.Leader.Goal);
+        foreach (Entry entry in kkt.Objective.Entries)
+        {
+            magnitude += Math.Abs(entry.Value * point[entry.Column]);
+        }
+
+        return Leeway.Strict.Clean((model.Leader.Sign * objective) - claimed, magnitude + Math.Abs(claimed)) == 0
+            ? null
+            : $"The objective is {Verifier.Text(objective)}, not {Verifier.Text(model.Leader.Sign * claimed)}.";
+    }
+
+    private bool Record(Point candidate, string? fault)
+    {
+        (Best, LastFault) = fault is null ? (candidate, LastFault) : (Best, fault);
+        return fault is null;
+    }
+}
