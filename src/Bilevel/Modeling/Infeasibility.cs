@@ -6,7 +6,7 @@ public enum Infeasibility
     /// <summary>The rows and bounds of all levels have no point in common, whatever the followers want.</summary>
     Constraints,
 
-    /// <summary>A follower has no optimum: wherever it has a feasible reply, it can improve without end.</summary>
+    /// <summary>Wherever the rows hold, some follower has no optimum: it can improve without end.</summary>
     FollowerUnbounded,
 
     /// <summary>The rows have points in common, but none where the followers are optimal and the leader's integers whole.</summary>

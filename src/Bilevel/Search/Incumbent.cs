@@ -6,8 +6,8 @@ namespace Bilevel.Search;
 /// <summary>Decides on the points that a search proposes, given as values of the KKT system's quantities, and keeps the good.</summary>
 internal interface IPointJudge
 {
-    /// <summary>Whether the point is feasible and has the claimed objective, minimised and in the model's units.</summary>
-    bool Accept(double[] point, double objective);
+    /// <summary>Whether the point is feasible and has the claimed objective, minimised and in the model's units, up to the error.</summary>
+    bool Accept(double[] point, double objective, double error);
 
     /// <summary>Whether the whole half-line is feasible and improves without end.</summary>
     bool AcceptRay(double[] point, double[] ray);
@@ -33,7 +33,7 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
     public Action? Improved { get; set; }
 
     /// <summary>Whether a bound is as good as the value, up to rounding.</summary>
-    public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - (20 * Resolution * (1 + Math.Abs(Value)));
+    public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - Error(Value);
 
     /// <summary>Proposes the point at which the blocks stand, with its ray if any is unbounded. False if it is rejected.</summary>
     public bool Offer(BlockState[] blocks)
@@ -54,7 +54,7 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             }
 
             double[] point = program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values));
-            if (isUnbounded ? !judge.AcceptRay(point, RayOf(blocks)) : !judge.Accept(point, program.Unscale(value)))
+            if (isUnbounded ? !judge.AcceptRay(point, RayOf(blocks)) : !judge.Accept(point, program.Unscale(value), program.Unit * Error(value)))
             {
                 return false;
             }
@@ -68,6 +68,8 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
         Improved?.Invoke();
         return true;
     }
+
+    private static double Error(double value) => 20 * Resolution * (1 + Math.Abs(value));
 
     private double[] RayOf(BlockState[] blocks) => program.Unscale(
         Array.ConvertAll(blocks, block => block.Status == LpStatus.Unbounded ? block.Lp.Ray : new double[block.Program.Size]), isDirection: true);

@@ -2,7 +2,7 @@ namespace Bilevel.Simplex;
 
 /// <summary>
 /// A linear program whose bounds and infeasibilities are believed only once their multipliers pass
-/// <see cref="DualBound"/>. On doubt the engine refactorises; then HiGHS is asked; then the doubt is passed on.
+/// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on.
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDisposable
 {
@@ -10,7 +10,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     private const double Agreement = 1e-9;
 
     private readonly ILinearEngine engine = engines.For(program);
-    private HighsEngine? secondOpinion;
+    private ILinearEngine? secondOpinion;
     private bool isSecondOpinion;
 
     public LinearProgram Program => program;
@@ -42,10 +42,9 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
             status = Attempt(engine, double.PositiveInfinity, needsBound);
         }
 
-        if (status == LpStatus.Doubt && engine is not HighsEngine && HighsEngine.Accepts(program))
+        if (status == LpStatus.Doubt && (secondOpinion ??= engines.Besides(engine, program)) is not null)
         {
             isSecondOpinion = true;
-            secondOpinion ??= new(program, engines.Deadline);
             secondOpinion.Refactorise();
             status = Attempt(secondOpinion, double.PositiveInfinity, needsBound);
         }

@@ -13,10 +13,10 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
     /// <summary>Why the last point that was turned down failed.</summary>
     public string? LastFault { get; private set; }
 
-    public bool Accept(double[] point, double objective)
+    public bool Accept(double[] point, double objective, double error)
     {
         Point candidate = kkt.ToPoint(point);
-        return Record(candidate, CheckObjective(candidate, point, objective) ?? verifier.Check(candidate));
+        return Record(candidate, CheckObjective(candidate, point, objective, error) ?? verifier.Check(candidate));
     }
 
     public bool AcceptRay(double[] point, double[] ray)
@@ -26,7 +26,7 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
     }
 
     // The search prunes by the linear objective, so that must be what the products really come to.
-    private string? CheckObjective(Point candidate, double[] point, double claimed)
+    private string? CheckObjective(Point candidate, double[] point, double claimed, double error)
     {
         var (objective, magnitude) = candidate.Measure(model.Leader.Goal);
         foreach (Entry entry in kkt.Objective.Entries)
@@ -34,7 +34,7 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
             magnitude += Math.Abs(entry.Value * point[entry.Column]);
         }
 
-        return Leeway.Strict.Clean((model.Leader.Sign * objective) - claimed, magnitude + Math.Abs(claimed)) == 0
+        return (Leeway.Strict with { Absolute = error }).Clean((model.Leader.Sign * objective) - claimed, magnitude) == 0
             ? null
             : $"The objective is {Verifier.Text(objective)}, not {Verifier.Text(model.Leader.Sign * claimed)}.";
     }

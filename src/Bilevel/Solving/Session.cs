@@ -79,7 +79,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
             Explanation = kind switch
             {
                 Infeasibility.Constraints => "The rows and bounds have no point in common, whatever the followers want.",
-                Infeasibility.FollowerUnbounded => "A follower has no optimum: wherever it can reply, it can improve without end.",
+                Infeasibility.FollowerUnbounded => "The follower has no optimum: wherever the rows hold, it can improve without end.",
                 _ => "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
             },
             Iterations = iterations,

@@ -75,17 +75,15 @@ internal static class Enumeration
         }
     }
 
-    // Integrality and rows with products are ignored. For the first kind a dual is a free number. For the second, a follower
-    // has no multipliers at any point of the rows that hold no dual, whatever prices the leader sets there.
+    // Integrality and rows with duals or products are ignored. For the second kind, at every point of the other rows some
+    // follower has no multipliers, whatever prices the leader sets there.
     private static Infeasibility KindOfInfeasibility(Model model)
     {
-        Row[] linear = [.. model.Rows.Where(row => row.Body.Degree < 2)];
-        Row[] primal = [.. linear.Where(row => !row.Body.Linear.Any(term => term.First.IsDual))];
-        return IsEmpty(Requiring(linear)) ? Infeasibility.Constraints
-            : model.Followers.Any(HasNoOptimum) ? Infeasibility.FollowerUnbounded
+        Row[] primal = [.. model.Rows.Where(row => row.Body.Degree < 2 && !row.Body.Linear.Any(term => term.First.IsDual))];
+        return IsEmpty(Requiring(primal)) ? Infeasibility.Constraints
+            : IsEmpty(model.Followers.Aggregate(Requiring(primal), (all, follower) => all.RequireMultipliers(follower)))
+                ? Infeasibility.FollowerUnbounded
             : Infeasibility.NoAcceptableReply;
-
-        bool HasNoOptimum(Level follower) => IsEmpty(Requiring(primal).RequireMultipliers(follower));
 
         Conditions Requiring(Row[] rows) => new Conditions(new Known()).Require(model.Variables, rows);
 

@@ -1,0 +1,44 @@
+using Bilevel.Simplex;
+using Bilevel.Solving;
+using Bilevel.Tests.Oracle;
+
+namespace Bilevel.Tests.Solving;
+
+/// <summary>Compares solves with exact answers.</summary>
+internal static class Agreement
+{
+    public static SolveOptions OneThread { get; } = new() { Threads = 1 };
+
+    /// <summary>Solves with every block that has an entry on HiGHS.</summary>
+    public static Result SolveOnHighs(Model model) => new Session(model, OneThread, new(Deadline.Never, 1 << 26, LargestTableau: 0)).Run();
+
+    public static bool AreClose(double a, double b) => Math.Abs(a - b) <= 2e-6 * Math.Max(1, Math.Abs(a));
+
+    /// <summary>What is wrong with a result, or null.</summary>
+    public static string? Fault(ExactAnswer exact, Result result)
+    {
+        bool agrees = result.Status == exact.Status && result.Infeasibility == exact.Kind
+            && (exact.Objective?.ToDouble() is not double optimum || (AreClose(optimum, result.Objective.Value) && AreClose(optimum, result.Bound.Value)));
+        return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Infeasibility} {result.Explanation}";
+    }
+
+    /// <summary>Runs a check for each seed and lists the seeds that fail. BILEVEL_SEEDS multiplies their number.</summary>
+    public static void ForSeeds(int count, Func<int, string?> check)
+    {
+        int factor = int.TryParse(Environment.GetEnvironmentVariable("BILEVEL_SEEDS"), out int given) ? given : 1;
+        string[] faults = [.. from seed in Enumerable.Range(1, count * factor) let fault = Try(seed) where fault is not null select $"seed {seed}: {fault}"];
+        Assert.True(faults.Length == 0, $"{faults.Length} seeds fail\n{string.Join('\n', faults.Take(8))}");
+
+        string? Try(int seed)
+        {
+            try
+            {
+                return check(seed);
+            }
+            catch (Exception exception)
+            {
+                return exception.ToString();
+            }
+        }
+    }
+}
