@@ -5,7 +5,8 @@ namespace Bilevel.Formats;
 
 /// <summary>
 /// A file that is written under a temporary name beside its place, flushed to disk and then renamed, so that the path holds
-/// either the old content or all of the new. Every failure of the file system is a <see cref="ModelException"/>.
+/// either the old content or all of the new. A path that ends in .gz is packed. Every failure of the file system is a
+/// <see cref="ModelException"/>.
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
@@ -33,7 +34,7 @@ internal sealed class AtomicFile : IDisposable
         file.Commit();
     }
 
-    /// <summary>Replaces the file with this text in UTF-8, packed if the path ends in .gz.</summary>
+    /// <summary>Replaces the file with this text in UTF-8.</summary>
     public static void WriteText(string path, Action<TextWriter> write)
     {
         using AtomicFile file = PrepareText(path, write);
@@ -43,9 +44,7 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>Writes the text but leaves the path alone until <see cref="Commit"/>, for files that belong together.</summary>
     public static AtomicFile PrepareText(string path, Action<TextWriter> write) => Prepare(path, stream =>
     {
-        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        using Stream? packer = isPacked ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null;
-        using var writer = new StreamWriter(packer ?? stream, new UTF8Encoding(false), 1 << 15, leaveOpen: true) { NewLine = "\n" };
+        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 15, leaveOpen: true) { NewLine = "\n" };
         write(writer);
     });
 
@@ -111,7 +110,12 @@ internal sealed class AtomicFile : IDisposable
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
         }
 
-        write(stream);
+        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using (Stream? packer = isPacked ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null)
+        {
+            write(packer ?? stream);
+        }
+
         stream.Flush(flushToDisk: true);
     }
 }

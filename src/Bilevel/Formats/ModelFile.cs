@@ -25,9 +25,9 @@ public static class ModelFile
                 : throw new ModelException("A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
         }
 
-        FlatProgram program = MpsReader.Read(path, reading);
+        FlatProgram program = parts.Format == ModelFormat.Mps ? MpsReader.Read(path, reading) : LpReader.Read(path, reading);
         auxPath ??= parts.FindAux() ?? throw new ModelException(
-            $"There is no AUX file beside the model, such as {Path.GetFileName(parts.Aux)}, to say what is the follower's.",
+            $"There is no AUX file beside the model, such as {Path.GetFileName(parts.UsualAux)}, to say what is the follower's.",
             "Put one there or name it with --aux. For no follower, it holds 'N 0' and 'M 0'.",
             path);
         using TextSource aux = TextSource.Open(auxPath, reading);
@@ -40,5 +40,25 @@ public static class ModelFile
     {
         ArgumentNullException.ThrowIfNull(text);
         return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), new());
+    }
+
+    /// <summary>Writes a model so that <see cref="Read"/> gives an equal one. Files are replaced atomically.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="path">Ends in .blp, .mps or .lp, perhaps followed by .gz. An MPS or LP file gets its AUX file beside it.</param>
+    /// <param name="onWarning">Is told what other solvers will see differently.</param>
+    /// <exception cref="ModelException">The format cannot hold the model, or a file cannot be written.</exception>
+    public static void Write(Model model, string path, Action<string>? onWarning = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(path);
+        var parts = ModelPath.Of(path);
+        if (parts.Format == ModelFormat.Blp)
+        {
+            AtomicFile.WriteText(path, writer => new BlpWriter(model, writer).Write());
+        }
+        else
+        {
+            MatrixFiles.WriteWithAux(model, parts, onWarning);
+        }
     }
 }

@@ -15,22 +15,22 @@ internal sealed class BlpDeclaration(BlpStatement statement, Level level, BlpExp
     /// <summary>Adds the variables to the level and to the table of names.</summary>
     public void Declare(BlpNames names)
     {
-        List<BlpToken> declared = [];
+        List<Token> declared = [];
         statement.Take();
         do
         {
             declared.Add(statement.TakeName("the name of a variable", Form));
         }
-        while (statement.TryTake(BlpKind.Comma));
+        while (statement.TryTake(TokenKind.Comma));
 
-        while (statement.Current.Kind != BlpKind.End)
+        while (statement.Current.Kind != TokenKind.End)
         {
             ReadAttribute();
         }
 
         Number least = isBinary && !(lower?.Value > 0) ? 0 : lower ?? double.NegativeInfinity;
         Number most = isBinary && !(upper?.Value < 1) ? 1 : upper ?? double.PositiveInfinity;
-        foreach (BlpToken name in declared)
+        foreach (Token name in declared)
         {
             statement.Source.Reading.Cancellation.ThrowIfCancellationRequested();
             try
@@ -46,7 +46,7 @@ internal sealed class BlpDeclaration(BlpStatement statement, Level level, BlpExp
 
     private void ReadAttribute()
     {
-        BlpToken token = statement.Current;
+        Token token = statement.Current;
         if (!token.IsComparison && !token.Is("integer", "binary", "in"))
         {
             throw statement.Unexpected("a comma, 'integer', 'binary' or a bound", Form);
@@ -62,28 +62,28 @@ internal sealed class BlpDeclaration(BlpStatement statement, Level level, BlpExp
         else if (token.IsComparison)
         {
             Number bound = ReadBound();
-            lower = token.Kind == BlpKind.AtMost ? lower : Once(lower, bound, token);
-            upper = token.Kind == BlpKind.AtLeast ? upper : Once(upper, bound, token);
+            lower = token.Kind == TokenKind.AtMost ? lower : Once(lower, bound, token);
+            upper = token.Kind == TokenKind.AtLeast ? upper : Once(upper, bound, token);
         }
     }
 
-    private void ReadInterval(BlpToken keyword)
+    private void ReadInterval(Token keyword)
     {
-        statement.Expect(BlpKind.OpenBracket, "'['", Form);
+        statement.Expect(TokenKind.OpenBracket, "'['", Form);
         lower = Once(lower, ReadBound(), keyword);
-        statement.Expect(BlpKind.Comma, "a comma", Form);
+        statement.Expect(TokenKind.Comma, "a comma", Form);
         upper = Once(upper, ReadBound(), keyword);
-        if (statement.Current.Kind == BlpKind.Comma)
+        if (statement.Current.Kind == TokenKind.Comma)
         {
             throw statement.Error(
                 statement.Current, "The interval has more than two numbers, or a decimal comma.", Numerals.DecimalCommaRemedy);
         }
 
-        statement.Expect(BlpKind.CloseBracket, "']'", Form);
+        statement.Expect(TokenKind.CloseBracket, "']'", Form);
     }
 
     private Number ReadBound() => expressions.Parse(statement, level).Constant;
 
-    private Number Once(Number? earlier, Number bound, BlpToken place) =>
+    private Number Once(Number? earlier, Number bound, Token place) =>
         earlier is null ? bound : throw statement.Error(place, "This bound is given twice.", "Keep one of the two.");
 }

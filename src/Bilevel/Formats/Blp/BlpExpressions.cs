@@ -25,7 +25,7 @@ internal sealed class BlpExpressions(BlpNames names)
         return Polynomial.Of(CollectionsMarshal.AsSpan(terms));
     }
 
-    private static Number Multiply(Number a, Number b, BlpStatement statement, BlpToken place)
+    private static Number Multiply(Number a, Number b, BlpStatement statement, Token place)
     {
         statement.Source.Reading.Cancellation.ThrowIfCancellationRequested();
         Number product = a * b;
@@ -43,25 +43,25 @@ internal sealed class BlpExpressions(BlpNames names)
         {
             Product(statement, level);
         }
-        while (statement.Current.Kind is BlpKind.Plus or BlpKind.Minus);
+        while (statement.Current.Kind is TokenKind.Plus or TokenKind.Minus);
     }
 
     private void Product(BlpStatement statement, Level level)
     {
         // The numbers gather in the scale, and the other factors in terms[start..].
-        BlpToken first = statement.Current;
+        Token first = statement.Current;
         int start = terms.Count;
         Number scale = 1;
         bool isNumber;
         do
         {
-            while (statement.Current.Kind is BlpKind.Plus or BlpKind.Minus)
+            while (statement.Current.Kind is TokenKind.Plus or TokenKind.Minus)
             {
-                scale = statement.Take().Kind == BlpKind.Minus ? -scale : scale;
+                scale = statement.Take().Kind == TokenKind.Minus ? -scale : scale;
             }
 
-            BlpToken token = statement.Current;
-            isNumber = token.Kind == BlpKind.Number;
+            Token token = statement.Current;
+            isNumber = token.Kind == TokenKind.Number;
             if (isNumber)
             {
                 scale = Multiply(scale, names.ValueOf(statement, statement.Take()), statement, token);
@@ -75,7 +75,7 @@ internal sealed class BlpExpressions(BlpNames names)
                 MultiplyOut(start, middle, statement, token);
             }
         }
-        while (statement.TryTake(BlpKind.Times) || (isNumber && IsImpliedFactor(statement.Current)));
+        while (statement.TryTake(TokenKind.Times) || (isNumber && IsImpliedFactor(statement.Current)));
 
         if (terms.Count == start)
         {
@@ -89,22 +89,22 @@ internal sealed class BlpExpressions(BlpNames names)
     }
 
     // In "var x >= 0 integer" the last word is no factor.
-    private bool IsImpliedFactor(BlpToken token) => token.Kind == BlpKind.Open || (token.IsName && names.AreComplete);
+    private bool IsImpliedFactor(Token token) => token.Kind == TokenKind.Open || (token.IsName && names.AreComplete);
 
     private void Factor(BlpStatement statement, Level level)
     {
-        if (statement.TryTake(BlpKind.Open))
+        if (statement.TryTake(TokenKind.Open))
         {
             Sum(statement, level);
-            statement.Expect(BlpKind.Close, "an operator or ')'", "Join the terms with +, - or *, and close the parenthesis.");
+            statement.Expect(TokenKind.Close, "an operator or ')'", "Join the terms with +, - or *, and close the parenthesis.");
             return;
         }
 
-        BlpToken name = statement.TakeName("a number, a name or '('", "Complete the expression.");
-        if (name.Is("dual") && statement.TryTake(BlpKind.Open))
+        Token name = statement.TakeName("a number, a name or '('", "Complete the expression.");
+        if (name.Is("dual") && statement.TryTake(TokenKind.Open))
         {
-            BlpToken row = statement.TakeName("the name of a row", "Write dual(row).");
-            statement.Expect(BlpKind.Close, "')'", "Write dual(row).");
+            Token row = statement.TakeName("the name of a row", "Write dual(row).");
+            statement.Expect(TokenKind.Close, "')'", "Write dual(row).");
             terms.Add(new(1, names.DualOf(statement, row, level)));
         }
         else
@@ -114,7 +114,7 @@ internal sealed class BlpExpressions(BlpNames names)
     }
 
     /// <summary>Replaces terms[start..middle] and terms[middle..] with their product.</summary>
-    private void MultiplyOut(int start, int middle, BlpStatement statement, BlpToken place)
+    private void MultiplyOut(int start, int middle, BlpStatement statement, Token place)
     {
         Polynomial left = Polynomial.Of(CollectionsMarshal.AsSpan(terms)[start..middle]);
         Polynomial right = Polynomial.Of(CollectionsMarshal.AsSpan(terms)[middle..]);

@@ -6,8 +6,8 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class BlpLexer(TextSource source)
 {
-    private readonly List<BlpToken> tokens = [];
-    private readonly Stack<BlpToken> unclosed = [];
+    private readonly List<Token> tokens = [];
+    private readonly Stack<Token> unclosed = [];
 
     /// <summary>Whether the name can be written without quotes.</summary>
     public static bool IsPlainName(string name) => MeasureName(name) == name.Length;
@@ -21,13 +21,12 @@ internal sealed class BlpLexer(TextSource source)
             Scan(line.ToString());
             if (tokens.Count > 0 && !GoesOn())
             {
-                BlpToken last = tokens[^1];
-                tokens.Add(last with { Kind = BlpKind.End, Start = last.Start + last.Length, Length = 0 });
+                tokens.Add(tokens[^1].End);
                 return new(tokens, source);
             }
         }
 
-        if (unclosed.TryPeek(out BlpToken open))
+        if (unclosed.TryPeek(out Token open))
         {
             throw Error(open, $"This '{open.Text}' is never closed.", "Close it.");
         }
@@ -58,8 +57,8 @@ internal sealed class BlpLexer(TextSource source)
 
     private bool GoesOn() => unclosed.Count > 0 || tokens[^1].Kind switch
     {
-        BlpKind.Colon => !tokens[0].Is("leader", "follower"),
-        BlpKind.Plus or BlpKind.Minus or BlpKind.Times or BlpKind.Comma => true,
+        TokenKind.Colon => !tokens[0].Is("leader", "follower"),
+        TokenKind.Plus or TokenKind.Minus or TokenKind.Times or TokenKind.Comma => true,
         _ => tokens[^1].IsComparison,
     };
 
@@ -74,7 +73,7 @@ internal sealed class BlpLexer(TextSource source)
             }
 
             source.Reading.Cancellation.ThrowIfCancellationRequested();
-            var here = new BlpToken(BlpKind.End, line, source.Line, position, 1);
+            var here = new Token(TokenKind.End, line, source.Line, position, 1);
             var (kind, length) = Recognize(line.AsSpan(position), here);
             tokens.Add(here with { Kind = kind, Length = length });
             TrackNesting(tokens[^1]);
@@ -82,43 +81,33 @@ internal sealed class BlpLexer(TextSource source)
         }
     }
 
-    private (BlpKind Kind, int Length) Recognize(ReadOnlySpan<char> text, BlpToken here)
+    private (TokenKind Kind, int Length) Recognize(ReadOnlySpan<char> text, Token here)
     {
         if (MeasureName(text) is > 0 and int name)
         {
-            return (BlpKind.Name, name);
+            return (TokenKind.Name, name);
         }
 
         if (Numerals.Measure(text) is > 0 and int number)
         {
             // Only between the brackets of [0,5] can a comma follow a number.
-            bool inBrackets = unclosed.TryPeek(out BlpToken open) && open.Kind == BlpKind.OpenBracket;
-            return (BlpKind.Number, number + (inBrackets ? 0 : Numerals.MeasureDecimalComma(text[number..])));
+            bool inBrackets = unclosed.TryPeek(out Token open) && open.Kind == TokenKind.OpenBracket;
+            return (TokenKind.Number, number + (inBrackets ? 0 : Numerals.MeasureDecimalComma(text[number..])));
         }
 
-        return (Characters.Plain(text[0]), text.Length > 1 ? Characters.Plain(text[1]) : ' ') switch
+        return Token.SignAt(text) ?? Characters.Plain(text[0]) switch
         {
-            ('<', '=') or ('=', '<') => (BlpKind.AtMost, 2),
-            ('>', '=') or ('=', '>') => (BlpKind.AtLeast, 2),
-            ('=', '=') => (BlpKind.Equal, 2),
-            ('≤', _) => (BlpKind.AtMost, 1),
-            ('≥', _) => (BlpKind.AtLeast, 1),
-            ('=', _) => (BlpKind.Equal, 1),
-            ('+', _) => (BlpKind.Plus, 1),
-            ('-', _) => (BlpKind.Minus, 1),
-            ('*', _) => (BlpKind.Times, 1),
-            (':', _) => (BlpKind.Colon, 1),
-            (',', _) => (BlpKind.Comma, 1),
-            ('(', _) => (BlpKind.Open, 1),
-            (')', _) => (BlpKind.Close, 1),
-            ('[', _) => (BlpKind.OpenBracket, 1),
-            (']', _) => (BlpKind.CloseBracket, 1),
-            ('"', _) => (BlpKind.QuotedName, MeasureQuotedName(text, here)),
-            (char other, _) => throw Stray(other, here),
+            ',' => (TokenKind.Comma, 1),
+            '(' => (TokenKind.Open, 1),
+            ')' => (TokenKind.Close, 1),
+            '[' => (TokenKind.OpenBracket, 1),
+            ']' => (TokenKind.CloseBracket, 1),
+            '"' => (TokenKind.QuotedName, MeasureQuotedName(text, here)),
+            char other => throw Stray(other, here),
         };
     }
 
-    private int MeasureQuotedName(ReadOnlySpan<char> text, BlpToken here)
+    private int MeasureQuotedName(ReadOnlySpan<char> text, Token here)
     {
         for (int k = 1; k < text.Length; k++)
         {
@@ -135,7 +124,7 @@ internal sealed class BlpLexer(TextSource source)
         throw Error(here, "This quoted name is never closed.", "End it with a double quote on the same line.");
     }
 
-    private ModelException Stray(char sign, BlpToken here) => sign switch
+    private ModelException Stray(char sign, Token here) => sign switch
     {
         '<' or '>' => Error(here, "A linear program cannot hold a strict inequality.", $"Write '{sign}='."),
         '/' => Error(here, "Division is not part of the format.", "Write a decimal, or multiply the row by the divisor."),
@@ -148,9 +137,9 @@ internal sealed class BlpLexer(TextSource source)
             "Remove it, or put the name that holds it in double quotes. Comments start with '#'."),
     };
 
-    private void TrackNesting(BlpToken token)
+    private void TrackNesting(Token token)
     {
-        if (token.Kind is BlpKind.Open or BlpKind.OpenBracket)
+        if (token.Kind is TokenKind.Open or TokenKind.OpenBracket)
         {
             unclosed.Push(token);
             if (unclosed.Count > Limits.Nesting)
@@ -158,11 +147,11 @@ internal sealed class BlpLexer(TextSource source)
                 throw Error(token, $"Parentheses are nested deeper than the limit of {Limits.Nesting}.", "Multiply some of them out.");
             }
         }
-        else if (token.Kind is BlpKind.Close or BlpKind.CloseBracket && !unclosed.TryPop(out _))
+        else if (token.Kind is TokenKind.Close or TokenKind.CloseBracket && !unclosed.TryPop(out _))
         {
             throw Error(token, $"This '{token.Text}' closes nothing.", "Remove it, or open it.");
         }
     }
 
-    private ModelException Error(BlpToken token, string problem, string remedy) => token.Place(new(problem, remedy), source.Name);
+    private ModelException Error(Token token, string problem, string remedy) => token.Place(new(problem, remedy), source.Name);
 }

@@ -13,7 +13,7 @@ internal sealed class BlpNames
 
     public void Add(Variable variable) => variables.Add(variable.Name, variable.Index);
 
-    public void AddRow(BlpStatement statement, BlpToken label, int index, Level level)
+    public void AddRow(BlpStatement statement, Token label, int index, Level level)
     {
         if (!rows.TryAdd(label.Name.ToString(), (index, level)))
         {
@@ -33,7 +33,7 @@ internal sealed class BlpNames
         return name;
     }
 
-    public Number ValueOf(BlpStatement statement, BlpToken number)
+    public Number ValueOf(BlpStatement statement, Token number)
     {
         if (!Numerals.TryParse(number.Text, out Number value))
         {
@@ -54,14 +54,14 @@ internal sealed class BlpNames
     }
 
     /// <summary>The variable of this name, or else infinity.</summary>
-    public Term TermOf(BlpStatement statement, BlpToken name)
+    public Term TermOf(BlpStatement statement, Token name)
     {
         if (AreComplete && variables.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name.Name, out int index))
         {
             return new(1, Symbol.OfVariable(index));
         }
 
-        if (name.Kind == BlpKind.Name && Numerals.IsInfinity(name.Text))
+        if (name.Kind == TokenKind.Name && Numerals.IsInfinity(name.Text))
         {
             return new(double.PositiveInfinity, Symbol.One);
         }
@@ -72,7 +72,7 @@ internal sealed class BlpNames
             : statement.Error(name, $"{quoted} is not declared.", Spelling.Suggest(name.Name, variables.Keys, "Declare each variable with 'var'."));
     }
 
-    public Symbol DualOf(BlpStatement statement, BlpToken name, Level user)
+    public Symbol DualOf(BlpStatement statement, Token name, Level user)
     {
         string quoted = Characters.Quote(name.Name);
         if (!AreComplete)
@@ -96,6 +96,6 @@ internal sealed class BlpNames
             : Symbol.OfDual(row.Index);
     }
 
-    private static ModelException NotABound(BlpStatement statement, BlpToken name) => statement.Error(
+    private static ModelException NotABound(BlpStatement statement, Token name) => statement.Error(
         name, $"A bound must be a number, not {Characters.Quote(name.Name)}.", "Write a limit that depends on a variable as a row.");
 }

@@ -93,10 +93,10 @@ internal sealed class BlpReader
 
     private Level ReadSection(BlpStatement statement)
     {
-        BlpToken keyword = statement.Take();
-        BlpToken? name = keyword.Is("follower") && statement.Current.IsName ? statement.Take() : null;
-        statement.TryTake(BlpKind.Colon);
-        statement.Expect(BlpKind.End, "the end of the line", "Write 'leader', 'follower' or 'follower name' on a line of its own.");
+        Token keyword = statement.Take();
+        Token? name = keyword.Is("follower") && statement.Current.IsName ? statement.Take() : null;
+        statement.TryTake(TokenKind.Colon);
+        statement.Expect(TokenKind.End, "the end of the line", "Write 'leader', 'follower' or 'follower name' on a line of its own.");
         if (keyword.Is("leader"))
         {
             return HasLeader()
@@ -146,15 +146,15 @@ internal sealed class BlpReader
 
     private void ReadObjective(BlpStatement statement, Level level)
     {
-        BlpToken keyword = statement.Take();
+        Token keyword = statement.Take();
         if (!levelsWithObjective.Add(level))
         {
             throw statement.Error(keyword, $"'{level.Name}' already has an objective.", "Keep one, or start a new section above this line.");
         }
 
-        statement.TryTake(BlpKind.Colon);
+        statement.TryTake(TokenKind.Colon);
         Polynomial objective = expressions.Parse(statement, level);
-        statement.Expect(BlpKind.End, "an operator or the end of the line", "Join terms with +, - or *, and give each row its own line.");
+        statement.Expect(TokenKind.End, "an operator or the end of the line", "Join terms with +, - or *, and give each row its own line.");
         Sense sense = keyword.Text[..3].Is("max") ? Sense.Maximize : Sense.Minimize;
         Add(statement, objective, () => level.SetObjective(sense, objective));
     }
@@ -163,28 +163,28 @@ internal sealed class BlpReader
     {
         string name = statement.TakeLabel() is { } label ? label.Name.ToString() : names.NameForRow(model.Rows.Count);
         Polynomial left = expressions.Parse(statement, level);
-        BlpToken comparison = statement.Current.IsComparison ? statement.Take() : throw statement.Unexpected("an operator", RowForm);
+        Token comparison = statement.Current.IsComparison ? statement.Take() : throw statement.Unexpected("an operator", RowForm);
         Polynomial right = expressions.Parse(statement, level);
         var (body, lower, upper) = statement.Current.IsComparison
             ? ReadRange(statement, level, left, comparison, right)
             : (Difference(left, right),
-                comparison.Kind == BlpKind.AtMost ? double.NegativeInfinity : 0,
-                comparison.Kind == BlpKind.AtLeast ? double.PositiveInfinity : 0);
-        statement.Expect(BlpKind.End, "an operator or the end of the line", RowForm);
+                comparison.Kind == TokenKind.AtMost ? double.NegativeInfinity : 0,
+                comparison.Kind == TokenKind.AtLeast ? double.PositiveInfinity : 0);
+        statement.Expect(TokenKind.End, "an operator or the end of the line", RowForm);
         Add(statement, body, () => level.AddRow(name, body, lower, upper));
     }
 
     private (Polynomial Body, Number Lower, Number Upper) ReadRange(
-        BlpStatement statement, Level level, Polynomial left, BlpToken first, Polynomial middle)
+        BlpStatement statement, Level level, Polynomial left, Token first, Polynomial middle)
     {
-        BlpToken second = statement.Take();
+        Token second = statement.Take();
         Polynomial right = expressions.Parse(statement, level);
-        if (first.Kind != second.Kind || first.Kind == BlpKind.Equal || left.Degree > 0 || right.Degree > 0)
+        if (first.Kind != second.Kind || first.Kind == TokenKind.Equal || left.Degree > 0 || right.Degree > 0)
         {
             throw statement.Error(
                 second, "A row with two comparisons must read 'number <= expression <= number'.", "Write it so, or as two rows.");
         }
 
-        return first.Kind == BlpKind.AtMost ? (middle, left.Constant, right.Constant) : (middle, right.Constant, left.Constant);
+        return first.Kind == TokenKind.AtMost ? (middle, left.Constant, right.Constant) : (middle, right.Constant, left.Constant);
     }
 }

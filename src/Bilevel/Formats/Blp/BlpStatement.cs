@@ -9,15 +9,15 @@ internal enum BlpStatementKind
 }
 
 /// <summary>The tokens of one statement, the last of them an end, and the place that a parser has reached in them.</summary>
-internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
+internal sealed class BlpStatement(List<Token> tokens, TextSource source)
 {
     private int position;
 
     public TextSource Source => source;
 
-    public BlpToken First => tokens[0];
+    public Token First => tokens[0];
 
-    public BlpToken Current => tokens[position];
+    public Token Current => tokens[position];
 
     /// <summary>Keywords are not reserved: <c>max - x &lt;= 1</c> is a row, and so is <c>leader: x = 1</c>.</summary>
     public BlpStatementKind Kind
@@ -25,7 +25,7 @@ internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
         get
         {
             bool compares = tokens.Exists(token => token.IsComparison);
-            bool startsWithKeyword = !compares || tokens[1].IsName || tokens[1].Kind == BlpKind.Number;
+            bool startsWithKeyword = !compares || tokens[1].IsName || tokens[1].Kind == TokenKind.Number;
             return !startsWithKeyword ? BlpStatementKind.Row
                 : First.Is("leader", "follower") ? BlpStatementKind.Section
                 : First.Is("var") ? BlpStatementKind.Declaration
@@ -35,9 +35,9 @@ internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
         }
     }
 
-    public BlpToken Take() => tokens[Current.Kind == BlpKind.End ? position : position++];
+    public Token Take() => tokens[Current.Kind == TokenKind.End ? position : position++];
 
-    public bool TryTake(BlpKind kind)
+    public bool TryTake(TokenKind kind)
     {
         bool matches = Current.Kind == kind;
         position += matches ? 1 : 0;
@@ -45,15 +45,15 @@ internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
     }
 
     /// <summary>Takes <c>name:</c> from the start of a row, if it is there.</summary>
-    public BlpToken? TakeLabel()
+    public Token? TakeLabel()
     {
-        position = First.IsName && tokens[1].Kind == BlpKind.Colon ? 2 : 0;
+        position = First.IsName && tokens[1].Kind == TokenKind.Colon ? 2 : 0;
         return position > 0 ? First : null;
     }
 
-    public BlpToken TakeName(string expected, string remedy) => Current.IsName ? Take() : throw Unexpected(expected, remedy);
+    public Token TakeName(string expected, string remedy) => Current.IsName ? Take() : throw Unexpected(expected, remedy);
 
-    public void Expect(BlpKind kind, string expected, string remedy)
+    public void Expect(TokenKind kind, string expected, string remedy)
     {
         if (!TryTake(kind))
         {
@@ -63,19 +63,19 @@ internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
 
     public ModelException Unexpected(string expected, string remedy)
     {
-        if (Current.Kind == BlpKind.Number && !Numerals.TryParse(Current.Text, out _))
+        if (Current.Kind == TokenKind.Number && !Numerals.TryParse(Current.Text, out _))
         {
             return Place(Current, Numerals.Fault(Current.Text));
         }
 
-        string found = Current.Kind == BlpKind.End ? "the end of the line" : Characters.Quote(Current.Text);
-        bool isSubscript = Current.Kind == BlpKind.OpenBracket && position > 0 && tokens[position - 1].IsName;
+        string found = Current.Kind == TokenKind.End ? "the end of the line" : Characters.Quote(Current.Text);
+        bool isSubscript = Current.Kind == TokenKind.OpenBracket && position > 0 && tokens[position - 1].IsName;
         return Error(Current, $"Expected {expected} but found {found}.", isSubscript ? "Put a name with brackets in double quotes." : remedy);
     }
 
-    public ModelException Error(BlpToken token, string problem, string remedy) => Place(token, new(problem, remedy));
+    public ModelException Error(Token token, string problem, string remedy) => Place(token, new(problem, remedy));
 
-    public ModelException Place(BlpToken token, ModelException fault) => token.Place(fault, source.Name);
+    public ModelException Place(Token token, ModelException fault) => token.Place(fault, source.Name);
 
     private ModelException NotAStatement()
     {
@@ -83,7 +83,7 @@ internal sealed class BlpStatement(List<BlpToken> tokens, TextSource source)
         return Error(
             First,
             "This is neither a section, a declaration, an objective nor a row.",
-            First.Kind is BlpKind.Plus or BlpKind.Minus ? "To go on from the line above, end that line with the operator."
+            First.Kind is TokenKind.Plus or TokenKind.Minus ? "To go on from the line above, end that line with the operator."
             : First.Is("subject", "st", "s.t.", "end") ? "Remove the line: rows need no heading and sections no end."
             : First.Length > 2 ? Spelling.Suggest(First.Text, ["leader", "follower", "var", "minimize", "maximize"], remedy)
             : remedy);

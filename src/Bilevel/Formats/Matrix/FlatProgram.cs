@@ -33,7 +33,7 @@ internal sealed class FlatProgram
 /// <summary>A column or a row: a name between two bounds.</summary>
 internal abstract class FlatItem(string name)
 {
-    public string Name { get; } = name;
+    public string Name { get; set; } = name;
 
     public Number Lower { get; set; }
 

@@ -12,6 +12,9 @@ internal static class Limits
     /// <summary>Unpacked bytes for each packed one. Models reach about 20.</summary>
     public const int PackingRatio = 200;
 
+    /// <summary>Bytes in a solution in JSON, which is held in memory whole.</summary>
+    public const int JsonBytes = 256_000_000;
+
     /// <summary>Characters in a line.</summary>
     public const int LineLength = 32_000_000;
 

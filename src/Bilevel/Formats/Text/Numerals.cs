@@ -8,29 +8,15 @@ internal static class Numerals
 {
     public const string DecimalCommaRemedy = "Write a decimal point, as in 1.5, and no thousands separator.";
 
-    /// <summary>Reads a finite number.</summary>
-    public static Number ReadNumber(this TextSource source, ReadOnlySpan<char> text) =>
-        TryParse(text, out Number number) ? number : throw Fault(text).At(source.Name, source.Line);
-
     /// <summary>Reads a number that may be infinite.</summary>
-    public static Number ReadBound(this TextSource source, ReadOnlySpan<char> text)
-    {
-        if (TryParse(text, out Number number))
-        {
-            return number;
-        }
-
-        char sign = text.IsEmpty ? ' ' : Characters.Plain(text[0]);
-        return IsInfinity(sign is '+' or '-' ? text[1..] : text)
-            ? sign == '-' ? double.NegativeInfinity : double.PositiveInfinity
-            : throw Fault(text).At(source.Name, source.Line);
-    }
+    public static Number ReadBound(this TextSource source, ReadOnlySpan<char> text) =>
+        TryParseBound(text, out Number number) ? number : throw Fault(text).At(source.Name, source.Line);
 
     /// <summary>Reads a number that multiplies a variable.</summary>
     public static Number ReadCoefficient(this TextSource source, ReadOnlySpan<char> text) =>
-        source.ReadNumber(text) is { Value: > -ModelRules.Infinite and < ModelRules.Infinite } number
-            ? number
-            : throw source.Error($"The coefficient {Characters.Quote(text)} is too large.", "Give a number below 1e20 in size.");
+        !TryParse(text, out Number number) ? throw Fault(text).At(source.Name, source.Line)
+        : Math.Abs(number.Value) < ModelRules.Infinite ? number
+        : throw source.Error($"The coefficient {Characters.Quote(text)} is too large.", "Give a number below 1e20 in size.");
 
     public static bool IsInfinity(ReadOnlySpan<char> text) => text.IsAny("inf", "infinity", "∞");
 
@@ -39,6 +25,24 @@ internal static class Numerals
         number = default;
         return text.Length <= Limits.NumberLength && (Number.TryParse(text, out number) || Number.TryParse(Plain(text), out number));
     }
+
+    /// <summary>Also takes infinity, by name or as the largest double rounded up, which is how some programs write it.</summary>
+    public static bool TryParseBound(ReadOnlySpan<char> text, out Number number)
+    {
+        if (TryParse(text, out number))
+        {
+            return true;
+        }
+
+        char sign = text.IsEmpty ? ' ' : Characters.Plain(text[0]);
+        number = sign == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+        return IsInfinity(sign is '+' or '-' ? text[1..] : text) || double.IsInfinity(Nearest(text) ?? 0);
+    }
+
+    /// <summary>The nearest double to a decimal of any size; null for other text.</summary>
+    public static double? Nearest(ReadOnlySpan<char> text) =>
+        text.Length <= Limits.NumberLength && text.ContainsAnyInRange('0', '9')
+        && double.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
     /// <summary>The length of the unsigned number that starts the text, as in <c>3x</c> or <c>1e-3y</c>; zero if none does.</summary>
     public static int Measure(ReadOnlySpan<char> text)
@@ -87,7 +91,7 @@ internal static class Numerals
             return new($"The number {quoted} has a decimal comma.", DecimalCommaRemedy);
         }
 
-        return plain.Any(char.IsAsciiDigit) && double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        return Nearest(text) is not null
             ? new($"The number {quoted} is out of range.", "Keep its size between 1e-307 and 1e308, or write 0.")
             : new($"{quoted} is not a finite number.", "Write one such as 2, -0.5 or 1e-3 here.");
     }

@@ -1,0 +1,46 @@
+using System.Collections.ObjectModel;
+
+namespace Bilevel;
+
+/// <summary>Values that someone gives for a model's variables, to be checked or started from. Nothing about them is verified.</summary>
+public sealed class ClaimedPoint
+{
+    /// <summary>Makes a point from copies of the dictionaries.</summary>
+    /// <param name="values">Values by name of variable.</param>
+    /// <param name="duals">Duals by name of row.</param>
+    /// <param name="objective">The leader's objective, in the model's own sense and with its constant.</param>
+    /// <exception cref="ModelException">A number is not finite.</exception>
+    public ClaimedPoint(
+        IReadOnlyDictionary<string, double> values, IReadOnlyDictionary<string, double>? duals = null, double? objective = null)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        Values = Copy(values);
+        Duals = duals is null ? ReadOnlyDictionary<string, double>.Empty : Copy(duals);
+        Objective = objective is double value ? Finite("objective", value) : null;
+    }
+
+    /// <summary>The values that were given, by name of variable.</summary>
+    public IReadOnlyDictionary<string, double> Values { get; }
+
+    /// <summary>The duals that were given, by name of row; often none.</summary>
+    public IReadOnlyDictionary<string, double> Duals { get; }
+
+    /// <summary>
+    /// The leader's objective that is claimed, if any, in the model's own sense. A BOBILib file from another program does not
+    /// tell the sense, and gives the objective as minimised.
+    /// </summary>
+    public double? Objective { get; }
+
+    /// <summary>Whether <see cref="Objective"/> is stated as minimised, whatever the model's sense.</summary>
+    internal bool IsObjectiveMinimized { get; init; }
+
+    /// <summary>The claimed objective in this model's own sense, which is the one to compare.</summary>
+    internal double? ObjectiveFor(Model model) => IsObjectiveMinimized ? model.Leader.Sign * Objective : Objective;
+
+    private static ReadOnlyDictionary<string, double> Copy(IReadOnlyDictionary<string, double> numbers) =>
+        numbers.ToDictionary(pair => pair.Key, pair => Finite(pair.Key, pair.Value)).AsReadOnly();
+
+    private static double Finite(string name, double value) => double.IsFinite(value)
+        ? value
+        : throw new ModelException($"The value of '{name}' is not a finite number.", "Give a number, or leave it out.");
+}

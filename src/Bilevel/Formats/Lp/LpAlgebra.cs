@@ -1,0 +1,81 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>The numbers, variables and sums of an LP file. A variable exists from its first mention.</summary>
+internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
+{
+    public bool IsAtNumber => lexer.Current.Kind == TokenKind.Number
+        || (lexer.IsAtVariable && Numerals.IsInfinity(lexer.Current.Text));
+
+    /// <summary>Reads a sum, which may be empty: adds its variables' terms to the list and gives its constant.</summary>
+    public Number ReadSum(List<Term> terms)
+    {
+        Number constant = 0;
+        bool goesOn = lexer.IsAtVariable || lexer.Current.Kind is TokenKind.Number or TokenKind.Plus or TokenKind.Minus;
+        while (goesOn)
+        {
+            Number coefficient = lexer.TakeSigns();
+            bool hasNumber = IsAtNumber;
+            coefficient *= hasNumber ? ReadNumber() : 1;
+            bool hasTimes = hasNumber && lexer.Current.Kind == TokenKind.Times;
+            if (hasTimes)
+            {
+                lexer.Take();
+            }
+
+            if (hasNumber && !hasTimes && !lexer.IsAtVariable)
+            {
+                constant += coefficient;
+            }
+            else
+            {
+                terms.Add(new(Finite(coefficient), Symbol.OfVariable(ReadVariable())));
+            }
+
+            goesOn = lexer.Current.Kind is TokenKind.Plus or TokenKind.Minus;
+        }
+
+        return lexer.Current.Kind == TokenKind.Times ? throw lexer.Quadratic(lexer.Current) : constant;
+    }
+
+    /// <summary>Reads a number with its sign; it may be infinite.</summary>
+    public Number ReadNumber()
+    {
+        Number sign = lexer.TakeSigns();
+        if (!IsAtNumber)
+        {
+            throw lexer.Unexpected("a number", "In an LP file, variables stand on the left and one number on the right.");
+        }
+
+        Token token = lexer.Take();
+        return Numerals.TryParseBound(token.Text, out Number number) ? sign * number : throw lexer.Place(token, Numerals.Fault(token.Text));
+    }
+
+    public int ReadVariable()
+    {
+        Token name = lexer.IsAtVariable ? lexer.Take() : throw lexer.Unexpected("a variable", "Complete the line.");
+        if (program.Columns.IndexOf(name.Text) is >= 0 and int column)
+        {
+            return column;
+        }
+
+        // Nearly any text is a name here, so these slips would otherwise make a new variable in silence.
+        if (name.Is("nan") || Numerals.IsInfinity(name.Text))
+        {
+            throw lexer.Place(name, Numerals.Fault(name.Text));
+        }
+
+        if (name.Text.Count('(') != name.Text.Count(')') || name.Text[0] is ',' or ';' or '/' || name.Text[^1] is ',' or ';')
+        {
+            throw lexer.Error(
+                name, $"{Characters.Quote(name.Text)} is no name.", "An LP file has no parentheses, division or separators; multiply out.");
+        }
+
+        return program.Columns.Add(new(name.Text.ToString()) { Line = name.Line });
+    }
+
+    private Number Finite(Number coefficient) => Math.Abs(coefficient.Value) < ModelRules.Infinite
+        ? coefficient
+        : throw lexer.Error(lexer.Current, $"The coefficient {coefficient} is too large.", "Give a number below 1e20 in size.");
+}

@@ -1,0 +1,241 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>Reads the linear part of the CPLEX LP format, and refuses the rest by name.</summary>
+internal sealed class LpReader
+{
+    private readonly FlatProgram program = new();
+    private readonly TextSource source;
+    private readonly LpLexer lexer;
+    private readonly LpAlgebra algebra;
+
+    // The rows in order, with an empty name where they have none. Those are named last, when all names are known.
+    private readonly List<FlatRow> rows = [];
+    private readonly HashSet<string> rowNames = [];
+    private readonly List<FlatColumn> binaries = [];
+
+    private LpReader(TextSource source)
+    {
+        this.source = source;
+        lexer = new(source, program);
+        algebra = new(lexer, program);
+    }
+
+    public static FlatProgram Read(string path, Reading reading)
+    {
+        using TextSource source = TextSource.Open(path, reading);
+        var reader = new LpReader(source);
+        reader.ReadObjective();
+        reader.ReadSections();
+        reader.Finish();
+        return reader.program;
+    }
+
+    /// <summary>Bounds the item by "item comparison value", or by "value comparison item".</summary>
+    private static void Bound(FlatItem item, Token comparison, Number value, bool valueIsLeft)
+    {
+        bool isUpper = (comparison.Kind == TokenKind.AtMost) != valueIsLeft;
+        item.Lower = comparison.Kind == TokenKind.Equal || !isUpper ? value : item.Lower;
+        item.Upper = comparison.Kind == TokenKind.Equal || isUpper ? value : item.Upper;
+        item.Line = comparison.Line;
+    }
+
+    private void ReadObjective()
+    {
+        if (lexer.Current.Kind != TokenKind.Heading)
+        {
+            throw lexer.Unexpected("'Minimize' or 'Maximize'", "A CPLEX LP file starts with one of them. Comments start with '\\'.");
+        }
+
+        program.Sense = Senses.Parse(lexer.Take().Text) ?? Sense.Minimize;
+        if (lexer.Current.Kind == TokenKind.Colon)
+        {
+            lexer.Take();
+        }
+
+        program.ObjectiveName = ReadLabel();
+        program.Constant = algebra.ReadSum(program.Objective);
+    }
+
+    private void ReadSections()
+    {
+        while (true)
+        {
+            Token heading = lexer.Current.Kind == TokenKind.Heading
+                ? lexer.Take()
+                : throw lexer.Unexpected("'+', '-' or a section", "Join terms with + or -, and put 'Subject To' above the rows.");
+            LpSection? section = LpHeadings.SectionOf(heading.Text.TrimEnd(':'));
+            if (section == LpSection.End)
+            {
+                break;
+            }
+
+            while (lexer.IsInSection)
+            {
+                ReadStatement(section, heading);
+            }
+        }
+
+        if (lexer.Current.Kind != TokenKind.End)
+        {
+            throw lexer.Error(lexer.Current, "The file goes on after 'End'.", "Remove the rest, or rename a variable called 'end'.");
+        }
+    }
+
+    private void ReadStatement(LpSection? section, Token heading)
+    {
+        switch (section)
+        {
+            case LpSection.Rows:
+                ReadRow();
+                break;
+            case LpSection.Bounds:
+                ReadBounds();
+                break;
+            case LpSection.Integers:
+                ReadListedVariable().IsInteger = true;
+                break;
+            case LpSection.Binaries:
+                binaries.Add(ReadListedVariable());
+                break;
+            default:
+                string content = heading.Text.StartsWith("semi", StringComparison.OrdinalIgnoreCase) ? "semi-continuous variables"
+                    : heading.Text.StartsWith("sos", StringComparison.OrdinalIgnoreCase) ? "SOS sets"
+                    : "special constraints";
+                throw lexer.Error(
+                    heading, $"The section {heading.Text} holds {content}, which are not supported.", "State the model with linear rows only.");
+        }
+    }
+
+    private string ReadLabel()
+    {
+        if (!lexer.IsAtLabel)
+        {
+            return "";
+        }
+
+        string name = lexer.Take().Text.ToString();
+        lexer.Take();
+        return name;
+    }
+
+    private void ReadRow()
+    {
+        Token first = lexer.Current;
+        var row = new FlatRow(ReadLabel()) { Lower = double.NegativeInfinity };
+        if (row.Name != "" && !rowNames.Add(row.Name))
+        {
+            throw lexer.Error(first, $"There is already a row named {Characters.Quote(row.Name)}.", "Give each row its own name.");
+        }
+
+        rows.Add(row);
+        bool isEmpty = lexer.Current.IsComparison;
+        Number constant = algebra.ReadSum(row.Terms);
+        Token comparison = ReadComparison();
+        if (row.Terms.Count == 0 && !isEmpty)
+        {
+            Bound(row, comparison, constant, valueIsLeft: true);
+            constant = lexer.IsInSection ? algebra.ReadSum(row.Terms) : algebra.ReadNumber();
+            ReadSecondSide(row, comparison);
+        }
+        else
+        {
+            ReadRightSide(row, comparison);
+        }
+
+        if (constant.Value != 0)
+        {
+            row.Terms.Add(new(constant, Symbol.One));
+            source.WarnOnce("constant", "A constant beside a row's variables was moved to its other side. HiGHS drops such constants.", first.Line);
+        }
+    }
+
+    private void ReadBounds()
+    {
+        if (lexer.IsAtVariable && !algebra.IsAtNumber)
+        {
+            FlatColumn column = ReadListedVariable();
+            if (lexer.Current.Is("free"))
+            {
+                (column.Lower, column.Upper, column.Line) = (double.NegativeInfinity, double.PositiveInfinity, lexer.Take().Line);
+            }
+            else
+            {
+                ReadRightSide(column, ReadComparison());
+            }
+
+            return;
+        }
+
+        Number value = algebra.ReadNumber();
+        Token comparison = ReadComparison();
+        FlatColumn middle = ReadListedVariable();
+        Bound(middle, comparison, value, valueIsLeft: true);
+        ReadSecondSide(middle, comparison);
+    }
+
+    private void ReadSecondSide(FlatItem item, Token first)
+    {
+        if (lexer.Current.IsComparison)
+        {
+            ReadRightSide(item, lexer.Current.Kind == first.Kind && first.Kind != TokenKind.Equal
+                ? lexer.Take()
+                : throw lexer.Error(lexer.Current, "The two comparisons must point the same way.", "Write 'lower <= ... <= upper'."));
+        }
+    }
+
+    private void ReadRightSide(FlatItem item, Token comparison)
+    {
+        Number sign = lexer.TakeSigns();
+        int line = lexer.Current.Line;
+        Bound(item, comparison, sign * algebra.ReadNumber(), valueIsLeft: false);
+
+        // "x >= 2 y" must not pass for a row and the start of the next.
+        if (item is FlatRow && lexer.IsInSection && !lexer.IsAtLabel && lexer.Current.Line == line)
+        {
+            throw lexer.Unexpected("the end of the row", "In an LP file, variables stand on the left and one number on the right.");
+        }
+    }
+
+    private Token ReadComparison() => lexer.Current.IsComparison
+        ? lexer.Take()
+        : throw lexer.Unexpected("an operator", "Join terms with + or -, and end a row or bound with <=, >= or = and a number.");
+
+    private FlatColumn ReadListedVariable()
+    {
+        int known = program.Columns.Count;
+        FlatColumn column = program.Columns[algebra.ReadVariable()];
+        if (program.Columns.Count > known)
+        {
+            source.WarnOnce("unused", $"{Characters.Quote(column.Name)} is in no row and not in the objective. Check its spelling.", column.Line);
+        }
+
+        return column;
+    }
+
+    private void Finish()
+    {
+        foreach (FlatColumn column in binaries)
+        {
+            if (column.Lower.Value > 0 || column.Upper.Value < 1)
+            {
+                source.WarnOnce("binary", $"The binary {Characters.Quote(column.Name)} keeps its tighter bounds; some readers reset them.", column.Line);
+            }
+
+            (column.Lower, column.Upper) = (column.Lower.Value > 0 ? column.Lower : 0, column.Upper.Value < 1 ? column.Upper : 1);
+            column.IsInteger = true;
+        }
+
+        foreach (FlatRow row in rows)
+        {
+            source.Reading.Cancellation.ThrowIfCancellationRequested();
+            for (string name = $"c{program.Rows.Count + 1}"; row.Name == ""; name += "_")
+            {
+                row.Name = rowNames.Add(name) ? name : "";
+            }
+
+            program.Rows.Add(row);
+        }
+    }
+}

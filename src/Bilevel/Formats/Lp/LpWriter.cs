@@ -1,0 +1,57 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Formats;
+
+/// <summary>Writes CPLEX LP. No row of the program may have two sides; <see cref="Flattening"/> sees to that.</summary>
+internal sealed class LpWriter(FlatProgram program, TextWriter writer)
+{
+    private readonly SumWriter line = new(writer, breaksAfterSign: false);
+
+    public void Write()
+    {
+        program.Notes.ForEach(note => line.EndLine($"\\ {Notes.Prefix} {note.Text}"));
+        WriteObjective();
+        line.EndLine("Subject To");
+        foreach (FlatRow row in program.Rows)
+        {
+            // Most readers want a variable in every row.
+            List<Term> terms = row.Terms.Count == 0 && program.Columns.Count > 0 ? [new(0, Symbol.OfVariable(0))] : row.Terms;
+            line.Write($" {row.Name}:");
+            line.WriteSum(terms.Select(term => (term.Coefficient, program.Columns[term.First.Index].Name)));
+            line.EndLine(RowTypes.RightSide(row.Lower, row.Upper));
+        }
+
+        WriteSection("Bounds", program.Columns.Select(BoundsOf).OfType<string>());
+        WriteSection("Generals", program.Columns.Where(column => column.IsInteger).Select(column => column.Name));
+        WriteSection("SOS", program.Sos1Pairs.Select((pair, index) =>
+            $"pair{index + 1}: S1:: {program.Columns[pair.First].Name}:1 {program.Columns[pair.Second].Name}:2"));
+        line.EndLine("End");
+    }
+
+    private static string? BoundsOf(FlatColumn column) => (double.IsFinite(column.Lower.Value), double.IsFinite(column.Upper.Value)) switch
+    {
+        (false, false) => $"{column.Name} free",
+        (false, true) => $"-inf <= {column.Name} <= {column.Upper}",
+        (true, false) => column.Lower.Value == 0 ? null : $"{column.Name} >= {column.Lower}",
+        _ => column.Lower == column.Upper ? $"{column.Name} = {column.Lower}" : $"{column.Lower} <= {column.Name} <= {column.Upper}",
+    };
+
+    /// <summary>Columns are numbered by their first mention, so the objective mentions them all, in order.</summary>
+    private void WriteObjective()
+    {
+        var costs = program.Objective.ToDictionary(term => term.First.Index, term => term.Coefficient);
+        var terms = program.Columns.Select((column, index) => (costs.GetValueOrDefault(index), column.Name));
+        line.EndLine(program.Sense == Sense.Minimize ? "Minimize" : "Maximize");
+        line.Write($" {program.ObjectiveName}:");
+        line.WriteSum(program.Constant.Value == 0 ? terms : terms.Append((program.Constant, "")));
+        line.EndLine();
+    }
+
+    private void WriteSection(string heading, IEnumerable<string> statements)
+    {
+        foreach (var (index, statement) in statements.Index())
+        {
+            line.EndLine(index == 0 ? $"{heading}\n {statement}" : $" {statement}");
+        }
+    }
+}

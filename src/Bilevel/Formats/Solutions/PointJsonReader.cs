@@ -1,0 +1,191 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+
+namespace Bilevel.Formats;
+
+/// <summary>
+/// Reads a point from JSON. An object with decisions or values in it is a result, BOBILib's or ours, whose other fields
+/// are skipped. Any other object must be names and numbers throughout.
+/// </summary>
+internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, TextSource source)
+{
+    private readonly Dictionary<string, double> values = [];
+    private readonly Dictionary<string, double> duals = [];
+    private readonly Dictionary<string, double> numberFields = [];
+    private readonly Dictionary<string, string?> textFields = [];
+    private (string Name, long Place)? firstOtherField;
+    private bool isResult;
+    private bool hasPoint;
+
+    /// <summary>Reads the given line, which the source gave last, and the rest.</summary>
+    public static ClaimedPoint Read(ReadOnlySpan<char> line, TextSource source)
+    {
+        int firstLine = source.Line;
+        var text = new ArrayBufferWriter<byte>();
+        do
+        {
+            Encoding.UTF8.GetBytes(line.TrimEnd('\u001a'), text);
+            text.Write("\n"u8);
+            if (text.WrittenCount > Limits.JsonBytes)
+            {
+                throw source.Error($"The JSON is longer than the limit of {Limits.JsonBytes} bytes.", "Write lines of 'name value'.");
+            }
+        }
+        while (source.TryReadLine(out line));
+
+        return new PointJsonReader(text.WrittenMemory[..^1], firstLine, source).Read();
+    }
+
+    private ClaimedPoint Read()
+    {
+        var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        var json = new Utf8JsonReader(text.Span, options);
+        try
+        {
+            if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
+            {
+                throw Error(json.TokenStartIndex, "The JSON is not an object.", "Write {\"name\": value, ...}.");
+            }
+
+            while (NextField(ref json) is { } name)
+            {
+                ReadField(name, ref json);
+            }
+
+            json.Read();
+        }
+        catch (JsonException fault)
+        {
+            throw source.Error(
+                $"The JSON is cut short or malformed at character {fault.BytePositionInLine + 1}.",
+                "Check its quotes, commas and braces, and that no number is NaN or has a decimal comma.",
+                firstLine + (int)(fault.LineNumber ?? 0));
+        }
+
+        return isResult ? FromResult() : FromFlatObject();
+    }
+
+    private void ReadField(string name, ref Utf8JsonReader json)
+    {
+        if (json.TokenType == JsonTokenType.Number)
+        {
+            AddNumber(numberFields, name, ref json);
+            return;
+        }
+
+        firstOtherField ??= (name, json.TokenStartIndex);
+        bool holdsValues = name is "upper_level_decisions" or "lower_level_decisions" or "values";
+        isResult |= holdsValues;
+        switch (json.TokenType)
+        {
+            case JsonTokenType.StartObject when holdsValues || name == "duals":
+                hasPoint |= holdsValues;
+                ReadNumbers(holdsValues ? values : duals, ref json);
+                break;
+            case JsonTokenType.StartArray when name == "followers":
+                ReadFollowers(ref json);
+                break;
+            case JsonTokenType.String when !holdsValues && name is not ("objective" or "objective_value"):
+                textFields[name] = StringAt(ref json);
+                break;
+            case not JsonTokenType.Null when holdsValues || name is "objective" or "objective_value":
+                throw Error(json.TokenStartIndex, $"'{name}' has the wrong type.", holdsValues ? "Write {\"name\": value, ...}." : "Write a number.");
+            default:
+                json.Skip();
+                break;
+        }
+    }
+
+    private void ReadFollowers(ref Utf8JsonReader json)
+    {
+        while (json.Read() && json.TokenType != JsonTokenType.EndArray)
+        {
+            if (json.TokenType != JsonTokenType.StartObject)
+            {
+                throw Error(json.TokenStartIndex, "A follower is not an object.", "Write {\"duals\": {\"row\": value, ...}}.");
+            }
+
+            while (NextField(ref json) is { } name)
+            {
+                if (name == "duals" && json.TokenType == JsonTokenType.StartObject)
+                {
+                    ReadNumbers(duals, ref json);
+                }
+
+                json.Skip();
+            }
+        }
+    }
+
+    private void ReadNumbers(Dictionary<string, double> numbers, ref Utf8JsonReader json)
+    {
+        while (NextField(ref json) is { } name)
+        {
+            AddNumber(numbers, name, ref json);
+        }
+    }
+
+    private void AddNumber(Dictionary<string, double> numbers, string name, ref Utf8JsonReader json)
+    {
+        if (json.TokenType != JsonTokenType.Number || !json.TryGetDouble(out double value) || !double.IsFinite(value))
+        {
+            throw NotANumber(name, json.TokenStartIndex);
+        }
+
+        if (!numbers.TryAdd(name, value))
+        {
+            throw Error(json.TokenStartIndex, $"{Characters.Quote(name)} is given twice.", "Keep one of the values.");
+        }
+    }
+
+    /// <summary>The name of the object's next field, at whose value the reader then stands; null at the object's end.</summary>
+    private string? NextField(ref Utf8JsonReader json)
+    {
+        if (!json.Read() || json.TokenType != JsonTokenType.PropertyName)
+        {
+            return null;
+        }
+
+        string? name = StringAt(ref json);
+        json.Read();
+        return name;
+    }
+
+    private string? StringAt(ref Utf8JsonReader json)
+    {
+        try
+        {
+            return json.GetString();
+        }
+        catch (InvalidOperationException)
+        {
+            throw Error(json.TokenStartIndex, "A \\u escape spells half a character.", "Write the character itself.");
+        }
+    }
+
+    private ClaimedPoint FromFlatObject() => firstOtherField is var (name, place) ? throw NotANumber(name, place) : new(numberFields);
+
+    private ClaimedPoint FromResult()
+    {
+        if (!hasPoint)
+        {
+            string status = textFields.GetValueOrDefault("status") is { } word ? $"; its status is {Characters.Quote(word)}" : "";
+            throw new ModelException($"The result holds no point{status}.", "Give a file that has the variables' values.", source.Name);
+        }
+
+        if (!numberFields.TryGetValue("objective_value", out double minimized))
+        {
+            return new(values, duals, numberFields.TryGetValue("objective", out double objective) ? objective : null);
+        }
+
+        Sense? sense = Senses.Parse(textFields.GetValueOrDefault("objective_sense"));
+        return new(values, duals, sense == Sense.Maximize ? 0 - minimized : minimized) { IsObjectiveMinimized = sense is null };
+    }
+
+    private ModelException NotANumber(string name, long place) =>
+        Error(place, $"The value of {Characters.Quote(name)} is not a finite number.", "Write a number, without quotes.");
+
+    private ModelException Error(long place, string problem, string remedy) =>
+        source.Error(problem, remedy, firstLine + text.Span[..(int)place].Count((byte)'\n'));
+}
