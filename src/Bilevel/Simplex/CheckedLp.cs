@@ -42,11 +42,11 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
             status = Attempt(engine, double.PositiveInfinity, needsBound);
         }
 
-        if (status == LpStatus.Doubt && (secondOpinion ??= engines.Besides(engine, program)) is not null)
+        if (status == LpStatus.Doubt && (secondOpinion ??= engines.Besides(engine, program)) is ILinearEngine other)
         {
             isSecondOpinion = true;
-            secondOpinion.Refactorise();
-            status = Attempt(secondOpinion, double.PositiveInfinity, needsBound);
+            other.Refactorise();
+            status = Attempt(other, double.PositiveInfinity, needsBound);
         }
 
         return status;

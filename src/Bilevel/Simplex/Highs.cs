@@ -36,7 +36,13 @@ internal static unsafe partial class Highs
     [LibraryImport(Library, EntryPoint = "Highs_getSizeofHighsInt")]
     public static partial int SizeOfInteger(nint highs);
 
-    [LibraryImport(Library, EntryPoint = "Highs_setOptionValue", StringMarshalling = StringMarshalling.Utf8)]
+    [LibraryImport(Library, EntryPoint = "Highs_setBoolOptionValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetOption(nint highs, string name, [MarshalAs(UnmanagedType.I4)] bool value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setIntOptionValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetOption(nint highs, string name, int value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_setStringOptionValue", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetOption(nint highs, string name, string value);
 
     [LibraryImport(Library, EntryPoint = "Highs_setDoubleOptionValue", StringMarshalling = StringMarshalling.Utf8)]

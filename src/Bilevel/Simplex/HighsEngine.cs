@@ -26,8 +26,8 @@ internal sealed class HighsEngine : ILinearEngine
         // Presolve would hide the rays.
         highs.Set("presolve", "off");
         highs.Set("solver", "simplex");
-        highs.Set("primal_feasibility_tolerance", "1e-9");
-        highs.Set("dual_feasibility_tolerance", "1e-9");
+        highs.Set("primal_feasibility_tolerance", 1e-9);
+        highs.Set("dual_feasibility_tolerance", 1e-9);
     }
 
     public long Pivots { get; private set; }
@@ -38,7 +38,7 @@ internal sealed class HighsEngine : ILinearEngine
     public LpStatus Solve(double cutoff)
     {
         SendChanges();
-        highs.Check(Highs.SetOption(highs.Handle, "objective_bound", cutoff));
+        highs.Set("objective_bound", cutoff);
         Highs.ModelStatus? status = highs.Run();
         deadline.ThrowIfPassed();
         Pivots += Highs.GetInfo(highs.Handle, "simplex_iteration_count", out int pivots) == Highs.Error ? 0 : pivots;

@@ -18,9 +18,9 @@ internal sealed unsafe class HighsInstance : IDisposable
             throw new PlatformNotSupportedException("The HiGHS library that was found uses 64-bit integers.");
         }
 
-        Set("output_flag", "false");
-        Set("threads", "1");
-        Set("small_matrix_value", "1e-12");
+        Check(Highs.SetOption(Handle, "output_flag", false));
+        Check(Highs.SetOption(Handle, "threads", 1));
+        Set("small_matrix_value", 1e-12);
         var (matrix, columns) = (program.Matrix, program.Columns);
         Check(Highs.PassLp(
             Handle, columns, program.Rows, matrix.Values.Length, Highs.ByRows, Highs.Minimize, 0, program.Cost, program.Lower,
@@ -37,6 +37,8 @@ internal sealed unsafe class HighsInstance : IDisposable
     public void Check(int callStatus) => HasFailed |= callStatus == Highs.Error;
 
     public void Set(string option, string value) => Check(Highs.SetOption(Handle, option, value));
+
+    public void Set(string option, double value) => Check(Highs.SetOption(Handle, option, value));
 
     /// <summary>The outcome, or null if HiGHS failed.</summary>
     public Highs.ModelStatus? Run()
