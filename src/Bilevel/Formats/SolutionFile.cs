@@ -38,7 +38,7 @@ public static class SolutionFile
         {
             int position = 0;
             ReadOnlySpan<char> word = Fields.Next(line, ref position);
-            if (word is not ([] or ['#', ..]))
+            if (word is not ([] or ['#', ..] or ['/', '/', ..]))
             {
                 return word[0] is '{' or '[' ? PointJsonReader.Read(line, source) : PointListReader.Read(line, source);
             }

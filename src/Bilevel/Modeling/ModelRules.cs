@@ -9,7 +9,7 @@ internal static class ModelRules
     public static void CheckName(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        if (name.Length == 0 || name.AsSpan().ContainsAnyInRange('\0', '\u001f'))
+        if (name.Length == 0 || name.AsSpan().ContainsAnyInRange('\0', '\u001f') || name.AsSpan().ContainsAnyInRange('\u007f', '\u009f'))
         {
             throw new ModelException("A name is empty or holds a control character.", "Use a name that can be printed.");
         }
@@ -24,7 +24,8 @@ internal static class ModelRules
                 "Give numbers below 1e20 in size, or leave the bound out.");
         }
 
-        if (lower.Value > upper.Value)
+        // Two bounds may differ only in digits that their doubles do not hold.
+        if (lower.Value > upper.Value || (lower.Value == upper.Value && (upper - lower).Value < 0))
         {
             throw new ModelException(
                 $"{kind} '{name}' has its lower bound {lower} above its upper bound {upper}.",

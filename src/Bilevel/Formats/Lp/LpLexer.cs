@@ -145,6 +145,7 @@ internal sealed class LpLexer
 
     // The parser is two tokens behind.
     private bool IsVariable(ReadOnlySpan<char> name) => program.Columns.Contains(name)
+        || (IsAtVariable && name.SequenceEqual(Current.Text))
         || (Following.Kind == TokenKind.Name && name.SequenceEqual(Following.Text));
 
     private (TokenKind Kind, int Length) Recognize(Token here)

@@ -135,9 +135,7 @@ internal sealed class LpReader
         Token comparison = ReadComparison();
         if (row.Terms.Count == 0 && !isEmpty)
         {
-            Bound(row, comparison, constant, valueIsLeft: true);
-            constant = lexer.IsInSection ? algebra.ReadSum(row.Terms) : algebra.ReadNumber();
-            ReadSecondSide(row, comparison);
+            constant = ReadAfterNumber(row, constant, comparison);
         }
         else
         {
@@ -149,6 +147,21 @@ internal sealed class LpReader
             row.Terms.Add(new(constant, Symbol.One));
             source.WarnOnce("constant", "A constant beside a row's variables was moved to its other side. HiGHS drops such constants.", first.Line);
         }
+    }
+
+    /// <summary>Reads the rest of a row that began with a number and a comparison, and gives the constant of its body.</summary>
+    private Number ReadAfterNumber(FlatRow row, Number number, Token comparison)
+    {
+        Number constant = lexer.IsInSection && !lexer.IsAtLabel ? algebra.ReadSum(row.Terms) : algebra.ReadNumber();
+        if (row.Terms.Count == 0 && !lexer.Current.IsComparison)
+        {
+            Bound(row, comparison, constant, valueIsLeft: false);
+            return number;
+        }
+
+        Bound(row, comparison, number, valueIsLeft: true);
+        ReadSecondSide(row, comparison);
+        return constant;
     }
 
     private void ReadBounds()

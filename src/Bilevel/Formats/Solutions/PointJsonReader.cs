@@ -25,7 +25,7 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         var text = new ArrayBufferWriter<byte>();
         do
         {
-            Encoding.UTF8.GetBytes(line.TrimEnd('\u001a'), text);
+            Encoding.UTF8.GetBytes(WithPlainSigns(line), text);
             text.Write("\n"u8);
             if (text.WrittenCount > Limits.JsonBytes)
             {
@@ -35,6 +35,21 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         while (source.TryReadLine(out line));
 
         return new PointJsonReader(text.WrittenMemory[..^1], firstLine, source).Read();
+    }
+
+    /// <summary>Outside strings, puts ASCII for pasted minus signs and blanks.</summary>
+    private static char[] WithPlainSigns(ReadOnlySpan<char> line)
+    {
+        char[] plain = line.ToArray();
+        bool isInString = false;
+        for (int k = 0; k < line.Length; k++)
+        {
+            isInString ^= line[k] == '"';
+            plain[k] = isInString ? line[k] : Characters.IsBlank(line[k]) ? ' ' : Characters.Plain(line[k]);
+            k += isInString && line[k] == '\\' ? 1 : 0;
+        }
+
+        return plain;
     }
 
     private ClaimedPoint Read()

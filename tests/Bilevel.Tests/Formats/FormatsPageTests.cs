@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Bilevel.Formats;
+using Bilevel.Modeling;
+
+namespace Bilevel.Tests.Formats;
+
+/// <summary>Runs the fenced blocks of docs/formats.md.</summary>
+public class FormatsPageTests : Scratch
+{
+    private static readonly string Page = File.ReadAllText(Path.Combine(Root(AppContext.BaseDirectory), "docs", "formats.md"));
+
+    private static readonly ILookup<string, string> Blocks = Regex.Matches(Page, @"^```(\w*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
+        .ToLookup(match => match.Groups[1].Value, match => match.Groups[2].Value);
+
+    [Fact]
+    public void Every_block_is_one_that_a_test_below_runs() => Assert.Equal(
+        [("blp", 3), ("text", 1), ("mps", 1), ("lp", 1), ("aux", 2), ("json", 2), ("values", 1)],
+        Blocks.Select(kind => (kind.Key, kind.Count())));
+
+    [Theory]
+    [InlineData("mps")]
+    [InlineData("lp")]
+    public void Each_format_with_each_aux_is_the_first_model(string format) =>
+        Assert.All(Blocks["aux"], aux => Facts.AssertEqual(Blocks["blp"].First(), Read($"small.{format}", Blocks[format].Single(), aux)));
+
+    [Fact]
+    public void The_aux_with_sections_is_the_one_written()
+    {
+        ThereAndBack(ModelFile.Parse(Blocks["blp"].First()), "small.mps");
+        Assert.Equal(Blocks["aux"].First(), File.ReadAllText(PathOf("small.aux")));
+    }
+
+    [Fact]
+    public void The_market_has_its_two_products() => Assert.Equal(2, ModelFile.Parse(Blocks["blp"].ElementAt(1)).Leader.Goal.Products.Length);
+
+    [Fact]
+    public void The_error_is_shown_as_it_is_given()
+    {
+        string message = Assert.Throws<ModelException>(() => Read("model.blp", Blocks["blp"].Last())).Message;
+        Assert.Equal(PathOf(Blocks["text"].Single().TrimEnd()), message.ReplaceLineEndings("\n"));
+    }
+
+    [Fact]
+    public void The_solutions_give_one_point_and_the_first_is_the_one_written()
+    {
+        Assert.All(Blocks["json"].Concat(Blocks["values"]), text => Assert.Equal([10.0, 2.0], SolutionFile.Read(Save("point", text)).Values.Values));
+
+        Model model = ModelFile.Parse(Blocks["blp"].First());
+        var result = new Result { Status = Status.Optimal, Bound = -16, Solution = new(model, new Point([10, 2], [0, 0, -0.5])) };
+        SolutionFile.Write(result, model, "small", PathOf("small.json"));
+        Assert.True(JsonElement.DeepEquals(JsonElement.Parse(Blocks["json"].First()), JsonElement.Parse(File.ReadAllText(PathOf("small.json")))));
+    }
+
+    [Theory]
+    [InlineData(Limits.FileBytes, "bytes")]
+    [InlineData(Limits.FreelyUnpackedBytes, "bytes")]
+    [InlineData(Limits.PackingRatio, "times")]
+    [InlineData(Limits.JsonBytes, "bytes")]
+    [InlineData(Limits.LineLength, "characters")]
+    [InlineData(Limits.NumberLength, "characters")]
+    [InlineData(Limits.Nesting, "levels")]
+    [InlineData(Limits.ExpandedTerms, "a file")]
+    public void The_limits_are_the_ones_in_force(long limit, string unit) =>
+        Assert.Contains(string.Create(CultureInfo.InvariantCulture, $" {limit:N0} {unit}"), Page);
+
+    private static string Root(string folder) =>
+        File.Exists(Path.Combine(folder, "Bilevel.slnx")) ? folder : Root(Path.GetDirectoryName(folder));
+}

@@ -1,0 +1,59 @@
+namespace Bilevel.Tests.Formats;
+
+public class LpTests : Scratch
+{
+    [Fact]
+    public void The_sample_reads_with_no_warning()
+    {
+        Facts.AssertEqual(Samples.Blp, Read("m.lp", Samples.Lp, Samples.IndexAux));
+        Assert.Empty(Warnings);
+    }
+
+    [Theory]
+    [InlineData("max 2x + y + 3\nst\nx + y < 4\nend", "var x, y >= 0\nmax 2x + y + 3\nc1: x + y <= 4")]
+    [InlineData("min\no:\n+1 x\ns.t.\nr:\n+1 x\n-2 x\n=> -4\nend", "var x >= 0\nmin x\nr: -x >= -4")]
+    [InlineData("min: x\nsuch that 2 <= x\n c1: -x = 1 end: x >= 0\nend", "var x >= 0\nmin x\nc1_: x >= 2\nc1: -x = 1\nend: x >= 0")]
+    [InlineData("min u[0,1] + f(a,b)\nend", "var \"u[0,1]\", \"f(a,b)\" >= 0\nmin \"u[0,1]\" + \"f(a,b)\"")]
+    [InlineData("min x + y\nbounds\n-inf <= x <= +INF\n3 >= y >= -1\nend", "var x\nvar y in [-1, 3]\nmin x + y")]
+    [InlineData("min x + y\nbounds\nx = 2\ninf >= y\nbin y\ngen\nsemi\nend", "var x = 2\nvar y binary\nmin x + y")]
+    [InlineData("min gen\nst\ngen + max >= 1\nbounds\ngen free\ngenerals\n gen\nmax\nend", "var gen integer\nvar max integer >= 0\nmin gen\nc1: gen + max >= 1")]
+    public void Spellings_of_other_programs_are_read(string lp, string blp)
+    {
+        Facts.AssertEqual("leader\n" + blp, Read("m.lp", lp));
+        Assert.Empty(Warnings);
+    }
+
+    [Theory]
+    [InlineData("min x\nst\n r: x - 1 >= 2\nend", "var x >= 0\nmin x\nr: x >= 3", "m.lp:3: A constant")]
+    [InlineData("min x\nbounds\n x = 0\nbinary\n x\nend", "var x integer = 0\nmin x", "tighter bounds")]
+    [InlineData("min x\nbounds\n X <= 1\nend", "var x >= 0\nvar X in [0, 1]\nmin x", "'X' is in no row")]
+    [InlineData("min gen\ngenerals\ngen\nend", "var gen >= 0\nmin gen", "read as a keyword")]
+    public void Disputed_cases_are_warned_of(string lp, string blp, string warning)
+    {
+        Facts.AssertEqual("leader\n" + blp, Read("m.lp", lp));
+        AssertWarned(warning);
+    }
+
+    [Theory]
+    [InlineData("Minimize", "Least", 2, "'Minimize' or 'Maximize'")]
+    [InlineData("3 y", "3 y + [ y^2 ] / 2", 3, "Quadratic")]
+    [InlineData("2y", "2y * z", 6, "Quadratic")]
+    [InlineData("2y", "2,5y", 6, "decimal comma")]
+    [InlineData("2y", "2(y + z)", 6, "no parentheses")]
+    [InlineData("2y", "nan y", 6, "not a finite number")]
+    [InlineData("2y", "1e20 y", 6, "too large")]
+    [InlineData("2y", "y z", 6, "Expected an operator")]
+    [InlineData(">= 10", ">= z", 6, "Expected a number")]
+    [InlineData(">= 10", ">= 10 - z", 6, "end of the row")]
+    [InlineData(">= 10", "= 1 -> z >= 1", 6, "Indicator")]
+    [InlineData("low:", "cap:", 6, "already a row")]
+    [InlineData("y <= 6", "y >= 6", 7, "same way")]
+    [InlineData("año <= 10", "año <= -1", 9, "lower bound 0 above")]
+    [InlineData("Generals", "Semi-Continuous", 12, "semi-continuous variables")]
+    [InlineData("Generals\n año", "SOS\n s: S1:: y:1 z:2", 12, "SOS sets")]
+    [InlineData("Generals\n año", "Lazy Constraints\n y <= 1", 12, "Lazy Constraints")]
+    [InlineData("End", "", 13, "ends before 'End'")]
+    [InlineData("End", "End\n y <= 1", 15, "after 'End'")]
+    public void A_fault_names_its_line(string good, string bad, int line, string words) =>
+        AssertRefused(line, words, () => Read("m.lp", Samples.Lp.Replace(good, bad)));
+}
