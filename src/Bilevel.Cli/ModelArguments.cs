@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 
 namespace Bilevel.Cli;
 
@@ -14,8 +15,40 @@ internal sealed class ModelArguments
         command.Add(aux);
     }
 
-    public string Path(ParseResult parsed) => parsed.GetRequiredValue(model);
+    /// <summary>The files that were named.</summary>
+    public string?[] Files(ParseResult parsed) => [parsed.GetRequiredValue(model), parsed.GetValue(aux)];
+
+    /// <summary>The model's file name without its extensions.</summary>
+    public string Name(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(model);
+        return Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path);
+    }
 
     public Model Read(ParseResult parsed, Action<string>? onWarning, CancellationToken cancellation) =>
-        ModelFile.Read(Path(parsed), parsed.GetValue(aux), onWarning, cancellation);
+        ModelFile.Read(parsed.GetRequiredValue(model), parsed.GetValue(aux), onWarning, cancellation);
+
+    /// <summary>The model, or null if the reading was stopped, and what is left of the time limit.</summary>
+    public (Model? Model, TimeSpan? TimeLeft) ReadWithin(ParseResult parsed, TimeSpan? limit, Action<string> onWarning, CancellationToken cancellation)
+    {
+        // Only reading that takes longer than this counts against the limit, so that short limits go to the solver.
+        TimeSpan grace = TimeSpan.FromSeconds(0.5);
+        long start = Stopwatch.GetTimestamp();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (limit < TimeSpan.FromDays(1))
+        {
+            stop.CancelAfter(limit.Value + grace);
+        }
+
+        try
+        {
+            Model read = Read(parsed, onWarning, stop.Token);
+            TimeSpan counted = Stopwatch.GetElapsedTime(start) - grace;
+            return (read, counted < TimeSpan.Zero ? limit : limit < counted ? TimeSpan.Zero : limit - counted);
+        }
+        catch (OperationCanceledException)
+        {
+            return (null, TimeSpan.Zero);
+        }
+    }
 }

@@ -31,6 +31,9 @@ internal static class Parsers
         value => double.IsInteger(value) && value >= least && value <= most,
         most == int.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}");
 
+    public static Option<double?> BigM(string description) =>
+        Number("--big-m", "M", description, value => value is > 0 and <= 1e14, "above 0 and at most 1e14");
+
     public static Option<string?> Word(string name, string description, params string[] words) => new(name)
     {
         Description = description,

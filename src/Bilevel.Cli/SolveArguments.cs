@@ -16,10 +16,15 @@ internal sealed class SolveArguments
     private readonly Option<double?> threads = Parsers.Count("--threads", "N", "The most threads (default: one for each core).", 1, 1024);
     private readonly Option<double?> memoryLimit =
         Parsers.Count("--memory-limit", "MB", "The megabytes for cuts, open nodes and stored tableaux (default 1024).", 16);
+    private readonly Option<string?> method = Parsers.Word(
+        "--method", "dbd (default); classic, the paper's own loop; or big-m, a baseline that proves nothing.", "dbd", "classic", "big-m");
+    private readonly Option<double?> bigM = Parsers.BigM("The M of --method big-m.");
 
     public SolveArguments(Command command)
     {
         relax = new(command);
+        command.Add(method);
+        command.Add(bigM);
         command.Add(timeLimit);
         command.Add(gap);
         command.Add(threads);
@@ -32,6 +37,8 @@ internal sealed class SolveArguments
         return new()
         {
             Relax = relax.Read(parsed),
+            Method = parsed.GetValue(method) switch { "classic" => Method.Classic, "big-m" => Method.BigM, _ => Method.Dbd },
+            BigM = parsed.GetValue(bigM),
             TimeLimit = parsed.GetValue(timeLimit) is double seconds and < LongestSeconds ? TimeSpan.FromSeconds(seconds) : null,
             Gap = parsed.GetValue(gap) ?? defaults.Gap,
             Threads = (int?)parsed.GetValue(threads) ?? defaults.Threads,

@@ -7,6 +7,9 @@ internal sealed class SolveCommand : Command
     private readonly Terminal terminal;
     private readonly ModelArguments modelArguments;
     private readonly SolveArguments solveArguments;
+    private readonly ClassicArguments classicArguments;
+    private readonly Option<string?> start = Parsers.File("--start", "Values of the leader to complete to a first point.");
+    private readonly Option<string?> solution = Parsers.File("--solution", "Save the result in BOBILib's JSON.");
     private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object." };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
 
@@ -16,21 +19,47 @@ internal sealed class SolveCommand : Command
         this.terminal = terminal;
         modelArguments = new(this);
         solveArguments = new(this);
+        Add(start);
         Add(json);
         Add(quiet);
+        Add(solution);
+        classicArguments = new(this);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
-        Model model = modelArguments.Read(parsed, terminal.Warn, cancellation);
-        Result result;
-        using (ProgressLine? line = terminal.IsInteractive && !parsed.GetValue(quiet) ? new(terminal.Error) : null)
+        string? solutionPath = OutputPath.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
+        SolveOptions options = solveArguments.Read(parsed) with
         {
-            result = Solver.Solve(model, solveArguments.Read(parsed) with { OnProgress = line is null ? null : line.Show, OnWarning = terminal.Warn }, cancellation);
+            Classic = classicArguments.Read(parsed, terminal),
+            Start = parsed.GetValue(start) is string startPath ? SolutionFile.Read(startPath).Values : null,
+            OnWarning = terminal.Warn,
+        };
+        var (model, result) = Solve(parsed, options, cancellation);
+
+        // The result is printed first, so that a file that cannot be written does not lose it.
+        terminal.Out.WriteLine(parsed.GetValue(json) ? ResultJson.Of(result, model) : Summary.Of(result, model));
+        if (solutionPath is not null)
+        {
+            SolutionFile.Write(result, model, modelArguments.Name(parsed), solutionPath);
         }
 
-        terminal.Out.WriteLine(parsed.GetValue(json) ? ResultJson.Of(result, model) : Summary.Of(result, model));
         return ExitCode.Of(result.Status);
+    }
+
+    private (Model Model, Result Result) Solve(ParseResult parsed, SolveOptions options, CancellationToken cancellation)
+    {
+        var (model, timeLeft) = modelArguments.ReadWithin(parsed, options.TimeLimit, terminal.Warn, cancellation);
+        if (model is null)
+        {
+            // A solve that is stopped before it starts gives the result that says so.
+            model = new();
+            return (model, Solver.Solve(model, new() { TimeLimit = TimeSpan.Zero }, cancellation));
+        }
+
+        bool showsProgress = terminal.IsInteractive && !parsed.GetValue(quiet) && options.Classic?.OnTrace is null;
+        using ProgressLine? line = showsProgress ? new(terminal.Error) : null;
+        return (model, Solver.Solve(model, options with { TimeLimit = timeLeft, OnProgress = line is null ? null : line.Show }, cancellation));
     }
 }

@@ -12,6 +12,8 @@ internal static class Tool
             new System.CommandLine.Help.HelpOption { Recursive = true },
             new VersionOption(),
             new SolveCommand(terminal, cancellation),
+            new CheckCommand(terminal, cancellation),
+            new ConvertCommand(terminal, cancellation),
         };
 
         // A file name may start with '@'; it is no list of further arguments.
@@ -26,7 +28,7 @@ internal static class Tool
         {
             return parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
-        catch (Exception exception) when (exception is ModelException or IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (exception is ModelException or UsageException or IOException or UnauthorizedAccessException)
         {
             return Fail(terminal, exception.Message, ExitCode.BadInput);
         }

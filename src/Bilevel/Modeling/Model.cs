@@ -74,6 +74,35 @@ public sealed class Model
             : throw new ModelException("An expression has variables of another model.", "Use the variables of this model.");
     }
 
+    internal Variable RequireVariable(string name) =>
+        FindVariable(name) ?? throw new ModelException($"The model has no variable '{name}'.", "Give values for this model's variables only.");
+
+    internal HashSet<Level> FollowersWithUsedDuals()
+    {
+        HashSet<Level> used = [];
+        Collect(Leader.Goal);
+        foreach (Row row in Leader.Rows)
+        {
+            Collect(row.Body);
+        }
+
+        return used;
+
+        void Collect(Polynomial terms)
+        {
+            foreach (Term term in terms.IsPlain ? [] : terms.Terms)
+            {
+                foreach (Symbol symbol in new[] { term.First, term.Second })
+                {
+                    if (symbol.IsDual)
+                    {
+                        used.Add(LevelOf(symbol));
+                    }
+                }
+            }
+        }
+    }
+
     /// <summary>The level that chooses a variable, or the follower whose row has a dual.</summary>
     internal Level LevelOf(Symbol symbol) => symbol.IsDual ? rows[symbol.Index].Level : variables[symbol.Index].Level;
 

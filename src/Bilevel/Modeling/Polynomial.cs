@@ -7,6 +7,9 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
 
     public int Degree => Products.Length > 0 ? 2 : Math.Min(Linear.Length, 1);
 
+    /// <summary>Whether there is neither a product nor a dual, which would sort before the variables.</summary>
+    public bool IsPlain => Products.Length == 0 && Linear is not [{ First.IsDual: true }, ..];
+
     /// <summary>Every term, the constant last unless it is zero.</summary>
     public Term[] Terms => Constant.Value == 0 ? [.. Linear, .. Products] : [.. Linear, .. Products, new(Constant, Symbol.One)];
 

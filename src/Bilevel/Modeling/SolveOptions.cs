@@ -6,6 +6,15 @@ public sealed record SolveOptions
     /// <summary>Whose integrality is dropped. By default nobody's.</summary>
     public Relaxation Relax { get; init => field = Require(value, Enum.IsDefined(value), "It is no known relaxation."); }
 
+    /// <summary>The algorithm; by default <see cref="Method.Dbd"/>.</summary>
+    public Method Method { get; init => field = Require(value, Enum.IsDefined(value), "It is no known method."); }
+
+    /// <summary>The constant of <see cref="Method.BigM"/>, which needs one: above 0 and at most 1e14.</summary>
+    public double? BigM { get; init => field = Require(value, value is null or (> 0 and <= 1e14), "It must be above 0 and at most 1e14."); }
+
+    /// <summary>The settings of <see cref="Method.Classic"/>.</summary>
+    public ClassicOptions? Classic { get; init; }
+
     /// <summary>When to stop with <see cref="Status.Limit"/>. By default never.</summary>
     public TimeSpan? TimeLimit { get; init => field = Require(value, !(value < TimeSpan.Zero), "It must not be negative."); }
 

@@ -48,10 +48,32 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
             }
         }
 
-        double[] costs = new double[parents.Length];
-        Array.ForEach(objective.Entries, entry => costs[entry.Column] = entry.Value);
+        double[] costs = CostsOf(objective, quantities.Count);
         int[] places = new int[parents.Length];
-        return [.. components.ConvertAll(members => Assemble([.. members], quantities, costs, places, deadline))];
+        return [.. components.ConvertAll(members =>
+        {
+            LinearProgram program = Assemble(members, quantities, costs, places, deadline);
+            bool isPriced = members.TrueForAll(member => quantities[member].IsDual && costs[member] == 0);
+            return new Block(program, [.. members], Scaling.Apply(program, deadline), isPriced);
+        })];
+    }
+
+    /// <summary>All quantities as one program in their own units, with the quantity of each of its variables.</summary>
+    public static (LinearProgram Program, int[] Quantities) Unsplit(List<Quantity> quantities, AffineForm objective, Deadline deadline)
+    {
+        List<int> members = [.. Enumerable.Range(0, quantities.Count).OrderBy(index => quantities[index].Terms is not null)];
+        return (Assemble(members, quantities, CostsOf(objective, quantities.Count), new int[quantities.Count], deadline), [.. members]);
+    }
+
+    private static double[] CostsOf(AffineForm objective, int count)
+    {
+        double[] costs = new double[count];
+        foreach (Entry entry in objective.Entries)
+        {
+            costs[entry.Column] = entry.Value;
+        }
+
+        return costs;
     }
 
     private static int Root(int[] parents, int index)
@@ -64,7 +86,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         return index;
     }
 
-    private static Block Assemble(int[] members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
+    private static LinearProgram Assemble(List<int> members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
     {
         var matrix = new SparseMatrixBuilder();
         int columns = 0;
@@ -86,15 +108,13 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         }
 
         var program = new LinearProgram(matrix.Build(columns));
-        bool isPriced = true;
-        for (int variable = 0; variable < members.Length; variable++)
+        for (int variable = 0; variable < members.Count; variable++)
         {
             Quantity quantity = quantities[members[variable]];
             (program.Lower[variable], program.Upper[variable]) = (quantity.Lower, quantity.Upper);
             program.Cost[variable] = costs[members[variable]];
-            isPriced &= quantity.IsDual && program.Cost[variable] == 0;
         }
 
-        return new(program, members, Scaling.Apply(program, deadline), isPriced);
+        return program;
     }
 }

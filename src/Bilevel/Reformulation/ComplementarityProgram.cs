@@ -15,21 +15,19 @@ internal readonly record struct IntegerColumn(int Block, int Variable, double St
 /// All that the search sees: scaled linear programs that share no row, whose objectives add up, tied together by
 /// disjunctions, with some integer columns. The leader minimises Offset + Unit * (the sum of the blocks' objectives).
 /// </summary>
-internal sealed class ComplementarityProgram
+internal sealed record ComplementarityProgram
 {
-    private readonly int quantityCount;
+    // Where each quantity is, and what 1 of it is there.
+    private readonly Target[] places;
 
     public ComplementarityProgram(KktSystem kkt, Deadline deadline)
     {
-        quantityCount = kkt.Quantities.Count;
-        bool[] isSide = new bool[quantityCount];
+        places = new Target[kkt.Quantities.Count];
+        bool[] isSide = new bool[places.Length];
         kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
         Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index], deadline);
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
         Offset = kkt.Objective.Constant;
-
-        // Where each quantity is, and what 1 of it is there.
-        var places = new Target[quantityCount];
         List<IntegerColumn> integers = [];
         for (int block = 0; block < Blocks.Length; block++)
         {
@@ -48,7 +46,7 @@ internal sealed class ComplementarityProgram
         Pairs = Place(kkt.Pairs, places);
     }
 
-    public Block[] Blocks { get; }
+    public Block[] Blocks { get; private init; }
 
     /// <summary>In the order of the KKT system's pairs.</summary>
     public Disjunction[] Pairs { get; }
@@ -59,13 +57,35 @@ internal sealed class ComplementarityProgram
 
     public double Offset { get; }
 
+    /// <summary>The program with some columns, by quantity, fixed at the nearest values that they can take; null if those are far.</summary>
+    public ComplementarityProgram? Fixing(Dictionary<int, double> values)
+    {
+        const double Near = 1e-6;
+        Block[] blocks = Array.ConvertAll(Blocks, block => block with { Program = block.Program.Copy() });
+        HashSet<int> integers = [.. Integers.Select(column => Blocks[column.Block].Quantities[column.Variable])];
+        foreach (var (quantity, value) in values)
+        {
+            var (block, variable, scale) = places[quantity];
+            LinearProgram program = blocks[block].Program;
+            double nearest = Math.Clamp(scale * (integers.Contains(quantity) ? Math.Round(value) : value), program.Lower[variable], program.Upper[variable]);
+            if (Math.Abs((nearest / scale) - value) > Near * (1 + Math.Abs(value)))
+            {
+                return null;
+            }
+
+            program.Lower[variable] = program.Upper[variable] = nearest;
+        }
+
+        return this with { Blocks = blocks };
+    }
+
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
     public double Unscale(double objective) => Offset + (Unit * objective);
 
     /// <summary>The quantities' values for a point of each block, cleared of what rounding left beside bounds and integers.</summary>
     public double[] Unscale(double[][] points, bool isDirection = false)
     {
-        double[] values = new double[quantityCount];
+        double[] values = new double[places.Length];
         for (int index = 0; index < Blocks.Length; index++)
         {
             var (program, quantities, units, _) = Blocks[index];

@@ -38,7 +38,6 @@ internal sealed class KktSystem
         {
             bool isInteger = variable.IsIntegerUnder(relax);
             var (lower, upper) = isInteger ? (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper)) : (variable.Lower, variable.Upper);
-            HasEmptyDomain |= lower > upper;
             Add(new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = isInteger });
         }
 
@@ -47,12 +46,13 @@ internal sealed class KktSystem
             deadline.ThrowIfPassed();
 
             // A market row is filled in below, once the multipliers exist.
-            Add(IsMarket(row.Body)
+            Add(!row.Body.IsPlain
                 ? new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, [])
                 : new(Role.Row, row.Index, row.Lower, row.Upper, EntriesOf(row.Body)));
         }
 
-        HashSet<Level> priced = FollowersWithUsedDuals();
+        AddMissingIntegers();
+        HashSet<Level> priced = model.FollowersWithUsedDuals();
         for (int index = 0; index < model.Followers.Count; index++)
         {
             Level follower = model.Followers[index];
@@ -75,9 +75,6 @@ internal sealed class KktSystem
     /// <summary>The leader's objective, to be minimised.</summary>
     public AffineForm Objective { get; }
 
-    /// <summary>Whether an integer variable has no whole number within its bounds, which nothing else here records.</summary>
-    public bool HasEmptyDomain { get; }
-
     public int QuantityOfRow(int row) => model.Variables.Count + row;
 
     public int Add(Quantity quantity)
@@ -98,6 +95,9 @@ internal sealed class KktSystem
         return new(0, [.. (multipliers[symbol.Index] ?? []).Select(column => new Entry(column, sign))]);
     }
 
+    /// <summary>A side's quantity less its value, in terms of columns.</summary>
+    public AffineForm DistanceOf(Side side) => new(-side.Value, Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]);
+
     /// <summary>The model's point for values of the quantities, of which only the columns are read.</summary>
     public Point ToPoint(double[] values)
     {
@@ -113,9 +113,6 @@ internal sealed class KktSystem
         return new(values[..model.Variables.Count], duals);
     }
 
-    // Duals sort before variables.
-    private static bool IsMarket(Polynomial terms) => terms.Products.Length > 0 || terms.Linear is [{ First.IsDual: true }, ..];
-
     private static Entry[] EntriesOf(Polynomial terms)
     {
         var entries = new Entry[terms.Linear.Length];
@@ -127,28 +124,14 @@ internal sealed class KktSystem
         return entries;
     }
 
-    private HashSet<Level> FollowersWithUsedDuals()
+    // An integer with no whole number within its bounds got the two around them; a row with the true bounds rules both out.
+    private void AddMissingIntegers()
     {
-        HashSet<Level> followers = [];
-        Collect(model.Leader.Goal);
-        foreach (Row row in model.Leader.Rows)
+        foreach (Variable variable in model.Variables)
         {
-            Collect(row.Body);
-        }
-
-        return followers;
-
-        void Collect(Polynomial terms)
-        {
-            foreach (Term term in IsMarket(terms) ? terms.Terms : [])
+            if (Quantities[variable.Index].Lower < variable.Lower)
             {
-                foreach (Symbol symbol in (ReadOnlySpan<Symbol>)[term.First, term.Second])
-                {
-                    if (symbol.IsDual)
-                    {
-                        followers.Add(model.LevelOf(symbol));
-                    }
-                }
+                Add(new(Role.Bounds, variable.Index, variable.Lower, variable.Upper, [new(variable.Index, 1)]));
             }
         }
     }
@@ -243,7 +226,7 @@ internal sealed class KktSystem
         ProductReduction? products = null;
         foreach (Row row in model.Leader.Rows)
         {
-            if (IsMarket(row.Body))
+            if (!row.Body.IsPlain)
             {
                 AffineForm form = Linearise(row.Body, $"Row '{row.Name}'");
                 Quantities[QuantityOfRow(row.Index)] =
@@ -253,7 +236,7 @@ internal sealed class KktSystem
         }
 
         Polynomial goal = model.Leader.Goal;
-        AffineForm objective = IsMarket(goal) ? Linearise(goal, "The leader's objective") : new(goal.Constant.Value, EntriesOf(goal));
+        AffineForm objective = !goal.IsPlain ? Linearise(goal, "The leader's objective") : new(goal.Constant.Value, EntriesOf(goal));
         return objective.Times(model.Leader.Sign);
 
         AffineForm Linearise(Polynomial terms, string place) => (products ??= new(model, this, deadline)).Linearise(terms, place);

@@ -23,11 +23,17 @@ internal enum Role
 
     /// <summary>The product of a column with the leader's binary variable, or a row that ties the product down.</summary>
     Product,
+
+    /// <summary>The bounds of the integer variable, as a row.</summary>
+    Bounds,
+
+    /// <summary>The big-M binary of the pair, or one of its rows.</summary>
+    Switch,
 }
 
 /// <summary>A column of the single-level program or, if it has terms, a row: a linear function of the columns.</summary>
 /// <param name="Role">What it stands for.</param>
-/// <param name="Origin">The index of the model's variable or row that the role speaks of.</param>
+/// <param name="Origin">The index of the variable, row or pair that the role speaks of.</param>
 /// <param name="Lower">The lower bound.</param>
 /// <param name="Upper">The upper bound.</param>
 /// <param name="Terms">A row's entries, each column at most once.</param>

@@ -85,7 +85,7 @@ internal sealed class VanishingProducts
     private void Add(Side first, Side second)
     {
         var product = new Quadratic();
-        product.AddProduct(1, Distance(first), Distance(second));
+        product.AddProduct(1, WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
         var identity = new Identity(first, second, product.Terms);
         termCount += identity.Terms.Count;
         foreach (var (monomial, _) in identity.Terms)
@@ -96,6 +96,4 @@ internal sealed class VanishingProducts
             }
         }
     }
-
-    private AffineForm Distance(Side side) => WithoutFixed(new(-side.Value, kkt.Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]));
 }

@@ -10,6 +10,9 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
     private int applied;
     private long cutNumber;
 
+    /// <summary>Whether cuts name the literals of level 0 too, although those hold everywhere.</summary>
+    public bool NamesRootLiterals { get; init; }
+
     public void ApplyNewLiterals()
     {
         for (; applied < trail.Count; applied++)
@@ -57,9 +60,9 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
             assumedCode = given.Code;
         }
 
-        int firstAboveRoot = trail.EndOf(0);
+        int first = NamesRootLiterals ? 0 : trail.EndOf(0);
         Span<Change> all = CollectionsMarshal.AsSpan(changes);
-        for (int k = all.Length - 1; k >= 0 && all[k].Step >= firstAboveRoot; k--)
+        for (int k = all.Length - 1; k >= 0 && all[k].Step >= first; k--)
         {
             ref Change change = ref all[k];
             double reduced = change.Block.Evidence?.Reduced[change.Variable] ?? 0;

@@ -29,6 +29,12 @@ internal sealed class Choices(ComplementarityProgram program)
             : new(column.Block, column.Variable, double.NegativeInfinity, limit);
     }
 
+    /// <summary>The literals that give a choice one value.</summary>
+    public Literal[] Fix(int choice, double value) =>
+        choice >= PairCount ? [Literal.AtLeast(choice, value), Literal.AtMost(choice, value)]
+        : value == 1 ? [Literal.PrimalSide(choice)]
+        : [Literal.DualSide(choice)];
+
     /// <summary>By literal code, the value that holds with no choice made.</summary>
     public double[] InitialValues()
     {
@@ -60,6 +66,12 @@ internal sealed class Choices(ComplementarityProgram program)
         {
             var literal = new Literal(code, code & 1);
             Restriction asked = RestrictionOf(literal);
+            var (lower, upper) = (Program.Blocks[asked.Block].Program.Lower, Program.Blocks[asked.Block].Program.Upper);
+            if (literal.Choice < PairCount && (asked.Lower > upper[asked.Variable] || asked.Upper < lower[asked.Variable]))
+            {
+                cuts.Add(new([literal]));
+            }
+
             ref List<Literal>? earlier = ref byVariable[asked.Block][asked.Variable];
             foreach (Literal other in earlier ?? [])
             {

@@ -19,11 +19,14 @@ internal sealed class CutPool(Trail trail, long budget)
     private long bytes;
     private long clock;
 
-    /// <summary>Keeps a cut for good, because the subproblem relies on it.</summary>
     public void AddPermanent(Cut cut)
     {
-        permanent.Add(cut);
-        StartWatching(cut);
+        if (cut.Literals.Length >= 2)
+        {
+            ChooseWatches(cut.Literals);
+            permanent.Add(cut);
+            StartWatching(cut);
+        }
     }
 
     public void Add(Cut cut)
@@ -38,8 +41,7 @@ internal sealed class CutPool(Trail trail, long budget)
             ForgetStaleHalf();
         }
 
-        MoveLatestTo(0, cut.Literals);
-        MoveLatestTo(1, cut.Literals);
+        ChooseWatches(cut.Literals);
         Touch(cut);
         Keep(cut);
     }
@@ -110,16 +112,19 @@ internal sealed class CutPool(Trail trail, long budget)
     }
 
     // The watches must be the literals that backtracking undoes first.
-    private void MoveLatestTo(int place, Literal[] literals)
+    private void ChooseWatches(Literal[] literals)
     {
-        var (best, latest) = (place, -2);
-        for (int k = place; k < literals.Length && latest < int.MaxValue; k++)
+        for (int place = 0; place < 2; place++)
         {
-            int step = trail.IsTrue(literals[k]) ? trail.StepOf(literals[k]) : int.MaxValue;
-            (best, latest) = step > latest ? (k, step) : (best, latest);
-        }
+            var (best, latest) = (place, -2);
+            for (int k = place; k < literals.Length && latest < int.MaxValue; k++)
+            {
+                int step = trail.IsTrue(literals[k]) ? trail.StepOf(literals[k]) : int.MaxValue;
+                (best, latest) = step > latest ? (k, step) : (best, latest);
+            }
 
-        (literals[place], literals[best]) = (literals[best], literals[place]);
+            (literals[place], literals[best]) = (literals[best], literals[place]);
+        }
     }
 
     private void Keep(Cut cut)

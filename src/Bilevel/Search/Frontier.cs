@@ -1,7 +1,10 @@
 namespace Bilevel.Search;
 
 /// <summary>A part of the search: all that meets these literals, none of it better than the bound.</summary>
-internal sealed record Node(Literal[] Literals, double Bound);
+/// <param name="Literals">The decisions that lead to it, and what they imply.</param>
+/// <param name="Bound">In the program's units.</param>
+/// <param name="Branch">Its place in the tree, if the search is logged.</param>
+internal sealed record Node(Literal[] Literals, double Bound, Branch? Branch = null);
 
 /// <summary>The nodes that wait for a worker, best bound first, and a bound on what each worker still has open.</summary>
 /// <param name="workers">The most workers.</param>
@@ -20,6 +23,8 @@ internal sealed class Frontier(int workers, long budget)
 
     /// <summary>Whether a worker waits and there is nothing for it.</summary>
     public bool IsHungry => waiting > nodes.Count;
+
+    public int Count => nodes.Count;
 
     public bool HasRoom => bytes < budget;
 
@@ -82,6 +87,9 @@ internal sealed class Frontier(int workers, long budget)
             return node;
         }
     }
+
+    /// <summary>The waiting nodes, once the workers have stopped.</summary>
+    public Node[] Remaining() => [.. nodes.UnorderedItems.Select(item => item.Element).OrderBy(node => node.Bound)];
 
     /// <summary>Sends all workers home.</summary>
     public void Close()

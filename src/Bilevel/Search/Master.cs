@@ -15,17 +15,7 @@ internal sealed class Master
         Trail = new(choices.InitialValues());
         pool = new(Trail, budget);
         analysis = new(Trail, pool);
-        foreach (Cut cut in choices.Contradictions())
-        {
-            if (cut.Literals.Length == 1)
-            {
-                pending.Push(cut);
-            }
-            else
-            {
-                pool.AddPermanent(cut);
-            }
-        }
+        choices.Contradictions().ForEach(AddPermanent);
     }
 
     public Trail Trail { get; }
@@ -38,6 +28,13 @@ internal sealed class Master
         {
             pool.Add(cut);
         }
+    }
+
+    /// <summary>Adds, at level 0, a cut that is never forgotten.</summary>
+    public void AddPermanent(Cut cut)
+    {
+        pending.Push(cut);
+        pool.AddPermanent(cut);
     }
 
     /// <summary>Implies what can be implied. Returns a cut whose literals are all true, if there is one.</summary>

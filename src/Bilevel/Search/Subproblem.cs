@@ -12,15 +12,16 @@ internal sealed class Subproblem : IDisposable
 {
     private readonly Trail trail;
     private readonly Incumbent incumbent;
+    private readonly SearchLog? log;
     private readonly BoundChanges changes;
     private readonly BlockState[] primalBlocks;
     private readonly BlockState[] pricedBlocks;
     private readonly PricedPair[] pricedPairs;
     private readonly Stack<(BlockState Block, int EarlierLevel)> pushes = [];
 
-    public Subproblem(Choices choices, Trail trail, Incumbent incumbent, Engines engines)
+    public Subproblem(Choices choices, Trail trail, Incumbent incumbent, Engines engines, SearchLog? log = null)
     {
-        (this.trail, this.incumbent) = (trail, incumbent);
+        (this.trail, this.incumbent, this.log) = (trail, incumbent, log);
         ComplementarityProgram program = choices.Program;
         double entries = 1;
         Array.ForEach(program.Blocks, block => entries += Entries(block));
@@ -28,7 +29,7 @@ internal sealed class Subproblem : IDisposable
             program.Blocks, block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
         pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
-        changes = new(choices, trail, Blocks);
+        changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
         List<PricedPair> priced = [];
         foreach (var (primal, dual, weight) in program.Pairs)
         {
@@ -45,6 +46,9 @@ internal sealed class Subproblem : IDisposable
     }
 
     public BlockState[] Blocks { get; }
+
+    /// <summary>Whether a cut does without literals where its proof has value to spare.</summary>
+    public bool SpendsSurplus { get; init; } = true;
 
     /// <summary>The proved least objective of the partial choice, once the primal blocks are solved.</summary>
     public double Bound { get; private set; }
@@ -63,10 +67,9 @@ internal sealed class Subproblem : IDisposable
     }
 
     /// <summary>Solves the blocks that are not priced. Returns a cut if they are infeasible or reach the cutoff.</summary>
-    public Cut? SolvePrimal()
+    public Cut? SolvePrimal(double cutoff)
     {
         changes.ApplyNewLiterals();
-        double cutoff = incumbent.Cutoff;
         BlockState? last = Array.FindLast(primalBlocks, block => block.IsStale);
         IsInDoubt = false;
         foreach (BlockState block in primalBlocks)
@@ -110,7 +113,8 @@ internal sealed class Subproblem : IDisposable
     public Cut ExplainInfeasible(BlockState block, DualBound ray, Literal? assumed = null)
     {
         block.Evidence = ray;
-        Cut cut = changes.Explain(ray.Value / 2, assumed);
+        Cut cut = changes.Explain(SpendsSurplus ? ray.Value / 2 : 0, assumed);
+        log?.Add(cut, Blocks, isRay: true);
         block.Evidence = null;
         return cut;
     }
@@ -124,7 +128,8 @@ internal sealed class Subproblem : IDisposable
         }
 
         NoteCut(value);
-        Cut cut = changes.Explain(value - incumbent.Value, assumed);
+        Cut cut = changes.Explain(SpendsSurplus ? value - incumbent.Value : 0, assumed);
+        log?.Add(cut, Blocks, isRay: false);
         Array.ForEach(primalBlocks, block => block.Evidence = null);
         return cut;
     }

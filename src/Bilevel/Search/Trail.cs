@@ -32,6 +32,8 @@ internal sealed class Trail
 
     public bool IsOpen(int choice) => values[2 * choice] + values[(2 * choice) + 1] < 0;
 
+    public double LowerOf(int choice) => values[(2 * choice) + 1];
+
     /// <summary>The first step above a level.</summary>
     public int EndOf(int level) => level < levelStarts.Count ? levelStarts[level] : Count;
 

@@ -5,7 +5,7 @@ using Bilevel.Simplex;
 namespace Bilevel.Search;
 
 /// <summary>The default method: <see cref="Worker"/>s that share a frontier and the best point.</summary>
-internal sealed class TreeSearch
+internal sealed class TreeSearch : ISearch
 {
     // A solve this short is over before another thread could help.
     private const int IterationsAlone = 64;
@@ -14,6 +14,8 @@ internal sealed class TreeSearch
     private readonly long cutBudget;
     private readonly Worker?[] workers;
     private readonly List<Thread> threads = [];
+    private bool hasStarted;
+    private Action? onStep;
     private ExceptionDispatchInfo? failure;
 
     /// <param name="program">What to solve.</param>
@@ -27,7 +29,6 @@ internal sealed class TreeSearch
         cutBudget = engines.Budget / 8 / threadCount;
         Frontier = new(threadCount, engines.Budget / 4);
         workers = new Worker?[threadCount];
-        Frontier.Add(new([], double.NegativeInfinity));
     }
 
     public Choices Choices { get; }
@@ -36,8 +37,19 @@ internal sealed class TreeSearch
 
     public Frontier Frontier { get; }
 
-    /// <summary>Called before each node by the worker that has it.</summary>
-    public Action? OnNode { get; set; }
+    /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
+    public long IterationLimit { get; init; } = long.MaxValue;
+
+    /// <summary>The part of the program to search; by default all of it.</summary>
+    public Node Root { get; init; } = new([], double.NegativeInfinity);
+
+    /// <summary>If positive, one worker only splits the best node again and again, until so many wait on the frontier.</summary>
+    public int Parts { get; init; }
+
+    public bool IsSplitting => Parts > 0;
+
+    /// <summary>Where the search records what a proof needs, if one is wanted.</summary>
+    public SearchLog? Log { get; init; }
 
     public long Iterations
     {
@@ -49,12 +61,11 @@ internal sealed class TreeSearch
         }
     }
 
-    /// <summary>A true bound on the whole program.</summary>
     public double Bound
     {
         get
         {
-            double bound = Math.Min(Frontier.Bound, Incumbent.Value);
+            double bound = Math.Min(hasStarted ? Frontier.Bound : Root.Bound, Incumbent.Value);
             foreach (Worker? worker in workers)
             {
                 bound = worker is null ? bound : Math.Min(bound, Math.Min(worker.DoubtBound, worker.Subproblem.LowestCut));
@@ -64,15 +75,18 @@ internal sealed class TreeSearch
         }
     }
 
-    public SearchOutcome Run()
+    public Status Run(Action? onStep)
     {
+        this.onStep = onStep;
+        Frontier.Add(Root with { Branch = Log?.Root });
+        hasStarted = true;
         try
         {
             Work(0);
             threads.ForEach(thread => thread.Join());
             failure?.Throw();
             if (Knob.Stats > 0) { Console.Error.WriteLine($"STATS jumps {workers[0]!.Jumps} pivots {string.Join("/", workers[0]!.Subproblem.Blocks.OrderByDescending(b => b.Lp.Pivots).Take(2).Select(b => b.Lp.Pivots))} retries {workers[0]!.Subproblem.Blocks.Sum(b => b.Lp.Retries)} pairs {Choices.PairCount}"); }
-            return new(Conclude(), Bound, Iterations);
+            return Conclude();
         }
         finally
         {
@@ -80,18 +94,30 @@ internal sealed class TreeSearch
         }
     }
 
-    /// <summary>Each worker calls this before each node.</summary>
-    /// <exception cref="OperationCanceledException">The time is up.</exception>
-    public void Tick(int worker)
+    /// <summary>Whether a worker that has just finished a node has made all the parts that were asked for.</summary>
+    public bool HasSplit(int worker)
     {
-        engines.Deadline.ThrowIfPassed();
-        OnNode?.Invoke();
+        Frontier.Report(worker, double.PositiveInfinity);
+        return IsSplitting && Frontier.Count >= Parts;
+    }
+
+    /// <summary>Each worker asks this before each node.</summary>
+    public bool Continues(int worker)
+    {
+        if (Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed || workers[worker]!.Iterations >= IterationLimit)
+        {
+            return false;
+        }
+
+        onStep?.Invoke();
         while (worker == 0 && threads.Count + 1 < workers.Length && workers[0]!.Iterations >= IterationsAlone)
         {
             int index = threads.Count + 1;
             threads.Add(new(() => Work(index)) { IsBackground = true });
             threads[^1].Start();
         }
+
+        return true;
     }
 
     private void Work(int index)
@@ -105,7 +131,9 @@ internal sealed class TreeSearch
         {
             // The worker's bound stays on the frontier. Anything but the deadline is thrown again on the caller's thread.
             failure ??= exception is OperationCanceledException && engines.Deadline.HasPassed ? null : ExceptionDispatchInfo.Capture(exception);
-            engines.Deadline.Cut();
+        }
+        finally
+        {
             Frontier.Close();
         }
     }

@@ -26,6 +26,7 @@ internal sealed class Worker : IDisposable
     // One for each level above 0.
     private readonly List<Fork> forks = [];
     private double bound;
+    private Branch? branch;
     private double rootCutoff = double.NaN;
     private int doubts;
 
@@ -34,7 +35,7 @@ internal sealed class Worker : IDisposable
         (this.index, this.search) = (index, search);
         master = new(search.Choices, cutBudget);
         trail = master.Trail;
-        subproblem = new(search.Choices, trail, search.Incumbent, engines);
+        subproblem = new(search.Choices, trail, search.Incumbent, engines, search.Log);
         probing = new(search.Choices, master, subproblem, search.Incumbent);
         branching = new(search.Choices, trail, subproblem, probing);
     }
@@ -51,7 +52,7 @@ internal sealed class Worker : IDisposable
 
     public void Run()
     {
-        while (search.Frontier.Take(index) is Node node)
+        while (!search.HasSplit(index) && search.Frontier.Take(index) is Node node)
         {
             if (node.Bound >= search.Incumbent.Cutoff)
             {
@@ -61,10 +62,14 @@ internal sealed class Worker : IDisposable
 
             Jumps++;
             bool hasWork = Enter(node);
-            while (hasWork && !search.Incumbent.IsUnbounded)
+            while (hasWork)
             {
                 search.Frontier.Report(index, OpenBound());
-                search.Tick(index);
+                if (!search.Continues(index))
+                {
+                    return;
+                }
+
                 hasWork = Step();
             }
         }
@@ -76,7 +81,7 @@ internal sealed class Worker : IDisposable
     private bool Enter(Node node)
     {
         Backtrack(0);
-        bound = node.Bound;
+        (bound, branch) = (node.Bound, node.Branch);
         if (node.Literals.Length == 0)
         {
             return true;
@@ -90,7 +95,7 @@ internal sealed class Worker : IDisposable
             return false;
         }
 
-        forks.Add(new(default, bound, IsLast: true, IsSingle: false));
+        forks.Add(new(default, bound, branch, IsLast: true, IsSingle: false));
         trail.OpenLevel();
         foreach (Literal literal in node.Literals)
         {
@@ -127,17 +132,22 @@ internal sealed class Worker : IDisposable
 
         if (IsFarFromBest())
         {
-            HandOver(trail.Level, null, bound);
+            HandOver(trail.Level, null, bound, branch);
             return Leave();
         }
 
         Decide(decision, isLast: false);
-        if (search.Frontier.IsHungry)
+        if (search.Frontier.IsHungry || search.IsSplitting)
         {
             ShareShallowestBranch();
         }
 
-        return true;
+        if (search.IsSplitting)
+        {
+            HandOver(trail.Level, null, bound, branch);
+        }
+
+        return !search.IsSplitting;
     }
 
     // Propagates, solves and probes until the node is closed or nothing more follows.
@@ -154,7 +164,7 @@ internal sealed class Worker : IDisposable
             if (!isProbed || subproblem.NeedsPrimalSolve())
             {
                 Iterations++;
-                if (subproblem.SolvePrimal() is Cut cut)
+                if (subproblem.SolvePrimal(search.Incumbent.Cutoff) is Cut cut)
                 {
                     return Keep(cut);
                 }
@@ -198,7 +208,8 @@ internal sealed class Worker : IDisposable
             return false;
         }
 
-        master.Learn(conflict, level);
+        Cut learnt = master.Learn(conflict, level);
+        search.Log?.AddLearnt(learnt);
         bool isLast = forks[level - 1].IsLast;
         Backtrack(level - 1);
         return !isLast || Leave();
@@ -211,7 +222,7 @@ internal sealed class Worker : IDisposable
             return Doubt();
         }
 
-        return !search.Incumbent.IsUnbounded && Learn(Keep(subproblem.ExplainBound(subproblem.Bound)));
+        return search.Incumbent.IsUnbounded || Learn(Keep(subproblem.ExplainBound(subproblem.Bound)));
     }
 
     private bool Doubt()
@@ -244,7 +255,13 @@ internal sealed class Worker : IDisposable
 
     private void Decide(Literal decision, bool isLast)
     {
-        forks.Add(new(decision, bound, isLast, IsSingle: true));
+        forks.Add(new(decision, bound, branch, isLast, IsSingle: true));
+        if (!isLast)
+        {
+            branch?.Split(decision);
+        }
+
+        branch = isLast ? branch?.Other : branch?.Taken;
         trail.OpenLevel();
         trail.Add(decision, reason: null);
     }
@@ -253,7 +270,7 @@ internal sealed class Worker : IDisposable
     {
         if (level < forks.Count)
         {
-            bound = forks[level].Bound;
+            (bound, branch) = (forks[level].Bound, forks[level].Branch);
             forks.RemoveRange(level, forks.Count - level);
             master.Backtrack(level);
             subproblem.Retract();
@@ -271,11 +288,11 @@ internal sealed class Worker : IDisposable
     private void ShareShallowestBranch()
     {
         int level = forks.FindIndex(fork => !fork.IsLast);
-        HandOver(level, forks[level].Decision.Negation, forks[level].Bound);
+        HandOver(level, forks[level].Decision.Negation, forks[level].Bound, forks[level].Branch?.Other);
         forks[level] = forks[level] with { IsLast = true };
     }
 
-    private void HandOver(int level, Literal? extra, double nodeBound)
+    private void HandOver(int level, Literal? extra, double nodeBound, Branch? place)
     {
         List<Literal> literals = [];
         for (int step = trail.EndOf(0); step < trail.EndOf(level); step++)
@@ -283,12 +300,13 @@ internal sealed class Worker : IDisposable
             literals.Add(trail[step].Literal);
         }
 
-        search.Frontier.Add(new(extra is Literal last ? [.. literals, last] : [.. literals], nodeBound));
+        search.Frontier.Add(new(extra is Literal last ? [.. literals, last] : [.. literals], nodeBound, place));
     }
 
     /// <param name="Decision">The literal that opens the level.</param>
     /// <param name="Bound">The bound of the node above.</param>
+    /// <param name="Branch">The node above, if the search is logged.</param>
     /// <param name="IsLast">Whether the other branch is done or someone else's.</param>
     /// <param name="IsSingle">False for the level that holds all literals of a node from the frontier.</param>
-    private readonly record struct Fork(Literal Decision, double Bound, bool IsLast, bool IsSingle);
+    private readonly record struct Fork(Literal Decision, double Bound, Branch? Branch, bool IsLast, bool IsSingle);
 }

@@ -6,7 +6,6 @@ namespace Bilevel.Simplex;
 internal sealed class Deadline(TimeSpan? limit, CancellationToken cancellation)
 {
     private readonly long start = Stopwatch.GetTimestamp();
-    private volatile bool isCut;
 
     public static Deadline Never => new(null, CancellationToken.None);
 
@@ -14,10 +13,9 @@ internal sealed class Deadline(TimeSpan? limit, CancellationToken cancellation)
 
     public bool IsCancelled => cancellation.IsCancellationRequested;
 
-    public bool HasPassed => isCut || IsCancelled || (limit is TimeSpan allowed && Elapsed >= allowed);
+    public bool HasPassed => IsCancelled || (limit is TimeSpan allowed && Elapsed >= allowed);
 
-    /// <summary>Ends the time now, for everyone who watches this deadline.</summary>
-    public void Cut() => isCut = true;
+    public double SecondsLeft => limit is TimeSpan allowed ? Math.Max(0, (allowed - Elapsed).TotalSeconds) : double.PositiveInfinity;
 
     public void ThrowIfPassed()
     {

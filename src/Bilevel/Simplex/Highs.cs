@@ -16,8 +16,10 @@ internal static unsafe partial class Highs
 
     public enum ModelStatus
     {
+        Empty = 6,
         Optimal = 7,
         Infeasible = 8,
+        UnboundedOrInfeasible = 9,
         Unbounded = 10,
         ObjectiveBound = 11,
     }
@@ -25,6 +27,7 @@ internal static unsafe partial class Highs
     public enum Callback
     {
         SimplexInterrupt = 1,
+        MipInterrupt = 6,
     }
 
     [LibraryImport(Library, EntryPoint = "Highs_create")]
@@ -69,6 +72,9 @@ internal static unsafe partial class Highs
     [LibraryImport(Library, EntryPoint = "Highs_changeRowBounds")]
     public static partial int ChangeRowBounds(nint highs, int row, double lower, double upper);
 
+    [LibraryImport(Library, EntryPoint = "Highs_changeColIntegrality")]
+    public static partial int ChangeIntegrality(nint highs, int column, int integrality);
+
     [LibraryImport(Library, EntryPoint = "Highs_run")]
     public static partial int Run(nint highs);
 
@@ -80,6 +86,9 @@ internal static unsafe partial class Highs
 
     [LibraryImport(Library, EntryPoint = "Highs_getIntInfoValue", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int GetInfo(nint highs, string name, out int value);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getInt64InfoValue", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GetLongInfo(nint highs, string name, out long value);
 
     [LibraryImport(Library, EntryPoint = "Highs_getSolution")]
     public static partial int GetSolution(

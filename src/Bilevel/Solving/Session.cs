@@ -1,6 +1,7 @@
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
+using Bilevel.Search.Paper;
 using Bilevel.Simplex;
 using Bilevel.Verification;
 
@@ -9,92 +10,70 @@ namespace Bilevel.Solving;
 /// <summary>One solve from end to end: model, KKT system, complementarity program, search, verified result.</summary>
 internal sealed class Session(Model model, SolveOptions options, Engines engines)
 {
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(100);
-
-    private readonly Lock progressGate = new();
-    private TimeSpan lastProgress;
+    private Deadline Deadline => engines.Deadline;
 
     public Result Run()
     {
-        ModelRules.RequireContinuousFollowers(model, options.Relax);
+        OptionRules.Check(model, options);
         try
         {
-            var kkt = new KktSystem(model, options.Relax, presolve: Knob.Of("PRESOLVE", 1) > 0, engines.Deadline);
-            return kkt.HasEmptyDomain ? Infeasible(kkt, iterations: 0) : Search(kkt);
+            return Solve(new(model, options.Relax, presolve: options.Method == Method.Dbd && Knob.Of("PRESOLVE", 1) > 0, Deadline));
         }
-        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        catch (OperationCanceledException) when (Deadline.HasPassed)
         {
-            return new() { Status = Status.Limit, Explanation = WhyStopped(), Elapsed = engines.Deadline.Elapsed };
+            return new() { Status = options.Method == Method.BigM ? Status.Unproven : Status.Limit, Explanation = WhyStopped(), Elapsed = Deadline.Elapsed };
         }
     }
 
-    private Result Search(KktSystem kkt)
+    private Result Solve(KktSystem kkt)
     {
-        var program = new ComplementarityProgram(kkt, engines.Deadline);
+        if (options.BigM is double bigM)
+        {
+            BigMForm.Apply(kkt, bigM);
+        }
+
+        var program = new ComplementarityProgram(kkt, Deadline);
         var judge = new Judge(model, kkt, new(model, options.Relax, Leeway.Strict, engines with { Budget = 0 }));
         var incumbent = new Incumbent(program, options.Gap, judge);
-        var search = new TreeSearch(program, incumbent, engines, options.Threads);
-        if (options.OnProgress is not null)
+        ISearch search = options.Method switch
         {
-            incumbent.Improved = () => Report(TimeSpan.Zero);
-            search.OnNode = () => Report(ProgressInterval);
-        }
-
-        SearchOutcome outcome = search.Run();
-        return outcome.Status == Status.Infeasible ? Infeasible(kkt, outcome.Iterations) : new()
-        {
-            Status = outcome.Status,
-            Solution = judge.Best is null ? null : new(model, judge.Best),
-            Bound = InModel(outcome.Bound),
-            Explanation = Explain(outcome.Status, judge),
-            Iterations = outcome.Iterations,
-            Elapsed = engines.Deadline.Elapsed,
+            Method.Classic => new ClassicSearch(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
+            Method.BigM => new BigMSearch(kkt, program, incumbent, engines, options.Gap),
+            _ => new TreeSearch(program, incumbent, engines, options.Threads),
         };
-
-        double? Objective() => incumbent.IsUnbounded ? null : judge.Best?.Evaluate(model.Leader.Goal);
-
-        double? InModel(double bound) =>
-            !double.IsFinite(bound) ? null : incumbent.IsReachedBy(bound) ? Objective() : (model.Leader.Sign * program.Unscale(bound)) + 0.0;
-
-        void Report(TimeSpan interval)
+        var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
+        if (options.Start is not null && !StartingPoint.Complete(model, options.Start, program, incumbent, engines) && !Deadline.HasPassed)
         {
-            if (engines.Deadline.Elapsed - lastProgress >= interval)
-            {
-                lock (progressGate)
-                {
-                    lastProgress = engines.Deadline.Elapsed;
-                    options.OnProgress(new(Objective(), InModel(search.Bound), search.Iterations, lastProgress));
-                }
-            }
+            options.OnWarning?.Invoke("The start could not be completed to a feasible point, and is not used.");
         }
-    }
 
-    private Result Infeasible(KktSystem kkt, long iterations)
-    {
-        Infeasibility kind = InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 });
+        Status status = search.Run(reporter.StepHook(isEveryStep: options.Method == Method.Classic));
+        Infeasibility? kind = status == Status.Infeasible ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 }) : null;
         return new()
         {
-            Status = Status.Infeasible,
+            Status = status,
+            Solution = judge.Best is Point best ? new(model, best) : null,
+            Bound = reporter.Bound,
             Infeasibility = kind,
-            Explanation = kind switch
-            {
-                Infeasibility.Constraints => "The rows and bounds have no point in common, whatever the followers want.",
-                Infeasibility.FollowerUnbounded => "The follower has no optimum: wherever the rows hold, it can improve without end.",
-                _ => "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
-            },
-            Iterations = iterations,
-            Elapsed = engines.Deadline.Elapsed,
+            Explanation = Explain(status, kind, judge, search),
+            Iterations = search.Iterations,
+            Elapsed = Deadline.Elapsed,
         };
     }
 
-    private string? Explain(Status status, Judge judge) => status switch
+    private string? Explain(Status status, Infeasibility? kind, Judge judge, ISearch search) => (status, kind) switch
     {
-        Status.Unbounded => "From this feasible point the leader's objective improves without end.",
-        Status.Limit => WhyStopped(),
-        Status.Unproven => $"Rounding errors left part of the search undecided. {judge.LastFault}".TrimEnd()
+        (Status.Optimal, _) => null,
+        (_, Infeasibility.Constraints) => "The rows and bounds have no point in common, whatever the followers want.",
+        (_, Infeasibility.FollowerUnbounded) => "A follower has no optimum: wherever the rows hold, it can improve without end.",
+        (Status.Infeasible, _) => "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
+        (Status.Unbounded, _) => "From this feasible point the leader's objective improves without end.",
+        (Status.Limit, _) => WhyStopped(),
+        _ when search is BigMSearch baseline =>
+            $"{baseline.Outcome}. That proves nothing about the model: M = {Verifier.Text(options.BigM ?? 0)} may cut off better points.",
+        _ => $"Rounding errors left part of the search undecided. {judge.LastFault}".TrimEnd()
             + " Units that bring the model's numbers closer together may help.",
-        _ => null,
     };
 
-    private string WhyStopped() => engines.Deadline.IsCancelled ? "The solve was interrupted." : "The time limit was reached.";
+    private string WhyStopped() => Deadline.IsCancelled ? "The solve was interrupted." : "The time limit was reached.";
 }

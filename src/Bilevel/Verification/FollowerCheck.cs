@@ -43,9 +43,6 @@ internal sealed class FollowerCheck
         SetCosts();
     }
 
-    /// <summary>After an accepted <see cref="CheckReply"/>: optimal duals, by the follower's rows.</summary>
-    public double[] Duals { get; private set; } = [];
-
     /// <summary>Checks duals, given by the model's rows. Must come before <see cref="CheckReply"/>, which rescales.</summary>
     public string? CheckDuals(double[] duals)
     {
@@ -103,13 +100,7 @@ internal sealed class FollowerCheck
             scale += costMagnitudes[column] * (Math.Abs(ValueOf(column)) + Math.Abs(units[column] * step));
         }
 
-        Duals = new double[steps.Rows];
-        for (int row = 0; row < steps.Rows; row++)
-        {
-            Duals[row] = (follower.Sign * costUnit * lp.Proof.Reduced[steps.Columns + row] / units[steps.Columns + row]) + 0.0;
-        }
-
-        return scale > 0 && slack.Clean(gain, scale) > 0 ? DescribeBetterReply(gain, lp.Values, units) : null;
+        return scale > 0 && gain > slack.Relative * scale ? DescribeBetterReply(gain, lp.Values, units) : null;
     }
 
     private double ValueOf(int column) => point.Values[follower.Variables[column].Index];

@@ -16,6 +16,9 @@ namespace Bilevel.Verification;
 /// <param name="engines">For solving the followers again.</param>
 internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engines engines)
 {
+    /// <summary>False for points that come without duals.</summary>
+    public bool ChecksDuals { get; init; } = true;
+
     /// <summary>Everything: bounds, integrality, rows, the followers' replies and their duals.</summary>
     public string? Check(Point point) => CheckIntegrality(point) ?? CheckContinuous(point);
 
@@ -59,7 +62,7 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         }
     }
 
-    public string? CheckIntegrality(Point point)
+    private string? CheckIntegrality(Point point)
     {
         foreach (Variable variable in model.Variables)
         {
@@ -73,7 +76,7 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         return null;
     }
 
-    public string? CheckBounds(Point point)
+    private string? CheckBounds(Point point)
     {
         foreach (Variable variable in model.Variables)
         {
@@ -87,9 +90,9 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         return null;
     }
 
-    public string? CheckRows(Point point, IReadOnlyList<Row> rows)
+    private string? CheckRows(Point point)
     {
-        foreach (Row row in rows)
+        foreach (Row row in model.Rows)
         {
             var (value, magnitude) = point.Measure(row.Body);
             if (Violation(value, magnitude, row.Lower, row.Upper) is string fault)
@@ -115,11 +118,11 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
 
     private string? CheckContinuous(Point point)
     {
-        string? fault = CheckBounds(point) ?? CheckRows(point, model.Rows);
+        string? fault = CheckBounds(point) ?? CheckRows(point);
         for (int index = 0; fault is null && index < model.Followers.Count; index++)
         {
             var follower = new FollowerCheck(model.Followers[index], point, slack);
-            fault = follower.CheckDuals(point.Duals) ?? follower.CheckReply(engines);
+            fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(engines);
         }
 
         return fault;

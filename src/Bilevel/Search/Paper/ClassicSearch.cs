@@ -1,0 +1,60 @@
+using Bilevel.Reformulation;
+using Bilevel.Simplex;
+
+namespace Bilevel.Search.Paper;
+
+/// <summary>
+/// The flow chart of Mohammadi, Hesamzadeh, Gabriel and Khastieva (arXiv 2203.06069), with the corrections that
+/// docs/method.md lists. Step 1 solves the subproblem SP for a complete choice u and gives a cut. Step 2 solves the master MP
+/// for the next choice and the lower bound. Step 3 stops once the bounds meet.
+/// </summary>
+internal sealed class ClassicSearch(
+    ComplementarityProgram program, Incumbent incumbent, Engines engines, Notation notation, ClassicOptions options) : ISearch
+{
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    public long Iterations { get; private set; }
+
+    public Status Run(Action? onStep)
+    {
+        var choices = new Choices(program);
+        var master = new ClassicMaster(choices, engines.Deadline);
+        using var subproblem = new ClassicSubproblem(choices, incumbent, engines, options.ShortenCuts);
+        try
+        {
+            for (Literal[]? choice = master.Solve(notation.FirstChoice(options)); choice is not null;)
+            {
+                // Step 1. Where SP is infeasible, the primal is infeasible or unbounded; the subproblem tells which.
+                Iterations++;
+                ValuedCut? cut = subproblem.Solve(choice);
+                if (cut is null)
+                {
+                    options.OnTrace?.Invoke(notation.Describe(Iterations, choice, incumbent.IsUnbounded));
+                    return incumbent.IsUnbounded ? Status.Unbounded : Status.Unproven;
+                }
+
+                // Step 2.
+                master.Add(cut);
+                Literal[]? next = master.Solve(notation.Zeros);
+                Bound = Math.Min(master.Value, incumbent.Value);
+                options.OnTrace?.Invoke(notation.Describe(Iterations, choice, cut, program.Unscale(Bound), program.Unscale(incumbent.Value)));
+                onStep?.Invoke();
+
+                // Step 3.
+                choice = Bound >= incumbent.Cutoff || incumbent.IsReachedBy(Bound) ? null : next;
+            }
+
+            return double.IsFinite(incumbent.Value) ? Status.Optimal : Status.Infeasible;
+        }
+        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        {
+            return Status.Limit;
+        }
+    }
+}
+
+/// <summary>
+/// "These literals together give at least this value." From an extreme point of SP the literals are the paper's sets Omega
+/// and Omega' and the value is its V; from an extreme ray they are Psi and Psi', and the value is infinite.
+/// </summary>
+internal sealed record ValuedCut(Literal[] Literals, double Value);

@@ -1,0 +1,70 @@
+using Bilevel.Simplex;
+
+namespace Bilevel.Search.Paper;
+
+/// <summary>
+/// The subproblem SP for a complete choice. The paper states it as the dual of the linear program that the choice leaves;
+/// here that program is solved, and its duals are SP's extreme point and its Farkas ray SP's extreme ray. The literals of a
+/// cut are those whose multipliers, the paper's nu and gamma, are positive.
+/// </summary>
+internal sealed class ClassicSubproblem : IDisposable
+{
+    private readonly Trail trail;
+    private readonly Subproblem subproblem;
+    private readonly Incumbent incumbent;
+    private readonly bool shortensCuts;
+
+    public ClassicSubproblem(Choices choices, Incumbent incumbent, Engines engines, bool shortensCuts)
+    {
+        (this.incumbent, this.shortensCuts) = (incumbent, shortensCuts);
+        trail = new(choices.InitialValues());
+        subproblem = new(choices, trail, incumbent, engines) { SpendsSurplus = false };
+    }
+
+    /// <summary>The cut for a choice; null if its program is unbounded, or in doubt.</summary>
+    public ValuedCut? Solve(Literal[] choice)
+    {
+        ValuedCut? cut = Examine(choice);
+        bool isFeasible = cut is not { Value: double.PositiveInfinity };
+        if (subproblem.IsInDoubt || (isFeasible && (!incumbent.Offer(subproblem.Blocks) || incumbent.IsUnbounded)))
+        {
+            return null;
+        }
+
+        return shortensCuts && cut is not null ? Shorten(cut) : cut;
+    }
+
+    public void Dispose() => subproblem.Dispose();
+
+    // A cut only has to show that its literals give nothing better than the best point (Jara-Moroni et al. 2020).
+    private ValuedCut Shorten(ValuedCut cut)
+    {
+        foreach (Literal member in cut.Literals)
+        {
+            if (cut.Literals.Contains(member)
+                && Examine(Array.FindAll(cut.Literals, other => other != member)) is ValuedCut shorter
+                && (shorter.Value >= incumbent.Value || incumbent.IsReachedBy(shorter.Value)))
+            {
+                cut = shorter;
+            }
+        }
+
+        return cut;
+    }
+
+    private ValuedCut? Examine(Literal[] literals)
+    {
+        trail.Backtrack(0);
+        subproblem.Retract();
+        trail.OpenLevel();
+        foreach (Literal literal in literals.Where(literal => !trail.IsTrue(literal)))
+        {
+            trail.Add(literal, reason: null);
+        }
+
+        Cut? ray = subproblem.SolvePrimal(cutoff: double.PositiveInfinity) ?? (subproblem.IsInDoubt ? null : subproblem.SolvePriced());
+        return ray is not null ? new(ray.Literals, double.PositiveInfinity)
+            : subproblem.IsInDoubt || double.IsInfinity(subproblem.Bound) ? null
+            : new(subproblem.ExplainBound(subproblem.Bound).Literals, subproblem.Bound);
+    }
+}

@@ -1,0 +1,34 @@
+using Bilevel.Reformulation;
+using Bilevel.Search;
+using Bilevel.Simplex;
+
+namespace Bilevel.Solving;
+
+/// <summary>Completes values of the leader to a point, by a short search of the program with those values fixed.</summary>
+internal static class StartingPoint
+{
+    private const int MostIterations = 5000;
+
+    /// <summary>Offers the incumbent the best completion that is found, and returns whether it has a point afterwards.</summary>
+    /// <exception cref="ModelException">A name is not the model's, or a value is not finite.</exception>
+    public static bool Complete(
+        Model model, IReadOnlyDictionary<string, double> start, ComplementarityProgram program, Incumbent incumbent, Engines engines)
+    {
+        // The followers' values are theirs to choose. A variable's quantity has the variable's index.
+        Dictionary<int, double> fixings = [];
+        foreach (var (name, value) in new ClaimedPoint(start).Values)
+        {
+            if (model.RequireVariable(name) is { Level.IsLeader: true } variable)
+            {
+                fixings[variable.Index] = value;
+            }
+        }
+
+        if (program.Fixing(fixings) is ComplementarityProgram restricted)
+        {
+            new TreeSearch(restricted, incumbent, engines, threadCount: 1) { IterationLimit = MostIterations + program.Pairs.Length }.Run(null);
+        }
+
+        return incumbent.Value < double.PositiveInfinity;
+    }
+}

@@ -1,0 +1,41 @@
+using Bilevel.Modeling;
+using Bilevel.Simplex;
+
+namespace Bilevel.Verification;
+
+/// <summary>Verifies a point that comes by names from elsewhere, perhaps rounded, perhaps without duals.</summary>
+internal static class ClaimCheck
+{
+    // What other solvers allow themselves.
+    private static readonly Leeway Usual = new(Relative: 1e-6, Absolute: 1e-6);
+
+    public static Verdict Run(Model model, ClaimedPoint claim, Relaxation relax, Engines engines)
+    {
+        var point = new Point(new double[model.Variables.Count], new double[model.Rows.Count]);
+        foreach (var (name, value) in claim.Values)
+        {
+            point.Values[model.RequireVariable(name).Index] = value;
+        }
+
+        foreach (var (name, value) in claim.Duals)
+        {
+            point.Duals[model.FindRow(name) is { Level.IsLeader: false } row
+                ? row.Index
+                : throw new ModelException($"No follower has a row '{name}'.", "Give duals for this model's followers' rows only.")] = value;
+        }
+
+        if (claim.Duals.Count == 0 && model.FollowersWithUsedDuals().Count > 0)
+        {
+            throw new ModelException("The leader uses duals, but the point has none.", "Give them as 'bilevel solve --json' does.");
+        }
+
+        string? fault = new Verifier(model, relax, Usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
+        var (objective, magnitude) = point.Measure(model.Leader.Goal);
+        if (fault is null && claim.ObjectiveFor(model) is double claimed && Usual.Clean(objective - claimed, magnitude) != 0)
+        {
+            fault = $"The point's objective is {Verifier.Text(objective)}, not the {Verifier.Text(claimed)} that is claimed.";
+        }
+
+        return new(fault is null, fault ?? $"The point is bilevel feasible, with objective {Verifier.Text(objective)}.");
+    }
+}
