@@ -46,22 +46,28 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             isUnbounded |= block.Status == LpStatus.Unbounded;
         }
 
+        return (value >= Value && !isUnbounded)
+            || Offer(program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values)), value, isUnbounded ? RayOf(blocks) : null);
+    }
+
+    /// <summary>Proposes values of the KKT system's quantities, perhaps from another process. False if they are rejected.</summary>
+    public bool Offer(double[] point, double value, double[]? ray)
+    {
         lock (gate)
         {
-            if (IsUnbounded || (value >= Value && !isUnbounded))
+            if (IsUnbounded || (value >= Value && ray is null))
             {
                 return true;
             }
 
-            double[] point = program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values));
-            if (isUnbounded ? !judge.AcceptRay(point, RayOf(blocks)) : !judge.Accept(point, program.Unscale(value), program.Unit * Error(value)))
+            if (ray is not null ? !judge.AcceptRay(point, ray) : !judge.Accept(point, program.Unscale(value), program.Unit * Error(value)))
             {
                 return false;
             }
 
             // A large constant in the objective must not widen the gap.
             double size = Math.Min(Math.Abs(value), Math.Abs(program.Unscale(value) / program.Unit));
-            Value = isUnbounded ? double.NegativeInfinity : value;
+            Value = ray is not null ? double.NegativeInfinity : value;
             Cutoff = Value - Math.Max(gap * size, Resolution * (1 + Math.Abs(value)));
         }
 

@@ -61,11 +61,14 @@ internal sealed class TreeSearch : ISearch
         }
     }
 
-    public double Bound
+    public double Bound => Math.Min(hasStarted ? Frontier.Bound : Root.Bound, ClosedBound);
+
+    /// <summary>A bound on all that is no longer open.</summary>
+    public double ClosedBound
     {
         get
         {
-            double bound = Math.Min(hasStarted ? Frontier.Bound : Root.Bound, Incumbent.Value);
+            double bound = Incumbent.Value;
             foreach (Worker? worker in workers)
             {
                 bound = worker is null ? bound : Math.Min(bound, Math.Min(worker.DoubtBound, worker.Subproblem.LowestCut));

@@ -137,7 +137,13 @@ internal sealed class Worker : IDisposable
         }
 
         Decide(decision, isLast: false);
-        if (search.Frontier.IsHungry || search.IsSplitting)
+        if (search.Frontier.IsHungry)
+        {
+            ShareShallowestBranch();
+        }
+
+        // A doubt may have left a branch open above this one.
+        while (search.IsSplitting && forks.Exists(fork => !fork.IsLast))
         {
             ShareShallowestBranch();
         }
