@@ -2,12 +2,13 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Bench.Reading;
 
-/// <summary>A square model with ten decimals a row in random columns, so that no reader gains from their order.</summary>
+/// <summary>A square model with ten decimals a row, in random columns.</summary>
 internal static class SparseModel
 {
     private const int RowLength = 10;
 
-    public static Model Create(int nonZeros)
+    /// <summary>Each row draws its columns from the <paramref name="band"/> that follow the diagonal.</summary>
+    public static Model Create(int nonZeros, int band)
     {
         var random = new Random(1);
         int size = Math.Max(nonZeros / RowLength, RowLength);
@@ -23,7 +24,7 @@ internal static class SparseModel
             HashSet<int> columns = [];
             while (columns.Count < RowLength)
             {
-                columns.Add(random.Next(size));
+                columns.Add((k + random.Next(Math.Min(band, size))) % size);
             }
 
             levels[k % 2].AddRow($"r{k:D7}", Sum(columns), double.NegativeInfinity, random.Next(1, 1000));

@@ -12,19 +12,27 @@ internal sealed class AtomicFile : IDisposable
 {
     private readonly string path;
     private readonly string target;
-    private readonly string temporary;
+
+    // Null for a device, such as /dev/stdout, which must be written to and not replaced.
+    private readonly string? temporary;
 
     private AtomicFile(string path)
     {
         this.path = path;
         var file = new FileInfo(path);
+        if (IsDevice(file.FullName))
+        {
+            target = file.FullName;
+            return;
+        }
+
         target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
         if (Directory.Exists(target))
         {
             throw new ModelException("This is a folder.", "Name a file to write.", path);
         }
 
-        temporary = Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
+        temporary = IsDevice(target) ? null : Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
     }
 
     /// <summary>Replaces the file with these bytes.</summary>
@@ -52,13 +60,26 @@ internal sealed class AtomicFile : IDisposable
     public static bool IsFileFault(Exception e) =>
         e is IOException or UnauthorizedAccessException or ArgumentException { ParamName: "path" or "fileName" };
 
-    public void Commit() => Guard(path, () => File.Move(temporary, target, overwrite: true));
+    public static bool IsDevice(string fullPath) =>
+        fullPath.Split('/') is ["", "proc", ..] or ["", "dev", not "shm", ..]
+        || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
+
+    public void Commit()
+    {
+        if (temporary is not null)
+        {
+            Guard(path, () => File.Move(temporary, target, overwrite: true));
+        }
+    }
 
     public void Dispose()
     {
         try
         {
-            File.Delete(temporary);
+            if (temporary is not null)
+            {
+                File.Delete(temporary);
+            }
         }
         catch (Exception e) when (IsFileFault(e))
         {
@@ -96,7 +117,8 @@ internal sealed class AtomicFile : IDisposable
             throw e switch
             {
                 DirectoryNotFoundException => new ModelException("The file's folder does not exist.", "Create it first.", path),
-                UnauthorizedAccessException => new ModelException("Writing here is not permitted.", "Choose another folder.", path),
+                UnauthorizedAccessException => new ModelException(
+                    "Writing here is not permitted.", "Choose another folder.", path),
                 _ => new ModelException($"The file cannot be written: {e.Message}", "Check the path and the free space.", path),
             };
         }
@@ -104,8 +126,9 @@ internal sealed class AtomicFile : IDisposable
 
     private void Fill(Action<Stream> write)
     {
-        using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        FileMode mode = temporary is null ? FileMode.Open : FileMode.CreateNew;
+        using var stream = new FileStream(temporary ?? target, mode, FileAccess.Write, FileShare.ReadWrite);
+        if (temporary is not null && !OperatingSystem.IsWindows() && File.Exists(target))
         {
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
         }
@@ -116,6 +139,6 @@ internal sealed class AtomicFile : IDisposable
             write(packer ?? stream);
         }
 
-        stream.Flush(flushToDisk: true);
+        stream.Flush(flushToDisk: temporary is not null);
     }
 }

@@ -2,7 +2,9 @@ using System.Collections.ObjectModel;
 
 namespace Bilevel;
 
-/// <summary>Values that someone gives for a model's variables, to be checked or started from. Nothing about them is verified.</summary>
+/// <summary>
+/// Values that someone gives for a model's variables, to be checked or started from. Nothing about them is verified.
+/// </summary>
 public sealed class ClaimedPoint
 {
     /// <summary>Makes a point from copies of the dictionaries.</summary>

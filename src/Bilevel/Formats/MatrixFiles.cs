@@ -18,14 +18,17 @@ internal static class MatrixFiles
     }
 
     /// <summary>Writes a model that has a leader only, in which at most one variable of each pair may differ from zero.</summary>
-    /// <exception cref="ModelException">The path is no MPS or LP file or cannot be written, or the model has a product.</exception>
+    /// <exception cref="ModelException">
+    /// The path is no MPS or LP file or cannot be written, or the model has a product.
+    /// </exception>
     public static void WriteSingleLevel(Model model, IEnumerable<(Variable First, Variable Second)> sos1Pairs, string path)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(model.Followers.Count, 0);
         ModelPath parts = ModelPath.Of(path);
         if (parts.Format == ModelFormat.Blp)
         {
-            throw new ModelException("A single-level program is written as MPS or LP.", "Name a file that ends in .mps or .lp.", path);
+            throw new ModelException(
+                "A single-level program is written as MPS or LP.", "Name a file that ends in .mps or .lp.", path);
         }
 
         FlatProgram program = new Flattening(model, parts).Program;
@@ -48,10 +51,12 @@ internal static class MatrixFiles
     /// <summary>Converting a.mps to a.lp must neither replace nor hide the AUX file of a.mps.</summary>
     private static string PlaceForAux(ModelPath path, string lists, List<string> warnings)
     {
-        ModelPath? rival = path.Namesakes().FirstOrDefault(other => other.FindAux() is { } aux && aux != other.OwnAux && !Starts(aux, lists));
+        ModelPath? rival = path.Namesakes().FirstOrDefault(
+            other => other.FindAux() is { } aux && aux != other.OwnAux && !Starts(aux, lists));
         if (rival is not null)
         {
-            warnings.Add($"The AUX file is {Path.GetFileName(path.OwnAux)}, so that {Path.GetFileName(rival.Full)} keeps its own.");
+            warnings.Add(
+                $"The AUX file is {Path.GetFileName(path.OwnAux)}, so that {Path.GetFileName(rival.Full)} keeps its own.");
         }
 
         return rival is not null || File.Exists(path.OwnAux) ? path.OwnAux : path.UsualAux;

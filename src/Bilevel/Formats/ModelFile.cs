@@ -22,7 +22,8 @@ public static class ModelFile
         {
             return auxPath is null
                 ? BlpReader.Read(pass => TextSource.Open(path, pass), reading)
-                : throw new ModelException("A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
+                : throw new ModelException(
+                    "A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
         }
 
         FlatProgram program = parts.Format == ModelFormat.Mps ? MpsReader.Read(path, reading) : LpReader.Read(path, reading);
@@ -44,7 +45,9 @@ public static class ModelFile
 
     /// <summary>Writes a model so that <see cref="Read"/> gives an equal one. Files are replaced atomically.</summary>
     /// <param name="model">The model.</param>
-    /// <param name="path">Ends in .blp, .mps or .lp, perhaps followed by .gz. An MPS or LP file gets its AUX file beside it.</param>
+    /// <param name="path">
+    /// Ends in .blp, .mps or .lp, perhaps followed by .gz. An MPS or LP file gets its AUX file beside it.
+    /// </param>
     /// <param name="onWarning">Is told what other solvers will see differently.</param>
     /// <exception cref="ModelException">The format cannot hold the model, or a file cannot be written.</exception>
     public static void Write(Model model, string path, Action<string>? onWarning = null)

@@ -5,7 +5,9 @@ namespace Bilevel;
 /// <summary>Writes results in BOBILib's JSON, and reads points from that and from simpler files.</summary>
 public static class SolutionFile
 {
-    /// <summary>Writes a result, and replaces the file atomically. As BOBILib has it, <c>objective_value</c> is minimised.</summary>
+    /// <summary>
+    /// Writes a result, and replaces the file atomically. As BOBILib has it, <c>objective_value</c> is minimised.
+    /// </summary>
     /// <param name="result">The result of solving the model.</param>
     /// <param name="model">The model.</param>
     /// <param name="name">The name of the instance.</param>

@@ -9,7 +9,8 @@ internal static class ModelRules
     public static void CheckName(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        if (name.Length == 0 || name.AsSpan().ContainsAnyInRange('\0', '\u001f') || name.AsSpan().ContainsAnyInRange('\u007f', '\u009f'))
+        ReadOnlySpan<char> text = name;
+        if (text.IsEmpty || text.ContainsAnyInRange('\0', '\u001f') || text.ContainsAnyInRange('\u007f', '\u009f'))
         {
             throw new ModelException("A name is empty or holds a control character.", "Use a name that can be printed.");
         }

@@ -125,7 +125,8 @@ internal readonly record struct Number(double Value, string? Digits = null)
         }
 
         string sign = value < 0 ? "-" : "";
-        return new(value, string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}.{digits[1..]}E{exponent + digits.Length - 1}"));
+        exponent += digits.Length - 1;
+        return new(value, string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}.{digits[1..]}E{exponent}"));
     }
 
     // The magnitude of a non-zero decimal as its significant digits times a power of ten.
@@ -140,5 +141,6 @@ internal readonly record struct Number(double Value, string? Digits = null)
         return (significant.TrimStart("+-0").ToString(), exponent);
     }
 
-    private static ReadOnlySpan<char> Mantissa(ReadOnlySpan<char> text) => text.IndexOfAny('e', 'E') is >= 0 and int e ? text[..e] : text;
+    private static ReadOnlySpan<char> Mantissa(ReadOnlySpan<char> text) =>
+        text.IndexOfAny('e', 'E') is >= 0 and int e ? text[..e] : text;
 }

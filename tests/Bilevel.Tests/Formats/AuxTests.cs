@@ -2,7 +2,8 @@ namespace Bilevel.Tests.Formats;
 
 public class AuxTests : Scratch
 {
-    private const string Knapsack = "ROWS\n N f\n L w\nCOLUMNS\n a f -3 w 2\n b f -4 w 5\nRHS\n w 6\nBOUNDS\n UP a 2\n BV b\nENDATA";
+    private const string Knapsack =
+        "ROWS\n N f\n L w\nCOLUMNS\n a f -3 w 2\n b f -4 w 5\nRHS\n w 6\nBOUNDS\n UP a 2\n BV b\nENDATA";
     private const string Interdiction = "N 2\nM 3\nLC 3\nLC 2\nLR 1\nLR 2\nLR 3\nLO 5\nLO 3\nOS -1\nIC 7\nIC 8\nIB 9\n";
 
     [Theory]
@@ -44,7 +45,8 @@ public class AuxTests : Scratch
     }
 
     [Fact]
-    public void An_empty_follower_is_no_follower() => Assert.Empty(Read("m.mps", Samples.Mps, "@NUMVARS 0 @NUMCONSTRS 0").Followers);
+    public void An_empty_follower_is_no_follower() =>
+        Assert.Empty(Read("m.mps", Samples.Mps, "@NUMVARS 0 @NUMCONSTRS 0").Followers);
 
     [Fact]
     public void Interdiction_is_expanded_and_keeps_its_own_LO() => Facts.AssertEqual(
@@ -69,7 +71,8 @@ public class AuxTests : Scratch
     [InlineData("LC 2", "LC 0", "LC 2 to 3")]
     [InlineData(" UP a 2\n", "", "no upper bound")]
     public void Faulty_interdiction_is_refused(string good, string bad, string words) => Assert.Contains(
-        words, Assert.Throws<ModelException>(() => Read("m.mps", Knapsack.Replace(good, bad), Interdiction.Replace(good, bad))).Message);
+        words,
+        Assert.Throws<ModelException>(() => Read("m.mps", Knapsack.Replace(good, bad), Interdiction.Replace(good, bad))).Message);
 
     [Theory]
     [InlineData(Samples.IndexAux, "LC 2", "LC 3", 4, "index '3' is out of range")]

@@ -7,10 +7,11 @@ internal sealed class AwkwardModels(int seed)
 {
     private static readonly string[] Names =
     [
-        "x", "X", "a b", "a_b", " a", "a ", "u[0,2]", "1", "0", "e1", "2x", ".", "-", "\"", "\"\"a", "'MARKER'", "MARKER", "$c", "*c", "#c",
-        "@VARSEND", "N", "LC", "OS", "RHS", "RNG", "BND", "ROWS", "ENDATA", "NAME", "OBJSENSE", "SOS", "obj", "end", "st", "free", "max",
-        "gen", "inf", "inflow", "nan", "var", "leader", "follower", "dual", "in", "binary", "to", "subject", "x_upper", "x:y", "a\\b", "x<=1",
-        "_row1", "c1", "价格", "цена", "मूल्य", "😀", "a–b", "“q”", "a\u00a0b", "\ufeff", new('n', 300), new('n', 301), new('価', 60),
+        "x", "X", "a b", "a_b", " a", "a ", "u[0,2]", "1", "0", "e1", "2x", ".", "-", "\"", "\"\"a", "'MARKER'", "MARKER",
+        "$c", "*c", "#c", "@VARSEND", "N", "LC", "OS", "RHS", "RNG", "BND", "ROWS", "ENDATA", "NAME", "OBJSENSE", "SOS",
+        "obj", "end", "st", "free", "max", "gen", "inf", "inflow", "nan", "var", "leader", "follower", "dual", "in",
+        "binary", "to", "subject", "x_upper", "x:y", "a\\b", "x<=1", "_row1", "c1", "价格", "цена", "मूल्य", "😀", "a–b",
+        "“q”", "a\u00a0b", "\ufeff", new('n', 300), new('n', 301), new('価', 60),
     ];
 
     private static readonly string[] Numbers =
@@ -51,7 +52,7 @@ internal sealed class AwkwardModels(int seed)
     private Number Number() => Modeling.Numbers.Parse(Numbers[random.Next(Numbers.Length)]);
 
     private Polynomial Sum(Model model) => Polynomial.Of(
-        [.. model.Variables.Where(_ => random.Next(2) == 0).Select(variable => new Term(Number(), Symbol.OfVariable(variable.Index)))]);
+        [.. model.Variables.Where(_ => random.Next(2) == 0).Select(v => new Term(Number(), Symbol.OfVariable(v.Index)))]);
 
     private (Number Lower, Number Upper) Bounds()
     {

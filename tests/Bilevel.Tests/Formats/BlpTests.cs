@@ -7,7 +7,8 @@ public class BlpTests : Scratch
     {
         var model = new Model();
         var (leader, one, other) = (model.Leader, model.AddFollower("one"), model.AddFollower("the other"));
-        var (toll, bid, open) = (leader.AddVariable("toll", 0, 100), leader.AddVariable("bid [1]", 0, 100), leader.AddBinary("open"));
+        var (toll, bid, open) = (
+            leader.AddVariable("toll", 0, 100), leader.AddVariable("bid [1]", 0, 100), leader.AddBinary("open"));
         var (sold, bought) = (one.AddVariable("sold", 0), other.AddVariable("bought"));
         Row supply = one.AddRow("supply", bid >= sold);
         Row demand = other.AddRow("demand", (bought - toll).Between(1, 3));

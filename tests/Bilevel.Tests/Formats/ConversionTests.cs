@@ -19,7 +19,8 @@ public class ConversionTests : Scratch
             Assert.True(name == "m.blp" || Order(model).SequenceEqual(Order(back)), $"Seed {seed} changed its order.");
         }
 
-        static IEnumerable<string> Order(Model model) => model.Variables.Select(v => v.Name).Concat(model.Rows.Select(row => row.Name));
+        static IEnumerable<string> Order(Model model) =>
+            model.Variables.Select(v => v.Name).Concat(model.Rows.Select(row => row.Name));
     }
 
     [Theory]
@@ -46,10 +47,12 @@ public class ConversionTests : Scratch
     public void Without_the_comments_the_files_state_an_equivalent_problem(string name, string comment)
     {
         const string Leader = "leader\nvar x >= 0\nminimize x\n";
-        ThereAndBack(ModelFile.Parse(Leader + "follower market\nvar \"y 1\"\nmaximize 2 \"y 1\" + 3x + 4\nr: \"y 1\" <= x"), name);
+        ThereAndBack(
+            ModelFile.Parse(Leader + "follower market\nvar \"y 1\"\nmaximize 2 \"y 1\" + 3x + 4\nr: \"y 1\" <= x"), name);
         AssertWarned("first 'y 1' to 'y_1'");
         AssertWarned("objective of 'market' as a minimum");
-        string bare = string.Join('\n', File.ReadLines(PathOf(name)).Where(line => !line.StartsWith(comment, StringComparison.Ordinal)));
+        string bare = string.Join(
+            '\n', File.ReadLines(PathOf(name)).Where(line => !line.StartsWith(comment, StringComparison.Ordinal)));
         Facts.AssertEqual(Leader + "follower\nvar y_1\nminimize -2 y_1\nr: y_1 <= x", Read(Save(name, bare)));
     }
 

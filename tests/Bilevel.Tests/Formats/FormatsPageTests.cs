@@ -9,9 +9,10 @@ namespace Bilevel.Tests.Formats;
 /// <summary>Runs the fenced blocks of docs/formats.md.</summary>
 public class FormatsPageTests : Scratch
 {
-    private static readonly string Page = File.ReadAllText(Path.Combine(Root(AppContext.BaseDirectory), "docs", "formats.md"));
+    private static readonly string Page = File.ReadAllText(Repository.PathOf("docs/formats.md"));
 
-    private static readonly ILookup<string, string> Blocks = Regex.Matches(Page, @"^```(\w*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
+    private static readonly ILookup<string, string> Blocks =
+        Regex.Matches(Page, @"^```(\w*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
         .ToLookup(match => match.Groups[1].Value, match => match.Groups[2].Value);
 
     [Fact]
@@ -23,7 +24,9 @@ public class FormatsPageTests : Scratch
     [InlineData("mps")]
     [InlineData("lp")]
     public void Each_format_with_each_aux_is_the_first_model(string format) =>
-        Assert.All(Blocks["aux"], aux => Facts.AssertEqual(Blocks["blp"].First(), Read($"small.{format}", Blocks[format].Single(), aux)));
+        Assert.All(
+            Blocks["aux"],
+            aux => Facts.AssertEqual(Blocks["blp"].First(), Read($"small.{format}", Blocks[format].Single(), aux)));
 
     [Fact]
     public void The_aux_with_sections_is_the_one_written()
@@ -33,7 +36,8 @@ public class FormatsPageTests : Scratch
     }
 
     [Fact]
-    public void The_market_has_its_two_products() => Assert.Equal(2, ModelFile.Parse(Blocks["blp"].ElementAt(1)).Leader.Goal.Products.Length);
+    public void The_market_has_its_two_products() =>
+        Assert.Equal(2, ModelFile.Parse(Blocks["blp"].ElementAt(1)).Leader.Goal.Products.Length);
 
     [Fact]
     public void The_error_is_shown_as_it_is_given()
@@ -45,12 +49,15 @@ public class FormatsPageTests : Scratch
     [Fact]
     public void The_solutions_give_one_point_and_the_first_is_the_one_written()
     {
-        Assert.All(Blocks["json"].Concat(Blocks["values"]), text => Assert.Equal([10.0, 2.0], SolutionFile.Read(Save("point", text)).Values.Values));
+        Assert.All(
+            Blocks["json"].Concat(Blocks["values"]),
+            text => Assert.Equal([10.0, 2.0], SolutionFile.Read(Save("point", text)).Values.Values));
 
         Model model = ModelFile.Parse(Blocks["blp"].First());
         var result = new Result { Status = Status.Optimal, Bound = -16, Solution = new(model, new Point([10, 2], [0, 0, -0.5])) };
         SolutionFile.Write(result, model, "small", PathOf("small.json"));
-        Assert.True(JsonElement.DeepEquals(JsonElement.Parse(Blocks["json"].First()), JsonElement.Parse(File.ReadAllText(PathOf("small.json")))));
+        var written = JsonElement.Parse(File.ReadAllText(PathOf("small.json")));
+        Assert.True(JsonElement.DeepEquals(JsonElement.Parse(Blocks["json"].First()), written), written.ToString());
     }
 
     [Theory]
@@ -64,7 +71,4 @@ public class FormatsPageTests : Scratch
     [InlineData(Limits.ExpandedTerms, "a file")]
     public void The_limits_are_the_ones_in_force(long limit, string unit) =>
         Assert.Contains(string.Create(CultureInfo.InvariantCulture, $" {limit:N0} {unit}"), Page);
-
-    private static string Root(string folder) =>
-        File.Exists(Path.Combine(folder, "Bilevel.slnx")) ? folder : Root(Path.GetDirectoryName(folder));
 }

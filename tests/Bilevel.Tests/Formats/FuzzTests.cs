@@ -6,13 +6,14 @@ namespace Bilevel.Tests.Formats;
 /// <summary>A mutated file must give a model or a ModelException. BILEVEL_FUZZ_ROUNDS makes the search longer.</summary>
 public class FuzzTests : Scratch
 {
-    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("BILEVEL_FUZZ_ROUNDS"), out int n) ? n : 1000;
+    private static readonly int Rounds =
+        int.TryParse(Environment.GetEnvironmentVariable("BILEVEL_FUZZ_ROUNDS"), out int n) ? n : 1000;
 
     private static readonly string[] Splinters =
     [
-        "\n", " ", "\"", "(", ")", "[", "]", "{", "}", ":", ",", "*", "$", "#", "\\", "@", "-", "=", "<=", ".", "e", "0", "-1", "1e19", "1e308",
-        "1e-307", "1e999999999999", "99999999999", "inf", "nan", "null", "dual", "\\ud800", "\0", "\u001a", "\ufeff", "≤", "😀", "IC 1", "IB 1",
-        "'MARKER'", "OBJSENSE", "OBJNAME", "max", "end", "st",
+        "\n", " ", "\"", "(", ")", "[", "]", "{", "}", ":", ",", "*", "$", "#", "\\", "@", "-", "=", "<=", ".", "e", "0",
+        "-1", "1e19", "1e308", "1e-307", "1e999999999999", "99999999999", "inf", "nan", "null", "dual", "\\ud800", "\0",
+        "\u001a", "\ufeff", "≤", "😀", "IC 1", "IB 1", "'MARKER'", "OBJSENSE", "OBJNAME", "max", "end", "st",
     ];
 
     [Theory]
@@ -35,7 +36,8 @@ public class FuzzTests : Scratch
     [InlineData("m.lp")]
     public void Mutated_output_with_its_comments_is_read_or_refused(string name)
     {
-        ThereAndBack(ModelFile.Parse("leader\nvar \"a b\"\nfollower f\nvar y binary\nmax y + \"a b\" + 1\n\"r 1\": 0 <= y <= 1"), name);
+        ThereAndBack(
+            ModelFile.Parse("leader\nvar \"a b\"\nfollower f\nvar y binary\nmax y + \"a b\" + 1\n\"r 1\": 0 <= y <= 1"), name);
         Fuzz(name, File.ReadAllText(PathOf(name)), () => Read(PathOf(name)));
     }
 
@@ -43,7 +45,8 @@ public class FuzzTests : Scratch
     [InlineData(SolutionFileTests.SolveOutput)]
     [InlineData(SolutionFileTests.Bobilib)]
     [InlineData("x = 1\n\"a b\" 2 # why\ndual(r)=3\n")]
-    public void Mutated_points_are_read_or_refused(string sample) => Fuzz("point", sample, () => SolutionFile.Read(PathOf("point")));
+    public void Mutated_points_are_read_or_refused(string sample) =>
+        Fuzz("point", sample, () => SolutionFile.Read(PathOf("point")));
 
     private static byte[] Mutate(string sample, Random random)
     {
@@ -86,7 +89,8 @@ public class FuzzTests : Scratch
                     Assert.Null(Record.Exception(() => Facts.AssertEqual(model, Rewritten(model))));
                 }
             });
-            Assert.True(fault is null or ModelException { File: not null }, $"Seed {seed}: {fault}\n{Encoding.UTF8.GetString(bytes)}");
+            Assert.True(
+                fault is null or ModelException { File: not null }, $"Seed {seed}: {fault}\n{Encoding.UTF8.GetString(bytes)}");
             accepted += fault is null ? 1 : 0;
         }
 

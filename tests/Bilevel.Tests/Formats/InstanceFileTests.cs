@@ -29,5 +29,6 @@ public class InstanceFileTests : Scratch
     [InlineData("semi-continuous.mps", 22, "semi-continuous")]
     [InlineData("warnings.mps", 12, "no row named 'R11'")]
     public void A_file_that_states_no_linear_model_is_refused(string name, int line, string words) =>
-        AssertRefused(line, words, () => ModelFile.Read(Instances.PathOf($"dialects/single-level/{name}"), Save("none.aux", NoFollower)));
+        AssertRefused(
+            line, words, () => ModelFile.Read(Instances.PathOf($"dialects/single-level/{name}"), Save("none.aux", NoFollower)));
 }

@@ -12,11 +12,16 @@ public class LpTests : Scratch
     [Theory]
     [InlineData("max 2x + y + 3\nst\nx + y < 4\nend", "var x, y >= 0\nmax 2x + y + 3\nc1: x + y <= 4")]
     [InlineData("min\no:\n+1 x\ns.t.\nr:\n+1 x\n-2 x\n=> -4\nend", "var x >= 0\nmin x\nr: -x >= -4")]
-    [InlineData("min: x\nsuch that 2 <= x\n c1: -x = 1 end: x >= 0\nend", "var x >= 0\nmin x\nc1_: x >= 2\nc1: -x = 1\nend: x >= 0")]
+    [InlineData(
+        "min: x\nsuch that 2 <= x\n c1: -x = 1 end: x >= 0\nend",
+        "var x >= 0\nmin x\nc1_: x >= 2\nc1: -x = 1\nend: x >= 0")]
     [InlineData("min u[0,1] + f(a,b)\nend", "var \"u[0,1]\", \"f(a,b)\" >= 0\nmin \"u[0,1]\" + \"f(a,b)\"")]
     [InlineData("min x + y\nbounds\n-inf <= x <= +INF\n3 >= y >= -1\nend", "var x\nvar y in [-1, 3]\nmin x + y")]
     [InlineData("min x + y\nbounds\nx = 2\ninf >= y\nbin y\ngen\nsemi\nend", "var x = 2\nvar y binary\nmin x + y")]
-    [InlineData("min gen\nst\ngen + max >= 1\nbounds\ngen free\ngenerals\n gen\nmax\nend", "var gen integer\nvar max integer >= 0\nmin gen\nc1: gen + max >= 1")]
+    [InlineData("min x\nst\n r: 0 >= -1\n s: >= 0\nend", "var x >= 0\nmin x\nr: 0 >= -1\ns: 0 >= 0")]
+    [InlineData(
+        "min gen\nst\ngen + max >= 1\nbounds\ngen free\ngenerals\n gen\nmax\nend",
+        "var gen integer\nvar max integer >= 0\nmin gen\nc1: gen + max >= 1")]
     public void Spellings_of_other_programs_are_read(string lp, string blp)
     {
         Facts.AssertEqual("leader\n" + blp, Read("m.lp", lp));

@@ -93,7 +93,7 @@ public class MpsTests : Scratch
             NAME          spaced
             ROWS
              N  the cost
-             G  my row
+             G  my row    $ a comment, far longer than a field
             COLUMNS
                 y 1       the cost  2              my row    3
             RHS
@@ -105,9 +105,22 @@ public class MpsTests : Scratch
             "N 1\nM 1\n@VARSBEGIN\ny 1 -1\n@CONSTRSBEGIN\nmy row"));
 
     [Fact]
+    public void A_surplus_pair_is_not_lost_by_reading_fixed_columns() => AssertRefused(6, "fields", () => Read("m.mps", """
+        ROWS
+         N  a
+         L  b
+         L  c
+        COLUMNS
+            x         a         1              b         1              c         1
+        ENDATA
+        """));
+
+    [Fact]
     public void A_column_that_comes_back_is_one_column()
     {
-        Facts.AssertEqual(Samples.Blp, Read("m.mps", Samples.Mps.Replace(" año low 1\n", "").Replace("\nRHS", "\n año low 1\nRHS"), Samples.Aux));
+        Facts.AssertEqual(
+            Samples.Blp,
+            Read("m.mps", Samples.Mps.Replace(" año low 1\n", "").Replace("\nRHS", "\n año low 1\nRHS"), Samples.Aux));
         AssertWarned("not together");
     }
 

@@ -66,7 +66,8 @@ internal static class Samples
 
         """;
 
-    public const string Aux = "@NUMVARS\n2\n@NUMCONSTRS\n2\n@VARSBEGIN\ny 1\nz -0.5\n@VARSEND\n@CONSTRSBEGIN\nlow\nband\n@CONSTRSEND\n";
+    public const string Aux =
+        "@NUMVARS\n2\n@NUMCONSTRS\n2\n@VARSBEGIN\ny 1\nz -0.5\n@VARSEND\n@CONSTRSBEGIN\nlow\nband\n@CONSTRSEND\n";
 
     public const string IndexAux = "N 2\nM 2\nLC 1\nLC 2\nLR 1\nLR 2\nLO 1\nLO -0.5\nOS 1\n";
 

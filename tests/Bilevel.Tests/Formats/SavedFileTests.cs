@@ -29,7 +29,10 @@ public class SavedFileTests : Scratch
         ["pasted signs"] = text => Encoding.UTF8.GetBytes(text.Replace('-', '−').Replace("<=", "≤").Replace(">=", "≥")),
         ["lower-case keywords"] = text => Encoding.UTF8.GetBytes(text.ToLowerInvariant()),
         ["upper-case keywords"] = text => Encoding.UTF8.GetBytes(
-            Regex.Replace(text, @"\b(leader|follower|var|integer|in|[mM]inimize|Bounds|free|End)\b", word => word.Value.ToUpperInvariant())),
+            Regex.Replace(
+                text,
+                @"\b(leader|follower|var|integer|in|[mM]inimize|Bounds|free|End)\b",
+                word => word.Value.ToUpperInvariant())),
         ["gzip"] = text => Pack(Encoding.UTF8.GetBytes(text)),
     };
 
@@ -69,7 +72,7 @@ public class SavedFileTests : Scratch
     {
         string expected = Facts.Of(ModelFile.Parse(Samples.Blp));
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "~");
+        odd.NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" };
         CultureInfo usual = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = odd;
         try
@@ -130,13 +133,16 @@ public class SavedFileTests : Scratch
     {
         byte[] comments = new byte[Limits.FreelyUnpackedBytes + 1];
         Array.Fill(comments, (byte)'*');
-        AssertRefused(1, "line is longer", () => Read(Save("long.mps.gz", Pack(comments))));
+        AssertRefused(1, "line is longer", () => Read(Save("long.mps", comments[..(Limits.LineLength + 1)])));
         for (int k = 0; k < comments.Length; k += 10_000)
         {
             comments[k] = (byte)'\n';
         }
 
-        AssertRefused(null, "unpacks to over", () => Read(Save("bomb.mps.gz", Pack(comments))));
+        // A second, tiny member hides the size that the first states.
+        byte[] bomb = Pack(comments);
+        AssertRefused(null, "unpacks to over", () => Read(Save("bomb.mps.gz", bomb)));
+        AssertRefused(null, "unpacks to over", () => Read(Save("bomb.mps.gz", [.. bomb, .. Pack("*"u8.ToArray())])));
     }
 
     [Fact]
@@ -163,7 +169,8 @@ public class SavedFileTests : Scratch
         using var cancellation = new CancellationTokenSource();
         Save("m.aux", Samples.Aux);
         string path = Save($"m.{format}", Encoding.Latin1.GetBytes($"{comment} é\n{Samples.Of(format)}"));
-        Assert.Throws<OperationCanceledException>(() => ModelFile.Read(path, null, _ => cancellation.Cancel(), cancellation.Token));
+        Assert.Throws<OperationCanceledException>(
+            () => ModelFile.Read(path, null, _ => cancellation.Cancel(), cancellation.Token));
     }
 
     private static byte[] Pack(byte[] bytes)

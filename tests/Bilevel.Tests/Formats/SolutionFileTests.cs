@@ -12,7 +12,8 @@ public class SolutionFileTests : Scratch
 
     public const string SolveOutput = """
         {"status": "optimal", "objective": 7, "bound": 7, "gap": 0, "values": {"x": 1, "y": 2.5},
-         "followers": [{"name": "f", "duals": {"r": -1}, "more": {"duals": [1]}, "objective": 2.5}], "iterations": 3, "seconds": 0.1}
+         "followers": [{"name": "f", "duals": {"r": -1}, "more": {"duals": [1]}, "objective": 2.5}],
+         "iterations": 3, "seconds": 0.1}
         """;
 
     private readonly Model model = ModelFile.Parse("leader\nvar x\nmaximize 2x + 2y\nfollower\nvar y\nr: y >= x");
@@ -21,7 +22,8 @@ public class SolutionFileTests : Scratch
     public void A_maximum_is_written_negated_and_read_back_as_it_was()
     {
         JsonElement json = Write(Status.Limit, hasPoint: true, bound: 9);
-        Assert.Equal((-7, -9), (json.GetProperty("objective_value").GetDouble(), json.GetProperty("objective_bound").GetDouble()));
+        Assert.Equal(
+            (-7, -9), (json.GetProperty("objective_value").GetDouble(), json.GetProperty("objective_bound").GetDouble()));
         Assert.Equal("x", json.GetProperty("upper_level_decisions").EnumerateObject().Single().Name);
         Assert.Equal("y", json.GetProperty("lower_level_decisions").EnumerateObject().Single().Name);
 
@@ -93,11 +95,17 @@ public class SolutionFileTests : Scratch
         Assert.Throws<ModelException>(() => new ClaimedPoint(values));
     }
 
-    private static void AssertPoint(ClaimedPoint point) => Assert.Equal(new Dictionary<string, double> { ["x"] = 1, ["y"] = 2.5 }, point.Values);
+    private static void AssertPoint(ClaimedPoint point) =>
+        Assert.Equal(new Dictionary<string, double> { ["x"] = 1, ["y"] = 2.5 }, point.Values);
 
     private JsonElement Write(Status status, bool hasPoint, double? bound)
     {
-        var result = new Result { Status = status, Bound = bound, Solution = hasPoint ? new(model, new Point([1, 2.5], [-1])) : null };
+        var result = new Result
+        {
+            Status = status,
+            Bound = bound,
+            Solution = hasPoint ? new(model, new Point([1, 2.5], [-1])) : null,
+        };
         SolutionFile.Write(result, model, "m", PathOf("m.json"));
         return JsonElement.Parse(File.ReadAllText(PathOf("m.json")));
     }

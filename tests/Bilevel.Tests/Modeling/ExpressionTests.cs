@@ -37,7 +37,8 @@ public class ExpressionTests
     }
 
     [Fact]
-    public void Like_terms_cancel_exactly() => Assert.Empty(((0.1 * x) + (0.2 * x) - (0.3 * x) + (x * y) - (y * x)).ToPolynomial().Terms);
+    public void Like_terms_cancel_exactly() =>
+        Assert.Empty(((0.1 * x) + (0.2 * x) - (0.3 * x) + (x * y) - (y * x)).ToPolynomial().Terms);
 
     [Fact]
     public void Threads_may_extend_one_sum()

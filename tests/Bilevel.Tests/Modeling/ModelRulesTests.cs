@@ -27,7 +27,8 @@ public class ModelRulesTests
 
     [Fact]
     public void Bounds_that_cross_beyond_the_digits_of_a_double_are_refused() =>
-        AssertRefused("above its upper bound", () => follower.Declare("z", Numbers.Parse("1.00000000000000000001"), 1, isInteger: false));
+        AssertRefused(
+            "above its upper bound", () => follower.Declare("z", Numbers.Parse("1.00000000000000000001"), 1, isInteger: false));
 
     [Fact]
     public void A_huge_bound_is_no_bound()
@@ -78,5 +79,6 @@ public class ModelRulesTests
     [Fact]
     public void Only_a_followers_row_has_a_dual() => AssertRefused("has no dual", () => _ = model.Leader.AddRow(x <= 1).Dual);
 
-    private static void AssertRefused(string words, Action change) => Assert.Contains(words, Assert.Throws<ModelException>(change).Message);
+    private static void AssertRefused(string words, Action change) =>
+        Assert.Contains(words, Assert.Throws<ModelException>(change).Message);
 }

@@ -6,7 +6,8 @@ namespace Bilevel.Tests.Modeling;
 
 internal static class Numbers
 {
-    public static Number Parse(string text) => Number.TryParse(text, out Number number) ? number : throw new FormatException(text);
+    public static Number Parse(string text) =>
+        Number.TryParse(text, out Number number) ? number : throw new FormatException(text);
 
     public static Fraction Exact(BigInteger mantissa, int exponent) => mantissa * Fraction.Pow(10, exponent);
 

@@ -56,7 +56,9 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
                 content.InterdictionCosts.Add(source.ReadCoefficient(ReadValue(word)));
                 break;
             case "IB":
-                content.InterdictionBudget = content.InterdictionBudget is null ? source.ReadBound(ReadValue(word)) : throw Repeated(word);
+                content.InterdictionBudget = content.InterdictionBudget is null
+                    ? source.ReadBound(ReadValue(word))
+                    : throw Repeated(word);
                 break;
             case "OS" or "@OBJSENSE" or "@OBJESENSE":
                 content.Sense = content.Sense is null ? ReadSense(word) : throw Repeated(word);
@@ -76,7 +78,7 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
             default:
                 throw source.Error(
                     $"{Characters.Quote(word)} is no keyword of an AUX file.",
-                    "Use N, M, LC, LR, LO and OS, or @NUMVARS, @NUMCONSTRS, @VARSBEGIN and @CONSTRSBEGIN. Comments start with '#'.");
+                    "Use N, M, LC, LR, LO and OS, or @NUMVARS, @NUMCONSTRS, @VARSBEGIN and @CONSTRSBEGIN. # starts a comment.");
         }
     }
 
@@ -89,7 +91,10 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
             AuxEntry name = content.Columns[^1];
             if (Peek() is not { } cost || (source.Line > name.Line && !Numerals.TryParse(cost, out _)))
             {
-                throw source.Error($"{Characters.Quote(name.Text)} has no objective coefficient.", "Write one after it, 0 if it has no cost.", name.Line);
+                throw source.Error(
+                    $"{Characters.Quote(name.Text)} has no objective coefficient.",
+                    "Write one after it, 0 if it has no cost.",
+                    name.Line);
             }
 
             content.Costs.Add(source.ReadCoefficient(ReadValue(name.Text)));
@@ -105,7 +110,9 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
         }
     }
 
-    /// <summary>A list needs no end marker: the next keyword ends it, unless the model has that name and the list has room.</summary>
+    /// <summary>
+    /// A list needs no end marker: the next keyword ends it, unless the model has that name and the list has room.
+    /// </summary>
     private bool ListGoesOn<T>(NameTable<T> table, bool isFull)
         where T : FlatItem =>
         Peek() is { } word && (isFull
@@ -143,10 +150,12 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
         string text = ReadValue(keyword);
         Sense sense = Senses.Parse(text) ?? (Numerals.TryParse(text, out var sign) && Math.Abs(sign.Value) == 1
             ? sign.Value > 0 ? Sense.Minimize : Sense.Maximize
-            : throw source.Error($"{Characters.Quote(text)} is no sense.", "Write 1 or MIN to minimise, and -1 or MAX to maximise."));
+            : throw source.Error(
+                $"{Characters.Quote(text)} is no sense.", "Write 1 or MIN to minimise, and -1 or MAX to maximise."));
         if (sense == Sense.Maximize && keyword[0] == '@')
         {
-            source.WarnOnce("sense", $"The follower maximises, as {keyword} says. Some readers ignore that keyword and minimise.");
+            source.WarnOnce(
+                "sense", $"The follower maximises, as {keyword} says. Some readers ignore that keyword and minimise.");
         }
 
         return sense;
@@ -154,7 +163,8 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
 
     private string ReadValue(string keyword)
     {
-        string word = Peek() ?? throw source.Error($"The file ends after {Characters.Quote(keyword)}.", "Check that it is whole.");
+        string word = Peek()
+            ?? throw source.Error($"The file ends after {Characters.Quote(keyword)}.", "Check that it is whole.");
         position += word.Length;
         return word;
     }
@@ -162,6 +172,7 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
     /// <summary>The next word, before which the position then stands; null at the end of the file.</summary>
     private string? Peek()
     {
+        source.Reading.Cancellation.ThrowIfCancellationRequested();
         while (true)
         {
             ReadOnlySpan<char> word = Fields.Next(line, ref position);
@@ -185,7 +196,8 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
         if (stated is not { } count)
         {
             throw source.Error(
-                $"The number of the follower's {items} is not stated.", $"Give it after {keyword}. For no follower, write 'N 0' and 'M 0'.");
+                $"The number of the follower's {items} is not stated.",
+                $"Give it after {keyword}. For no follower, write 'N 0' and 'M 0'.");
         }
 
         if (count.Value != listed)
@@ -198,5 +210,6 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
     }
 
     private ModelException Repeated(string keyword) =>
-        source.Error($"{keyword} repeats what the file has already said.", "Keep one of the two. An AUX file holds one follower.");
+        source.Error(
+            $"{keyword} repeats what the file has already said.", "Keep one of the two. An AUX file holds one follower.");
 }

@@ -36,7 +36,9 @@ internal sealed record FlatFollower(int[] Columns, int[] Rows, Number[] Costs, S
     private static long? IndexIn(AuxEntry entry) =>
         long.TryParse(entry.Text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long index) ? index : null;
 
-    /// <summary>LC and LR do not say whether they hold names or indices, and names may be numbers. Indices are the custom.</summary>
+    /// <summary>
+    /// LC and LR do not say whether they hold names or indices, and names may be numbers. Indices are the custom.
+    /// </summary>
     private static int[] Find<T>(List<AuxEntry> entries, NameTable<T> table, string kind, bool preferNames, TextSource source)
         where T : FlatItem
     {
@@ -47,7 +49,10 @@ internal sealed record FlatFollower(int[] Columns, int[] Rows, Number[] Costs, S
             int[] indices = FindIndices(entries, table.Count, kind, source);
             if (areNames && !indices.SequenceEqual(entries.Select(entry => table.IndexOf(entry.Text))))
             {
-                source.WarnOnce(kind, $"The {kind}s listed could be names or indices, and were read as indices. Sections hold names.", entries[0].Line);
+                source.WarnOnce(
+                    kind,
+                    $"The {kind}s listed could be names or indices, and were read as indices. Sections hold names.",
+                    entries[0].Line);
             }
 
             return indices;
@@ -57,7 +62,7 @@ internal sealed record FlatFollower(int[] Columns, int[] Rows, Number[] Costs, S
             ? index
             : throw source.Error(
                 $"The model has no {kind} named {Characters.Quote(entry.Text)}.",
-                Spelling.Suggest(entry.Text, table.Names, $"List the follower's {kind}s as the model names them; do not mix names and indices."),
+                Spelling.Suggest(entry.Text, table.Names, "Use the model's names, and do not mix them with indices."),
                 entry.Line));
     }
 

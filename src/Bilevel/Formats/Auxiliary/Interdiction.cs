@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
@@ -34,15 +33,22 @@ internal static class Interdiction
                 $"List LC {n} to {(2 * n) - 1} and LR 1 to {m + n}.");
         }
 
-        var spending = new List<Term>();
+        var spending = new Term[n];
         for (int y = 0; y < n; y++)
         {
-            spending.Add(new(content.InterdictionCosts[y], AddInterdiction(program, y, source)));
+            source.Reading.Cancellation.ThrowIfCancellationRequested();
+            spending[y] = new(content.InterdictionCosts[y], AddInterdiction(program, y, source));
         }
 
-        program.Rows.Add(new(program.Rows.UnusedName("budget")) { Terms = spending, Lower = double.NegativeInfinity, Upper = budget });
-        Oppose(program);
-        return new([.. columns.Select(y => y - n)], [.. rows.Select(row => row - 1)], [.. content.Costs], content.Sense ?? Sense.Minimize);
+        string name = program.Rows.UnusedName("budget");
+        program.Rows.Add(new(name) { Terms = spending, Lower = double.NegativeInfinity, Upper = budget });
+        program.Constant = -program.Constant;
+        program.Objective = Array.ConvertAll(program.Objective, term => term with { Coefficient = -term.Coefficient });
+        return new(
+            [.. columns.Select(y => y - n)],
+            [.. rows.Select(row => row - 1)],
+            [.. content.Costs],
+            content.Sense ?? Sense.Minimize);
     }
 
     /// <summary>Adds the x that switches this y off, and the row that links them.</summary>
@@ -52,10 +58,12 @@ internal static class Interdiction
         if (column.Upper.Value >= ModelRules.Infinite)
         {
             throw source.Error(
-                $"Column {Characters.Quote(column.Name)} can be interdicted but has no upper bound.", "Give it one in the model file.");
+                $"Column {Characters.Quote(column.Name)} can be interdicted but has no upper bound.",
+                "Give it one in the model file.");
         }
 
-        var x = Symbol.OfVariable(program.Columns.Add(new(program.Columns.UnusedName($"interdict_{column.Name}")) { Upper = 1, IsInteger = true }));
+        string name = program.Columns.UnusedName($"interdict_{column.Name}");
+        var x = Symbol.OfVariable(program.Columns.Add(new(name) { Upper = 1, IsInteger = true }));
         program.Rows.Add(new(program.Rows.UnusedName($"link_{column.Name}"))
         {
             Terms = [new(1, Symbol.OfVariable(y)), new(column.Upper, x)],
@@ -63,14 +71,5 @@ internal static class Interdiction
             Upper = column.Upper,
         });
         return x;
-    }
-
-    private static void Oppose(FlatProgram program)
-    {
-        program.Constant = -program.Constant;
-        foreach (ref Term term in CollectionsMarshal.AsSpan(program.Objective))
-        {
-            term = term with { Coefficient = -term.Coefficient };
-        }
     }
 }

@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 
-/// <summary>One statement <c>var NAMES [integer | binary] [&gt;= lo] [&lt;= hi] [in [lo, hi]]</c>, its parts in any order.</summary>
+/// <summary>
+/// One statement <c>var NAMES [integer | binary] [&gt;= lo] [&lt;= hi] [in [lo, hi]]</c>, its parts in any order.
+/// </summary>
 internal sealed class BlpDeclaration(BlpStatement statement, Level level, BlpExpressions expressions)
 {
     private const string Form = "Write, for example, 'var x, y >= 0' or 'var n integer in [0, 10]'.";
@@ -49,7 +51,7 @@ internal sealed class BlpDeclaration(BlpStatement statement, Level level, BlpExp
         Token token = statement.Current;
         if (!token.IsComparison && !token.Is("integer", "binary", "in"))
         {
-            throw statement.Unexpected("a comma, 'integer', 'binary' or a bound", Form);
+            throw statement.Unexpected("'integer', 'binary' or a bound", Form);
         }
 
         statement.Take();

@@ -33,7 +33,9 @@ internal sealed class BlpExpressions(BlpNames names)
         bool overflows = double.IsFinite(a.Value) && double.IsFinite(b.Value) && !double.IsFinite(product.Value);
         return underflows || overflows || product.Digits?.Length > Limits.NumberLength
             ? throw statement.Error(
-                place, $"This product is out of range, or longer than the limit of {Limits.NumberLength} digits.", "Rescale or round it.")
+                place,
+                $"This product is out of range, or longer than the limit of {Limits.NumberLength} digits.",
+                "Rescale or round it.")
             : product;
     }
 
@@ -120,7 +122,8 @@ internal sealed class BlpExpressions(BlpNames names)
         Polynomial right = Polynomial.Of(CollectionsMarshal.AsSpan(terms)[middle..]);
         if (left.Degree + right.Degree > 2)
         {
-            throw statement.Error(place, "A term multiplies more than two variables or duals.", "Keep each product to two factors.");
+            throw statement.Error(
+                place, "A term multiplies more than two variables or duals.", "Keep each product to two factors.");
         }
 
         var (a, b) = (left.Terms, right.Terms);

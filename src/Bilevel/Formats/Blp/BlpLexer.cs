@@ -33,7 +33,8 @@ internal sealed class BlpLexer(TextSource source)
 
         return tokens.Count == 0
             ? null
-            : throw Error(tokens[^1], "The file ends in the middle of a statement.", "Finish it, or check that the file is whole.");
+            : throw Error(
+                tokens[^1], "The file ends in the middle of a statement.", "Finish it, or check that the file is whole.");
     }
 
     private static int MeasureName(ReadOnlySpan<char> text)
@@ -144,7 +145,8 @@ internal sealed class BlpLexer(TextSource source)
             unclosed.Push(token);
             if (unclosed.Count > Limits.Nesting)
             {
-                throw Error(token, $"Parentheses are nested deeper than the limit of {Limits.Nesting}.", "Multiply some of them out.");
+                throw Error(
+                    token, $"Parentheses are nested deeper than the limit of {Limits.Nesting}.", "Multiply some of them out.");
             }
         }
         else if (token.Kind is TokenKind.Close or TokenKind.CloseBracket && !unclosed.TryPop(out _))

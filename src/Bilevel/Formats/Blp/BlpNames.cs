@@ -17,7 +17,8 @@ internal sealed class BlpNames
     {
         if (!rows.TryAdd(label.Name.ToString(), (index, level)))
         {
-            throw statement.Error(label, $"There is already a row named {Characters.Quote(label.Name)}.", "Give each row its own name.");
+            throw statement.Error(
+                label, $"There is already a row named {Characters.Quote(label.Name)}.", "Give each row its own name.");
         }
     }
 
@@ -69,7 +70,10 @@ internal sealed class BlpNames
         string quoted = Characters.Quote(name.Name);
         throw name.Is("nan") ? statement.Place(name, Numerals.Fault(name.Text))
             : !AreComplete ? NotABound(statement, name)
-            : statement.Error(name, $"{quoted} is not declared.", Spelling.Suggest(name.Name, variables.Keys, "Declare each variable with 'var'."));
+            : statement.Error(
+                name,
+                $"{quoted} is not declared.",
+                Spelling.Suggest(name.Name, variables.Keys, "Declare each variable with 'var'."));
     }
 
     public Symbol DualOf(BlpStatement statement, Token name, Level user)
@@ -83,7 +87,9 @@ internal sealed class BlpNames
         if (!rows.TryGetValue(name.Name.ToString(), out var row))
         {
             throw statement.Error(
-                name, $"There is no row named {quoted}.", Spelling.Suggest(name.Name, rows.Keys, "Name a row by writing 'name:' before it."));
+                name,
+                $"There is no row named {quoted}.",
+                Spelling.Suggest(name.Name, rows.Keys, "Name a row by writing 'name:' before it."));
         }
 
         if (!user.IsLeader)
@@ -97,5 +103,7 @@ internal sealed class BlpNames
     }
 
     private static ModelException NotABound(BlpStatement statement, Token name) => statement.Error(
-        name, $"A bound must be a number, not {Characters.Quote(name.Name)}.", "Write a limit that depends on a variable as a row.");
+        name,
+        $"A bound must be a number, not {Characters.Quote(name.Name)}.",
+        "Write a limit that depends on a variable as a row.");
 }

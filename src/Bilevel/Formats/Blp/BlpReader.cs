@@ -39,9 +39,11 @@ internal sealed class BlpReader
     private static void Add(BlpStatement statement, Polynomial polynomial, Action add)
     {
         // The rules would name the term, but cannot name the dual of a row that is yet to come.
-        if (Array.Exists(polynomial.Terms, term => term.First.IsDual && !(Math.Abs(term.Coefficient.Value) < ModelRules.Infinite)))
+        var duals = polynomial.Linear.Concat(polynomial.Products).Where(term => term.First.IsDual);
+        if (!duals.All(term => Math.Abs(term.Coefficient.Value) < ModelRules.Infinite))
         {
-            throw statement.Error(statement.First, "The coefficient of a dual is too large.", "Give a number below 1e20 in size.");
+            throw statement.Error(
+                statement.First, "The coefficient of a dual is too large.", "Give a number below 1e20 in size.");
         }
 
         try
@@ -67,7 +69,8 @@ internal sealed class BlpReader
             }
             else if (sections.Count == 0)
             {
-                throw statement.Error(statement.First, "This statement is in no section.", "Put a line 'leader' or 'follower' above it.");
+                throw statement.Error(
+                    statement.First, "This statement is in no section.", "Put a line 'leader' or 'follower' above it.");
             }
             else if (kind == BlpStatementKind.Declaration)
             {
@@ -83,7 +86,8 @@ internal sealed class BlpReader
 
         if (!HasLeader())
         {
-            throw source.Error("The file has no 'leader' section.", "Add a line 'leader' above the leader's variables and objective.");
+            throw source.Error(
+                "The file has no 'leader' section.", "Add a line 'leader' above the leader's variables and objective.");
         }
 
         names.AreComplete = true;
@@ -96,7 +100,8 @@ internal sealed class BlpReader
         Token keyword = statement.Take();
         Token? name = keyword.Is("follower") && statement.Current.IsName ? statement.Take() : null;
         statement.TryTake(TokenKind.Colon);
-        statement.Expect(TokenKind.End, "the end of the line", "Write 'leader', 'follower' or 'follower name' on a line of its own.");
+        statement.Expect(
+            TokenKind.End, "the end of the line", "Write 'leader', 'follower' or 'follower name' on a line of its own.");
         if (keyword.Is("leader"))
         {
             return HasLeader()
@@ -149,12 +154,14 @@ internal sealed class BlpReader
         Token keyword = statement.Take();
         if (!levelsWithObjective.Add(level))
         {
-            throw statement.Error(keyword, $"'{level.Name}' already has an objective.", "Keep one, or start a new section above this line.");
+            throw statement.Error(
+                keyword, $"'{level.Name}' already has an objective.", "Keep one, or start a new section above this line.");
         }
 
         statement.TryTake(TokenKind.Colon);
         Polynomial objective = expressions.Parse(statement, level);
-        statement.Expect(TokenKind.End, "an operator or the end of the line", "Join terms with +, - or *, and give each row its own line.");
+        statement.Expect(
+            TokenKind.End, "an operator or the end of the line", "Join terms with +, - or *, and give each row its own line.");
         Sense sense = keyword.Text[..3].Is("max") ? Sense.Maximize : Sense.Minimize;
         Add(statement, objective, () => level.SetObjective(sense, objective));
     }

@@ -63,14 +63,8 @@ internal sealed class BlpStatement(List<Token> tokens, TextSource source)
 
     public ModelException Unexpected(string expected, string remedy)
     {
-        if (Current.Kind == TokenKind.Number && !Numerals.TryParse(Current.Text, out _))
-        {
-            return Place(Current, Numerals.Fault(Current.Text));
-        }
-
-        string found = Current.Kind == TokenKind.End ? "the end of the line" : Characters.Quote(Current.Text);
         bool isSubscript = Current.Kind == TokenKind.OpenBracket && position > 0 && tokens[position - 1].IsName;
-        return Error(Current, $"Expected {expected} but found {found}.", isSubscript ? "Put a name with brackets in double quotes." : remedy);
+        return Place(Current, Current.Unexpected(expected, isSubscript ? "Put a name with brackets in double quotes." : remedy));
     }
 
     public ModelException Error(Token token, string problem, string remedy) => Place(token, new(problem, remedy));

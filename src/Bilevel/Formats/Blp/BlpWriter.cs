@@ -15,7 +15,8 @@ internal sealed class BlpWriter(Model model, TextWriter writer)
         foreach (Level follower in model.Followers)
         {
             line.EndLine();
-            line.EndLine(follower.Name == "follower" && follower == model.Followers[0] ? "follower" : $"follower {Spell(follower.Name)}");
+            bool needsNoName = follower.Name == "follower" && follower == model.Followers[0];
+            line.EndLine(needsNoName ? "follower" : $"follower {Spell(follower.Name)}");
             WriteLevel(follower);
         }
     }

@@ -5,12 +5,15 @@ namespace Bilevel.Formats;
 /// <summary>The numbers, variables and sums of an LP file. A variable exists from its first mention.</summary>
 internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
 {
+    private readonly List<Term> terms = [];
+
     public bool IsAtNumber => lexer.Current.Kind == TokenKind.Number
         || (lexer.IsAtVariable && Numerals.IsInfinity(lexer.Current.Text));
 
-    /// <summary>Reads a sum, which may be empty: adds its variables' terms to the list and gives its constant.</summary>
-    public Number ReadSum(List<Term> terms)
+    /// <summary>Reads a sum, which may be empty.</summary>
+    public (Term[] Terms, Number Constant) ReadSum()
     {
+        terms.Clear();
         Number constant = 0;
         bool goesOn = lexer.IsAtVariable || lexer.Current.Kind is TokenKind.Number or TokenKind.Plus or TokenKind.Minus;
         while (goesOn)
@@ -36,7 +39,7 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
             goesOn = lexer.Current.Kind is TokenKind.Plus or TokenKind.Minus;
         }
 
-        return lexer.Current.Kind == TokenKind.Times ? throw lexer.Quadratic(lexer.Current) : constant;
+        return lexer.Current.Kind == TokenKind.Times ? throw lexer.Quadratic(lexer.Current) : ([.. terms], constant);
     }
 
     /// <summary>Reads a number with its sign; it may be infinite.</summary>
@@ -49,7 +52,9 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
         }
 
         Token token = lexer.Take();
-        return Numerals.TryParseBound(token.Text, out Number number) ? sign * number : throw lexer.Place(token, Numerals.Fault(token.Text));
+        return Numerals.TryParseBound(token.Text, out Number number)
+            ? sign * number
+            : throw lexer.Place(token, Numerals.Fault(token.Text));
     }
 
     public int ReadVariable()
@@ -69,7 +74,9 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
         if (name.Text.Count('(') != name.Text.Count(')') || name.Text[0] is ',' or ';' or '/' || name.Text[^1] is ',' or ';')
         {
             throw lexer.Error(
-                name, $"{Characters.Quote(name.Text)} is no name.", "An LP file has no parentheses, division or separators; multiply out.");
+                name,
+                $"{Characters.Quote(name.Text)} is no name.",
+                "An LP file has no parentheses, division or separators; multiply out.");
         }
 
         return program.Columns.Add(new(name.Text.ToString()) { Line = name.Line });

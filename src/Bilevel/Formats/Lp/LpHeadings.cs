@@ -22,7 +22,7 @@ internal static class LpHeadings
         ReadOnlySpan<char> second = Fields.Next(text, ref position);
         return second.IsEmpty ? SectionOfWord(first)
             : (first.Is("subject") && second.Is("to")) || (first.Is("such") && second.Is("that")) ? LpSection.Rows
-            : (first.IsAny("lazy", "general") && second.Is("constraints")) || (first.Is("user") && second.Is("cuts")) ? LpSection.Unsupported
+            : first.IsAny("lazy", "general", "user") && second.IsAny("constraints", "cuts") ? LpSection.Unsupported
             : null;
     }
 
@@ -32,7 +32,7 @@ internal static class LpHeadings
         : word.IsAny("bounds", "bound") ? LpSection.Bounds
         : word.IsAny("generals", "general", "gen", "integers", "integer") ? LpSection.Integers
         : word.IsAny("binaries", "binary", "bin") ? LpSection.Binaries
-        : word.IsAny("semi-continuous", "semis", "semi", "sos", "sos1", "sos2", "pwl", "pwlobj", "gencons") ? LpSection.Unsupported
+        : word.IsAny("semi-continuous", "semis", "semi", "sos", "sos1", "sos2", "pwl", "pwlobj") ? LpSection.Unsupported
         : word.Is("end") ? LpSection.End
         : null;
 }

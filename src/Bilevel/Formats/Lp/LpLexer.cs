@@ -53,8 +53,7 @@ internal sealed class LpLexer
 
     public ModelException Unexpected(string expected, string remedy) => Current.Kind == TokenKind.End
         ? Error(Current, "The file ends before 'End'.", "Check that it is whole.")
-        : Current.Kind == TokenKind.Number && !Numerals.TryParse(Current.Text, out _) ? Place(Current, Numerals.Fault(Current.Text))
-        : Error(Current, $"Expected {expected} but found {Characters.Quote(Current.Text)}.", remedy);
+        : Place(Current, Current.Unexpected(expected, remedy));
 
     public ModelException Error(Token token, string problem, string remedy) => Place(token, new(problem, remedy));
 
@@ -90,7 +89,9 @@ internal sealed class LpLexer
         }
 
         var here = new Token(TokenKind.End, line, source.Line, position, 1);
-        var (kind, length) = startsLine && MeasureHeading() is > 0 and int heading ? (TokenKind.Heading, heading) : Recognize(here);
+        var (kind, length) = startsLine && MeasureHeading() is > 0 and int heading
+            ? (TokenKind.Heading, heading)
+            : Recognize(here);
         position += length;
         hasBegun = true;
         return here with { Kind = kind, Length = length };
@@ -113,7 +114,9 @@ internal sealed class LpLexer
         return position < line.Length;
     }
 
-    /// <summary>A keyword is no heading where a colon or an operator follows it, or where it is indented and names a variable.</summary>
+    /// <summary>
+    /// A keyword is no heading where a colon or an operator follows it, or where it is indented and names a variable.
+    /// </summary>
     private int MeasureHeading()
     {
         ReadOnlySpan<char> text = line.AsSpan(position);
@@ -137,7 +140,8 @@ internal sealed class LpLexer
             || (position > 0 && IsVariable(first));
         if (!isName && IsVariable(first))
         {
-            source.WarnOnce("heading", $"'{first}' names a variable but was read as a keyword here. To mean the variable, indent it.");
+            source.WarnOnce(
+                "heading", $"'{first}' names a variable but was read as a keyword here. To mean the variable, indent it.");
         }
 
         return isName ? 0 : first.Length;

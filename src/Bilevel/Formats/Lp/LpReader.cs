@@ -45,7 +45,8 @@ internal sealed class LpReader
     {
         if (lexer.Current.Kind != TokenKind.Heading)
         {
-            throw lexer.Unexpected("'Minimize' or 'Maximize'", "A CPLEX LP file starts with one of them. Comments start with '\\'.");
+            throw lexer.Unexpected(
+                "'Minimize' or 'Maximize'", "A CPLEX LP file starts with one of them. Comments start with '\\'.");
         }
 
         program.Sense = Senses.Parse(lexer.Take().Text) ?? Sense.Minimize;
@@ -55,7 +56,7 @@ internal sealed class LpReader
         }
 
         program.ObjectiveName = ReadLabel();
-        program.Constant = algebra.ReadSum(program.Objective);
+        (program.Objective, program.Constant) = algebra.ReadSum();
     }
 
     private void ReadSections()
@@ -79,7 +80,8 @@ internal sealed class LpReader
 
         if (lexer.Current.Kind != TokenKind.End)
         {
-            throw lexer.Error(lexer.Current, "The file goes on after 'End'.", "Remove the rest, or rename a variable called 'end'.");
+            throw lexer.Error(
+                lexer.Current, "The file goes on after 'End'.", "Remove the rest, or rename a variable called 'end'.");
         }
     }
 
@@ -104,7 +106,9 @@ internal sealed class LpReader
                     : heading.Text.StartsWith("sos", StringComparison.OrdinalIgnoreCase) ? "SOS sets"
                     : "special constraints";
                 throw lexer.Error(
-                    heading, $"The section {heading.Text} holds {content}, which are not supported.", "State the model with linear rows only.");
+                    heading,
+                    $"The section {heading.Text} holds {content}, which are not supported.",
+                    "State the model with linear rows only.");
         }
     }
 
@@ -126,14 +130,15 @@ internal sealed class LpReader
         var row = new FlatRow(ReadLabel()) { Lower = double.NegativeInfinity };
         if (row.Name != "" && !rowNames.Add(row.Name))
         {
-            throw lexer.Error(first, $"There is already a row named {Characters.Quote(row.Name)}.", "Give each row its own name.");
+            throw lexer.Error(
+                first, $"There is already a row named {Characters.Quote(row.Name)}.", "Give each row its own name.");
         }
 
         rows.Add(row);
         bool isEmpty = lexer.Current.IsComparison;
-        Number constant = algebra.ReadSum(row.Terms);
+        (row.Terms, Number constant) = algebra.ReadSum();
         Token comparison = ReadComparison();
-        if (row.Terms.Count == 0 && !isEmpty)
+        if (row.Terms.Length == 0 && !isEmpty)
         {
             constant = ReadAfterNumber(row, constant, comparison);
         }
@@ -144,16 +149,19 @@ internal sealed class LpReader
 
         if (constant.Value != 0)
         {
-            row.Terms.Add(new(constant, Symbol.One));
-            source.WarnOnce("constant", "A constant beside a row's variables was moved to its other side. HiGHS drops such constants.", first.Line);
+            row.Terms = [.. row.Terms, new(constant, Symbol.One)];
+            source.WarnOnce(
+                "constant",
+                "A constant beside a row's variables was moved to its other side. HiGHS drops such constants.",
+                first.Line);
         }
     }
 
     /// <summary>Reads the rest of a row that began with a number and a comparison, and gives the constant of its body.</summary>
     private Number ReadAfterNumber(FlatRow row, Number number, Token comparison)
     {
-        Number constant = lexer.IsInSection && !lexer.IsAtLabel ? algebra.ReadSum(row.Terms) : algebra.ReadNumber();
-        if (row.Terms.Count == 0 && !lexer.Current.IsComparison)
+        (row.Terms, Number constant) = lexer.IsInSection && !lexer.IsAtLabel ? algebra.ReadSum() : ([], algebra.ReadNumber());
+        if (row.Terms.Length == 0 && !lexer.Current.IsComparison)
         {
             Bound(row, comparison, constant, valueIsLeft: false);
             return number;
@@ -194,7 +202,8 @@ internal sealed class LpReader
         {
             ReadRightSide(item, lexer.Current.Kind == first.Kind && first.Kind != TokenKind.Equal
                 ? lexer.Take()
-                : throw lexer.Error(lexer.Current, "The two comparisons must point the same way.", "Write 'lower <= ... <= upper'."));
+                : throw lexer.Error(
+                    lexer.Current, "The two comparisons must point the same way.", "Write 'lower <= ... <= upper'."));
         }
     }
 
@@ -207,7 +216,8 @@ internal sealed class LpReader
         // "x >= 2 y" must not pass for a row and the start of the next.
         if (item is FlatRow && lexer.IsInSection && !lexer.IsAtLabel && lexer.Current.Line == line)
         {
-            throw lexer.Unexpected("the end of the row", "In an LP file, variables stand on the left and one number on the right.");
+            throw lexer.Unexpected(
+                "the end of the row", "In an LP file, variables stand on the left and one number on the right.");
         }
     }
 
@@ -221,7 +231,10 @@ internal sealed class LpReader
         FlatColumn column = program.Columns[algebra.ReadVariable()];
         if (program.Columns.Count > known)
         {
-            source.WarnOnce("unused", $"{Characters.Quote(column.Name)} is in no row and not in the objective. Check its spelling.", column.Line);
+            source.WarnOnce(
+                "unused",
+                $"{Characters.Quote(column.Name)} is in no row and not in the objective. Check its spelling.",
+                column.Line);
         }
 
         return column;
@@ -233,7 +246,10 @@ internal sealed class LpReader
         {
             if (column.Lower.Value > 0 || column.Upper.Value < 1)
             {
-                source.WarnOnce("binary", $"The binary {Characters.Quote(column.Name)} keeps its tighter bounds; some readers reset them.", column.Line);
+                source.WarnOnce(
+                    "binary",
+                    $"The binary {Characters.Quote(column.Name)} keeps its tighter bounds; some readers reset them.",
+                    column.Line);
             }
 
             (column.Lower, column.Upper) = (column.Lower.Value > 0 ? column.Lower : 0, column.Upper.Value < 1 ? column.Upper : 1);

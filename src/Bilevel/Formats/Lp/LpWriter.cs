@@ -15,7 +15,7 @@ internal sealed class LpWriter(FlatProgram program, TextWriter writer)
         foreach (FlatRow row in program.Rows)
         {
             // Most readers want a variable in every row.
-            List<Term> terms = row.Terms.Count == 0 && program.Columns.Count > 0 ? [new(0, Symbol.OfVariable(0))] : row.Terms;
+            Term[] terms = row.Terms.Length == 0 && program.Columns.Count > 0 ? [new(0, Symbol.OfVariable(0))] : row.Terms;
             line.Write($" {row.Name}:");
             line.WriteSum(terms.Select(term => (term.Coefficient, program.Columns[term.First.Index].Name)));
             line.EndLine(RowTypes.RightSide(row.Lower, row.Upper));
@@ -28,12 +28,14 @@ internal sealed class LpWriter(FlatProgram program, TextWriter writer)
         line.EndLine("End");
     }
 
-    private static string? BoundsOf(FlatColumn column) => (double.IsFinite(column.Lower.Value), double.IsFinite(column.Upper.Value)) switch
+    private static string? BoundsOf(FlatColumn column) => (column.Lower.Value, column.Upper.Value) switch
     {
-        (false, false) => $"{column.Name} free",
-        (false, true) => $"-inf <= {column.Name} <= {column.Upper}",
-        (true, false) => column.Lower.Value == 0 ? null : $"{column.Name} >= {column.Lower}",
-        _ => column.Lower == column.Upper ? $"{column.Name} = {column.Lower}" : $"{column.Lower} <= {column.Name} <= {column.Upper}",
+        (0, double.PositiveInfinity) => null,
+        (double.NegativeInfinity, double.PositiveInfinity) => $"{column.Name} free",
+        (double.NegativeInfinity, _) => $"-inf <= {column.Name} <= {column.Upper}",
+        (_, double.PositiveInfinity) => $"{column.Name} >= {column.Lower}",
+        _ when column.Lower == column.Upper => $"{column.Name} = {column.Lower}",
+        _ => $"{column.Lower} <= {column.Name} <= {column.Upper}",
     };
 
     /// <summary>Columns are numbered by their first mention, so the objective mentions them all, in order.</summary>

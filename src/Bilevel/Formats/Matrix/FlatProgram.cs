@@ -16,7 +16,7 @@ internal sealed class FlatProgram
 
     public string ObjectiveName { get; set; } = "";
 
-    public List<Term> Objective { get; } = [];
+    public Term[] Objective { get; set; } = [];
 
     public Number Constant { get; set; }
 
@@ -50,5 +50,5 @@ internal sealed class FlatColumn(string name) : FlatItem(name)
 
 internal sealed class FlatRow(string name) : FlatItem(name)
 {
-    public List<Term> Terms { get; set; } = [];
+    public Term[] Terms { get; set; } = [];
 }

@@ -38,7 +38,8 @@ internal sealed class Flattening
         if (model.Followers is [Level first, Level second, ..])
         {
             throw new ModelException(
-                $"{files} cannot hold several followers, and this model has {model.Followers.Count}, first '{first.Name}' and '{second.Name}'.",
+                $"{files} cannot hold several followers, and this model has {model.Followers.Count}, "
+                + $"first '{first.Name}' and '{second.Name}'.",
                 Remedy,
                 path);
         }
@@ -46,8 +47,7 @@ internal sealed class Flattening
         var objectives = model.Followers.Prepend(model.Leader).Select(level => ("the objective of", level.Name, level.Goal));
         foreach (var (kind, name, sum) in objectives.Concat(model.Rows.Select(row => ("row", row.Name, row.Body))))
         {
-            // Duals sort before variables.
-            if ((sum.Products is [Term product, ..] ? product : sum.Linear is [{ First.IsDual: true } dual, ..] ? dual : (Term?)null) is { } term)
+            if (sum.Products.Concat(sum.Linear.Where(term => term.First.IsDual)).ToArray() is [Term term, ..])
             {
                 string what = term.IsProduct ? "the product" : "the dual value";
                 throw new ModelException($"{files} cannot hold {what} {model.Spell(term)} in {kind} '{name}'.", Remedy, path);
@@ -60,7 +60,8 @@ internal sealed class Flattening
         string[] names = PortableNames.For(model.Variables.Select(variable => variable.Name), format);
         foreach (var (variable, name) in model.Variables.Zip(names))
         {
-            Program.Columns.Add(new(name) { Lower = variable.ExactLower, Upper = variable.ExactUpper, IsInteger = variable.IsInteger });
+            var (lower, upper) = (variable.ExactLower, variable.ExactUpper);
+            Program.Columns.Add(new(name) { Lower = lower, Upper = upper, IsInteger = variable.IsInteger });
             NoteRenaming("column", name, variable.Name);
         }
     }
@@ -95,7 +96,7 @@ internal sealed class Flattening
 
     private void AddRow(Row row, string name, Number lower, Number upper)
     {
-        int index = Program.Rows.Add(new(name) { Terms = [.. row.Body.Linear], Lower = lower, Upper = upper });
+        int index = Program.Rows.Add(new(name) { Terms = row.Body.Linear, Lower = lower, Upper = upper });
         if (!row.Level.IsLeader)
         {
             followerRows.Add(index);
@@ -105,8 +106,8 @@ internal sealed class Flattening
     private void AddObjective()
     {
         Level leader = model.Leader;
-        (Program.Sense, Program.Constant, Program.ObjectiveName) = (leader.Sense, leader.Goal.Constant, Program.Rows.UnusedName("obj"));
-        Program.Objective.AddRange(leader.Goal.Linear);
+        (Program.Sense, Program.Objective, Program.Constant) = (leader.Sense, leader.Goal.Linear, leader.Goal.Constant);
+        Program.ObjectiveName = Program.Rows.UnusedName("obj");
         if (format == ModelFormat.Mps && leader.Sense == Sense.Maximize)
         {
             Warnings.Add("The leader maximises, which OBJSENSE says. MibS ignores that section; for MibS, negate the objective.");
@@ -122,14 +123,16 @@ internal sealed class Flattening
     {
         if (follower.Variables.Count + follower.Rows.Count == 0)
         {
-            Warnings.Add($"Follower '{follower.Name}' has no variable and no row, so an AUX file cannot list it. It was left out.");
+            Warnings.Add(
+                $"Follower '{follower.Name}' has no variable and no row, so an AUX file cannot list it. It was left out.");
             return new([], [], [], Sense.Minimize);
         }
 
         NoteObjective(follower);
         var costs = follower.Goal.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
         int[] columns = [.. follower.Variables.Select(variable => variable.Index)];
-        return new(columns, [.. followerRows], Array.ConvertAll(columns, column => costs.GetValueOrDefault(column)), Sense.Minimize);
+        return new(
+            columns, [.. followerRows], Array.ConvertAll(columns, column => costs.GetValueOrDefault(column)), Sense.Minimize);
     }
 
     private void NoteObjective(Level follower)
@@ -158,8 +161,8 @@ internal sealed class Flattening
         if (Program.Notes.Count > before)
         {
             Warnings.Add(
-                $"The AUX file states the objective of '{follower.Name}' as a minimum over its own variables only, which has the same "
-                + "solutions. Comments in the model file keep its sense, its constant and its terms in the leader's variables.");
+                $"The AUX file states the objective of '{follower.Name}' as a minimum over its own variables only, "
+                + "which has the same solutions. Comments in the model file keep its sense, constant and other terms.");
         }
     }
 

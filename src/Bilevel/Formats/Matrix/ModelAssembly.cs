@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
@@ -22,7 +21,8 @@ internal static class ModelAssembly
                 reading.Cancellation.ThrowIfCancellationRequested();
                 line = column.Line;
                 Level level = isFollowerColumn[index] ? follower : model.Leader;
-                level.Declare(notes.ColumnNames.GetValueOrDefault(index, column.Name), column.Lower, column.Upper, column.IsInteger);
+                level.Declare(
+                    notes.ColumnNames.GetValueOrDefault(index, column.Name), column.Lower, column.Upper, column.IsInteger);
             }
 
             foreach (var (index, row) in program.Rows.Index().Where(row => !notes.UpperSides.Contains(row.Index)))
@@ -30,7 +30,7 @@ internal static class ModelAssembly
                 reading.Cancellation.ThrowIfCancellationRequested();
                 line = row.Line;
                 Level level = isFollowerRow[index] ? follower : model.Leader;
-                Polynomial body = Polynomial.Of(CollectionsMarshal.AsSpan(row.Terms));
+                Polynomial body = Polynomial.Of(row.Terms);
                 level.AddRow(notes.RowNames.GetValueOrDefault(index, row.Name), body, row.Lower, row.Upper);
                 row.Terms = [];
             }
@@ -53,7 +53,8 @@ internal static class ModelAssembly
     private static void SetObjective(Level follower, FlatFollower share, Notes notes)
     {
         bool wasNegated = notes.FollowerMaximizes && share.Sense == Sense.Minimize;
-        var own = share.Columns.Zip(share.Costs, (column, cost) => new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column)));
+        var own = share.Columns.Zip(
+            share.Costs, (column, cost) => new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column)));
         follower.SetObjective(wasNegated ? Sense.Maximize : share.Sense, Polynomial.Of([.. own, .. notes.FixedTerms]));
     }
 

@@ -41,7 +41,9 @@ internal sealed class Notes
         }
     }
 
-    /// <summary>Reads a program's notes. One that no longer fits the files, which may have been edited, is left out with a warning.</summary>
+    /// <summary>
+    /// Reads a program's notes. One that no longer fits the files, which may have been edited, is left out with a warning.
+    /// </summary>
     public static Notes Read(FlatProgram program, bool[] isFollowerColumn, bool[] isFollowerRow, string path, Reading reading)
     {
         var notes = new Notes();
@@ -50,14 +52,16 @@ internal sealed class Notes
             reading.Cancellation.ThrowIfCancellationRequested();
             if (!notes.TryApply(text, program, isFollowerColumn, isFollowerRow))
             {
-                reading.Warn(path, line, $"The comment {Characters.Quote(Prefix + text)} does not fit the model and was ignored.");
+                reading.Warn(
+                    path, line, $"The comment {Characters.Quote(Prefix + text)} does not fit the model and was ignored.");
             }
         }
 
         return notes;
     }
 
-    private static string? Unquote(ReadOnlySpan<char> text) => text.Trim() is ['"', _, .., '"'] quoted ? quoted[1..^1].ToString() : null;
+    private static string? Unquote(ReadOnlySpan<char> text) =>
+        text.Trim() is ['"', _, .., '"'] quoted ? quoted[1..^1].ToString() : null;
 
     private bool TryApply(string text, FlatProgram program, bool[] isFollowerColumn, bool[] isFollowerRow)
     {
@@ -95,8 +99,9 @@ internal sealed class Notes
     private bool TryMerge(FlatProgram program, int lowerSide, int upperSide)
     {
         var (lower, upper) = (program.Rows[lowerSide], program.Rows[upperSide]);
-        bool fits = double.IsInfinity(lower.Upper.Value) && double.IsInfinity(upper.Lower.Value) && lower.Lower.Value <= upper.Upper.Value
-            && lower.Terms.SequenceEqual(upper.Terms) && !UpperSides.Contains(lowerSide) && UpperSides.Add(upperSide);
+        bool fits = double.IsInfinity(lower.Upper.Value) && double.IsInfinity(upper.Lower.Value)
+            && lower.Lower.Value <= upper.Upper.Value && lower.Terms.SequenceEqual(upper.Terms)
+            && !UpperSides.Contains(lowerSide) && UpperSides.Add(upperSide);
         if (fits)
         {
             lower.Upper = upper.Upper;

@@ -43,7 +43,8 @@ internal static class PortableNames
     // Some readers try a word as a number first, so that "inflow" is infinity and then "low".
     private static bool MisleadsLp(string name) =>
         name is [] or [(>= '0' and <= '9') or '.', ..] || LpHeadings.SectionOf(name) is not null
-        || name.AsSpan().IsAny("free", "subject", "such", "lazy", "user") || name.AsSpan(0, Math.Min(3, name.Length)).IsAny("inf", "nan");
+        || name.AsSpan().IsAny("free", "subject", "such", "lazy", "user")
+        || name.AsSpan(0, Math.Min(3, name.Length)).IsAny("inf", "nan");
 
     private static bool MisleadsMps(string name) => name is [] or ['$' or '*' or '#' or '@', ..]
         || name.AsSpan().Trim("'\"").IsAny("MARKER", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION");

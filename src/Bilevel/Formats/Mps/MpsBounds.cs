@@ -17,7 +17,9 @@ internal sealed class MpsBounds(FlatProgram program, TextSource source)
         if (!needsValue && !type.IsAny("FR", "MI", "PL", "BV"))
         {
             throw type.IsAny("SC", "SI")
-                ? source.Error($"The bound type {type} makes a variable semi-continuous, which is not supported.", "Model it with a binary variable.")
+                ? source.Error(
+                    $"The bound type {type} makes a variable semi-continuous, which is not supported.",
+                    "Model it with a binary variable.")
                 : source.Error($"{Characters.Quote(type)} is no type of bound.", "Write UP, LO, FX, FR, MI, PL, BV, LI or UI.");
         }
 
@@ -25,7 +27,8 @@ internal sealed class MpsBounds(FlatProgram program, TextSource source)
         int place = hasSet ? 2 : 1;
         if (fields.Count > 4 || (needsValue && fields.Count != place + 2))
         {
-            throw source.Error("This line of BOUNDS has the wrong number of fields.", "Write a type, the set's name, a column and a number.");
+            throw source.Error(
+                "This line of BOUNDS has the wrong number of fields.", "Write a type, the set's name, a column and a number.");
         }
 
         if (hasSet && !set.Includes(fields[1]))
@@ -53,12 +56,18 @@ internal sealed class MpsBounds(FlatProgram program, TextSource source)
             if (column.IsInteger && !hasLower.Contains(index) && !hasUpper.Contains(index))
             {
                 column.Upper = 1;
-                Warn("binary", column, "is integer with no bounds. Such columns were read as binary; some readers give them no upper bound.");
+                Warn(
+                    "binary",
+                    column,
+                    "is integer with no bounds. Such columns were read as binary; some readers give them no upper bound.");
             }
             else if (column.Upper.Value < 0 && !hasLower.Contains(index))
             {
                 column.Lower = double.NegativeInfinity;
-                Warn("negative", column, "has a negative upper bound and no lower. Such columns were given none; some readers keep 0.");
+                Warn(
+                    "negative",
+                    column,
+                    "has a negative upper bound and no lower. Such columns were given none; some readers keep 0.");
             }
         }
     }
@@ -75,7 +84,10 @@ internal sealed class MpsBounds(FlatProgram program, TextSource source)
         column.IsInteger |= type.IsAny("BV", "LI", "UI");
         if (type.Is("BV") && value.Value != 1)
         {
-            Warn("value", column, $"has a BV bound with the value {value}. Such values were ignored and the columns read as binary.");
+            Warn(
+                "value",
+                column,
+                $"has a BV bound with the value {value}. Such values were ignored and the columns read as binary.");
         }
 
         if (!type.IsAny("UP", "UI", "PL"))

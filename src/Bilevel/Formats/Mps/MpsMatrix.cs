@@ -18,8 +18,8 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
     private bool isInIntegerBlock;
     private int column = -1;
 
-    // Every (row, column) so far. Needed only once a column comes back: until then a repeat is its row's last term.
-    private HashSet<(int Row, int Column)>? entries;
+    // Made at the first use, when ROWS is over. The objective is its last row.
+    private MpsEntries Entries => field ??= new(program.Rows.Count + 1);
 
     public bool HasRow(ReadOnlySpan<char> name) => TryFindRow(name) is not null;
 
@@ -49,7 +49,8 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
         else
         {
             program.DroppedRows.Add(name);
-            source.WarnOnce("free", $"The N row {Characters.Quote(name)} is not the objective. Such rows bind nothing and were dropped.");
+            source.WarnOnce(
+                "free", $"The N row {Characters.Quote(name)} is not the objective. Such rows bind nothing and were dropped.");
         }
     }
 
@@ -63,27 +64,22 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
 
         if (fields.Count is not (3 or 5))
         {
-            throw source.Error("This line of COLUMNS has the wrong number of fields.", "Write a column, then one or two pairs of row and number.");
+            throw source.Error(
+                "This line of COLUMNS has the wrong number of fields.",
+                "Write a column, then one or two pairs of row and number.");
         }
 
         SelectColumn(fields[0]);
         for (int k = 1; k < fields.Count; k += 2)
         {
             int row = FindRow(fields[k]);
-            if (row == DroppedRow)
-            {
-                continue;
-            }
-
-            List<Term> terms = row == ObjectiveRow ? program.Objective : program.Rows[row].Terms;
-            if (entries is null ? terms.Count > 0 && terms[^1].First.Index == column : !entries.Add((row, column)))
+            Number value = source.ReadCoefficient(fields[k + 1]);
+            if (row != DroppedRow && !Entries.TryAdd(row == ObjectiveRow ? program.Rows.Count : row, column, value))
             {
                 throw source.Error(
                     $"Column {Characters.Quote(fields[0])} has a second entry in row {Characters.Quote(fields[k])}.",
                     "Keep one, or write their sum.");
             }
-
-            terms.Add(new(source.ReadCoefficient(fields[k + 1]), Symbol.OfVariable(column)));
         }
     }
 
@@ -92,7 +88,8 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
     {
         if (fields.Count > 5)
         {
-            throw source.Error("This line has too many fields.", "Write the set's name, then one or two pairs of row and number.");
+            throw source.Error(
+                "This line has too many fields.", "Write the set's name, then one or two pairs of row and number.");
         }
 
         int first = fields.Count % 2;
@@ -116,26 +113,26 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
             }
             else if (row == ObjectiveRow)
             {
-                SetOnce(ref objectiveRhs, source.ReadCoefficient(fields[k + 1]), fields[k]);
-                program.Constant = -objectiveRhs!.Value;
-                if (program.Constant.Value != 0)
-                {
-                    source.WarnOnce("constant", $"The objective's RHS was read as the constant {program.Constant}, as in CPLEX and HiGHS. MibS ignores it.");
-                }
+                SetConstant(source.ReadCoefficient(fields[k + 1]));
             }
         }
     }
 
-    /// <summary>Turns each row's type, right-hand side and range into bounds.</summary>
+    /// <summary>Gives each row its terms, and turns its type, right-hand side and range into bounds.</summary>
     public void Finish()
     {
         if (!hasObjective && program.ObjectiveName != "")
         {
-            throw source.Error($"OBJNAME names {Characters.Quote(program.ObjectiveName)}, which is no N row.", "Name an N row of ROWS.");
+            throw source.Error(
+                $"OBJNAME names {Characters.Quote(program.ObjectiveName)}, which is no N row.", "Name an N row of ROWS.");
         }
 
+        Term[][] terms = Entries.DealOut(source.Reading.Cancellation);
+        program.Objective = terms[^1];
         for (int row = 0; row < sides.Count; row++)
         {
+            source.Reading.Cancellation.ThrowIfCancellationRequested();
+            program.Rows[row].Terms = terms[row];
             Sides side = sides[row];
             Number rhs = side.Rhs ?? 0;
             Number range = side.Range ?? (side.Type == 'E' ? 0 : double.PositiveInfinity);
@@ -147,13 +144,24 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
         }
     }
 
+    private void SetConstant(Number rhs)
+    {
+        SetOnce(ref objectiveRhs, rhs, program.ObjectiveName);
+        program.Constant = -rhs;
+        if (rhs.Value != 0)
+        {
+            source.WarnOnce("constant", $"The objective's RHS was read as the constant {-rhs}. MibS ignores it.");
+        }
+    }
+
     private void SetOnce(ref Number? place, Number value, ReadOnlySpan<char> row) => place = place is null || place == value
         ? value
         : throw source.Error($"Row {Characters.Quote(row)} is given a second value in this section.", "Keep one of the two.");
 
     private void ReadMarker(ReadOnlySpan<char> kind) => isInIntegerBlock = kind.IsAny("INTORG", "INTEND")
         ? kind.Is("INTORG")
-        : throw source.Error($"The marker {Characters.Quote(kind)} is not supported.", "Use 'INTORG' and 'INTEND' only; SOS sets cannot be read.");
+        : throw source.Error(
+            $"The marker {Characters.Quote(kind)} is not supported.", "Use 'INTORG' and 'INTEND' only; SOS sets cannot be read.");
 
     private void SelectColumn(ReadOnlySpan<char> name)
     {
@@ -170,12 +178,9 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
         }
 
         program.Columns[column].IsInteger |= isInIntegerBlock;
-        if (entries is null)
-        {
-            source.WarnOnce("split", $"The entries of column {Characters.Quote(name)} are not together. They were read as one column.");
-            entries = [.. program.Objective.Select(term => (ObjectiveRow, term.First.Index))];
-            entries.UnionWith(program.Rows.SelectMany((row, index) => row.Terms.Select(term => (index, term.First.Index))));
-        }
+        Entries.AllowReturns(source.Reading.Cancellation);
+        source.WarnOnce(
+            "split", $"The entries of column {Characters.Quote(name)} are not together. They were read as one column.");
     }
 
     private int? TryFindRow(ReadOnlySpan<char> name) =>
@@ -186,7 +191,7 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
 
     private int FindRow(ReadOnlySpan<char> name) => TryFindRow(name) ?? throw source.Error(
         $"There is no row named {Characters.Quote(name)}.",
-        Spelling.Suggest(name, program.Rows.Names.Prepend(program.ObjectiveName), "List each row in ROWS, and follow it with a number here."));
+        Spelling.Suggest(name, program.Rows.Names.Prepend(program.ObjectiveName), "List each row in ROWS."));
 
     private struct Sides
     {

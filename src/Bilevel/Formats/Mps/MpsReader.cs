@@ -86,7 +86,7 @@ internal sealed class MpsReader
             }
             else if (fields.Count > 0 && !TryReadHeader(WithoutComment(fields, 1), isIndented: Characters.IsBlank(line[0])))
             {
-                ReadData(WithoutComment(isFixed && section >= Section.Rows ? SplitFixed(line, room) : fields, 2));
+                ReadData(WithoutComment(isFixed && section >= Section.Rows ? FixedColumns.Split(line, room, source) : fields, 2));
             }
         }
 
@@ -114,29 +114,6 @@ internal sealed class MpsReader
         return fields;
     }
 
-    private Fields SplitFixed(ReadOnlySpan<char> line, Span<Range> room)
-    {
-        ReadOnlySpan<int> edges = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61];
-        int count = 0;
-        for (int k = 0; k < edges.Length; k += 2)
-        {
-            int gap = Math.Min(k == 0 ? 0 : edges[k - 1], line.Length);
-            var (start, end) = (Math.Min(edges[k], line.Length), Math.Min(edges[k + 1], line.Length));
-            if (!line[gap..start].IsWhiteSpace() || (end < line.Length && line[end] != ' '))
-            {
-                throw source.Error("The line is off the fixed columns, which names with spaces need.", "Align it, or remove the spaces.");
-            }
-
-            ReadOnlySpan<char> field = line[start..end];
-            if (!field.IsWhiteSpace())
-            {
-                room[count++] = (end - field.TrimStart().Length)..(start + field.TrimEnd().Length);
-            }
-        }
-
-        return new(line, room[..count]);
-    }
-
     /// <summary>Columns may be named RHS or RANGES, so a header is known by having fewer fields than any data.</summary>
     private bool TryReadHeader(Fields fields, bool isIndented)
     {
@@ -144,7 +121,8 @@ internal sealed class MpsReader
         bool isShort = fields.Count == 1 || (fields.Count == 2 && !isIndented);
         if ((isShort || (!isIndented && word.Is("CSECTION"))) && Unsupported(word) is { } content)
         {
-            throw source.Error($"The section {word} holds {content}, which are not supported.", "State the model with linear rows only.");
+            throw source.Error(
+                $"The section {word} holds {content}, which are not supported.", "State the model with linear rows only.");
         }
 
         if (section == Section.EndData)
@@ -184,7 +162,8 @@ internal sealed class MpsReader
         if (!seen.Add(next) || (next > Section.Rows && !seen.Contains(Section.Rows)))
         {
             throw source.Error(
-                $"The section {word} is repeated or out of place.", "Give ROWS, COLUMNS, RHS, RANGES and BOUNDS once each, in this order.");
+                $"The section {word} is repeated or out of place.",
+                "Give ROWS, COLUMNS, RHS, RANGES and BOUNDS once each, in this order.");
         }
 
         section = next;
@@ -212,7 +191,7 @@ internal sealed class MpsReader
             default:
                 throw source.Error(
                     $"{Characters.Quote(fields.Count > 0 ? fields[0] : "")} starts neither a section nor a whole line of data.",
-                    "Check that the file is whole. Its sections are NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA.");
+                    "Check the spelling, and that the file is whole. Sections are ROWS, COLUMNS, RHS, RANGES and BOUNDS.");
         }
     }
 

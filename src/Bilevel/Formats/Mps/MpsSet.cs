@@ -15,7 +15,7 @@ internal sealed class MpsSet(string section, TextSource source)
 
         source.WarnOnce(
             section,
-            $"{section} has a second set, {Characters.Quote(name)}. Only the first, {Characters.Quote(first)}, was read; some readers merge them.");
+            $"{section} has a second set, {Characters.Quote(name)}. Only the first was read; some readers merge them.");
         return false;
     }
 }

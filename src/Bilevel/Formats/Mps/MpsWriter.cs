@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 
-/// <summary>Writes free MPS that keeps to the fixed columns wherever names and numbers fit, and leans on no disputed default.</summary>
+/// <summary>
+/// Writes free MPS that keeps to the fixed columns wherever names and numbers fit, and leans on no disputed default.
+/// </summary>
 internal sealed class MpsWriter(FlatProgram program, TextWriter writer)
 {
     private const int ObjectiveRow = -1;

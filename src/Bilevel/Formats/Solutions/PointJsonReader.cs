@@ -29,7 +29,8 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
             text.Write("\n"u8);
             if (text.WrittenCount > Limits.JsonBytes)
             {
-                throw source.Error($"The JSON is longer than the limit of {Limits.JsonBytes} bytes.", "Write lines of 'name value'.");
+                throw source.Error(
+                    $"The JSON is longer than the limit of {Limits.JsonBytes} bytes.", "Write lines of 'name value'.");
             }
         }
         while (source.TryReadLine(out line));
@@ -105,7 +106,10 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
                 textFields[name] = StringAt(ref json);
                 break;
             case not JsonTokenType.Null when holdsValues || name is "objective" or "objective_value":
-                throw Error(json.TokenStartIndex, $"'{name}' has the wrong type.", holdsValues ? "Write {\"name\": value, ...}." : "Write a number.");
+                throw Error(
+                    json.TokenStartIndex,
+                    $"'{name}' has the wrong type.",
+                    holdsValues ? "Write {\"name\": value, ...}." : "Write a number.");
             default:
                 json.Skip();
                 break;
@@ -179,14 +183,16 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         }
     }
 
-    private ClaimedPoint FromFlatObject() => firstOtherField is var (name, place) ? throw NotANumber(name, place) : new(numberFields);
+    private ClaimedPoint FromFlatObject() =>
+        firstOtherField is var (name, place) ? throw NotANumber(name, place) : new(numberFields);
 
     private ClaimedPoint FromResult()
     {
         if (!hasPoint)
         {
             string status = textFields.GetValueOrDefault("status") is { } word ? $"; its status is {Characters.Quote(word)}" : "";
-            throw new ModelException($"The result holds no point{status}.", "Give a file that has the variables' values.", source.Name);
+            throw new ModelException(
+                $"The result holds no point{status}.", "Give a file that has the variables' values.", source.Name);
         }
 
         if (!numberFields.TryGetValue("objective_value", out double minimized))

@@ -44,7 +44,9 @@ internal static class ResultJsonWriter
     };
 
     private static IEnumerable<KeyValuePair<string, double>>? ValuesOf(IEnumerable<Variable> variables, Solution? solution) =>
-        solution is null ? null : variables.Select(variable => KeyValuePair.Create(variable.Name, solution.Values[variable.Name]));
+        solution is null
+            ? null
+            : variables.Select(variable => KeyValuePair.Create(variable.Name, solution.Values[variable.Name]));
 
     private static void WriteNumbers(Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, double>>? numbers)
     {

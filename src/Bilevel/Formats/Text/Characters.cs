@@ -29,7 +29,8 @@ internal static class Characters
     public static string Printable(ReadOnlySpan<char> text) =>
         new(Array.ConvertAll(text.ToArray(), c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c));
 
-    public static bool Is(this ReadOnlySpan<char> text, string keyword) => text.Equals(keyword, StringComparison.OrdinalIgnoreCase);
+    public static bool Is(this ReadOnlySpan<char> text, string keyword) =>
+        text.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
     public static bool IsAny(this ReadOnlySpan<char> text, params ReadOnlySpan<string> keywords)
     {

@@ -5,7 +5,9 @@ namespace Bilevel.Formats;
 /// <summary>Tells a file's encoding from its first bytes. A byte-order mark is left in the text, where it is a blank.</summary>
 internal static class Encodings
 {
-    /// <summary>UTF-16 and UTF-32 show by their mark or their zeros. The rest is UTF-8, or where it cannot be, Windows-1252.</summary>
+    /// <summary>
+    /// UTF-16 and UTF-32 show by their mark or their zeros. The rest is UTF-8, or where it cannot be, Windows-1252.
+    /// </summary>
     public static Decoder DecoderFor(ReadOnlySpan<byte> start, Action onLegacyByte)
     {
         Encoding? wide = start switch

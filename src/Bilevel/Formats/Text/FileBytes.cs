@@ -8,6 +8,9 @@ internal sealed class FileBytes : IDisposable
 {
     private const int SmallestGzip = 18;
 
+    // A file that states a greater ratio than this is cut short rather than too large.
+    private const int BestDeflateRatio = 1032;
+
     private readonly string path;
     private readonly Stream stream;
     private readonly long limit = Limits.FileBytes;
@@ -31,7 +34,9 @@ internal sealed class FileBytes : IDisposable
             {
                 statedSize = WordAt(stream.Length - sizeof(uint));
                 limit = Math.Clamp(stream.Length * Limits.PackingRatio, Limits.FreelyUnpackedBytes, limit);
-                stream = new GZipStream(stream, CompressionMode.Decompress);
+                stream = statedSize > limit && statedSize < stream.Length * BestDeflateRatio
+                    ? throw TooLarge()
+                    : new GZipStream(stream, CompressionMode.Decompress);
             }
         }
         catch (Exception e)
@@ -83,12 +88,13 @@ internal sealed class FileBytes : IDisposable
         return BinaryPrimitives.ReadUInt32LittleEndian(word);
     }
 
-    private ModelException Damaged() => new("The gzip data is damaged or cut short.", "Copy or pack the file again.", path);
+    private ModelException Damaged() =>
+        new("The gzip data is damaged or cut short.", "Copy or pack the file again.", path);
 
     private ModelException TooLarge() => limit < Limits.FileBytes
         ? new(
             $"The file unpacks to over {Limits.PackingRatio} times its size, which is the limit.",
-            "If it is a model, unpack it first.",
+            "If it is a model, and whole, unpack it first.",
             path)
         : new($"The file holds more than the limit of {Limits.FileBytes} bytes.", "Check that it is the right file.", path);
 

@@ -23,7 +23,8 @@ internal static class Numerals
     public static bool TryParse(ReadOnlySpan<char> text, out Number number)
     {
         number = default;
-        return text.Length <= Limits.NumberLength && (Number.TryParse(text, out number) || Number.TryParse(Plain(text), out number));
+        return text.Length <= Limits.NumberLength
+            && (Number.TryParse(text, out number) || Number.TryParse(Plain(text), out number));
     }
 
     /// <summary>Also takes infinity, by name or as the largest double rounded up, which is how some programs write it.</summary>
@@ -44,7 +45,9 @@ internal static class Numerals
         text.Length <= Limits.NumberLength && text.ContainsAnyInRange('0', '9')
         && double.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
-    /// <summary>The length of the unsigned number that starts the text, as in <c>3x</c> or <c>1e-3y</c>; zero if none does.</summary>
+    /// <summary>
+    /// The length of the unsigned number that starts the text, as in <c>3x</c> or <c>1e-3y</c>; zero if none does.
+    /// </summary>
     public static int Measure(ReadOnlySpan<char> text)
     {
         if (text is not ([>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..]))
@@ -74,7 +77,8 @@ internal static class Numerals
     }
 
     /// <summary>The length of the decimal comma and digits that start the text; zero if none do.</summary>
-    public static int MeasureDecimalComma(ReadOnlySpan<char> text) => text is [',', >= '0' and <= '9', ..] ? 1 + Measure(text[1..]) : 0;
+    public static int MeasureDecimalComma(ReadOnlySpan<char> text) =>
+        text is [',', >= '0' and <= '9', ..] ? 1 + Measure(text[1..]) : 0;
 
     /// <summary>Why <see cref="TryParse"/> failed.</summary>
     public static ModelException Fault(ReadOnlySpan<char> text)

@@ -20,7 +20,8 @@ internal static class RowTypes
         : RowType.Range;
 
     /// <summary>The number on the right: the upper bound, unless there is only a lower.</summary>
-    public static Number Rhs(Number lower, Number upper) => double.IsFinite(upper.Value) ? upper : double.IsFinite(lower.Value) ? lower : 1e30;
+    public static Number Rhs(Number lower, Number upper) =>
+        double.IsFinite(upper.Value) ? upper : double.IsFinite(lower.Value) ? lower : 1e30;
 
     /// <summary>The comparison and number that end a row in .blp and LP.</summary>
     public static string RightSide(Number lower, Number upper) => Of(lower, upper) switch

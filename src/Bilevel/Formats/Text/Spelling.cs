@@ -4,14 +4,17 @@ namespace Bilevel.Formats;
 internal static class Spelling
 {
     private const int LongestName = 64;
-    private const int MostCandidates = 200_000;
+
+    // Pairs of characters to compare, so that an error in a huge model is not kept waiting.
+    private const int Effort = 20_000_000;
 
     /// <summary>The remedy, after "Did you mean ...?" where a known name is near.</summary>
     public static string Suggest(ReadOnlySpan<char> name, IEnumerable<string> known, string remedy)
     {
         string? nearest = null;
         int least = Math.Max(2, name.Length / 2) + 1;
-        foreach (string candidate in name.Length > LongestName ? [] : known.Take(MostCandidates))
+        int candidates = name.Length > LongestName ? 0 : Effort / ((name.Length + 1) * (name.Length + 1));
+        foreach (string candidate in known.Take(candidates))
         {
             if (Math.Abs(candidate.Length - name.Length) < least && Distance(name, candidate) is int distance && distance < least)
             {

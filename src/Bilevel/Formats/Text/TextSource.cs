@@ -133,7 +133,10 @@ internal sealed class TextSource : IDisposable
     {
         if (warned.Add("encoding"))
         {
-            Reading.Warn(Name, null, "The file is not UTF-8 and was read as Windows-1252 (Latin-1). Save it as UTF-8 if names look wrong.");
+            Reading.Warn(
+                Name,
+                null,
+                "The file is not UTF-8 and was read as Windows-1252 (Latin-1). Save it as UTF-8 if names look wrong.");
         }
     }
 }

@@ -63,6 +63,15 @@ internal readonly record struct Token(TokenKind Kind, string LineText, int Line,
     /// <summary>Whether this is one of the keywords, in any case. A quoted name never is.</summary>
     public bool Is(params ReadOnlySpan<string> keywords) => Kind == TokenKind.Name && Text.IsAny(keywords);
 
+    /// <summary>The fault of finding this token in place of another, unless it has a plainer fault of its own.</summary>
+    public ModelException Unexpected(string expected, string remedy)
+    {
+        string found = Kind == TokenKind.End ? "the end of the line" : Characters.Quote(Text);
+        return Kind == TokenKind.Number && !Numerals.TryParse(Text, out _)
+            ? Numerals.Fault(Text)
+            : new($"Expected {expected} but found {found}.", remedy);
+    }
+
     /// <summary>The fault, placed at this token: the line is shown with a caret below.</summary>
     public ModelException Place(ModelException fault, string file)
     {
