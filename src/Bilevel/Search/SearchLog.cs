@@ -1,15 +1,9 @@
-using Bilevel.Reformulation;
-
 namespace Bilevel.Search;
 
 /// <summary>A cut as a proof needs it.</summary>
 /// <param name="Literals">The literals, in no fixed order.</param>
-/// <param name="Multipliers">
-/// The y of <see cref="Simplex.DualBound"/> by the rows' quantities, in the model's units; or null if the cut follows from
-/// earlier ones by propagation.
-/// </param>
-/// <param name="IsRay">Whether the multipliers show infeasibility and not a bound on the objective.</param>
-internal sealed record LoggedCut(Literal[] Literals, Entry[]? Multipliers, bool IsRay);
+/// <param name="IsLearnt">Whether it follows from earlier cuts by propagation, and not from the LPs of its literals.</param>
+internal readonly record struct LoggedCut(Literal[] Literals, bool IsLearnt);
 
 /// <summary>
 /// A node of the search tree with the last decision that was made at it; cuts have closed all earlier ones. Propagating the
@@ -28,39 +22,36 @@ internal sealed class Branch
     public void Split(Literal decision) => (Decision, Taken, Other) = (decision, new(), new());
 }
 
-/// <summary>What a search leaves behind for a proof: its cuts in the order they were found, and its tree.</summary>
-internal sealed class SearchLog(ComplementarityProgram program)
+/// <summary>
+/// What a search leaves behind for a proof: its cuts in the order they were found, and its tree. Multipliers are not kept.
+/// They would take most of the memory, and one LP finds them again for each of the cuts that the proof needs.
+/// </summary>
+/// <param name="budget">The bytes from which the log counts as full.</param>
+internal sealed class SearchLog(long budget)
 {
+    // With a share of the tree, which has fewer nodes than there are cuts or open nodes.
+    private const int BytesPerCut = 112;
+    private const int BytesPerLiteral = 12;
+
+    private long bytes;
+
     public List<LoggedCut> Cuts { get; } = [];
 
     public Branch Root { get; } = new();
 
-    /// <summary>Records a cut that the blocks' evidence proves.</summary>
-    public void Add(Cut cut, BlockState[] blocks, bool isRay)
-    {
-        List<Entry> multipliers = [];
-        for (int index = 0; index < blocks.Length; index++)
-        {
-            var (lp, quantities, units, _) = program.Blocks[index];
-            for (int row = lp.Columns; row < lp.Size && blocks[index].Evidence?.Reduced is double[] reduced; row++)
-            {
-                if (reduced[row] != 0)
-                {
-                    multipliers.Add(new(quantities[row], program.Unit * reduced[row] / units[row]));
-                }
-            }
-        }
+    /// <summary>Whether the search should be stopped.</summary>
+    public bool IsFull => bytes >= budget;
 
-        Add(new LoggedCut([.. cut.Literals], [.. multipliers], isRay));
-    }
+    public void Add(Cut cut) => Add(cut, isLearnt: false);
 
-    public void AddLearnt(Cut cut) => Add(new LoggedCut([.. cut.Literals], null, IsRay: false));
+    public void AddLearnt(Cut cut) => Add(cut, isLearnt: true);
 
-    private void Add(LoggedCut cut)
+    private void Add(Cut cut, bool isLearnt)
     {
         lock (Cuts)
         {
-            Cuts.Add(cut);
+            Cuts.Add(new([.. cut.Literals], isLearnt));
+            bytes += BytesPerCut + ((long)BytesPerLiteral * cut.Literals.Length);
         }
     }
 }

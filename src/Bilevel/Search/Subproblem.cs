@@ -114,7 +114,7 @@ internal sealed class Subproblem : IDisposable
     {
         block.Evidence = ray;
         Cut cut = changes.Explain(SpendsSurplus ? ray.Value / 2 : 0, assumed);
-        log?.Add(cut, Blocks, isRay: true);
+        log?.Add(cut);
         block.Evidence = null;
         return cut;
     }
@@ -129,7 +129,7 @@ internal sealed class Subproblem : IDisposable
 
         NoteCut(value);
         Cut cut = changes.Explain(SpendsSurplus ? value - incumbent.Value : 0, assumed);
-        log?.Add(cut, Blocks, isRay: false);
+        log?.Add(cut);
         Array.ForEach(primalBlocks, block => block.Evidence = null);
         return cut;
     }
