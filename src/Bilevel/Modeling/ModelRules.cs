@@ -33,7 +33,9 @@ internal static class ModelRules
                 "Swap the bounds or correct one of them.");
         }
 
-        return (lower.Value > -Infinite ? lower : double.NegativeInfinity, upper.Value < Infinite ? upper : double.PositiveInfinity);
+        return (
+            lower.Value > -Infinite ? lower : double.NegativeInfinity,
+            upper.Value < Infinite ? upper : double.PositiveInfinity);
     }
 
     public static void CheckRow(Level level, string name, Polynomial body)
@@ -100,7 +102,8 @@ internal static class ModelRules
         if (!(Math.Abs(term.Coefficient.Value) < Infinite))
         {
             throw new ModelException(
-                $"{place} has the coefficient {term.Coefficient} on {level.Model.Spell(term)}.", "Give a number below 1e20 in size.");
+                $"{place} has the coefficient {term.Coefficient} on {level.Model.Spell(term)}.",
+                "Give a number below 1e20 in size.");
         }
 
         CheckSymbol(level, place, term.First);
