@@ -89,8 +89,11 @@ public class FuzzTests : Scratch
                     Assert.Null(Record.Exception(() => Facts.AssertEqual(model, Rewritten(model))));
                 }
             });
-            Assert.True(
-                fault is null or ModelException { File: not null }, $"Seed {seed}: {fault}\n{Encoding.UTF8.GetString(bytes)}");
+            if (fault is not (null or ModelException { File: not null }))
+            {
+                Assert.Fail($"Seed {seed}: {fault}\n{Encoding.UTF8.GetString(bytes)}");
+            }
+
             accepted += fault is null ? 1 : 0;
         }
 
