@@ -1,7 +1,12 @@
 using System.IO.Compression;
 using System.Text;
 
+// The tool compiles this file too, under a name of its own, since it sees nothing internal to the library.
+#if TOOL
+namespace Bilevel.Cli;
+#else
 namespace Bilevel.Formats;
+#endif
 
 /// <summary>
 /// A file that is written under a temporary name beside its place, flushed to disk and then renamed, so that the path holds

@@ -35,6 +35,14 @@ public static class ModelFile
         return ModelAssembly.Build(program, FlatFollower.Read(aux, program), path, reading);
     }
 
+    /// <summary>The AUX file that <see cref="Read"/> takes if none is named; null if there is none, and for a .blp file.</summary>
+    /// <exception cref="ModelException">The name does not tell a model's format.</exception>
+    public static string? FindAux(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return ModelPath.Of(path) is { Format: not ModelFormat.Blp } parts ? parts.FindAux() : null;
+    }
+
     /// <summary>Reads a model from text in the <c>.blp</c> format.</summary>
     /// <exception cref="ModelException">The text is no valid model.</exception>
     public static Model Parse(string text)

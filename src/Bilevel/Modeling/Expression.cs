@@ -21,6 +21,9 @@ public class Expression
         count = terms.Count;
     }
 
+    /// <summary>Whether there is neither a dual nor a product.</summary>
+    public bool IsLinearInVariables => ToPolynomial().IsPlain;
+
     /// <summary>The model whose symbols appear here; null for a number.</summary>
     internal Model? Model { get; }
 
@@ -96,6 +99,17 @@ public class Expression
 
     /// <summary>The constraint <paramref name="lower"/> &lt;= this &lt;= <paramref name="upper"/>, as one row.</summary>
     public Constraint Between(double lower, double upper) => new(this, lower, upper);
+
+    /// <summary>The number that multiplies a variable, a dual or a product of two; for the number 1, the constant.</summary>
+    /// <exception cref="ArgumentException">The argument is none of those.</exception>
+    /// <exception cref="ModelException">The argument belongs to another model.</exception>
+    public double CoefficientOf(Expression term)
+    {
+        _ = CommonModel(this, term);
+        return term.ToPolynomial().Terms is [{ Coefficient.Value: 1 } wanted]
+            ? ToPolynomial().Terms.Where(own => own.Key == wanted.Key).Sum(own => own.Coefficient.Value)
+            : throw new ArgumentException("It must be a variable, a dual, a product of two, or 1.", nameof(term));
+    }
 
     /// <summary>Whether this is the same object; <c>==</c> builds a constraint instead.</summary>
     public sealed override bool Equals(object? obj) => ReferenceEquals(this, obj);

@@ -50,6 +50,27 @@ public sealed class Model
     /// <summary>The row with this name, or null.</summary>
     public Row? FindRow(string name) => rowsByName.GetValueOrDefault(name);
 
+    /// <summary>
+    /// The high-point relaxation: a new model in which the leader chooses every variable and must meet every row, and the
+    /// followers' objectives play no part. No point of this model is better than its optimum.
+    /// </summary>
+    /// <param name="relax">Whose integrality is dropped on the way.</param>
+    /// <exception cref="ModelException">The leader uses a dual, which means nothing without its follower.</exception>
+    public Model WithoutFollowers(Relaxation relax = Relaxation.None)
+    {
+        if (FollowersWithUsedDuals().Count > 0)
+        {
+            throw new ModelException("The leader uses a dual, which only an optimising follower has.", "Keep the followers.");
+        }
+
+        // Terms name variables by their place, which is the same in both models.
+        var relaxed = new Model();
+        variables.ForEach(variable => relaxed.Leader.Declare(variable.Name, variable.ExactLower, variable.ExactUpper, variable.IsIntegerUnder(relax)));
+        rows.ForEach(row => relaxed.Leader.AddRow(row.Name, row.Body, row.ExactLower, row.ExactUpper));
+        relaxed.Leader.SetObjective(Leader.Sense, Leader.Goal);
+        return relaxed;
+    }
+
     internal void Register(Variable variable) =>
         variables.Add(variablesByName.TryAdd(variable.Name, variable) ? variable : throw NameTaken("variable", variable.Name));
 

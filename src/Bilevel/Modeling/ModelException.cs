@@ -3,7 +3,8 @@ namespace Bilevel;
 /// <summary>A model, or a file that belongs to one, cannot be used. The message says where, why and what to do.</summary>
 public sealed class ModelException : Exception
 {
-    internal ModelException(string problem, string remedy, string? file = null, int? line = null, string? excerpt = null)
+    /// <summary>States a fault, perhaps at a line of a file, with an excerpt to print below the message.</summary>
+    public ModelException(string problem, string remedy, string? file = null, int? line = null, string? excerpt = null)
         : base(Compose(problem, remedy, file, line, excerpt)) => (Problem, Remedy, File, Line) = (problem, remedy, file, line);
 
     /// <summary>What is wrong.</summary>

@@ -44,7 +44,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
         if (options.Start is not null && !StartingPoint.Complete(model, options.Start, program, incumbent, engines) && !Deadline.HasPassed)
         {
-            options.OnWarning?.Invoke("The start could not be completed to a feasible point, and is not used.");
+            options.OnWarning?.Invoke(StartingPoint.Failure);
         }
 
         Status status = search.Run(reporter.StepHook(isEveryStep: options.Method == Method.Classic));
@@ -61,7 +61,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         };
     }
 
-    private string? Explain(Status status, Infeasibility? kind, Judge judge, ISearch search) => (status, kind) switch
+    public string? Explain(Status status, Infeasibility? kind, Judge judge, ISearch search) => (status, kind) switch
     {
         (Status.Optimal, _) => null,
         (_, Infeasibility.Constraints) => "The rows and bounds have no point in common, whatever the followers want.",

@@ -7,6 +7,8 @@ namespace Bilevel.Solving;
 /// <summary>Completes values of the leader to a point, by a short search of the program with those values fixed.</summary>
 internal static class StartingPoint
 {
+    public const string Failure = "The start could not be completed to a feasible point, and is not used.";
+
     private const int MostIterations = 5000;
 
     /// <summary>Offers the incumbent the best completion that is found, and returns whether it has a point afterwards.</summary>

@@ -1,0 +1,142 @@
+using Bilevel.Modeling;
+using Bilevel.Reformulation;
+using Bilevel.Search;
+using Bilevel.Simplex;
+using Bilevel.Verification;
+
+namespace Bilevel.Solving;
+
+/// <summary>One process's share of a split search. Every process builds the same program, so a literal means the same in all.</summary>
+internal sealed class SplitSession
+{
+    // Without a good point, the split would be spent on parts that the first one closes.
+    private const int IterationsBeforeSplit = 2000;
+
+    private readonly Model model;
+    private readonly SolveOptions options;
+    private readonly Engines engines;
+    private readonly KktSystem kkt;
+    private readonly ComplementarityProgram program;
+    private readonly SplitFolder folder;
+    private readonly Judge judge;
+    private readonly PointExchange exchange;
+    private readonly Incumbent incumbent;
+
+    public SplitSession(Model model, string path, SolveOptions options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        OptionRules.Check(model, options);
+        if (options.Method != Method.Dbd)
+        {
+            throw new ModelException("Only the default method can be split into parts.", "Leave out --method.");
+        }
+
+        (this.model, this.options) = (model, options);
+        engines = new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
+        kkt = new(model, options.Relax, presolve: true, Deadline);
+        program = new(kkt, Deadline);
+        folder = new(path, Fingerprint.Of(kkt, program, options.Gap));
+        judge = new(model, kkt, new(model, options.Relax, Leeway.Strict, engines with { Budget = 0 }));
+        exchange = new(folder.PointsFolder, kkt, program, judge);
+        incumbent = new(program, options.Gap, exchange);
+    }
+
+    /// <summary>The work of the splitting, and then that of each part.</summary>
+    public PartOutcome[] Outcomes => new MergedSearch(folder.ReadPlan(), folder, incumbent).Outcomes;
+
+    private Deadline Deadline => engines.Deadline;
+
+    /// <summary>Makes the parts unless they exist, and returns those that are open.</summary>
+    public int[] Split(int parts, int iterationsBefore = IterationsBeforeSplit)
+    {
+        SplitPlan? plan = folder.HasPlan ? folder.ReadPlan() : null;
+        if (options.Start is not null && !StartingPoint.Complete(model, options.Start, program, incumbent, engines))
+        {
+            options.OnWarning?.Invoke(StartingPoint.Failure);
+        }
+
+        exchange.Exchange(incumbent);
+        plan ??= MakePlan(parts, iterationsBefore);
+        return incumbent.IsUnbounded ? [] : [.. Enumerable.Range(0, plan.Parts.Length).Where(part => folder.Find(plan, part)?.IsFinished != true)];
+    }
+
+    public void Search(IEnumerable<int> parts)
+    {
+        SplitPlan plan = folder.ReadPlan();
+        exchange.Exchange(incumbent);
+        foreach (int part in parts)
+        {
+            Search(plan, part >= 0 && part < plan.Parts.Length ? part : throw new ArgumentOutOfRangeException(nameof(parts), part, "There is no such part."));
+            if (Deadline.HasPassed || incumbent.IsUnbounded)
+            {
+                return;
+            }
+        }
+    }
+
+    public Result Merge()
+    {
+        // A part's point is saved before its outcome, so it must be read after it.
+        var merged = new MergedSearch(folder.ReadPlan(), folder, incumbent);
+        exchange.Exchange(incumbent);
+        var reporter = new Reporter(model, program, incumbent, judge, merged, Deadline, null);
+        Status status = merged.Run(onStep: null);
+        Infeasibility? kind = status == Status.Infeasible ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 }) : null;
+        var result = new Result
+        {
+            Status = status,
+            Solution = judge.Best is Point best ? new(model, best) : null,
+            Bound = reporter.Bound,
+            Infeasibility = kind,
+            Explanation = status == Status.Limit
+                ? $"The search has not finished {merged.Missing} of its {merged.Outcomes.Length - 1} parts."
+                : new Session(model, options, engines).Explain(status, kind, judge, merged),
+            Iterations = merged.Iterations,
+            Elapsed = merged.Elapsed,
+        };
+        options.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
+        return result;
+    }
+
+    private SplitPlan MakePlan(int parts, int iterationsBefore)
+    {
+        var search = new TreeSearch(program, incumbent, engines, threadCount: 1) { IterationLimit = iterationsBefore };
+        long iterations = 0;
+        if (search.Run(null) == Status.Limit)
+        {
+            iterations = search.Iterations;
+            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts };
+            search.Run(null);
+        }
+
+        // A search that is stopped holds a node that is on no list.
+        Deadline.ThrowIfPassed();
+        exchange.Exchange(incumbent);
+        Node[] nodes = search.IsSplitting ? search.Frontier.Remaining() : [];
+        Node[] open = [.. nodes.Where(node => node.Bound < incumbent.Cutoff)];
+        double rest = open.Length == 0 ? search.Bound : nodes.Except(open).Select(node => node.Bound).Append(search.ClosedBound).Min();
+        folder.Save([.. open.Select(Part.Of)], new(IsFinished: true, rest, iterations + search.Iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
+        return folder.ReadPlan();
+    }
+
+    private void Search(SplitPlan plan, int part)
+    {
+        PartOutcome? earlier = folder.Find(plan, part);
+        if (earlier?.IsFinished == true)
+        {
+            return;
+        }
+
+        TimeSpan start = Deadline.Elapsed;
+        var search = new TreeSearch(program, incumbent, engines, options.Threads) { Root = plan.Parts[part].ToNode() };
+        Status status = search.Run(() => exchange.ExchangeIfDue(incumbent));
+        exchange.Exchange(incumbent);
+        folder.Save(plan, part, new(
+            IsFinished: status != Status.Limit,
+            Math.Max(search.Bound, earlier?.Bound ?? double.NegativeInfinity),
+            search.Iterations + (earlier?.Iterations ?? 0),
+            (Deadline.Elapsed - start).TotalSeconds + (earlier?.Seconds ?? 0),
+            DateTime.UtcNow));
+    }
+}
