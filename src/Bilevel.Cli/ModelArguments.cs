@@ -28,8 +28,17 @@ internal sealed class ModelArguments
     public Model Read(ParseResult parsed, Action<string>? onWarning, CancellationToken cancellation) =>
         ModelFile.Read(parsed.GetRequiredValue(model), parsed.GetValue(aux), onWarning, cancellation);
 
+    /// <summary>Reads and solves the model, within one time limit for both.</summary>
+    public (Model Model, Result Result) Solve(ParseResult parsed, SolveOptions options, CancellationToken cancellation)
+    {
+        // If the reading was stopped, no time is left, and the solve of an empty model gives the result that says so.
+        var (read, timeLeft) = ReadWithin(parsed, options.TimeLimit, options.OnWarning, cancellation);
+        Model solved = read ?? new();
+        return (solved, Solver.Solve(solved, (read is null ? new() : options) with { TimeLimit = timeLeft }, cancellation));
+    }
+
     /// <summary>The model, or null if the reading was stopped, and what is left of the time limit.</summary>
-    public (Model? Model, TimeSpan? TimeLeft) ReadWithin(ParseResult parsed, TimeSpan? limit, Action<string> onWarning, CancellationToken cancellation)
+    private (Model? Model, TimeSpan? TimeLeft) ReadWithin(ParseResult parsed, TimeSpan? limit, Action<string>? onWarning, CancellationToken cancellation)
     {
         // Only reading that takes longer than this counts against the limit, so that short limits go to the solver.
         TimeSpan grace = TimeSpan.FromSeconds(0.5);

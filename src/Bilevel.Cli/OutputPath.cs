@@ -20,4 +20,10 @@ internal static class OutputPath
                 ? throw new UsageException($"{path}: This file is already in use by the command. Choose another name.")
             : path;
     }
+
+    /// <summary>The full path of a folder to write into, which need not exist yet.</summary>
+    public static string Folder(string path) =>
+        path.Length == 0 ? throw new UsageException("The name of the output folder is empty. Name a folder.")
+        : File.Exists(path) ? throw new UsageException($"{path}: This is a file. Name a folder.")
+        : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 }

@@ -13,15 +13,21 @@ internal sealed class SolveArguments
         Parsers.Number("--time-limit", "SECONDS", "Stop after this long with the best point and a true bound.", value => value >= 0, "a number of seconds");
     private readonly Option<double?> gap = Parsers.Number(
         "--gap", "GAP", "The relative gap at which a point counts as optimal (default 1e-6).", value => value is >= 0 and < 1, "at least 0 and below 1");
-    private readonly Option<double?> threads = Parsers.Count("--threads", "N", "The most threads (default: one for each core).", 1, 1024);
+    private readonly Option<double?> threads;
     private readonly Option<double?> memoryLimit =
         Parsers.Count("--memory-limit", "MB", "The megabytes for cuts, open nodes and stored tableaux (default 1024).", 16);
     private readonly Option<string?> method = Parsers.Word(
         "--method", "dbd (default); classic, the paper's own loop; or big-m, a baseline that proves nothing.", "dbd", "classic", "big-m");
     private readonly Option<double?> bigM = Parsers.BigM("The M of --method big-m.");
+    private readonly int? defaultThreads;
 
-    public SolveArguments(Command command)
+    /// <param name="command">The command that gets the options.</param>
+    /// <param name="defaultThreads">Null for one thread on each core.</param>
+    public SolveArguments(Command command, int? defaultThreads = null)
     {
+        this.defaultThreads = defaultThreads;
+        string threadsHelp = defaultThreads is null ? "The most threads (default: one for each core; 1 for a Slurm task)." : "The threads for each model (default 1).";
+        threads = Parsers.Count("--threads", "N", threadsHelp, 1, 1024);
         relax = new(command);
         command.Add(method);
         command.Add(bigM);
@@ -31,7 +37,16 @@ internal sealed class SolveArguments
         command.Add(memoryLimit);
     }
 
-    public SolveOptions Read(ParseResult parsed)
+    /// <summary>The options that were given, in one order and spelling, as words for another command line.</summary>
+    public string[] Given(ParseResult parsed) =>
+    [
+        .. from option in new Option[] { relax.Option, method, bigM, timeLimit, gap, threads, memoryLimit }
+           let value = parsed.GetResult(option)?.GetValueOrDefault<object>()
+           where value is not null
+           select FormattableString.Invariant($"{option.Name}={value}"),
+    ];
+
+    public SolveOptions Read(ParseResult parsed, bool isForSlurm = false)
     {
         var defaults = new SolveOptions();
         return new()
@@ -41,7 +56,7 @@ internal sealed class SolveArguments
             BigM = parsed.GetValue(bigM),
             TimeLimit = parsed.GetValue(timeLimit) is double seconds and < LongestSeconds ? TimeSpan.FromSeconds(seconds) : null,
             Gap = parsed.GetValue(gap) ?? defaults.Gap,
-            Threads = (int?)parsed.GetValue(threads) ?? defaults.Threads,
+            Threads = (int?)parsed.GetValue(threads) ?? defaultThreads ?? (isForSlurm ? 1 : defaults.Threads),
             MemoryLimit = (int?)parsed.GetValue(memoryLimit) ?? defaults.MemoryLimit,
         };
     }

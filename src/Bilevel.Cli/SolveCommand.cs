@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Bilevel.Cli.Clusters;
+using Bilevel.Cli.Reports;
 
 namespace Bilevel.Cli;
 
@@ -8,6 +10,8 @@ internal sealed class SolveCommand : Command
     private readonly ModelArguments modelArguments;
     private readonly SolveArguments solveArguments;
     private readonly ClassicArguments classicArguments;
+    private readonly SlurmSolve slurm;
+    private readonly Option<string?> report = Parsers.File("--report", "Save the result as one self-contained HTML page.");
     private readonly Option<string?> start = Parsers.File("--start", "Values of the leader to complete to a first point.");
     private readonly Option<string?> solution = Parsers.File("--solution", "Save the result in BOBILib's JSON.");
     private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object." };
@@ -23,15 +27,19 @@ internal sealed class SolveCommand : Command
         Add(json);
         Add(quiet);
         Add(solution);
+        Add(report);
         classicArguments = new(this);
+        slurm = new(this);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         string? solutionPath = OutputPath.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
-        SolveOptions options = solveArguments.Read(parsed) with
+        Report? page = OutputPath.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path ? new(path) : null;
+        SolveOptions options = solveArguments.Read(parsed, slurm.IsAsked(parsed)) with
         {
+            OnProgress = page is null ? null : page.Record,
             Classic = classicArguments.Read(parsed, terminal),
             Start = parsed.GetValue(start) is string startPath ? SolutionFile.Read(startPath).Values : null,
             OnWarning = terminal.Warn,
@@ -45,21 +53,15 @@ internal sealed class SolveCommand : Command
             SolutionFile.Write(result, model, modelArguments.Name(parsed), solutionPath);
         }
 
+        page?.Write(modelArguments.Name(parsed), model, options, result, cancellation);
         return ExitCode.Of(result.Status);
     }
 
     private (Model Model, Result Result) Solve(ParseResult parsed, SolveOptions options, CancellationToken cancellation)
     {
-        var (model, timeLeft) = modelArguments.ReadWithin(parsed, options.TimeLimit, terminal.Warn, cancellation);
-        if (model is null)
-        {
-            // A solve that is stopped before it starts gives the result that says so.
-            model = new();
-            return (model, Solver.Solve(model, new() { TimeLimit = TimeSpan.Zero }, cancellation));
-        }
-
         bool showsProgress = terminal.IsInteractive && !parsed.GetValue(quiet) && options.Classic?.OnTrace is null;
         using ProgressLine? line = showsProgress ? new(terminal.Error) : null;
-        return (model, Solver.Solve(model, options with { TimeLimit = timeLeft, OnProgress = line is null ? null : line.Show }, cancellation));
+        options = line is null ? options : options with { OnProgress = options.OnProgress + line.Show };
+        return slurm.IsAsked(parsed) ? slurm.Run(parsed, modelArguments, options, terminal, cancellation) : modelArguments.Solve(parsed, options, cancellation);
     }
 }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Bilevel.Cli.Batches;
+using Bilevel.Cli.Clusters;
 
 namespace Bilevel.Cli;
 
@@ -15,6 +17,10 @@ internal static class Tool
             new CheckCommand(terminal, cancellation),
             new ConvertCommand(terminal, cancellation),
         };
+        if (args is not ["solve", ..])
+        {
+            AddBatchCommands(root, terminal, cancellation);
+        }
 
         // A file name may start with '@'; it is no list of further arguments.
         ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
@@ -40,6 +46,14 @@ internal static class Tool
         {
             return Fail(terminal, "Out of memory. Lower --memory-limit or --threads, or use a larger machine.", ExitCode.NotProved);
         }
+    }
+
+    // A plain solve does not wait for these to be built.
+    private static void AddBatchCommands(Command root, Terminal terminal, CancellationToken cancellation)
+    {
+        root.Add(new BatchCommand(terminal, cancellation));
+        root.Add(new BatchModelCommand(cancellation));
+        root.Add(new TaskCommand(terminal, cancellation));
     }
 
     private static int Fail(Terminal terminal, string message, int exitCode)

@@ -11,6 +11,12 @@ internal static class Words
 
     public static string Seconds(TimeSpan time) => time.TotalSeconds.ToString(time.TotalSeconds < 10 ? "0.000 s" : "0.0 s", CultureInfo.InvariantCulture);
 
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A user's text without the characters that steer a terminal or turn the text beside it around.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter =>
+        (char.IsControl(letter) && letter != '\n') || letter is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') ? '\uFFFD' : letter));
+
     public static string Of(Status status) => status switch
     {
         Status.Optimal => "optimal",

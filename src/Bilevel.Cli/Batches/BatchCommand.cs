@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Bilevel.Cli.Clusters;
+
+namespace Bilevel.Cli.Batches;
+
+internal sealed class BatchCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly Argument<string[]> inputs =
+        new("FOLDER-OR-FILES") { Description = "Models, and folders that are searched for them.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string?> output =
+        new("--out") { Description = "Where the results go. What is already there is not solved again.", HelpName = "FOLDER", Required = true };
+    private readonly Option<double?> jobs = Parsers.Count("--jobs", "N", "The most models at once (default: enough to fill the cores).", 1, 1024);
+    private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
+    private readonly Option<bool> wait = new("--wait") { Description = "Slurm: wait until the tasks have ended." };
+    private readonly SolveArguments solveArguments;
+    private readonly SlurmArguments slurmArguments;
+
+    public BatchCommand(Terminal terminal, CancellationToken cancellation)
+        : base("batch", "Solve many models, across the cores or on a Slurm cluster.")
+    {
+        this.terminal = terminal;
+        Add(inputs);
+        Add(output);
+        solveArguments = new(this, defaultThreads: 1);
+        Add(jobs);
+        Add(quiet);
+        slurmArguments = new(this, "Submit the models as a Slurm job array. Call again to collect, and to resubmit what was lost.", "one for each model", wait);
+        SetAction(parsed => Run(parsed, cancellation));
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        // Options that do not go together are refused once, not for each model.
+        SolveOptions options = solveArguments.Read(parsed);
+        Solver.Solve(new(), options with { TimeLimit = TimeSpan.Zero }, cancellation);
+        SlurmRequest? request = slurmArguments.Read(parsed, options);
+        if (request is not null && parsed.GetValue(jobs) is not null)
+        {
+            throw new UsageException("--jobs is for this machine. With --slurm, give --tasks.");
+        }
+
+        var batch = new BatchFolder(OutputPath.Folder(parsed.GetRequiredValue(output)!), solveArguments.Given(parsed));
+        string[] models = ModelList.Find(parsed.GetRequiredValue(inputs));
+        batch.Create();
+        if (request is null)
+        {
+            int atOnce = (int?)parsed.GetValue(jobs) ?? Math.Max(1, Environment.ProcessorCount / options.Threads);
+            SolveHere(batch, models, atOnce, parsed.GetValue(quiet) ? terminal with { Error = TextWriter.Null, IsInteractive = false } : terminal, cancellation);
+        }
+        else
+        {
+            SlurmBatch.Advance(batch, models, request, parsed.GetValue(wait), terminal, cancellation);
+        }
+
+        return BatchSummary.Conclude(batch, models, terminal);
+    }
+
+    private static void SolveHere(BatchFolder batch, string[] models, int atOnce, Terminal terminal, CancellationToken cancellation)
+    {
+        string[] open = [.. models.Where(batch.IsOpen)];
+        BatchProgress.Show(terminal, models, models.Length - open.Length, onFinished =>
+        {
+            int taken = 0;
+            Task.WhenAll(Enumerable.Range(0, Math.Min(atOnce, open.Length)).Select(_ => Task.Factory.StartNew(
+                Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))).GetAwaiter().GetResult();
+
+            void Work()
+            {
+                while (!cancellation.IsCancellationRequested && Interlocked.Increment(ref taken) is int next && next <= open.Length)
+                {
+                    onFinished(open[next - 1], BatchModelCommand.SolveApart(batch, open[next - 1], cancellation));
+                }
+            }
+        });
+    }
+}

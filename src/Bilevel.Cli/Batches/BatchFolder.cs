@@ -1,0 +1,81 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Bilevel.Cli.Batches;
+
+/// <summary>The stored form of a batch: one file for each model, which counts only for the same content and options.</summary>
+/// <param name="Folder">A full path.</param>
+/// <param name="Options">The options of each solve, as words of a command line.</param>
+internal sealed record BatchFolder(string Folder, string[] Options)
+{
+    private const int Version = 1;
+
+    /// <summary>Makes the folder, or makes sure that it is one that this version understands.</summary>
+    public void Create()
+    {
+        string marker = Path.Join(Folder, "batch.json");
+        if (File.Exists(marker) && StoredJson.Read<Marker>(marker)?.Version != Version)
+        {
+            throw new UsageException($"{marker}: This is no batch of format {Version}. Choose another folder, or use the Bilevel that wrote it.");
+        }
+
+        Directory.CreateDirectory(Path.Join(Folder, "results"));
+        StoredJson.Write(marker, new Marker(Version));
+    }
+
+    public Outcome Find(string model) =>
+        StoredJson.Read<Outcome>(Path.Join(Folder, ResultOf(model))) is Outcome saved && saved.Batch?.Stamp == Stamp(model) ? saved : new(Outcome.Pending);
+
+    public bool IsOpen(string model) => Find(model).Status is Outcome.Pending or Outcome.Crashed;
+
+    /// <summary>Saves a JSON result under the stamp that the model had before it was read.</summary>
+    public void Save(string model, string stamp, JsonNode result, string[] warnings)
+    {
+        result["batch"] = JsonSerializer.SerializeToNode(new Origin(model, Options, stamp, warnings), StoredJson.Options);
+        StoredJson.Write(Path.Join(Folder, ResultOf(model)), result);
+    }
+
+    public void SaveFailure(string model, string stamp, string status, string explanation) =>
+        Save(model, stamp, new JsonObject { ["status"] = status, ["explanation"] = explanation }, []);
+
+    /// <summary>The result's path within the folder. It stays the same if models and folder are moved together.</summary>
+    public string ResultOf(string model)
+    {
+        string name = string.Concat(Path.GetFileName(model).Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' ? letter : '_'));
+        return $"results/{name}-{Hash(Path.GetRelativePath(Folder, model))[..12]}.json";
+    }
+
+    public string Stamp(string model)
+    {
+        string? aux;
+        try
+        {
+            aux = ModelFile.FindAux(model);
+        }
+        catch (ModelException)
+        {
+            aux = null;
+        }
+
+        return Hash(string.Join('\n', [HashFile(model), aux is null ? "" : HashFile(aux), .. Options]));
+    }
+
+    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+
+    private static string HashFile(string path)
+    {
+        try
+        {
+            using FileStream file = File.OpenRead(path);
+            return Convert.ToHexStringLower(SHA256.HashData(file));
+        }
+        catch (Exception e) when (AtomicFile.IsFileFault(e))
+        {
+            return "unreadable";
+        }
+    }
+
+    private sealed record Marker(int Version);
+}

@@ -1,0 +1,46 @@
+using System.IO.Enumeration;
+
+namespace Bilevel.Cli.Batches;
+
+/// <summary>Finds the models of a batch, and names them.</summary>
+internal static class ModelList
+{
+    private static readonly string[] Endings = [".blp", ".mps", ".lp", ".blp.gz", ".mps.gz", ".lp.gz"];
+
+    /// <summary>Full paths, in order and each once. A file that is named but missing stays in, to be reported with the others.</summary>
+    public static string[] Find(string[] inputs)
+    {
+        string[] models = [.. inputs.Where(input => input.Length > 0).Select(Path.GetFullPath).SelectMany(Expand).Distinct().Order(StringComparer.Ordinal)];
+        return models.Any(File.Exists)
+            ? models
+            : throw new UsageException("There is no model to solve. Name .blp, .mps or .lp files, perhaps .gz, or folders that hold some.");
+    }
+
+    /// <summary>Names each model by its path below the deepest folder that holds them all.</summary>
+    public static Func<string, string> Namer(string[] models)
+    {
+        int shared = models.Min(model => model.AsSpan().CommonPrefixLength(models[0]));
+        int start = models[0].AsSpan(0, shared).LastIndexOf(Path.DirectorySeparatorChar) + 1;
+        return model => model[start..];
+    }
+
+    private static IEnumerable<string> Expand(string input)
+    {
+        if (!Directory.Exists(input))
+        {
+            // A pattern such as models/* names the AUX files too.
+            return input.EndsWith(".aux", StringComparison.OrdinalIgnoreCase) || input.EndsWith(".aux.gz", StringComparison.OrdinalIgnoreCase) ? [] : [input];
+        }
+
+        var options = new EnumerationOptions { RecurseSubdirectories = true };
+        return new FileSystemEnumerable<string>(input, (ref entry) => entry.ToFullPath(), options)
+        {
+            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && IsModel(entry.FileName.ToString()),
+
+            // A link to a folder may lead in a circle.
+            ShouldRecursePredicate = (ref entry) => !entry.Attributes.HasFlag(FileAttributes.ReparsePoint),
+        };
+    }
+
+    private static bool IsModel(string name) => Endings.Any(ending => name.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+}

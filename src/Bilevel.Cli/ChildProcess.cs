@@ -1,0 +1,50 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+
+namespace Bilevel.Cli;
+
+/// <summary>A program that has run to its end. Arguments reach it as they are, through no shell.</summary>
+internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
+{
+    /// <summary>The words that start this very tool again, whether it was started by its own name or by <c>dotnet</c>.</summary>
+    public static string[] Self => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+        ? [Environment.ProcessPath!, typeof(ChildProcess).Assembly.Location]
+        : [Environment.ProcessPath!];
+
+    /// <param name="command">The program and its arguments.</param>
+    /// <param name="input">Its standard input; if null, that stays open until the cancellation or the end of this process.</param>
+    /// <param name="cancellation">Closes its standard input.</param>
+    /// <exception cref="Win32Exception">The program cannot be started.</exception>
+    public static ChildProcess Run(string[] command, string? input, CancellationToken cancellation = default)
+    {
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardInputEncoding = new UTF8Encoding(false),
+        };
+        using Process process = Process.Start(start)!;
+        using CancellationTokenRegistration stop = cancellation.Register(process.StandardInput.Close);
+        var (output, errors) = (Drain(process.StandardOutput), Drain(process.StandardError));
+        try
+        {
+            if (input is not null)
+            {
+                process.StandardInput.Write(input);
+                process.StandardInput.Close();
+            }
+        }
+        catch (IOException)
+        {
+            // It ended without reading, and says why.
+        }
+
+        process.WaitForExit();
+        return new(process.ExitCode, output.Result, errors.Result.Trim());
+    }
+
+    private static Task<string> Drain(StreamReader reader) =>
+        Task.Factory.StartNew(reader.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+}

@@ -1,0 +1,73 @@
+using System.Globalization;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Bilevel.Cli.Reports;
+
+/// <summary>A chart as inline SVG. Its words are set in HTML around it, since OxyPlot would read some names as formulas.</summary>
+internal sealed class Chart
+{
+    public static readonly OxyColor Blue = OxyColor.FromRgb(0x1d, 0x5f, 0xb4), Orange = OxyColor.FromRgb(0xd9, 0x73, 0x0d);
+
+    private readonly PlotModel plot = new() { Culture = CultureInfo.InvariantCulture, PlotAreaBorderColor = OxyColors.Silver, Padding = new(8, 8, 24, 4) };
+    private readonly List<Html> legend = [];
+
+    public Chart(Axis across, Axis up)
+    {
+        (across.Position, up.Position) = (AxisPosition.Bottom, AxisPosition.Left);
+        foreach (Axis axis in new[] { across, up })
+        {
+            (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(0xec, 0xef, 0xf3));
+            (axis.TickStyle, axis.StringFormat) = (TickStyle.None, "G10");
+            plot.Axes.Add(axis);
+        }
+    }
+
+    /// <summary>Draws each path as a line, or as a dot where it has no length.</summary>
+    public void AddLines(string label, OxyColor color, double thickness, IEnumerable<DataPoint[]> paths) => Add(label, color, "line", paths.Select(path =>
+        path.Distinct().Count() == 1 ? (Series)Dot(path[0], color, thickness + 1) : new LineSeries { Color = color, StrokeThickness = thickness, ItemsSource = path }));
+
+    public void AddArea(string label, OxyColor color, DataPoint[] corners) => Add(label, color, "area", corners.Take(1).Select(first =>
+    {
+        var area = new AreaSeries { Color = OxyColor.FromAColor(255, color), Fill = color, StrokeThickness = 1, Color2 = OxyColors.Transparent };
+        area.Points.AddRange([.. corners, first]);
+        area.Points2.Add(first);
+        return area;
+    }));
+
+    public void AddMark(string label, OxyColor color, double size, DataPoint point) => Add(label, color, "mark", [Dot(point, color, size)]);
+
+    /// <param name="id">Unique within the page.</param>
+    /// <param name="across">What the horizontal axis shows.</param>
+    /// <param name="up">What the vertical axis shows.</param>
+    /// <param name="height">For a width of 840.</param>
+    public Html ToHtml(string id, string across, string up, int height)
+    {
+        // OxyPlot numbers its clipping paths from 1 in each chart, and gives no viewBox to scale by.
+        string svg = SvgExporter.ExportToString(plot, 840, height, isDocument: false).Replace("clipPath id=\"", $"clipPath id=\"{id}-").Replace("url(#", $"url(#{id}-");
+        string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
+        return Html.Of($"""
+            <figure id="{id}">
+            <div class="axis">{up}</div>
+            <svg viewBox="0 0 840 {height}" role="img" aria-label="{up} against {across}">{Html.Trusted(content)}
+            <div class="axis across">{across}</div>
+            <figcaption>{Html.Join(legend)}</figcaption>
+            </figure>
+            """);
+    }
+
+    private static ScatterSeries Dot(DataPoint point, OxyColor color, double size) =>
+        new() { MarkerType = MarkerType.Circle, MarkerFill = color, MarkerSize = size, Points = { new(point.X, point.Y) } };
+
+    private void Add(string label, OxyColor color, string shape, IEnumerable<Series> series)
+    {
+        int before = plot.Series.Count;
+        series.ToList().ForEach(plot.Series.Add);
+        if (plot.Series.Count > before)
+        {
+            string rgba = Convert.ToHexString([color.R, color.G, color.B, color.A]);
+            legend.Add(Html.Of($"<span><i class=\"{shape}\" style=\"background: #{rgba}\"></i>{label}</span>"));
+        }
+    }
+}

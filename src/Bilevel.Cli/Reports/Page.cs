@@ -1,0 +1,48 @@
+namespace Bilevel.Cli.Reports;
+
+/// <summary>The frame and the parts of every page: one file, with no script and nothing to fetch.</summary>
+internal static class Page
+{
+    public static void Write(string path, string title, Html body)
+    {
+        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        Html page = Html.Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{title}</title>
+            <style>{Html.Trusted(style.ReadToEnd())}</style>
+            </head>
+            <body>
+            <h1>{title}</h1>
+            {body}
+            <footer>Bilevel {typeof(Page).Assembly.GetName().Version?.ToString(3)}</footer>
+            </body>
+            </html>
+
+            """);
+        AtomicFile.WriteText(path, writer => writer.Write(page));
+    }
+
+    public static Html Table(string[] header, IEnumerable<Html> rows) => Html.Of($"""
+        <div class="table"><table>
+        <thead><tr>{Html.Join(header.Select(title => Html.Of($"<th>{title}</th>")))}</tr></thead>
+        <tbody>
+        {Html.Join(rows)}</tbody>
+        </table></div>
+        """);
+
+    public static Html Row(params object?[] cells) => Html.Of($"<tr>{Html.Join(cells.Select(cell => Html.Of($"<td>{cell}</td>")))}</tr>\n");
+
+    public static Html Badge(string status) => Html.Of($"<span class=\"badge {status}\">{status}</span>");
+
+    /// <summary>Large figures side by side; one without a value is left out.</summary>
+    public static Html Figures(params (string Label, object? Value)[] figures) => Html.Of($"""
+        <dl>{Html.Join(from figure in figures where figure.Value is not null select Html.Of($"<div><dt>{figure.Label}</dt><dd>{figure.Value}</dd></div>"))}</dl>
+        """);
+
+    public static Html Note(string text) => Html.Of($"<p class=\"note\">{text}</p>");
+}
