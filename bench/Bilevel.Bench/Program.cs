@@ -1,10 +1,12 @@
 using System.CommandLine;
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Reading;
+using Bilevel.Bench.Splitting;
 
 RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());
 root.Add(PeersCommand.CreateChild());
 root.Add(ThreadsCommand.Create());
 root.Add(ReadingCommand.Create());
+root.Add(SplittingCommand.Create());
 return root.Parse(args).Invoke();

@@ -19,7 +19,7 @@ internal sealed class ResultStore<T>(string folder)
         }
     }
 
-    public void Save(string key, T result) => AtomicFile.Write(PathOf(key), JsonSerializer.Serialize(result, Json.Options));
+    public void Save(string key, T result) => Output.Save(PathOf(key), JsonSerializer.Serialize(result, Json.Options));
 
     public void Discard(string key)
     {

@@ -8,6 +8,6 @@ internal static class Svg
     public static void Save(PlotModel chart, string path)
     {
         chart.Background = OxyColors.White;
-        AtomicFile.Write(path, SvgExporter.ExportToString(chart, width: 760, height: 440, isDocument: false));
+        Output.Save(path, SvgExporter.ExportToString(chart, width: 760, height: 440, isDocument: false));
     }
 }

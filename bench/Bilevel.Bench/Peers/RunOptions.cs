@@ -57,8 +57,8 @@ internal sealed class RunOptions
     public int Conclude(ParseResult line, Contest[] contests, string report)
     {
         report += RunTables.Objections(contests);
-        AtomicFile.Write(PathOf(line, "runs.tsv"), RunTables.Tsv(contests));
-        AtomicFile.Write(PathOf(line, "report.md"), report);
+        Output.Save(PathOf(line, "runs.tsv"), RunTables.Tsv(contests));
+        Output.Save(PathOf(line, "report.md"), report);
         Console.Write(report);
         return contests.Any(contest => contest.HasFaultOfOurs) ? 1 : 0;
     }
