@@ -16,6 +16,7 @@ internal static class Tool
             new SolveCommand(terminal, cancellation),
             new CheckCommand(terminal, cancellation),
             new ConvertCommand(terminal, cancellation),
+            new GenerateCommand(terminal),
         };
         if (args is not ["solve", ..])
         {
