@@ -6,7 +6,7 @@ public sealed record ClassicOptions
     /// <summary>
     /// The first choice u, by default all zeros: a 0 or 1 for each pair, each follower's inequalities and then its bounds.
     /// As in the paper, 1 makes a row's slack zero and 0 its multiplier; 0 puts a variable on its bound and 1 makes its
-    /// reduced cost zero.
+    /// reduced cost zero. A choice that puts something on both of its bounds is mended.
     /// </summary>
     public string? FirstChoice { get; init; }
 

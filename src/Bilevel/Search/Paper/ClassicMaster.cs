@@ -7,10 +7,13 @@ namespace Bilevel.Search.Paper;
 /// the cuts up to k. So the optimum is the least V_k for which some choice escapes every cut with a greater value. Each
 /// such question is one of satisfiability, and is answered by the <see cref="Master"/> of the default method.
 /// </summary>
-internal sealed class ClassicMaster(Choices choices, Deadline deadline)
+/// <param name="choices">What is chosen.</param>
+/// <param name="budget">The bytes for what the master derives from the cuts. The cuts themselves are never forgotten.</param>
+/// <param name="deadline">When to stop.</param>
+internal sealed class ClassicMaster(Choices choices, long budget, Deadline deadline)
 {
     private readonly List<ValuedCut> cuts = [];
-    private Master master = new(choices, long.MaxValue);
+    private Master master = new(choices, budget);
 
     /// <summary>The optimum V_k of the last solve, which never falls; infinite once MP is infeasible.</summary>
     public double Value { get; private set; } = double.NegativeInfinity;
@@ -28,7 +31,7 @@ internal sealed class ClassicMaster(Choices choices, Deadline deadline)
         while (Value < double.PositiveInfinity && (choice = Escape(preferred)) is null)
         {
             Value = cuts.Select(cut => cut.Value).Where(value => value > Value).DefaultIfEmpty(double.PositiveInfinity).Min();
-            master = new(choices, long.MaxValue);
+            master = new(choices, budget);
             cuts.ForEach(Enforce);
         }
 

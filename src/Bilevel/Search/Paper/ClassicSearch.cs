@@ -18,8 +18,8 @@ internal sealed class ClassicSearch(
     public Status Run(Action? onStep)
     {
         var choices = new Choices(program);
-        var master = new ClassicMaster(choices, engines.Deadline);
-        using var subproblem = new ClassicSubproblem(choices, incumbent, engines, options.ShortenCuts);
+        var master = new ClassicMaster(choices, engines.Budget, engines.Deadline);
+        using var subproblem = new ClassicSubproblem(choices, incumbent, engines with { Budget = 0 }, options.ShortenCuts);
         try
         {
             for (Literal[]? choice = master.Solve(notation.FirstChoice(options)); choice is not null;)
@@ -37,11 +37,17 @@ internal sealed class ClassicSearch(
                 master.Add(cut);
                 Literal[]? next = master.Solve(notation.Zeros);
                 Bound = Math.Min(master.Value, incumbent.Value);
-                options.OnTrace?.Invoke(notation.Describe(Iterations, choice, cut, program.Unscale(Bound), program.Unscale(incumbent.Value)));
+                options.OnTrace?.Invoke(
+                    notation.Describe(Iterations, choice, cut, program.Unscale, (Bound, incumbent.Value)));
                 onStep?.Invoke();
 
-                // Step 3.
+                // Step 3. MP's value leaves V_0 only for the least V_k, which is the upper bound but for rounding.
                 choice = Bound >= incumbent.Cutoff || incumbent.IsReachedBy(Bound) ? null : next;
+                if (choice is not null && cut.Value <= master.Value)
+                {
+                    // Rounding keeps the bounds apart, and the cut excludes nothing, so the same choice would come for ever.
+                    return Status.Unproven;
+                }
             }
 
             return double.IsFinite(incumbent.Value) ? Status.Optimal : Status.Infeasible;
@@ -57,4 +63,8 @@ internal sealed class ClassicSearch(
 /// "These literals together give at least this value." From an extreme point of SP the literals are the paper's sets Omega
 /// and Omega' and the value is its V; from an extreme ray they are Psi and Psi', and the value is infinite.
 /// </summary>
-internal sealed record ValuedCut(Literal[] Literals, double Value);
+internal sealed record ValuedCut(Literal[] Literals, double Value)
+{
+    /// <summary>Whether SP was unbounded. It stays so when shortening trades a ray for a point that is no improvement.</summary>
+    public bool IsFromRay { get; init; } = double.IsPositiveInfinity(Value);
+}

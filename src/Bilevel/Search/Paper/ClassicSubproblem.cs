@@ -45,7 +45,7 @@ internal sealed class ClassicSubproblem : IDisposable
                 && Examine(Array.FindAll(cut.Literals, other => other != member)) is ValuedCut shorter
                 && (shorter.Value >= incumbent.Value || incumbent.IsReachedBy(shorter.Value)))
             {
-                cut = shorter;
+                cut = shorter with { IsFromRay = cut.IsFromRay };
             }
         }
 

@@ -26,21 +26,24 @@ internal sealed class Notation(KktSystem kkt, int sign)
 
         return digits.Length == kkt.Pairs.Count && digits.All(digit => digit is '0' or '1')
             ? Choice(pair => digits[pair] == '1')
-            : throw new ModelException($"The first choice '{digits}' does not fit the model.", $"Give {kkt.Pairs.Count} digits, each 0 or 1.");
+            : throw new ModelException(
+                $"The first choice '{digits}' does not fit the model.", $"Give {kkt.Pairs.Count} digits, each 0 or 1.");
     }
 
-    public string Describe(long iteration, Literal[] choice, ValuedCut cut, double bound, double best)
+    /// <summary>The line of an iteration, from values in the program's units. Two spaces part its fields.</summary>
+    public string Describe(
+        long iteration, Literal[] choice, ValuedCut cut, Func<double, double> unscale, (double Lower, double Upper) bounds)
     {
-        bool isRay = double.IsInfinity(cut.Value);
-        string name = isRay ? "Psi" : "Omega";
+        string sets = double.IsInfinity(cut.Value)
+            ? $"Psi={Set(cut, isOne: true)} Psi'={Set(cut, isOne: false)}"
+            : $"V={Value(cut.Value)} Omega={Set(cut, isOne: true)} Omega'={Set(cut, isOne: false)}";
         string integers = string.Concat(cut.Literals.Where(literal => !IsPair(literal)).Select(
             literal => $" z{literal.Choice - kkt.Pairs.Count + 1}{(literal.IsLowerBound ? ">=" : "<=")}{Text(literal.Limit)}"));
-        var (lower, upper) = sign > 0 ? (bound, best) : (-best, -bound);
-        return $"{Head(iteration, choice)}  SP {(isRay ? "unbounded" : "optimal  ")}  {name}={Set(true)} {name}'={Set(false)}{integers}"
-            + $"  LB={Text(lower)} UB={Text(upper)}";
+        var (lower, upper) = sign > 0 ? bounds : (bounds.Upper, bounds.Lower);
+        return $"{Head(iteration, choice)}  SP {(cut.IsFromRay ? "unbounded" : "optimal  ")}  {sets}{integers}"
+            + $"  LB={Value(lower)} UB={Value(upper)}";
 
-        string Set(bool isOne) =>
-            $"{{{string.Join(",", cut.Literals.Where(literal => IsPair(literal) && IsOne(literal) == isOne).Select(literal => literal.Choice + 1).Order())}}}";
+        string Value(double value) => Text(sign * unscale(value));
     }
 
     /// <summary>The line of an iteration that gave no cut.</summary>
@@ -51,14 +54,25 @@ internal sealed class Notation(KktSystem kkt, int sign)
         double.IsInfinity(value) ? value > 0 ? "inf" : "-inf" : (value + 0.0).ToString("G10", CultureInfo.InvariantCulture);
 
     private string Head(long iteration, Literal[] choice) =>
-        $"{iteration,4}  u={string.Concat(choice.Where(IsPair).Select(literal => IsOne(literal) ? '1' : '0'))}";
+        $"{iteration,4}  u={string.Concat(choice.Where(IsPair).Select(literal => IsOne(literal) ? '1' : '0'))}" + string.Concat(
+            choice.Where(literal => !IsPair(literal) && literal.IsLowerBound)
+                .Select(literal => $" z{literal.Choice - kkt.Pairs.Count + 1}={Text(literal.Limit)}"));
+
+    private string Set(ValuedCut cut, bool isOne)
+    {
+        IEnumerable<Literal> members = cut.Literals.Where(literal => IsPair(literal) && IsOne(literal) == isOne);
+        return $"{{{string.Join(",", members.Select(literal => literal.Choice + 1).Order())}}}";
+    }
 
     private bool IsPair(Literal literal) => literal.Choice < kkt.Pairs.Count;
 
     private bool IsOne(Literal literal) => literal == Of(literal.Choice, isOne: true);
 
     private Literal Of(int pair, bool isOne) =>
-        isOne == (kkt.Quantities[kkt.Pairs[pair].Primal.Quantity].Role == Role.Row) ? Literal.PrimalSide(pair) : Literal.DualSide(pair);
+        isOne == (kkt.Quantities[kkt.Pairs[pair].Primal.Quantity].Role == Role.Row)
+            ? Literal.PrimalSide(pair)
+            : Literal.DualSide(pair);
 
-    private Literal[] Choice(Func<int, bool> isOne) => [.. Enumerable.Range(0, kkt.Pairs.Count).Select(pair => Of(pair, isOne(pair)))];
+    private Literal[] Choice(Func<int, bool> isOne) =>
+        [.. Enumerable.Range(0, kkt.Pairs.Count).Select(pair => Of(pair, isOne(pair)))];
 }

@@ -1,0 +1,89 @@
+using System.Diagnostics;
+
+namespace Bilevel.Tests.Search.Paper;
+
+public class MethodOptionTests
+{
+    private static readonly TimeSpan Allowed = TimeSpan.FromSeconds(0.3);
+
+    private static readonly Dictionary<string, SolveOptions> Methods = new()
+    {
+        ["classic"] = new() { Method = Method.Classic },
+        ["shortened"] = new() { Method = Method.Classic, Classic = new() { ShortenCuts = true } },
+        ["big-M"] = new() { Method = Method.BigM, BigM = 100 },
+    };
+
+    private static readonly Dictionary<string, SolveOptions> Misfits = new()
+    {
+        ["needs its M"] = new() { Method = Method.BigM },
+        ["Only the big-M method"] = new() { Method = Method.Classic, BigM = 10 },
+        ["takes no start"] = Methods["big-M"] with { Start = new Dictionary<string, double> { ["x"] = 1 } },
+        ["belong to the classic method"] = new() { Classic = new() { ShortenCuts = true } },
+        ["both given and drawn"] = new() { Method = Method.Classic, Classic = new() { FirstChoice = "000", Seed = 1 } },
+        ["'00' does not fit"] = new() { Method = Method.Classic, Classic = new() { FirstChoice = "00" } },
+        ["'012' does not fit"] = new() { Method = Method.Classic, Classic = new() { FirstChoice = "012" } },
+    };
+
+    public static TheoryData<string> MethodNames => [.. Methods.Keys];
+
+    public static TheoryData<string> Complaints => [.. Misfits.Keys];
+
+    [Theory]
+    [MemberData(nameof(Complaints))]
+    public void Option_that_would_be_ignored_is_refused(string complaint) => Assert.Contains(
+        complaint, Assert.Throws<ModelException>(() => Solver.Solve(Repository.Example("example"), Misfits[complaint])).Message);
+
+    [Fact]
+    public void Classic_refuses_an_integer_without_a_range_unless_it_is_relaxed()
+    {
+        Model model = ModelFile.Parse("leader\nvar n integer >= 0\nminimize n + y\nfollower\nvar y >= 0\nminimize y");
+
+        Assert.Contains("'n'", Assert.Throws<ModelException>(() => Solver.Solve(model, Methods["classic"])).Message);
+        Assert.Equal(0, Solver.Solve(model, Methods["classic"] with { Relax = Relaxation.All }).Objective);
+    }
+
+    [Theory]
+    [MemberData(nameof(MethodNames))]
+    public void Time_limit_stops_it_within_a_second(string method)
+    {
+        Result result = Solver.Solve(RandomFamily.OfCase(4, 1), Methods[method] with { TimeLimit = Allowed });
+
+        AssertStopped(method, result);
+        Assert.InRange(result.Elapsed, Allowed, Allowed + TimeSpan.FromSeconds(1));
+    }
+
+    [Theory]
+    [MemberData(nameof(MethodNames))]
+    public void Cancellation_stops_it_within_a_second(string method)
+    {
+        Model model = RandomFamily.OfCase(4, 1);
+        using var source = new CancellationTokenSource();
+        long cancelled = 0;
+
+        // A timer would wait for a thread of the pool, which the other tests keep busy.
+        var canceller = new Thread(() =>
+        {
+            Thread.Sleep(Allowed);
+            cancelled = Stopwatch.GetTimestamp();
+            source.Cancel();
+        });
+        canceller.Start();
+        Result result = Solver.Solve(model, Methods[method], source.Token);
+        canceller.Join();
+
+        AssertStopped(method, result);
+        Assert.InRange(Stopwatch.GetElapsedTime(cancelled).TotalSeconds, 0, 1);
+    }
+
+    [Theory]
+    [MemberData(nameof(MethodNames))]
+    public void No_time_at_all_gives_a_result(string method) =>
+        AssertStopped(method, Solver.Solve(Repository.Example("bard1"), Methods[method] with { TimeLimit = TimeSpan.Zero }));
+
+    private static void AssertStopped(string method, Result result)
+    {
+        Assert.Equal(method == "big-M" ? Status.Unproven : Status.Limit, result.Status);
+        Assert.Matches("stopped early|interrupted|time limit", result.Explanation);
+        Assert.Null(result.Bound);
+    }
+}
