@@ -5,11 +5,17 @@ namespace Bilevel.Cli;
 /// <summary>The options of --method classic.</summary>
 internal sealed class ClassicArguments
 {
-    private readonly Option<string?> firstChoice =
-        new("--first-choice") { Description = "Classic: the first u, a 0 or 1 for each pair (default: zeros).", HelpName = "DIGITS" };
+    private readonly Option<string?> firstChoice = new("--first-choice")
+    {
+        Description = "Classic: the first u, a 0 or 1 for each pair (default: zeros).",
+        HelpName = "DIGITS",
+    };
+
     private readonly Option<double?> seed = Parsers.Count("--seed", "S", "Classic: draw the first u at random.", 0);
-    private readonly Option<bool> shorten = new("--shorten-cuts") { Description = "Classic: drop the members that a cut can do without." };
-    private readonly Option<bool> trace = new("--trace") { Description = "Classic: print each iteration's u, status, cut and bounds." };
+    private readonly Option<bool> shorten =
+        new("--shorten-cuts") { Description = "Classic: drop the members that a cut can do without." };
+    private readonly Option<bool> trace =
+        new("--trace") { Description = "Classic: print each iteration's u, status, cut and bounds." };
 
     public ClassicArguments(Command command)
     {

@@ -6,9 +6,11 @@ internal sealed class ConvertCommand : Command
 {
     private readonly ModelArguments modelArguments;
     private readonly RelaxArgument relax;
-    private readonly Argument<string> output = new("OUTPUT") { Description = "A .blp, .mps or .lp file, perhaps .gz. MPS and LP get an AUX file." };
+    private readonly Argument<string> output =
+        new("OUTPUT") { Description = "A .blp, .mps or .lp file, perhaps .gz. MPS and LP get an AUX file." };
     private readonly Option<double?> bigM = Parsers.BigM("Write the single-level big-M program instead, for another solver.");
-    private readonly Option<bool> sos1 = new("--sos1") { Description = "Write the exact single-level program with SOS1 pairs instead." };
+    private readonly Option<bool> sos1 =
+        new("--sos1") { Description = "Write the exact single-level program with SOS1 pairs instead." };
 
     public ConvertCommand(Terminal terminal, CancellationToken cancellation)
         : base("convert", "Write a model in another format, or as a single-level program.")

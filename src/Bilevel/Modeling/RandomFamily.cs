@@ -4,14 +4,14 @@ namespace Bilevel;
 
 /// <summary>
 /// The random models of Mohammadi, Hesamzadeh, Gabriel and Khastieva (arXiv 2203.06069). The leader minimises A'x + B'y subject
-/// to Cx &lt;= E, and the follower G'y subject to Hx + Jy &lt;= N, with x, y &gt;= 0. The costs are uniform on [0, 1], all else is
-/// standard normal, and each number has four decimals. A seed gives the same model on every platform; it may be infeasible.
+/// to Cx &lt;= E, and the follower G'y subject to Hx + Jy &lt;= N, with x, y &gt;= 0. The costs are uniform on [0, 1], all else
+/// is standard normal, and each number has four decimals. A seed gives the same model on every platform; it may be infeasible.
 /// </summary>
 public static class RandomFamily
 {
     private const int MostNumbers = 20_000_000;
 
-    /// <summary>A model of one of the paper's sizes: each level has 25, 50, 75 or 100 variables and 15, 25, 50 or 75 rows.</summary>
+    /// <summary>A model of a size in the paper: each level has 25, 50, 75 or 100 variables and 15, 25, 50 or 75 rows.</summary>
     /// <param name="number">The case, from 1 to 4.</param>
     /// <param name="seed">Which model of that size.</param>
     /// <exception cref="ArgumentOutOfRangeException">There is no such case.</exception>
@@ -67,7 +67,8 @@ public static class RandomFamily
     {
         for (int index = 1; index <= count; index++)
         {
-            level.AddRow($"{prefix}{index}", Sum(variables, random.NextNormal), double.NegativeInfinity, Rounded(random.NextNormal()));
+            Polynomial body = Sum(variables, random.NextNormal);
+            level.AddRow($"{prefix}{index}", body, double.NegativeInfinity, Rounded(random.NextNormal()));
         }
     }
 

@@ -1,6 +1,6 @@
 namespace Bilevel.Modeling;
 
-/// <summary>SplitMix64 (Steele, Lea and Flood 2014). Unlike <see cref="Random"/>, its sequence for a seed can never change.</summary>
+/// <summary>SplitMix64 (Steele, Lea and Flood 2014). Unlike <see cref="Random"/>, its sequences can never change.</summary>
 internal sealed class SplitMix(long seed)
 {
     private ulong state = (ulong)seed;

@@ -27,7 +27,8 @@ internal static class BigMForm
                 if (side.Value != (sign > 0 ? quantity.Upper : quantity.Lower))
                 {
                     AffineForm distance = kkt.DistanceOf(side).Times(sign);
-                    kkt.Add(new(Role.Switch, pair, double.NegativeInfinity, most - distance.Constant, [.. distance.Entries, binary]));
+                    kkt.Add(
+                        new(Role.Switch, pair, double.NegativeInfinity, most - distance.Constant, [.. distance.Entries, binary]));
                 }
             }
         }

@@ -20,7 +20,8 @@ internal sealed class SingleLevelModel
         }
 
         Model.Leader.SetObjective(source.Leader.Sense, TermsOf(kkt.Objective.Times(source.Leader.Sign)));
-        Pairs = [.. kkt.Pairs.Select((pair, index) => (Slack(pair.Primal, $"slack{index + 1}"), Slack(pair.Dual, $"dual_slack{index + 1}")))];
+        Pairs = [.. kkt.Pairs.Select(
+            (pair, index) => (Slack(pair.Primal, $"slack{index + 1}"), Slack(pair.Dual, $"dual_slack{index + 1}")))];
     }
 
     public Model Model { get; } = new();
@@ -29,7 +30,8 @@ internal sealed class SingleLevelModel
     public (Variable, Variable)[] Pairs { get; }
 
     private Polynomial TermsOf(AffineForm form) => Polynomial.Of(
-        [new(form.Constant, Symbol.One), .. form.Entries.Select(entry => new Term(entry.Value, Symbol.OfVariable(columns[entry.Column]!.Index)))]);
+        [new(form.Constant, Symbol.One), .. form.Entries.Select(
+            entry => new Term(entry.Value, Symbol.OfVariable(columns[entry.Column]!.Index)))]);
 
     private Variable Slack(Side side, string name)
     {
@@ -42,7 +44,8 @@ internal sealed class SingleLevelModel
         bool isAtBound = side.Value == quantity.Lower || side.Value == quantity.Upper;
         Variable slack = Model.Leader.AddVariable(Unused(name), isAtBound ? 0 : double.NegativeInfinity);
         Polynomial distance = TermsOf(kkt.DistanceOf(side).Times(side.Value == quantity.Lower ? 1 : -1));
-        Model.Leader.AddRow(Unused($"{name}_is"), Polynomial.Of([.. distance.Terms, new(-1, Symbol.OfVariable(slack.Index))]), 0, 0);
+        Model.Leader.AddRow(
+            Unused($"{name}_is"), Polynomial.Of([.. distance.Terms, new(-1, Symbol.OfVariable(slack.Index))]), 0, 0);
         return slack;
     }
 

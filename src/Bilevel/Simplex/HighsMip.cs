@@ -31,7 +31,8 @@ internal static class HighsMip
             _ => deadline.HasPassed ? "was stopped early" : "made HiGHS fail",
         };
         double[] values = new double[program.Columns];
-        bool hasPoint = Highs.GetInfo(highs.Handle, "primal_solution_status", out int state) != Highs.Error && state == FeasibleSolution
+        bool hasPoint = Highs.GetInfo(highs.Handle, "primal_solution_status", out int state) != Highs.Error
+            && state == FeasibleSolution
             && Highs.GetSolution(highs.Handle, values, [], [], []) != Highs.Error;
         bool hasNodes = Highs.GetLongInfo(highs.Handle, "mip_node_count", out long nodes) != Highs.Error;
         return new(verdict, hasPoint ? values : null, hasNodes ? Math.Max(nodes, 0) : 0);

@@ -13,7 +13,8 @@ public static class SingleLevelFile
     /// <param name="path">Ends in .mps or .lp, perhaps followed by .gz.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <exception cref="ModelException">The model cannot be reformulated, or the file cannot be written.</exception>
-    public static void WriteSos1(Model model, string path, Relaxation relax = Relaxation.None) => Write(model, Reformulate(model, relax), path);
+    public static void WriteSos1(Model model, string path, Relaxation relax = Relaxation.None) =>
+        Write(model, Reformulate(model, relax), path);
 
     /// <summary>Writes the big-M form, which loses every point at which a slack or a multiplier exceeds M.</summary>
     /// <param name="model">The model.</param>

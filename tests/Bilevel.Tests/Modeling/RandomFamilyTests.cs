@@ -52,7 +52,8 @@ public class RandomFamilyTests
         Assert.Throws<ModelException>(() => RandomFamily.OfSize(int.MaxValue, int.MaxValue, 0, 0, 1));
     }
 
-    private static IEnumerable<double> Costs(Model model) => ValuesOf(model.Leader.Goal).Concat(ValuesOf(model.Followers[0].Goal));
+    private static IEnumerable<double> Costs(Model model) =>
+        ValuesOf(model.Leader.Goal).Concat(ValuesOf(model.Followers[0].Goal));
 
     private static IEnumerable<double> Entries(Model model) => model.Rows.SelectMany(row => ValuesOf(row.Body).Append(row.Upper));
 

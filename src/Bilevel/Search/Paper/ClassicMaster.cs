@@ -3,9 +3,9 @@ using Bilevel.Simplex;
 namespace Bilevel.Search.Paper;
 
 /// <summary>
-/// The master problem MP. With the values in order, V_0 = -infinity &lt;= V_1 &lt;= ..., setting v_k = 1 costs V_k and switches off
-/// the cuts up to k. So the optimum is the least V_k for which some choice escapes every cut with a greater value. Each
-/// such question is one of satisfiability, and is answered by the <see cref="Master"/> of the default method.
+/// The master problem MP. With the values in order, V_0 = -infinity &lt;= V_1 &lt;= ..., setting v_k = 1 costs V_k and
+/// switches off the cuts up to k. So the optimum is the least V_k for which some choice escapes every cut with a greater value.
+/// Each such question is one of satisfiability, and is answered by the <see cref="Master"/> of the default method.
 /// </summary>
 /// <param name="choices">What is chosen.</param>
 /// <param name="budget">The bytes for what the master derives from the cuts. The cuts themselves are never forgotten.</param>
@@ -24,7 +24,7 @@ internal sealed class ClassicMaster(Choices choices, long budget, Deadline deadl
         Enforce(cut);
     }
 
-    /// <summary>An optimal complete choice that takes the preferred side of each pair where it can, or null if there is none.</summary>
+    /// <summary>An optimal complete choice, on the preferred side of each pair where it can be; null if there is none.</summary>
     public Literal[]? Solve(Literal[] preferred)
     {
         Literal[]? choice = null;

@@ -62,7 +62,8 @@ internal sealed class ClassicSubproblem : IDisposable
             trail.Add(literal, reason: null);
         }
 
-        Cut? ray = subproblem.SolvePrimal(cutoff: double.PositiveInfinity) ?? (subproblem.IsInDoubt ? null : subproblem.SolvePriced());
+        Cut? ray = subproblem.SolvePrimal(cutoff: double.PositiveInfinity)
+            ?? (subproblem.IsInDoubt ? null : subproblem.SolvePriced());
         return ray is not null ? new(ray.Literals, double.PositiveInfinity)
             : subproblem.IsInDoubt || double.IsInfinity(subproblem.Bound) ? null
             : new(subproblem.ExplainBound(subproblem.Bound).Literals, subproblem.Bound);

@@ -39,7 +39,8 @@ public class BigMTests
         ExactAnswer exact = Enumeration.Solve(model);
         Result result = Solve(model, bigM);
         bool isPossible = result.Objective is not double found || exact.Status == Status.Unbounded
-            || (exact.Objective?.ToDouble() is double optimum && (model.Leader.Sign * (found - optimum) > 0 || AreClose(optimum, found)));
+            || (exact.Objective?.ToDouble() is double optimum
+                && (model.Leader.Sign * (found - optimum) > 0 || AreClose(optimum, found)));
         return isPossible && result is { Status: Status.Unproven, Bound: null, Infeasibility: null, Explanation: not null }
             ? null
             : $"expected at best {exact}, got {result.Status} {result.Objective} {result.Bound}";

@@ -101,7 +101,8 @@ public class ClassicTests
             Model model = RandomFamily.OfSize(10, 10, 5, 6, seed);
             Result[] results = [Solver.Solve(model, OneThread), Solve(model, new()), Solve(model, new() { ShortenCuts = true })];
             (plain, shortened) = (plain + results[1].Iterations, shortened + results[2].Iterations);
-            return results.All(other => other.Status == results[0].Status && AreClose(results[0].Objective ?? 0, other.Objective ?? 0))
+            return results.All(
+                other => other.Status == results[0].Status && AreClose(results[0].Objective ?? 0, other.Objective ?? 0))
                 ? null
                 : string.Join(", ", results.Select(result => $"{result.Status} {result.Objective}"));
         });
@@ -124,5 +125,5 @@ public class ClassicTests
 
     private static string? BothWays(Model model, ExactAnswer answer, int seed) =>
         Fault(answer, Solve(model, new() { Seed = seed }))
-        ?? (Fault(answer, Solve(model, new() { Seed = seed, ShortenCuts = true })) is string fault ? $"shortened: {fault}" : null);
+        ?? (Fault(answer, Solve(model, new() { Seed = seed, ShortenCuts = true })) is string fault ? $"short: {fault}" : null);
 }

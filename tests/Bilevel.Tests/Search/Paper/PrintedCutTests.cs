@@ -23,7 +23,8 @@ public partial class PrintedCutTests
     public void Corrected_cut_excludes_no_better_choice_but_the_printed_one_does()
     {
         OptimalityCut[] cuts = CutsOfEveryChoice("bard1", pairs: 6);
-        var pairs = (from cut in cuts from better in cuts where better.Value < cut.Value - 1e-6 select (cut, better.Choice)).ToList();
+        var pairs =
+            (from cut in cuts from better in cuts where better.Value < cut.Value - 1e-6 select (cut, better.Choice)).ToList();
 
         Assert.DoesNotContain(pairs, pair => pair.cut.CorrectedExcludes(pair.Choice));
         Assert.Contains(pairs, pair => pair.cut.PrintedExcludes(pair.Choice));
@@ -38,8 +39,8 @@ public partial class PrintedCutTests
                let choice = number.ToString($"B{pairs}", CultureInfo.InvariantCulture)
                let match = CutInTrace().Match(FirstLine(model, choice))
                where match.Success
-               select new OptimalityCut(
-                   choice, double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture), Set(match.Groups[2]), Set(match.Groups[3])),
+               let value = double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+               select new OptimalityCut(choice, value, Set(match.Groups[2]), Set(match.Groups[3])),
         ];
 
         static int[] Set(Group group) => [.. group.Value.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(int.Parse)];
@@ -61,6 +62,7 @@ public partial class PrintedCutTests
 
         public bool PrintedExcludes(string u) => Omega.Sum(i => u[i - 1] - '0') + OmegaPrime.Sum(i => u[i - 1] - '0') > Limit;
 
-        public bool CorrectedExcludes(string u) => Omega.Sum(i => u[i - 1] - '0') + OmegaPrime.Sum(i => 1 - (u[i - 1] - '0')) > Limit;
+        public bool CorrectedExcludes(string u) =>
+            Omega.Sum(i => u[i - 1] - '0') + OmegaPrime.Sum(i => 1 - (u[i - 1] - '0')) > Limit;
     }
 }

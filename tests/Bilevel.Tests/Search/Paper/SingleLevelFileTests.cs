@@ -30,7 +30,7 @@ public class SingleLevelFileTests : Scratch
             Status.Infeasible => method.Solution is null,
             _ => file.Status == Status.Unbounded && method.Explanation.Contains("unbounded"),
         };
-        return agrees ? null : $"the file gives {file.Status} {file.Objective}, the method {method.Objective} {method.Explanation}";
+        return agrees ? null : $"file: {file.Status} {file.Objective}; method: {method.Objective} {method.Explanation}";
     });
 
     [Fact]
