@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bilevel.Bench.Paper;
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Reading;
 using Bilevel.Bench.Splitting;
@@ -9,4 +10,5 @@ root.Add(PeersCommand.CreateChild());
 root.Add(ThreadsCommand.Create());
 root.Add(ReadingCommand.Create());
 root.Add(SplittingCommand.Create());
+root.Add(new PaperCommand());
 return root.Parse(args).Invoke();
