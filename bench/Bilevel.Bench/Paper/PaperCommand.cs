@@ -18,12 +18,14 @@ internal sealed class PaperCommand : Command
 
     private readonly Option<string> root = new("--root")
     {
-        Description = "The checkout whose examples/ are read and whose docs/ are written", DefaultValueFactory = _ => ".",
+        Description = "The checkout whose examples/ are read and whose docs/ are written",
+        DefaultValueFactory = _ => ".",
     };
 
     private readonly Option<string> folder = new("--out")
     {
-        Description = "The folder for the saved runs", DefaultValueFactory = _ => Path.Combine("artifacts", "paper"),
+        Description = "The folder for the saved runs",
+        DefaultValueFactory = _ => Path.Combine("artifacts", "paper"),
     };
 
     private readonly Func<ParseResult, Sample>[] samples;

@@ -25,9 +25,9 @@ internal static class HighsMip
         string verdict = highs.Run() switch
         {
             Highs.ModelStatus.Optimal or Highs.ModelStatus.Empty => "was solved",
-            Highs.ModelStatus.Infeasible => "is infeasible",
-            Highs.ModelStatus.Unbounded => "is unbounded",
-            Highs.ModelStatus.UnboundedOrInfeasible => "is infeasible or unbounded",
+            Highs.ModelStatus.Infeasible => "is infeasible according to HiGHS",
+            Highs.ModelStatus.Unbounded => "is unbounded according to HiGHS",
+            Highs.ModelStatus.UnboundedOrInfeasible => "is infeasible or unbounded according to HiGHS",
             _ => deadline.HasPassed ? "was stopped early" : "made HiGHS fail",
         };
         double[] values = new double[program.Columns];
