@@ -13,7 +13,7 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
         : [Environment.ProcessPath!];
 
     /// <param name="command">The program and its arguments.</param>
-    /// <param name="input">Its standard input; if null, that stays open until the cancellation or the end of this process.</param>
+    /// <param name="input">Its standard input; if null, that stays open until cancelled or this process ends.</param>
     /// <param name="cancellation">Closes its standard input.</param>
     /// <exception cref="Win32Exception">The program cannot be started.</exception>
     public static ChildProcess Run(string[] command, string? input, CancellationToken cancellation = default)

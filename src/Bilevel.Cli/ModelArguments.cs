@@ -6,7 +6,8 @@ namespace Bilevel.Cli;
 /// <summary>The arguments that name a model.</summary>
 internal sealed class ModelArguments
 {
-    private readonly Argument<string> model = new("MODEL") { Description = "A .blp file, or an .mps or .lp file (perhaps .gz) with its AUX file." };
+    private readonly Argument<string> model =
+        new("MODEL") { Description = "A .blp file, or an .mps or .lp file (perhaps .gz) with its AUX file." };
     private readonly Option<string?> aux = Parsers.File("--aux", "The AUX file, if it is not beside the model as .aux or .txt.");
 
     public ModelArguments(Command command)
@@ -38,7 +39,8 @@ internal sealed class ModelArguments
     }
 
     /// <summary>The model, or null if the reading was stopped, and what is left of the time limit.</summary>
-    private (Model? Model, TimeSpan? TimeLeft) ReadWithin(ParseResult parsed, TimeSpan? limit, Action<string>? onWarning, CancellationToken cancellation)
+    private (Model? Model, TimeSpan? TimeLeft) ReadWithin(
+        ParseResult parsed, TimeSpan? limit, Action<string>? onWarning, CancellationToken cancellation)
     {
         // Only reading that takes longer than this counts against the limit, so that short limits go to the solver.
         TimeSpan grace = TimeSpan.FromSeconds(0.5);

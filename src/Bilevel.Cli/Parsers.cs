@@ -6,7 +6,8 @@ namespace Bilevel.Cli;
 /// <summary>Options whose values are read the same way in every locale, and refused with the rule that they break.</summary>
 internal static class Parsers
 {
-    public static Option<double?> Number(string name, string placeholder, string description, Func<double, bool> isValid, string rule) =>
+    public static Option<double?> Number(
+        string name, string placeholder, string description, Func<double, bool> isValid, string rule) =>
         new(name)
         {
             Description = description,
@@ -14,17 +15,22 @@ internal static class Parsers
             CustomParser = argument =>
             {
                 string text = argument.Tokens[0].Value;
-                if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && isValid(value))
+                if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                    && double.IsFinite(value)
+                    && isValid(value))
                 {
                     return value;
                 }
 
-                argument.AddError($"{name} must be {rule}, not '{text}'.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
+                argument.AddError(
+                    $"{name} must be {rule}, not '{text}'.{(text.Contains(',') ? " Write a decimal point, not a comma." : "")}");
                 return null;
             },
         };
 
-    public static Option<double?> Count(string name, string placeholder, string description, int least, int most = int.MaxValue) => Number(
+    public static Option<double?> Count(
+        string name, string placeholder, string description, int least, int most = int.MaxValue) =>
+        Number(
         name,
         placeholder,
         description,
@@ -51,5 +57,6 @@ internal static class Parsers
         },
     };
 
-    public static Option<string?> File(string name, string description) => new(name) { Description = description, HelpName = "FILE" };
+    public static Option<string?> File(string name, string description) =>
+        new(name) { Description = description, HelpName = "FILE" };
 }

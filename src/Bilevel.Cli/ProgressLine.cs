@@ -13,7 +13,8 @@ internal sealed class ProgressLine(TextWriter terminal) : IDisposable
         // A solve that is over in a blink needs no line.
         if (progress.Elapsed.TotalSeconds >= 0.2)
         {
-            string text = $"best {Words.Of(progress.Objective)}  bound {Words.Of(progress.Bound)}  gap {Words.Percent(progress.Gap)}  "
+            string text =
+                $"best {Words.Of(progress.Objective)}  bound {Words.Of(progress.Bound)}  gap {Words.Percent(progress.Gap)}  "
                 + Words.Seconds(progress.Elapsed);
             terminal.Write($"\r{text.PadRight(Width)[..Width]}");
             isShown = true;

@@ -7,7 +7,8 @@ internal sealed class RelaxArgument
 {
     public RelaxArgument(Command command) => command.Add(Option);
 
-    public Option<string?> Option { get; } = Parsers.Word("--relax", "Drop the integrality of the followers, or of all levels.", "follower", "all");
+    public Option<string?> Option { get; } =
+        Parsers.Word("--relax", "Drop the integrality of the followers, or of all levels.", "follower", "all");
 
     public Relaxation Read(ParseResult parsed) => parsed.GetValue(Option) switch
     {

@@ -10,14 +10,25 @@ internal sealed class SolveArguments
 
     private readonly RelaxArgument relax;
     private readonly Option<double?> timeLimit =
-        Parsers.Number("--time-limit", "SECONDS", "Stop after this long with the best point and a true bound.", value => value >= 0, "a number of seconds");
+        Parsers.Number(
+            "--time-limit",
+            "SECONDS",
+            "Stop after this long with the best point and a true bound.",
+            value => value >= 0,
+            "a number of seconds");
     private readonly Option<double?> gap = Parsers.Number(
-        "--gap", "GAP", "The relative gap at which a point counts as optimal (default 1e-6).", value => value is >= 0 and < 1, "at least 0 and below 1");
+        "--gap",
+        "GAP",
+        "The relative gap at which a point counts as optimal (default 1e-6).",
+        value => value is >= 0 and < 1,
+        "at least 0 and below 1");
     private readonly Option<double?> threads;
     private readonly Option<double?> memoryLimit =
         Parsers.Count("--memory-limit", "MB", "The megabytes for cuts, open nodes and stored tableaux (default 1024).", 16);
     private readonly Option<string?> method = Parsers.Word(
-        "--method", "dbd (default); classic, the paper's own loop; or big-m, a baseline that proves nothing.", "dbd", "classic", "big-m");
+        "--method",
+        "dbd (default); classic, the paper's own loop; or big-m, a baseline that proves nothing.",
+        ["dbd", "classic", "big-m"]);
     private readonly Option<double?> bigM = Parsers.BigM("The M of --method big-m.");
     private readonly int? defaultThreads;
 
@@ -26,7 +37,9 @@ internal sealed class SolveArguments
     public SolveArguments(Command command, int? defaultThreads = null)
     {
         this.defaultThreads = defaultThreads;
-        string threadsHelp = defaultThreads is null ? "The most threads (default: one for each core; 1 for a Slurm task)." : "The threads for each model (default 1).";
+        string threadsHelp = defaultThreads is null
+            ? "The most threads (default: one for each core; 1 for a Slurm task)."
+            : "The threads for each model (default 1).";
         threads = Parsers.Count("--threads", "N", threadsHelp, 1, 1024);
         relax = new(command);
         command.Add(method);

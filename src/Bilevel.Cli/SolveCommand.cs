@@ -36,7 +36,9 @@ internal sealed class SolveCommand : Command
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         string? solutionPath = OutputPath.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
-        Report? page = OutputPath.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path ? new(path) : null;
+        Report? page = OutputPath.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path
+            ? new(path)
+            : null;
         SolveOptions options = solveArguments.Read(parsed, slurm.IsAsked(parsed)) with
         {
             OnProgress = page is null ? null : page.Record,
@@ -62,6 +64,8 @@ internal sealed class SolveCommand : Command
         bool showsProgress = terminal.IsInteractive && !parsed.GetValue(quiet) && options.Classic?.OnTrace is null;
         using ProgressLine? line = showsProgress ? new(terminal.Error) : null;
         options = line is null ? options : options with { OnProgress = options.OnProgress + line.Show };
-        return slurm.IsAsked(parsed) ? slurm.Run(parsed, modelArguments, options, terminal, cancellation) : modelArguments.Solve(parsed, options, cancellation);
+        return slurm.IsAsked(parsed)
+            ? slurm.Run(parsed, modelArguments, options, terminal, cancellation)
+            : modelArguments.Solve(parsed, options, cancellation);
     }
 }

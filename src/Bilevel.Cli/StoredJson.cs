@@ -27,5 +27,6 @@ internal static class StoredJson
         }
     }
 
-    public static void Write<T>(string path, T content) => AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, Options));
+    public static void Write<T>(string path, T content) =>
+        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, Options));
 }

@@ -28,14 +28,18 @@ internal static class Tool
         if (parsed.Errors.Count > 0)
         {
             string command = parsed.CommandResult.Command == root ? "bilevel" : $"bilevel {parsed.CommandResult.Command.Name}";
-            return Fail(terminal, $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{command} --help'.", ExitCode.BadInput);
+            return Fail(
+                terminal,
+                $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{command} --help'.",
+                ExitCode.BadInput);
         }
 
         try
         {
             return parsed.Invoke(new() { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
-        catch (Exception exception) when (exception is ModelException or UsageException or IOException or UnauthorizedAccessException)
+        catch (Exception exception)
+            when (exception is ModelException or UsageException or IOException or UnauthorizedAccessException)
         {
             return Fail(terminal, exception.Message, ExitCode.BadInput);
         }
@@ -45,7 +49,8 @@ internal static class Tool
         }
         catch (OutOfMemoryException)
         {
-            return Fail(terminal, "Out of memory. Lower --memory-limit or --threads, or use a larger machine.", ExitCode.NotProved);
+            return Fail(
+                terminal, "Out of memory. Lower --memory-limit or --threads, or use a larger machine.", ExitCode.NotProved);
         }
     }
 

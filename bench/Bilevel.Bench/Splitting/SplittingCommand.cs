@@ -14,9 +14,12 @@ internal static class SplittingCommand
 
     public static Command Create()
     {
-        Argument<string[]> filters = new("filters") { Description = "Parts of the models' paths.", DefaultValueFactory = _ => ["random/case4-"] };
-        Option<string> page = new("--page") { Description = "The page whose table is replaced.", DefaultValueFactory = _ => "docs/clusters.md" };
-        Command command = new("splitting", "Solves each model whole and in 8, 64 and 512 parts, on one thread.") { filters, page };
+        Argument<string[]> filters =
+            new("filters") { Description = "Parts of the models' paths.", DefaultValueFactory = _ => ["random/case4-"] };
+        Option<string> page =
+            new("--page") { Description = "The page whose table is replaced.", DefaultValueFactory = _ => "docs/clusters.md" };
+        Command command =
+            new("splitting", "Solves each model whole and in 8, 64 and 512 parts, on one thread.") { filters, page };
         command.SetAction((line, cancellation) => BenchmarkException.Guard(() =>
         {
             string path = line.GetRequiredValue(page);
@@ -36,8 +39,19 @@ internal static class SplittingCommand
     private static string Report(Instance[] instances, CancellationToken cancellation)
     {
         // The first solves of a process also compile the solver.
-        Solver.Solve(instances[0].Read(), new() { Relax = instances[0].Relax, Threads = 1, TimeLimit = TimeSpan.FromSeconds(2) }, cancellation);
+        Solver.Solve(
+            instances[0].Read(),
+            new() { Relax = instances[0].Relax, Threads = 1, TimeLimit = TimeSpan.FromSeconds(2) },
+            cancellation);
         Measurement[][] runs = [.. instances.Select(instance => Measure(instance, cancellation))];
+        Measurement[][] slow = [.. runs.Where(run => run[0].Whole.Elapsed.TotalSeconds > 1)];
+        return $"Geometric means, measured on {RuntimeInformation.RuntimeIdentifier} with {Environment.ProcessorCount} cores.\n\n"
+            + Table($"All {runs.Length} instances", runs)
+            + (slow.Length > 0 && slow.Length < runs.Length ? Table($"The {slow.Length} that take over a second", slow) : "");
+    }
+
+    private static string Table(string title, Measurement[][] runs)
+    {
         IEnumerable<object?[]> rows = PartCounts.Select((parts, index) => (object?[])
         [
             parts,
@@ -46,13 +60,16 @@ internal static class SplittingCommand
             .. TaskCounts.Select(tasks => Mean(index, run => run.Whole.Elapsed.TotalSeconds / run.SecondsOn(tasks))),
         ]);
         double[] seconds = [.. runs.Select(run => run[0].Whole.Elapsed.TotalSeconds)];
-        return $"""
-            Geometric means over {instances.Length} instances, which take one thread {Tables.Rounded(seconds.Min())} to {Tables.Rounded(seconds.Max())} s whole
-            ({RuntimeInformation.RuntimeIdentifier}, {Environment.ProcessorCount} cores):
+        object?[] header =
 
-            {Tables.Markdown(["Parts", "Subproblems, times whole", "Time, times whole", .. TaskCounts.Select(tasks => $"Speed-up on {tasks} tasks")], rows)}
-
-            """;
+            [
+                "Parts",
+                "Subproblems, times whole",
+                "Time, times whole",
+                .. TaskCounts.Select(tasks => $"Speed-up on {tasks} tasks"),
+            ];
+        return $"{title} ({Tables.Rounded(seconds.Min())} to {Tables.Rounded(seconds.Max())} s whole, on one thread):\n\n"
+            + $"{Tables.Markdown(header, rows)}\n";
 
         object Mean(int index, Func<Measurement, double> ratio) => Means.Geometric(runs.Select(run => ratio(run[index])));
     }
@@ -67,11 +84,12 @@ internal static class SplittingCommand
             string folder = Directory.CreateTempSubdirectory("bilevel-parts-").FullName;
             try
             {
-                SplitSolver.Search(model, folder, SplitSolver.Split(model, folder, parts, options, cancellation), options, cancellation);
+                SplitSolver.Search(
+                    model, folder, SplitSolver.Split(model, folder, parts, options, cancellation), options, cancellation);
                 Result merged = SplitSolver.Merge(model, folder, options);
                 cancellation.ThrowIfCancellationRequested();
                 return merged.Status != whole.Status || Progress.GapBetween(merged.Objective, whole.Objective) > 2 * options.Gap
-                    ? throw new BenchmarkException($"{instance.Name}: {parts} parts give {merged.Status} {merged.Objective}, not {whole.Status} {whole.Objective}.")
+                    ? throw new BenchmarkException($"{instance.Name} has another answer in {parts} parts: {merged.Objective}.")
                     : new Measurement(whole, new SplitSession(model, folder, options, cancellation).Outcomes);
             }
             finally

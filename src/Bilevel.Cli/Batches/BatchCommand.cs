@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using Bilevel.Cli.Clusters;
 
@@ -7,10 +8,20 @@ internal sealed class BatchCommand : Command
 {
     private readonly Terminal terminal;
     private readonly Argument<string[]> inputs =
-        new("FOLDER-OR-FILES") { Description = "Models, and folders that are searched for them.", Arity = ArgumentArity.OneOrMore };
+        new("FOLDER-OR-FILES")
+        {
+            Description = "Models, and folders that are searched for them.",
+            Arity = ArgumentArity.OneOrMore,
+        };
     private readonly Option<string?> output =
-        new("--out") { Description = "Where the results go. What is already there is not solved again.", HelpName = "FOLDER", Required = true };
-    private readonly Option<double?> jobs = Parsers.Count("--jobs", "N", "The most models at once (default: enough to fill the cores).", 1, 1024);
+        new("--out")
+        {
+            Description = "Where the results go. What is already there is not solved again.",
+            HelpName = "FOLDER",
+            Required = true,
+        };
+    private readonly Option<double?> jobs =
+        Parsers.Count("--jobs", "N", "The most models at once (default: enough to fill the cores).", 1, 1024);
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
     private readonly Option<bool> wait = new("--wait") { Description = "Slurm: wait until the tasks have ended." };
     private readonly SolveArguments solveArguments;
@@ -25,7 +36,11 @@ internal sealed class BatchCommand : Command
         solveArguments = new(this, defaultThreads: 1);
         Add(jobs);
         Add(quiet);
-        slurmArguments = new(this, "Submit the models as a Slurm job array. Call again to collect, and to resubmit what was lost.", "one for each model", wait);
+        slurmArguments = new(
+            this,
+            "Submit the models as a Slurm job array. Call again to collect, and to resubmit what was lost.",
+            "one for each model",
+            wait);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
@@ -46,7 +61,8 @@ internal sealed class BatchCommand : Command
         if (request is null)
         {
             int atOnce = (int?)parsed.GetValue(jobs) ?? Math.Max(1, Environment.ProcessorCount / options.Threads);
-            SolveHere(batch, models, atOnce, parsed.GetValue(quiet) ? terminal with { Error = TextWriter.Null, IsInteractive = false } : terminal, cancellation);
+            Terminal watcher = parsed.GetValue(quiet) ? new(terminal.Out, TextWriter.Null, IsInteractive: false) : terminal;
+            SolveHere(batch, models, atOnce, watcher, cancellation);
         }
         else
         {
@@ -56,20 +72,21 @@ internal sealed class BatchCommand : Command
         return BatchSummary.Conclude(batch, models, terminal);
     }
 
-    private static void SolveHere(BatchFolder batch, string[] models, int atOnce, Terminal terminal, CancellationToken cancellation)
+    private static void SolveHere(
+        BatchFolder batch, string[] models, int atOnce, Terminal terminal, CancellationToken cancellation)
     {
         string[] open = [.. models.Where(batch.IsOpen)];
         BatchProgress.Show(terminal, models, models.Length - open.Length, onFinished =>
         {
-            int taken = 0;
+            var queue = new ConcurrentQueue<string>(open);
             Task.WhenAll(Enumerable.Range(0, Math.Min(atOnce, open.Length)).Select(_ => Task.Factory.StartNew(
                 Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))).GetAwaiter().GetResult();
 
             void Work()
             {
-                while (!cancellation.IsCancellationRequested && Interlocked.Increment(ref taken) is int next && next <= open.Length)
+                while (!cancellation.IsCancellationRequested && queue.TryDequeue(out string? model))
                 {
-                    onFinished(open[next - 1], BatchModelCommand.SolveApart(batch, open[next - 1], cancellation));
+                    onFinished(model, BatchModelCommand.SolveApart(batch, model, cancellation));
                 }
             }
         });

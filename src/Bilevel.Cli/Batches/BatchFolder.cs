@@ -18,7 +18,8 @@ internal sealed record BatchFolder(string Folder, string[] Options)
         string marker = Path.Join(Folder, "batch.json");
         if (File.Exists(marker) && StoredJson.Read<Marker>(marker)?.Version != Version)
         {
-            throw new UsageException($"{marker}: This is no batch of format {Version}. Choose another folder, or use the Bilevel that wrote it.");
+            throw new UsageException(
+                $"{marker}: This is no batch of format {Version}. Choose another folder, or use the Bilevel that wrote it.");
         }
 
         Directory.CreateDirectory(Path.Join(Folder, "results"));
@@ -26,7 +27,9 @@ internal sealed record BatchFolder(string Folder, string[] Options)
     }
 
     public Outcome Find(string model) =>
-        StoredJson.Read<Outcome>(Path.Join(Folder, ResultOf(model))) is Outcome saved && saved.Batch?.Stamp == Stamp(model) ? saved : new(Outcome.Pending);
+        StoredJson.Read<Outcome>(Path.Join(Folder, ResultOf(model))) is Outcome saved && saved.Batch?.Stamp == Stamp(model)
+            ? saved
+            : new(Outcome.Pending);
 
     public bool IsOpen(string model) => Find(model).Status is Outcome.Pending or Outcome.Crashed;
 
@@ -43,7 +46,8 @@ internal sealed record BatchFolder(string Folder, string[] Options)
     /// <summary>The result's path within the folder. It stays the same if models and folder are moved together.</summary>
     public string ResultOf(string model)
     {
-        string name = string.Concat(Path.GetFileName(model).Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' ? letter : '_'));
+        string name = string.Concat(
+            Path.GetFileName(model).Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' ? letter : '_'));
         return $"results/{name}-{Hash(Path.GetRelativePath(Folder, model))[..12]}.json";
     }
 

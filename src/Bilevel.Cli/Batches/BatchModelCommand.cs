@@ -28,11 +28,13 @@ internal sealed class BatchModelCommand : Command
     /// <summary>Runs this command for a model, and saves the reason if it dies.</summary>
     public static Outcome SolveApart(BatchFolder batch, string model, CancellationToken cancellation)
     {
-        var child = ChildProcess.Run([.. ChildProcess.Self, Word, batch.Folder, model, .. batch.Options], input: null, cancellation);
+        var child =
+            ChildProcess.Run([.. ChildProcess.Self, Word, batch.Folder, model, .. batch.Options], input: null, cancellation);
         if (child.ExitCode is not (0 or Interrupted or Terminated) && !cancellation.IsCancellationRequested)
         {
             string reason = child.Errors.Length > 0 ? child.Errors.Split('\n')[0] : "It was killed, perhaps for lack of memory.";
-            batch.SaveFailure(model, batch.Stamp(model), Outcome.Crashed, $"The solve ended with exit code {child.ExitCode}. {reason}");
+            batch.SaveFailure(
+                model, batch.Stamp(model), Outcome.Crashed, $"The solve ended with exit code {child.ExitCode}. {reason}");
         }
 
         return batch.Find(model);
@@ -47,7 +49,8 @@ internal sealed class BatchModelCommand : Command
         List<string> warnings = [];
         try
         {
-            var (model, result) = modelArguments.Solve(parsed, solveArguments.Read(parsed) with { OnWarning = warnings.Add }, cancellation);
+            var (model, result) =
+                modelArguments.Solve(parsed, solveArguments.Read(parsed) with { OnWarning = warnings.Add }, cancellation);
 
             // An interrupted solve is not the answer to these options.
             if (!cancellation.IsCancellationRequested || ExitCode.Of(result.Status) == ExitCode.Proved)

@@ -19,7 +19,8 @@ internal static class BatchProgress
 
         if (!terminal.IsInteractive)
         {
-            Run((model, outcome) => terminal.Error.WriteLine($"[{done}/{models.Length}] {outcome.Status,-10} {Words.Printable(name(model))}"));
+            Run((model, outcome) => terminal.Error.WriteLine(
+                $"[{done}/{models.Length}] {outcome.Status,-10} {Words.Printable(name(model))}"));
             return;
         }
 

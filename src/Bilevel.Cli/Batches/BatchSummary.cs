@@ -10,9 +10,12 @@ internal static class BatchSummary
     {
         Func<string, string> name = ModelList.Namer(models);
         Line[] lines = [.. models.Select(model => new Line(name(model), batch.Find(model), batch.ResultOf(model)))];
-        string counts = string.Join(", ", lines.CountBy(line => line.Outcome.Status).OrderByDescending(pair => pair.Value).Select(pair => $"{pair.Value} {pair.Key}"));
+        string counts = string.Join(
+            ", ",
+            lines.CountBy(line => line.Outcome.Status).OrderBy(pair => -pair.Value).Select(pair => $"{pair.Value} {pair.Key}"));
         var (csv, page) = (Path.Join(batch.Folder, "summary.csv"), Path.Join(batch.Folder, "summary.html"));
-        Csv.Write(csv, lines.Select(Cells).Prepend(["model", "status", "objective", "bound", "gap", "iterations", "seconds", "message", "result"]));
+        Csv.Write(csv, lines.Select(Cells).Prepend(
+            ["model", "status", "objective", "bound", "gap", "iterations", "seconds", "message", "result"]));
         Page.Write(page, "Batch summary", Body(batch, lines, counts));
 
         foreach (Line line in lines.Where(line => line.Outcome.Status is Outcome.Error or Outcome.Crashed))
@@ -29,16 +32,31 @@ internal static class BatchSummary
     private static object?[] Cells(Line line)
     {
         Outcome outcome = line.Outcome;
-        return [line.Name, outcome.Status, outcome.Objective, outcome.Bound, outcome.Gap, outcome.Iterations, outcome.Seconds, line.Message, line.Link];
+        return
+        [
+            line.Name,
+            outcome.Status,
+            outcome.Objective,
+            outcome.Bound,
+            outcome.Gap,
+            outcome.Iterations,
+            outcome.Seconds,
+            line.Message,
+            line.Link,
+        ];
     }
 
     private static Html Body(BatchFolder batch, Line[] lines, string counts)
     {
-        double[] seconds = [.. lines.Where(line => line.Outcome.ToExitCode() == ExitCode.Proved).Select(line => line.Outcome.Seconds ?? 0).Order()];
+        double[] seconds =
+            [.. from line in lines where line.Outcome.ToExitCode() == ExitCode.Proved select line.Outcome.Seconds ?? 0];
+        Html chart = seconds.Length < 2
+            ? Html.Empty
+            : Html.Of($"<h2>Proved answers by time</h2>{Charts.SolvedByTime([.. seconds.Order()], lines.Length)}");
         return Html.Of($"""
             <p class="lead">{Words.Count(lines.Length, "model")}: {counts}.</p>
             <p>Options: <code>{(batch.Options.Length > 0 ? string.Join(' ', batch.Options) : "the defaults")}</code></p>
-            {(seconds.Length > 1 ? Html.Of($"<h2>Proved answers by time</h2>{Charts.SolvedByTime(seconds, lines.Length)}") : Html.Empty)}
+            {chart}
             <h2>Models</h2>
             {Page.Table(["Model", "Status", "Objective", "Bound", "Gap", "Subproblems", "Time"], lines.Select(Row))}
             """);

@@ -15,11 +15,13 @@ internal static class Csv
         }
     });
 
-    private static string? Cell(object? value) => value is string text ? Quote(text) : Convert.ToString(value, CultureInfo.InvariantCulture);
+    private static string? Cell(object? value) =>
+        value is string text ? Quote(text) : Convert.ToString(value, CultureInfo.InvariantCulture);
 
     // Where the list separator is a semicolon, a spreadsheet starts a new cell after each, quotes or not.
     private static string Quote(string text) =>
         $"\"{string.Join(';', Words.Printable(text.ReplaceLineEndings(" ")).Split(';').Select(Defuse)).Replace("\"", "\"\"")}\"";
 
-    private static string Defuse(string text) => text.TrimStart().TrimStart('"', ' ') is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? $"'{text}" : text;
+    private static string Defuse(string text) =>
+        text.TrimStart().TrimStart('"', ' ') is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? $"'{text}" : text;
 }

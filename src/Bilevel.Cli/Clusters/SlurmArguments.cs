@@ -46,7 +46,8 @@ internal sealed class SlurmArguments
         {
             if (parsed.GetResult(option) is { Implicit: false })
             {
-                throw new UsageException($"{option.Name} belongs to --slurm. Add that, or leave it out.{(option.Name == "--time" ? " To stop a solve, give --time-limit." : "")}");
+                string hint = option.Name == "--time" ? " To stop a solve, give --time-limit." : "";
+                throw new UsageException($"{option.Name} belongs to --slurm. Add that, or leave it out.{hint}");
             }
         }
 
@@ -58,6 +59,8 @@ internal sealed class SlurmArguments
         (int?)parsed.GetValue(tasks),
         [
             $"--cpus-per-task={options.Threads}",
-            .. from option in passedOn where parsed.GetValue(option) is not null select $"{option.Name}={parsed.GetValue(option)}",
+            .. from option in passedOn
+               where parsed.GetValue(option) is not null
+               select $"{option.Name}={parsed.GetValue(option)}",
         ]);
 }

@@ -26,7 +26,8 @@ internal sealed record BatchWork(BatchFolder Batch, string[] Models)
 internal static class SlurmBatch
 {
     /// <summary>Submits each model that has neither a result nor a task.</summary>
-    public static void Advance(BatchFolder batch, string[] models, SlurmRequest request, bool waits, Terminal terminal, CancellationToken cancellation)
+    public static void Advance(
+        BatchFolder batch, string[] models, SlurmRequest request, bool waits, Terminal terminal, CancellationToken cancellation)
     {
         // The queue is read before the results, so that a task which ends in between is not taken for lost.
         var submissions = new Submissions(batch.Folder, terminal);
@@ -41,17 +42,18 @@ internal static class SlurmBatch
 
         if (waits && open.Count > 0)
         {
-            submissions.Wait(() => { }, cancellation);
+            submissions.Wait(onPoll: null,  cancellation);
         }
 
-        if (!waits ? open.Count > 0 : models.Any(batch.IsOpen))
+        if (waits ? models.Any(batch.IsOpen) : open.Count > 0)
         {
-            terminal.Error.WriteLine($"Run the same command again to collect the results and resubmit what was lost. The logs are in {submissions.Folder}.");
+            submissions.AskToCallAgain();
         }
     }
 
     private static IEnumerable<string> ResultsToCome(Work work, IEnumerable<int> tasks, BatchFolder batch) =>
         work.Batch is BatchWork earlier && earlier.Batch.Options.SequenceEqual(batch.Options)
             ? tasks.SelectMany(task => earlier.ModelsOf(task, work.Tasks)).Select(earlier.Batch.ResultOf)
-            : throw new UsageException($"{batch.Folder}: Tasks with other options still write here. Wait for them, cancel them, or choose another folder.");
+            : throw new UsageException(
+                $"{batch.Folder}: Tasks with other options still write here. Wait for them, cancel them, or choose another folder.");
 }

@@ -4,11 +4,20 @@ namespace Bilevel.Cli.Clusters;
 
 /// <summary>Parts of one search, and all that a task needs to build the same program.</summary>
 internal sealed record SplitWork(
-    string Folder, string Model, string? Aux, Relaxation Relax, double Gap, int Threads, int MemoryLimit, TimeSpan? TimeLimit, int[] Parts)
+    string Folder,
+    string Model,
+    string? Aux,
+    Relaxation Relax,
+    double Gap,
+    int Threads,
+    int MemoryLimit,
+    TimeSpan? TimeLimit,
+    int[] Parts)
 {
     public void Run(string submission, Terminal terminal, CancellationToken cancellation)
     {
-        var options = new SolveOptions { Relax = Relax, Gap = Gap, Threads = Threads, MemoryLimit = MemoryLimit, TimeLimit = TimeLimit };
+        var options =
+            new SolveOptions { Relax = Relax, Gap = Gap, Threads = Threads, MemoryLimit = MemoryLimit, TimeLimit = TimeLimit };
         string claims = Directory.CreateDirectory(Path.Join(submission, "claims")).FullName;
         SplitSolver.Search(ModelFile.Read(Model, Aux, null, cancellation), Folder, Parts.Where(Claim), options, cancellation);
 
@@ -36,8 +45,13 @@ internal sealed class SlurmSolve
     private const int DefaultTasks = 16, PartsPerTask = 16, MostParts = 100_000;
 
     private readonly Option<string?> folder =
-        new("--out") { Description = "Slurm: the shared folder for the parts (default: the model's name with .parts).", HelpName = "FOLDER" };
-    private readonly Option<double?> parts = Parsers.Count("--parts", "N", "Slurm: how many parts to make (default: 16 for each task).", 1, MostParts);
+        new("--out")
+        {
+            Description = "Slurm: the shared folder for the parts (default: the model's name with .parts).",
+            HelpName = "FOLDER",
+        };
+    private readonly Option<double?> parts =
+        Parsers.Count("--parts", "N", "Slurm: how many parts to make (default: 16 for each task).", 1, MostParts);
     private readonly Option<bool> noWait = new("--no-wait") { Description = "Slurm: submit, and print what is known so far." };
     private readonly SlurmArguments slurmArguments;
 
@@ -47,11 +61,11 @@ internal sealed class SlurmSolve
     public bool IsAsked(ParseResult parsed) => slurmArguments.IsGiven(parsed);
 
     public (Model Model, Result Result) Run(
-        ParseResult parsed, ModelArguments modelArguments, SolveOptions options, Terminal terminal, CancellationToken cancellation)
+        ParseResult parsed, ModelArguments arguments, SolveOptions options, Terminal terminal, CancellationToken cancellation)
     {
         SlurmRequest request = slurmArguments.Read(parsed, options)!;
-        string shared = OutputPath.Folder(parsed.GetValue(folder) ?? $"{modelArguments.Name(parsed)}.parts");
-        Model model = modelArguments.Read(parsed, terminal.Warn, cancellation);
+        string shared = OutputPath.Folder(parsed.GetValue(folder) ?? $"{arguments.Name(parsed)}.parts");
+        Model model = arguments.Read(parsed, terminal.Warn, cancellation);
         var submissions = new Submissions(shared, terminal);
 
         // The queue is read before the parts, so that a task which ends in between is not taken for lost.
@@ -61,21 +75,30 @@ internal sealed class SlurmSolve
         int[] open = [.. SplitSolver.Split(model, shared, wanted, options, cancellation)];
         if (open.Length > 0 && !isRunning)
         {
-            string?[] files = [.. modelArguments.Files(parsed).Select(file => file is null ? null : Path.GetFullPath(file))];
-            var work = new SplitWork(shared, files[0]!, files[1], options.Relax, options.Gap, options.Threads, options.MemoryLimit, options.TimeLimit, open);
+            string?[] files = [.. arguments.Files(parsed).Select(file => file is null ? null : Path.GetFullPath(file))];
+            var work = new SplitWork(
+                shared,
+                files[0]!,
+                files[1],
+                options.Relax,
+                options.Gap,
+                options.Threads,
+                options.MemoryLimit,
+                options.TimeLimit,
+                open);
             submissions.Submit(new(Math.Min(tasks, open.Length), Split: work), request, Words.Count(open.Length, "part"));
         }
 
         if (open.Length > 0 && !parsed.GetValue(noWait))
         {
             // A merge reports its progress.
-            submissions.Wait(() => _ = options.OnProgress is null ? null : SplitSolver.Merge(model, shared, options), cancellation);
+            submissions.Wait(options.OnProgress is null ? null : () => SplitSolver.Merge(model, shared, options), cancellation);
         }
 
         Result result = SplitSolver.Merge(model, shared, options);
         if (result.Status == Status.Limit)
         {
-            terminal.Error.WriteLine($"Run the same command again to collect the parts and resubmit what was lost. The logs are in {submissions.Folder}.");
+            submissions.AskToCallAgain();
         }
 
         return (model, result);

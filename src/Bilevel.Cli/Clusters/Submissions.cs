@@ -7,7 +7,8 @@ internal sealed record Work(int Tasks, BatchWork? Batch = null, SplitWork? Split
 {
     /// <exception cref="UsageException">The submission's folder does not say.</exception>
     public static Work Read(string submission) => StoredJson.Read<Work>(PathIn(submission))
-        ?? throw new UsageException($"{PathIn(submission)}: The file is missing or damaged. Cancel its tasks with scancel and call again.");
+        ?? throw new UsageException(
+            $"{PathIn(submission)}: The file is missing or damaged. Cancel its tasks with scancel and call again.");
 
     public void Write(string submission) => StoredJson.Write(PathIn(submission), this);
 
@@ -23,13 +24,14 @@ internal sealed class Submissions(string folder, Terminal terminal)
     private const int MostQueueFailures = 10;
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
 
-    public string Folder { get; } = Path.Join(folder, "slurm");
+    private string Folder { get; } = Path.Join(folder, "slurm");
 
     /// <summary>Submits the tasks, in as many arrays as the cluster's limit calls for.</summary>
     public void Submit(Work work, SlurmRequest request, string what)
     {
         int size = Slurm.LargestArray();
-        string name = string.Create(CultureInfo.InvariantCulture, $"bilevel-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.Next():x8}");
+        string name =
+            string.Create(CultureInfo.InvariantCulture, $"bilevel-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.Next():x8}");
         string submission = Directory.CreateDirectory(Path.Join(Folder, name)).FullName;
         work.Write(submission);
         string command = string.Join(' ', ChildProcess.Self.Append(TaskCommand.Word).Append(submission).Select(Slurm.Quote));
@@ -46,22 +48,34 @@ internal sealed class Submissions(string folder, Terminal terminal)
             jobs.Add(Slurm.Submit(options, $"#!/bin/sh\nexec {command} $(({first} + SLURM_ARRAY_TASK_ID))\n"));
         }
 
-        terminal.Error.WriteLine($"Submitted {what} as {Words.Count(work.Tasks, "task")} of Slurm {(jobs.Count > 1 ? "jobs" : "job")} {string.Join(", ", jobs)}.");
+        string numbers = $"{(jobs.Count > 1 ? "jobs" : "job")} {string.Join(", ", jobs)}";
+        terminal.Error.WriteLine($"Submitted {what} as {Words.Count(work.Tasks, "task")} of Slurm {numbers}.");
+    }
+
+    public void AskToCallAgain()
+    {
+        terminal.Error.WriteLine("Run the same command again to collect the results and resubmit what was lost.");
+        terminal.Error.WriteLine($"The logs are in {Folder}.");
     }
 
     /// <summary>The tasks that wait or run, by the folder of their submission.</summary>
     public ILookup<string, int> Alive() => (
         from task in Slurm.Queue()
         let parts = task.Name.Split('+')
-        where parts.Length == 2 && parts[0].StartsWith("bilevel-", StringComparison.Ordinal) && Directory.Exists(Path.Join(Folder, parts[0]))
+        where parts.Length == 2 && parts[0].StartsWith("bilevel-", StringComparison.Ordinal)
+            && Directory.Exists(Path.Join(Folder, parts[0]))
         select (Submission: Path.Join(Folder, parts[0]), Task: int.Parse(parts[1], CultureInfo.InvariantCulture) + task.Index))
         .ToLookup(task => task.Submission, task => task.Task);
 
-    /// <summary>Waits until no task is left. The queue is asked ever more rarely, since a cluster has one for all its users.</summary>
-    public void Wait(Action onPoll, CancellationToken cancellation)
+    /// <summary>
+    /// Waits until no task is left. The queue is asked ever more rarely, since a cluster has one for all its users.
+    /// </summary>
+    public void Wait(Action? onPoll, CancellationToken cancellation)
     {
         int failures = 0;
-        for (TimeSpan pause = TimeSpan.FromSeconds(0.5); !cancellation.WaitHandle.WaitOne(pause); pause *= pause < LongestPause ? 1.1 : 1)
+        for (TimeSpan pause = TimeSpan.FromSeconds(0.5);
+            !cancellation.WaitHandle.WaitOne(pause);
+            pause *= pause < LongestPause ? 1.1 : 1)
         {
             try
             {
@@ -77,7 +91,7 @@ internal sealed class Submissions(string folder, Terminal terminal)
                 // A busy controller misses an answer now and then.
             }
 
-            onPoll();
+            onPoll?.Invoke();
         }
     }
 

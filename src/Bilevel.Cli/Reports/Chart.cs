@@ -5,12 +5,15 @@ using OxyPlot.Series;
 
 namespace Bilevel.Cli.Reports;
 
-/// <summary>A chart as inline SVG. Its words are set in HTML around it, since OxyPlot would read some names as formulas.</summary>
+/// <summary>
+/// A chart as inline SVG. Its words are set in HTML around it, since OxyPlot would read some names as formulas.
+/// </summary>
 internal sealed class Chart
 {
     public static readonly OxyColor Blue = OxyColor.FromRgb(0x1d, 0x5f, 0xb4), Orange = OxyColor.FromRgb(0xd9, 0x73, 0x0d);
 
-    private readonly PlotModel plot = new() { Culture = CultureInfo.InvariantCulture, PlotAreaBorderColor = OxyColors.Silver, Padding = new(8, 8, 24, 4) };
+    private readonly PlotModel plot =
+        new() { Culture = CultureInfo.InvariantCulture, PlotAreaBorderColor = OxyColors.Silver, Padding = new(16, 8, 24, 4) };
     private readonly List<Html> legend = [];
 
     public Chart(Axis across, Axis up)
@@ -25,18 +28,25 @@ internal sealed class Chart
     }
 
     /// <summary>Draws each path as a line, or as a dot where it has no length.</summary>
-    public void AddLines(string label, OxyColor color, double thickness, IEnumerable<DataPoint[]> paths) => Add(label, color, "line", paths.Select(path =>
-        path.Distinct().Count() == 1 ? (Series)Dot(path[0], color, thickness + 1) : new LineSeries { Color = color, StrokeThickness = thickness, ItemsSource = path }));
-
-    public void AddArea(string label, OxyColor color, DataPoint[] corners) => Add(label, color, "area", corners.Take(1).Select(first =>
+    public void AddLines(string label, OxyColor color, double thickness, IEnumerable<DataPoint[]> paths)
     {
-        var area = new AreaSeries { Color = OxyColor.FromAColor(255, color), Fill = color, StrokeThickness = 1, Color2 = OxyColors.Transparent };
-        area.Points.AddRange([.. corners, first]);
-        area.Points2.Add(first);
-        return area;
-    }));
+        Add(label, color, "line", paths.Select(Line));
 
-    public void AddMark(string label, OxyColor color, double size, DataPoint point) => Add(label, color, "mark", [Dot(point, color, size)]);
+        Series Line(DataPoint[] path) => path.Distinct().Count() == 1
+            ? Dot(path[0], color, thickness + 1)
+            : new LineSeries { Color = color, StrokeThickness = thickness, ItemsSource = path };
+    }
+
+    public void AddArea(string label, OxyColor color, DataPoint[] corners)
+    {
+        var area = new AreaSeries { Color = OxyColor.FromAColor(255, color), Fill = color, StrokeThickness = 1 };
+        area.Points.AddRange([.. corners, .. corners.Take(1)]);
+        area.Points2.AddRange(corners.Take(1));
+        Add(label, color, "area", corners.Length > 0 ? [area] : []);
+    }
+
+    public void AddMark(string label, OxyColor color, double size, DataPoint point) =>
+        Add(label, color, "mark", [Dot(point, color, size)]);
 
     /// <param name="id">Unique within the page.</param>
     /// <param name="across">What the horizontal axis shows.</param>
@@ -45,7 +55,9 @@ internal sealed class Chart
     public Html ToHtml(string id, string across, string up, int height)
     {
         // OxyPlot numbers its clipping paths from 1 in each chart, and gives no viewBox to scale by.
-        string svg = SvgExporter.ExportToString(plot, 840, height, isDocument: false).Replace("clipPath id=\"", $"clipPath id=\"{id}-").Replace("url(#", $"url(#{id}-");
+        string svg = SvgExporter.ExportToString(plot, 840, height, isDocument: false)
+            .Replace("clipPath id=\"", $"clipPath id=\"{id}-")
+            .Replace("url(#", $"url(#{id}-");
         string content = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
         return Html.Of($"""
             <figure id="{id}">

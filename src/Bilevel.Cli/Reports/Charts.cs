@@ -33,7 +33,8 @@ internal static class Charts
         const double Shortest = 1e-3;
         var counts = new LinearAxis { Minimum = 0, Maximum = 1.05 * models, MinimumMajorStep = 1 };
         var chart = new Chart(seconds[^1] > 100 * seconds[0] ? new LogarithmicAxis() : new LinearAxis { Minimum = 0 }, counts);
-        var moments = seconds.Select((time, index) => (Math.Max(time, Shortest), (double?)index + 1)).Prepend((Math.Max(seconds[0], Shortest), 0));
+        var moments = seconds.Select((time, index) => (Math.Max(time, Shortest), (double?)index + 1))
+            .Prepend((Math.Max(seconds[0], Shortest), 0));
         chart.AddLines("models with a proved answer within this time", Chart.Blue, 3, [Steps(moments)]);
         return chart.ToHtml("solved", "seconds", "models", 260);
     }
@@ -41,7 +42,9 @@ internal static class Charts
     // A value holds until the next is known.
     private static DataPoint[] Steps(IEnumerable<(double Time, double? Value)> moments)
     {
-        DataPoint[] points = [.. from moment in moments where moment.Value is not null select new DataPoint(moment.Time, moment.Value!.Value)];
-        return [.. points.Take(1), .. points.Zip(points.Skip(1)).SelectMany(pair => new[] { new(pair.Second.X, pair.First.Y), pair.Second })];
+        DataPoint[] points =
+            [.. from moment in moments where moment.Value is not null select new DataPoint(moment.Time, moment.Value!.Value)];
+        return [.. points.Take(1), .. points.Zip(points.Skip(1)).SelectMany(
+            pair => new[] { new(pair.Second.X, pair.First.Y), pair.Second })];
     }
 }

@@ -17,7 +17,9 @@ internal readonly record struct HalfPlane(double A, double B, double C)
         return [.. corners.OrderBy(corner => Math.Atan2(corner.Y - y, corner.X - x))];
     }
 
-    /// <summary>The finite ends of the part of this one's boundary line that lies in a region; one point of it if it has no end.</summary>
+    /// <summary>
+    /// The finite ends of the part of this one's boundary line that lies in a region; one point of it if it has no end.
+    /// </summary>
     public DataPoint[] EdgeIn(HalfPlane[] region)
     {
         if (A == 0 && B == 0)
@@ -32,7 +34,9 @@ internal readonly record struct HalfPlane(double A, double B, double C)
         {
             double rate = Difference(side.A * dx, -side.B * dy);
             double room = Difference(side.C, (side.A * x) + (side.B * y));
-            (first, last) = rate > 0 ? (first, Math.Min(last, room / rate)) : rate < 0 ? (Math.Max(first, room / rate), last) : (first, last);
+            (first, last) = rate > 0 ? (first, Math.Min(last, room / rate))
+                : rate < 0 ? (Math.Max(first, room / rate), last)
+                : (first, last);
             if ((rate == 0 && room < 0) || (first > last && Difference(first, last) > 0))
             {
                 return [];
@@ -44,5 +48,6 @@ internal readonly record struct HalfPlane(double A, double B, double C)
     }
 
     // Zero where only rounding tells the two apart, whatever their units.
-    private static double Difference(double a, double b) => double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-11 * Math.Abs(a) ? 0 : a - b;
+    private static double Difference(double a, double b) =>
+        double.IsFinite(a - b) && Math.Abs(a - b) <= 1e-11 * Math.Abs(a) ? 0 : a - b;
 }

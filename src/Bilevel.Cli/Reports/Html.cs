@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Bilevel.Cli.Reports;
 
-/// <summary>Markup. In <c>Html.Of($"...")</c> only the literal parts and other <see cref="Html"/> are markup; all else is text.</summary>
+/// <summary>
+/// Markup. In <c>Html.Of($"...")</c> only the literal parts and other <see cref="Html"/> are markup; all else is text.
+/// </summary>
 internal sealed class Html
 {
     private readonly string markup;

@@ -14,21 +14,27 @@ internal static class LevelSection
         [
             Of(model.Leader, solution, reply: null, most),
             .. model.Followers.Take(shown).Select((follower, index) => Of(follower, solution, solution.Followers[index], most)),
-            shown < model.Followers.Count ? Page.Note($"The other {model.Followers.Count - shown} followers are in the output of --json.") : Html.Empty,
+            shown < model.Followers.Count
+                ? Page.Note($"The other {model.Followers.Count - shown} followers are in the output of --json.")
+                : Html.Empty,
         ]);
     }
 
     private static Html Of(Level level, Solution solution, FollowerSolution? reply, int most)
     {
-        Line[] variables = [.. level.Variables.Select(variable => new Line(variable.Name, solution.Values[variable.Name], variable.Lower, variable.Upper, null))];
-        Line[] rows = [.. level.Rows.Select(row => new Line(row.Name, solution[row.Expression], row.Lower, row.Upper, reply?.Duals[row.Name]))];
+        Line[] variables = [.. level.Variables.Select(
+            variable => new Line(variable.Name, solution.Values[variable.Name], variable.Lower, variable.Upper, null))];
+        Line[] rows = [.. level.Rows.Select(
+            row => new Line(row.Name, solution[row.Expression], row.Lower, row.Upper, reply?.Duals[row.Name]))];
         string[] columns = ["Value", "Lower", "Upper", "Binding"];
+        string[] rowHeader = reply is null ? ["Row", .. columns] : ["Row", .. columns, "Dual"];
         return Html.Of($"""
             <h2>{(reply is null ? "Leader" : reply.Name == "follower" ? "Follower" : $"Follower {reply.Name}")}</h2>
-            <p>It {(level.Sense == Sense.Minimize ? "minimises" : "maximises")} its objective, which comes to <b>{reply?.Objective ?? solution.Objective}</b>.
+            <p>It {(level.Sense == Sense.Minimize ? "minimises" : "maximises")} its objective,
+            which comes to <b>{reply?.Objective ?? solution.Objective}</b>.
             {(rows.Length > 0 ? $"Binding rows: {rows.Count(row => row.Binding is not null)} of {rows.Length}." : "")}</p>
             {Table(["Variable", .. columns], variables, "variable", line => line.Value != 0, "nonzero", most)}
-            {Table(reply is null ? ["Row", .. columns] : ["Row", .. columns, "Dual"], rows, "row", line => line.Binding is not null, "binding", most)}
+            {Table(rowHeader, rows, "row", line => line.Binding is not null, "binding", most)}
             """);
     }
 
@@ -36,10 +42,13 @@ internal static class LevelSection
     {
         IEnumerable<Line> shown = lines.Length <= most ? lines : lines.OrderByDescending(matters).Take(most);
         Html table = Page.Table(header, shown.Select(line => Page.Row(line.Cells[..header.Length])));
-        Html note = lines.Length <= most ? Html.Empty : Page.Note($"These are {most} of them, the {adjective} first. --json gives every value and dual.");
+        Html note = lines.Length <= most
+            ? Html.Empty
+            : Page.Note($"These are {most} of them, the {adjective} first. --json gives every value and dual.");
+        string counts = $"{Words.Count(lines.Length, noun)}, {lines.Count(matters)} {adjective}";
         return lines.Length == 0 ? Html.Empty
             : lines.Length <= MostLinesUnfolded ? table
-            : Html.Of($"<details><summary>{Words.Count(lines.Length, noun)}, {lines.Count(matters)} {adjective}</summary>{note}{table}</details>");
+            : Html.Of($"<details><summary>{counts}</summary>{note}{table}</details>");
     }
 
     private sealed record Line(string Name, double Value, double Lower, double Upper, double? Dual)
@@ -50,6 +59,7 @@ internal static class LevelSection
 
         private static double? Finite(double bound) => double.IsFinite(bound) ? bound : null;
 
-        private bool IsAt(double bound) => double.IsFinite(bound) && Math.Abs(Value - bound) <= (bound == 0 ? 1e-9 : 1e-7 * Math.Abs(bound));
+        private bool IsAt(double bound) =>
+            double.IsFinite(bound) && Math.Abs(Value - bound) <= (bound == 0 ? 1e-9 : 1e-7 * Math.Abs(bound));
     }
 }

@@ -35,14 +35,17 @@ internal static class Page
         </table></div>
         """);
 
-    public static Html Row(params object?[] cells) => Html.Of($"<tr>{Html.Join(cells.Select(cell => Html.Of($"<td>{cell}</td>")))}</tr>\n");
+    public static Html Row(params object?[] cells) =>
+        Html.Of($"<tr>{Html.Join(cells.Select(cell => Html.Of($"<td>{cell}</td>")))}</tr>\n");
 
     public static Html Badge(string status) => Html.Of($"<span class=\"badge {status}\">{status}</span>");
 
     /// <summary>Large figures side by side; one without a value is left out.</summary>
-    public static Html Figures(params (string Label, object? Value)[] figures) => Html.Of($"""
-        <dl>{Html.Join(from figure in figures where figure.Value is not null select Html.Of($"<div><dt>{figure.Label}</dt><dd>{figure.Value}</dd></div>"))}</dl>
-        """);
+    public static Html Figures(params (string Label, object? Value)[] figures) =>
+        Html.Of($"<dl>{Html.Join(figures.Where(figure => figure.Value is not null).Select(Figure))}</dl>");
 
     public static Html Note(string text) => Html.Of($"<p class=\"note\">{text}</p>");
+
+    private static Html Figure((string Label, object? Value) figure) =>
+        Html.Of($"<div><dt>{figure.Label}</dt><dd>{figure.Value}</dd></div>");
 }

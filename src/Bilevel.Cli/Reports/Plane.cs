@@ -50,12 +50,15 @@ internal sealed class Plane
     /// <summary>All rows and bounds.</summary>
     public HalfPlane[] Joint { get; }
 
-    /// <summary>The follower's optimal replies within a bounded part of <see cref="Own"/>: points, segments and, for a tie, areas.</summary>
+    /// <summary>
+    /// The follower's optimal replies within a bounded part of <see cref="Own"/>: points, segments and, for a tie, areas.
+    /// </summary>
     public DataPoint[][] Replies(HalfPlane[] region)
     {
         HalfPlane[] positive = [.. region, new(-q, 0, c)], negative = [.. region, new(q, 0, -c)];
         IEnumerable<DataPoint[]> pieces = c == 0 && q == 0 ? [HalfPlane.Corners(region)]
-            : Own.Where(side => side.B != 0).Select(side => side.EdgeIn(side.B < 0 ? positive : negative)).Append(new HalfPlane(q, 0, -c).EdgeIn(region));
+            : Own.Where(side => side.B != 0).Select(side => side.EdgeIn(side.B < 0 ? positive : negative))
+                .Append(new HalfPlane(q, 0, -c).EdgeIn(region));
         return [.. pieces.Where(piece => piece.Length > 0)];
     }
 
@@ -82,7 +85,8 @@ internal sealed class Plane
             : [.. HalfPlane.Corners(Own), .. Joint.SelectMany(side => side.EdgeIn([])), .. marks];
         var (left, right) = Span(points.Select(point => point.X));
         HalfPlane[] strip = [.. Own, .. HalfPlane.Between(1, 0, left, right)];
-        var (bottom, top) = Span((HasReplies ? Replies(strip) : []).SelectMany(piece => piece).Concat(points).Select(point => point.Y));
+        var (bottom, top) =
+            Span((HasReplies ? Replies(strip) : []).SelectMany(piece => piece).Concat(points).Select(point => point.Y));
         return new(left, bottom, right - left, top - bottom);
     }
 
@@ -96,5 +100,6 @@ internal sealed class Plane
         return (least - margin, most + margin);
     }
 
-    private HalfPlane[] Sides(Row row) => HalfPlane.Between(row.Expression.CoefficientOf(X), row.Expression.CoefficientOf(Y), row.Lower, row.Upper);
+    private HalfPlane[] Sides(Row row) =>
+        HalfPlane.Between(row.Expression.CoefficientOf(X), row.Expression.CoefficientOf(Y), row.Lower, row.Upper);
 }

@@ -47,13 +47,20 @@ internal sealed class Report(string path)
             Status.Optimal => $"{Verified} No such point is better by more than the relative gap of {Words.Of(options.Gap)}.",
             Status.Infeasible => $"It is proved that there is no feasible point. {result.Explanation}",
             Status.Unbounded => $"{Verified} {result.Explanation}",
-            _ => $"{result.Explanation} {(result.Solution is null ? "No feasible point was found." : $"{Verified} It is not proved to be the best.")}"
+            _ => $"{result.Explanation} "
+                + (result.Solution is null ? "No feasible point was found." : $"{Verified} It is not proved to be the best.")
                 + (result.Bound is null ? "" : " No feasible point beats the bound."),
         };
     }
 
     private static string Size(Model model, Relaxation relax) =>
-        $"{Words.Count(model.Variables.Count, "variable")}, {Words.Count(model.Rows.Count, "row")}, {Words.Count(model.Followers.Count, "follower")}. "
+        $"{Words.Count(model.Variables.Count, "variable")}, {Words.Count(model.Rows.Count, "row")}, "
+        + $"{Words.Count(model.Followers.Count, "follower")}. "
         + "Among a follower's optima, the leader gets its favourite."
-        + relax switch { Relaxation.Follower => " The followers' integrality was dropped.", Relaxation.All => " All integrality was dropped.", _ => "" };
+        + relax switch
+        {
+            Relaxation.Follower => " The followers' integrality was dropped.",
+            Relaxation.All => " All integrality was dropped.",
+            _ => "",
+        };
 }

@@ -10,7 +10,13 @@ internal sealed record SelfInterest(Result? Relaxed)
         var limit = TimeSpan.FromSeconds(Math.Clamp(result.Elapsed.TotalSeconds, 3, 60));
         try
         {
-            var relaxedOptions = new SolveOptions { TimeLimit = limit, Gap = options.Gap, Threads = options.Threads, MemoryLimit = options.MemoryLimit };
+            var relaxedOptions = new SolveOptions
+            {
+                TimeLimit = limit,
+                Gap = options.Gap,
+                Threads = options.Threads,
+                MemoryLimit = options.MemoryLimit,
+            };
             return new(Solver.Solve(model.WithoutFollowers(options.Relax), relaxedOptions, cancellation));
         }
         catch (ModelException)
@@ -27,11 +33,14 @@ internal sealed record SelfInterest(Result? Relaxed)
 
     private string Finding(Result result) => (Relaxed?.Status, result.Status) switch
     {
-        (null, _) => "This leader depends on duals or products, which are only defined or linear where the followers optimise, so there is none to compare.",
+        (null, _) => "This leader depends on duals or products, which are only defined or linear where the followers "
+            + "optimise, so there is none to compare.",
         (Status.Infeasible, _) => "Even that has no feasible point, so the followers' self-interest is not the cause.",
         (_, Status.Unbounded) => "The leader's objective is unbounded either way.",
-        (_, Status.Infeasible) when Relaxed.Solution is not null => "That has feasible points, so it is the followers' self-interest that leaves the leader none.",
-        (Status.Unbounded, Status.Optimal) => "There its objective improves without end: only the followers' self-interest holds it back.",
+        (_, Status.Infeasible) when Relaxed.Solution is not null =>
+            "That has feasible points, so it is the followers' self-interest that leaves the leader none.",
+        (Status.Unbounded, Status.Optimal) =>
+            "There its objective improves without end: only the followers' self-interest holds it back.",
         (Status.Unbounded, _) => "There its objective improves without end.",
         (Status.Optimal, Status.Optimal) => "The cost is what the leader loses against that.",
         (Status.Optimal, _) => "The cost is what the leader loses against that, and is known only as far as the optimum is.",
@@ -52,6 +61,7 @@ internal sealed record SelfInterest(Result? Relaxed)
             ("Cost at least", isExact ? null : Cost(result.Bound)),
             (isExact ? "Cost" : "Cost at most", Cost(result.Objective)));
 
-        double? Cost(double? value) => value is not double known ? null : sign * (known - ideal) > 1e-9 * Math.Abs(ideal) ? sign * (known - ideal) : 0;
+        double? Cost(double? value) =>
+            value is not double known ? null : sign * (known - ideal) > 1e-9 * Math.Abs(ideal) ? sign * (known - ideal) : 0;
     }
 }

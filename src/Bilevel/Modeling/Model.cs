@@ -65,7 +65,8 @@ public sealed class Model
 
         // Terms name variables by their place, which is the same in both models.
         var relaxed = new Model();
-        variables.ForEach(variable => relaxed.Leader.Declare(variable.Name, variable.ExactLower, variable.ExactUpper, variable.IsIntegerUnder(relax)));
+        variables.ForEach(variable => relaxed.Leader.Declare(
+            variable.Name, variable.ExactLower, variable.ExactUpper, variable.IsIntegerUnder(relax)));
         rows.ForEach(row => relaxed.Leader.AddRow(row.Name, row.Body, row.ExactLower, row.ExactUpper));
         relaxed.Leader.SetObjective(Leader.Sense, Leader.Goal);
         return relaxed;
@@ -96,7 +97,8 @@ public sealed class Model
     }
 
     internal Variable RequireVariable(string name) =>
-        FindVariable(name) ?? throw new ModelException($"The model has no variable '{name}'.", "Give values for this model's variables only.");
+        FindVariable(name) ?? throw new ModelException(
+            $"The model has no variable '{name}'.", "Give values for this model's variables only.");
 
     internal HashSet<Level> FollowersWithUsedDuals()
     {

@@ -33,7 +33,11 @@ public static class SplitSolver
     /// <param name="cancellationToken">Stops the search.</param>
     /// <exception cref="ModelException">The folder does not hold the parts of this search.</exception>
     public static void Search(
-        Model model, string folder, IEnumerable<int> parts, SolveOptions? options = null, CancellationToken cancellationToken = default)
+        Model model,
+        string folder,
+        IEnumerable<int> parts,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(parts);
         try

@@ -6,18 +6,17 @@ namespace Bilevel.Tests.Cli;
 /// <summary>Runs the tool as a process of its own, which batches need in order to start it again.</summary>
 internal static class ToolProcess
 {
-    /// <param name="args">The command line.</param>
-    /// <param name="commands">A folder to put first on the PATH.</param>
-    public static Process Start(string[] args, string? commands = null)
+    public static Process Start(string[] args, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Tool).Assembly.Location, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true };
-        start.Environment["PATH"] = commands is null ? start.Environment["PATH"] : $"{commands}{Path.PathSeparator}{start.Environment["PATH"]}";
+        var start = new ProcessStartInfo("dotnet", [typeof(Tool).Assembly.Location, .. args]);
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         return Process.Start(start);
     }
 
-    public static ChildProcess Run(string[] args, string? commands = null)
+    public static ChildProcess Run(string[] args, params (string Name, string Value)[] environment)
     {
-        using Process process = Start(args, commands);
+        using Process process = Start(args, environment);
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
@@ -28,7 +27,10 @@ internal static class ToolProcess
     public static ChildProcess RunHere(params string[] args)
     {
         var (output, errors) = (new StringWriter(), new StringWriter());
-        return new(Tool.Run(args, new(output, errors, IsInteractive: false), CancellationToken.None), output.ToString(), errors.ToString());
+        return new(
+            Tool.Run(args, new(output, errors, IsInteractive: false), CancellationToken.None),
+            output.ToString(),
+            errors.ToString());
     }
 }
 

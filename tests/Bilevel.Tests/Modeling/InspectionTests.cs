@@ -19,7 +19,8 @@ public class InspectionTests
     [InlineData(Relaxation.All, 4)]
     public void Without_followers_the_leader_chooses_everything(Relaxation relax, double optimum)
     {
-        Model model = ModelFile.Parse("follower\n var y integer\n minimize y\n 0 <= y <= 2.5\nleader\n var x integer <= 1.5\n maximize x + y");
+        Model model = ModelFile.Parse(
+            "follower\n var y integer\n minimize y\n 0 <= y <= 2.5\nleader\n var x integer <= 1.5\n maximize x + y");
         Assert.Equal(optimum, Solver.Solve(model.WithoutFollowers(relax)).Objective.Value, 1e-9);
     }
 }

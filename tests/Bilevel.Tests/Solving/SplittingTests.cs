@@ -41,7 +41,8 @@ public class SplittingTests : Scratch
         SplitSolver.Split(Repository.Example("bard1"), Folder, 4);
         Assert.Equal(Status.Optimal, SplitSolver.Merge(Repository.Example("bard1"), Folder).Status);
         AssertRefused(null, "another model", () => SplitSolver.Merge(Repository.Example("bard2"), Folder));
-        AssertRefused(null, "another model", () => SplitSolver.Split(Repository.Example("bard1"), Folder, 4, new() { Gap = 0.1 }));
+        AssertRefused(
+            null, "another model", () => SplitSolver.Split(Repository.Example("bard1"), Folder, 4, new() { Gap = 0.1 }));
         AssertRefused(null, "missing or damaged", () => SplitSolver.Merge(Repository.Example("bard1"), PathOf("nowhere")));
     }
 
@@ -68,7 +69,8 @@ public class SplittingTests : Scratch
 
         SplitSolver.Search(model, Folder, parts);
         Assert.Empty(SplitSolver.Split(model, Folder, 1));
-        File.WriteAllText(Assert.Single(Directory.GetFiles(Folder, "0.json", SearchOption.AllDirectories)), "{\"isFinished\":true}");
+        File.WriteAllText(
+            Assert.Single(Directory.GetFiles(Folder, "0.json", SearchOption.AllDirectories)), "{\"isFinished\":true}");
         Assert.Equal(Status.Limit, SplitSolver.Merge(model, Folder).Status);
 
         int Stop(int part)
@@ -82,11 +84,14 @@ public class SplittingTests : Scratch
     private string? SplitAndCompare(Model model, ExactAnswer exact, int seed)
     {
         string folder = PathOf($"{seed}");
-        foreach (int part in new SplitSession(model, folder, OneThread, default).Split(1 + (seed % 4), iterationsBefore: seed % 2).Reverse())
+        var session = new SplitSession(model, folder, OneThread, default);
+        foreach (int part in session.Split(1 + (seed % 4), iterationsBefore: seed % 2).Reverse())
         {
             Result early = SplitSolver.Merge(model, folder);
-            bool isBoundFalse = exact.Objective?.ToDouble() is double optimum && model.Leader.Sign * (early.Bound - optimum) > 1e-6 * (1 + Math.Abs(optimum));
-            if (early.Status is not (Status.Limit or Status.Unbounded) || isBoundFalse || (exact.Status == Status.Unbounded && early.Bound is not null))
+            bool isBoundFalse = exact.Objective?.ToDouble() is double optimum
+                && model.Leader.Sign * (early.Bound - optimum) > 1e-6 * (1 + Math.Abs(optimum));
+            if (early.Status is not (Status.Limit or Status.Unbounded) || isBoundFalse
+                || (exact.Status == Status.Unbounded && early.Bound is not null))
             {
                 return $"expected {exact}, and with a part missing got {early.Status} with bound {early.Bound}";
             }

@@ -9,7 +9,8 @@ namespace Bilevel.Solving;
 internal sealed class MergedSearch(SplitPlan plan, SplitFolder folder, Incumbent incumbent) : ISearch
 {
     public PartOutcome[] Outcomes { get; } =
-        [plan.Rest, .. plan.Parts.Select((part, index) => folder.Find(plan, index) ?? new(IsFinished: false, part.Bound, 0, 0, plan.Rest.Saved))];
+        [plan.Rest, .. plan.Parts.Select(
+            (part, index) => folder.Find(plan, index) ?? new(IsFinished: false, part.Bound, 0, 0, plan.Rest.Saved))];
 
     public int Missing => Outcomes.Count(outcome => !outcome.IsFinished);
 

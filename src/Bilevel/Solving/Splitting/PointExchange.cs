@@ -19,7 +19,8 @@ internal sealed class PointExchange(string folder, KktSystem kkt, Complementarit
     private volatile SharedPoint? best;
     private long lastExchange;
 
-    public bool Accept(double[] point, double objective, double error) => Keep(judge.Accept(point, objective, error), new(point, null));
+    public bool Accept(double[] point, double objective, double error) =>
+        Keep(judge.Accept(point, objective, error), new(point, null));
 
     public bool AcceptRay(double[] point, double[] ray) => Keep(judge.AcceptRay(point, ray), new(point, ray));
 
@@ -67,13 +68,17 @@ internal sealed class PointExchange(string folder, KktSystem kkt, Complementarit
         return isAccepted;
     }
 
-    private double ValueOf(SharedPoint point) => kkt.Objective.Entries.Sum(entry => entry.Value * point.Values[entry.Column]) / program.Unit;
+    private double ValueOf(SharedPoint point) =>
+        kkt.Objective.Entries.Sum(entry => entry.Value * point.Values[entry.Column]) / program.Unit;
 
     private string PathOf(SharedPoint point) =>
-        Path.Join(folder, (point.Ray is null ? ValueOf(point) : double.NegativeInfinity).ToString(CultureInfo.InvariantCulture) + Extension);
+        Path.Join(
+            folder,
+            (point.Ray is null ? ValueOf(point) : double.NegativeInfinity).ToString(CultureInfo.InvariantCulture) + Extension);
 
     private static double ValueInName(string path) =>
-        double.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value)
+        double.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out double value)
+            && !double.IsNaN(value)
             ? value
             : double.PositiveInfinity;
 

@@ -64,18 +64,29 @@ internal sealed class SplitFolder(string folder, string fingerprint)
 
     public SplitPlan ReadPlan() => Read<SplitPlan>(PlanPath) switch
     {
-        null => throw new ModelException("The plan of the split search is missing or damaged.", "Split into a new folder.", PlanPath),
+        null =>
+            throw new ModelException("The plan of the split search is missing or damaged.", "Split into a new folder.", PlanPath),
         SplitPlan plan when plan.Fingerprint == fingerprint => plan,
         _ => throw new ModelException(
-            "These are the parts of another model, relaxation, gap or version of Bilevel.", "Choose another folder, or delete this one.", folder),
+            "These are the parts of another model, relaxation, gap or version of Bilevel.",
+            "Choose another folder, or delete this one.",
+            folder),
     };
 
-    public void Save(Part[] parts, PartOutcome rest) => Write(PlanPath, new SplitPlan(fingerprint, parts, rest));
+    public SplitPlan Save(Part[] parts, PartOutcome rest)
+    {
+        var plan = new SplitPlan(fingerprint, parts, rest);
+        Directory.CreateDirectory(OutcomesOf(plan));
+        Write(PlanPath, plan);
+        return plan;
+    }
 
     public PartOutcome? Find(SplitPlan plan, int part) => Read<PartOutcome>(PathOf(plan, part));
 
     public void Save(SplitPlan plan, int part, PartOutcome outcome) => Write(PathOf(plan, part), outcome);
 
     // Outcomes belong to one plan, so the tasks of an older one in the same folder can do no harm.
-    private string PathOf(SplitPlan plan, int part) => Path.Join(folder, $"parts-{plan.Rest.Saved.Ticks:x}", $"{part}.json");
+    private string OutcomesOf(SplitPlan plan) => Path.Join(folder, $"parts-{plan.Rest.Saved.Ticks:x}");
+
+    private string PathOf(SplitPlan plan, int part) => Path.Join(OutcomesOf(plan), $"{part}.json");
 }

@@ -6,11 +6,13 @@ using Bilevel.Verification;
 
 namespace Bilevel.Solving;
 
-/// <summary>One process's share of a split search. Every process builds the same program, so a literal means the same in all.</summary>
+/// <summary>
+/// One process's share of a split search. Every process builds the same program, so a literal means the same in all.
+/// </summary>
 internal sealed class SplitSession
 {
     // Without a good point, the split would be spent on parts that the first one closes.
-    private const int IterationsBeforeSplit = 2000;
+    private const int IterationsBeforeSplit = 500;
 
     private readonly Model model;
     private readonly SolveOptions options;
@@ -58,7 +60,9 @@ internal sealed class SplitSession
 
         exchange.Exchange(incumbent);
         plan ??= MakePlan(parts, iterationsBefore);
-        return incumbent.IsUnbounded ? [] : [.. Enumerable.Range(0, plan.Parts.Length).Where(part => folder.Find(plan, part)?.IsFinished != true)];
+        return incumbent.IsUnbounded
+            ? []
+            : [.. Enumerable.Range(0, plan.Parts.Length).Where(part => folder.Find(plan, part)?.IsFinished != true)];
     }
 
     public void Search(IEnumerable<int> parts)
@@ -67,7 +71,8 @@ internal sealed class SplitSession
         exchange.Exchange(incumbent);
         foreach (int part in parts)
         {
-            Search(plan, part >= 0 && part < plan.Parts.Length ? part : throw new ArgumentOutOfRangeException(nameof(parts), part, "There is no such part."));
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)part, (uint)plan.Parts.Length, nameof(parts));
+            Search(plan, part);
             if (Deadline.HasPassed || incumbent.IsUnbounded)
             {
                 return;
@@ -82,7 +87,9 @@ internal sealed class SplitSession
         exchange.Exchange(incumbent);
         var reporter = new Reporter(model, program, incumbent, judge, merged, Deadline, null);
         Status status = merged.Run(onStep: null);
-        Infeasibility? kind = status == Status.Infeasible ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 }) : null;
+        Infeasibility? kind = status == Status.Infeasible
+            ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 })
+            : null;
         var result = new Result
         {
             Status = status,
@@ -115,9 +122,12 @@ internal sealed class SplitSession
         exchange.Exchange(incumbent);
         Node[] nodes = search.IsSplitting ? search.Frontier.Remaining() : [];
         Node[] open = [.. nodes.Where(node => node.Bound < incumbent.Cutoff)];
-        double rest = open.Length == 0 ? search.Bound : nodes.Except(open).Select(node => node.Bound).Append(search.ClosedBound).Min();
-        folder.Save([.. open.Select(Part.Of)], new(IsFinished: true, rest, iterations + search.Iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
-        return folder.ReadPlan();
+        double rest = open.Length == 0
+            ? search.Bound
+            : nodes.Except(open).Select(node => node.Bound).Append(search.ClosedBound).Min();
+        return folder.Save(
+            [.. open.Select(Part.Of)],
+            new(IsFinished: true, rest, iterations + search.Iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
     }
 
     private void Search(SplitPlan plan, int part)

@@ -9,7 +9,8 @@ public class BatchTests : Scratch
 {
     private string Out => PathOf("out");
 
-    private static string Text(int optimum) => $"leader\n var x in [0, {optimum}]\n maximize y\nfollower\n var y\n minimize y\n y >= x\n";
+    private static string Text(int optimum) =>
+        $"leader\n var x in [0, {optimum}]\n maximize y\nfollower\n var y\n minimize y\n y >= x\n";
 
     [UnixFact]
     public void Each_model_gets_its_own_result_whatever_its_name_or_its_neighbours()
@@ -57,6 +58,17 @@ public class BatchTests : Scratch
     }
 
     [Fact]
+    public void Model_that_runs_out_of_memory_costs_no_other_result()
+    {
+        Save("huge.blp", "leader\n" + string.Concat(Enumerable.Range(0, 400_000).Select(index => $"var x{index}\n")));
+        Save("small.blp", Text(1));
+        ChildProcess run =
+            ToolProcess.Run(["batch", Folder, "--out", Out, "--jobs", "1"], ("DOTNET_GCHeapHardLimit", "0x2000000"));
+        Assert.Equal(1, run.ExitCode);
+        Assert.StartsWith("2 models: 1 crashed, 1 optimal.", run.Output);
+    }
+
+    [Fact]
     public void Saved_result_counts_only_for_the_same_model_aux_file_and_options()
     {
         string model = PathOf("model.mps");
@@ -81,7 +93,8 @@ public class BatchTests : Scratch
     [Fact]
     public void Options_reach_each_solve()
     {
-        ChildProcess run = ToolProcess.Run(["batch", Save("a.blp", Text(1)), "--out", Out, "--big-m", "1e3", "--method", "big-m", "--quiet"]);
+        ChildProcess run =
+            ToolProcess.Run(["batch", Save("a.blp", Text(1)), "--out", Out, "--big-m", "1e3", "--method", "big-m", "--quiet"]);
         Assert.Equal((1, ""), (run.ExitCode, run.Errors));
         Assert.StartsWith("1 model: 1 unproven.", run.Output);
     }

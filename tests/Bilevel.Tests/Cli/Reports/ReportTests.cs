@@ -9,7 +9,8 @@ public class ReportTests : Scratch
     private const string Follower = "follower\n var y\n minimize y\n floor: y >= x\n";
 
     [Theory]
-    [InlineData("maximize y - 2 x\n y <= 5", "<dt>Relaxation</dt><dd>5</dd>", "<dt>Cost</dt><dd>5</dd>", "<td>at lower</td><td>1</td>")]
+    [InlineData(
+        "maximize y - 2 x\n y <= 5", "<dt>Relaxation</dt><dd>5</dd>", "<dt>Cost</dt><dd>5</dd>", "<td>at lower</td><td>1</td>")]
     [InlineData("maximize y", "only the followers' self-interest holds it back", "id=\"plane\"", "id=\"convergence\"")]
     [InlineData("minimize x\n y >= 2", "badge infeasible", "self-interest that leaves the leader none")]
     [InlineData("minimize x\n y <= -2", "badge infeasible", "is not the cause", "No point meets all rows.")]
@@ -43,8 +44,10 @@ public class ReportTests : Scratch
     [Fact]
     public void Page_of_a_large_model_stays_small()
     {
-        string followers = string.Concat(Enumerable.Range(0, 150).Select(index => $"follower f{index}\n var y{index} >= 1\n minimize y{index}\n"));
-        string page = PageOf(Save("a.blp", $"leader\n var {string.Join(", ", Enumerable.Range(0, 2000).Select(index => $"x{index}"))} in [0, 1]\n maximize x1999\n{followers}"));
+        string followers = string.Concat(
+            Enumerable.Range(0, 150).Select(index => $"follower f{index}\n var y{index} >= 1\n minimize y{index}\n"));
+        string variables = string.Join(", ", Enumerable.Range(0, 2000).Select(index => $"x{index}"));
+        string page = PageOf(Save("a.blp", $"leader\n var {variables} in [0, 1]\n maximize x1999\n{followers}"));
         Assert.Contains("<td>x1999</td>", page);
         Assert.DoesNotContain("<td>x1998</td>", page);
         Assert.Contains("The other 50 followers", page);
