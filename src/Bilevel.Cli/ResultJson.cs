@@ -10,13 +10,17 @@ internal static class ResultJson
     public static string Of(Result result, Model model)
     {
         using var buffer = new MemoryStream();
-        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(buffer, style))
         {
             json.WriteStartObject();
             json.WriteString("status", Words.Of(result.Status));
             WriteNumber(json, "objective", result.Objective);
             WriteNumber(json, "bound", result.Bound);
             WriteNumber(json, "gap", result.Gap);
+            json.WriteBoolean("certified", result.IsCertified);
+            json.WriteString("exactObjective", result.ExactObjective);
+            json.WriteString("exactBound", result.ExactBound);
             json.WriteString("infeasibility", Words.Of(result.Infeasibility));
             json.WriteString("explanation", result.Explanation);
             WriteValues(json, "values", result.Solution?.Values);

@@ -14,6 +14,7 @@ internal sealed class SolveCommand : Command
     private readonly Option<string?> report = Parsers.File("--report", "Save the result as one self-contained HTML page.");
     private readonly Option<string?> start = Parsers.File("--start", "Values of the leader to complete to a first point.");
     private readonly Option<string?> solution = Parsers.File("--solution", "Save the result in BOBILib's JSON.");
+    private readonly Option<string?> certificate = Parsers.File("--certificate", "Save an exact proof of the result.");
     private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object." };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
 
@@ -28,6 +29,7 @@ internal sealed class SolveCommand : Command
         Add(quiet);
         Add(solution);
         Add(report);
+        Add(certificate);
         classicArguments = new(this);
         slurm = new(this);
         SetAction(parsed => Run(parsed, cancellation));
@@ -44,12 +46,20 @@ internal sealed class SolveCommand : Command
             OnProgress = page is null ? null : page.Record,
             Classic = classicArguments.Read(parsed, terminal),
             Start = parsed.GetValue(start) is string startPath ? SolutionFile.Read(startPath).Values : null,
+            Certificate = OutputPath.Require(
+                parsed.GetValue(certificate),
+                [.. modelArguments.Files(parsed), solutionPath, parsed.GetValue(report), parsed.GetValue(start)]),
             OnWarning = terminal.Warn,
         };
         var (model, result) = Solve(parsed, options, cancellation);
 
         // The result is printed first, so that a file that cannot be written does not lose it.
         terminal.Out.WriteLine(parsed.GetValue(json) ? ResultJson.Of(result, model) : Summary.Of(result, model));
+        if (options.Certificate is not null && !result.IsCertified)
+        {
+            terminal.Warn($"No certificate was written to {options.Certificate}.");
+        }
+
         if (solutionPath is not null)
         {
             SolutionFile.Write(result, model, modelArguments.Name(parsed), solutionPath);

@@ -6,6 +6,7 @@ namespace Bilevel.Cli;
 internal static class Summary
 {
     private const int MostLines = 20;
+    private const int LongestFraction = 24;
 
     public static string Of(Result result, Model model)
     {
@@ -13,7 +14,7 @@ internal static class Summary
         Line("Status", result.Explanation is null ? Words.Of(result.Status) : $"{Words.Of(result.Status)}. {result.Explanation}");
         if (result.Objective is not null)
         {
-            Line("Objective", Words.Of(result.Objective));
+            Line("Objective", Words.Of(result.Objective) + AsFraction(result.ExactObjective));
         }
 
         if (result.Bound is not null)
@@ -21,17 +22,25 @@ internal static class Summary
             Line("Bound", Words.Of(result.Bound) + (result.Gap is null ? "" : $" (gap {Words.Percent(result.Gap)})"));
         }
 
-        Line("Work", $"{result.Iterations} {(result.Iterations == 1 ? "subproblem" : "subproblems")} in {Words.Seconds(result.Elapsed)}");
+        if (result.IsCertified)
+        {
+            bool isExact = result.ExactBound is not null && result.ExactBound == result.ExactObjective;
+            Line("Proof", isExact ? "written; the optimum is exact" : "written");
+        }
+
+        string unit = result.Iterations == 1 ? "subproblem" : "subproblems";
+        Line("Work", $"{result.Iterations} {unit} in {Words.Seconds(result.Elapsed)}");
         if (result.Solution is Solution solution)
         {
             Section(text, "Leader", ValuesOf(model.Leader, solution));
             for (int index = 0; index < model.Followers.Count; index++)
             {
                 FollowerSolution reply = solution.Followers[index];
+                var duals = model.Followers[index].Rows.Select(row => new Item($"dual({row.Name})", reply.Duals[row.Name]));
                 Section(
                     text,
                     $"Follower{(reply.Name == "follower" ? "" : $" {reply.Name}")}, objective {Words.Of(reply.Objective)}",
-                    [.. ValuesOf(model.Followers[index], solution), .. model.Followers[index].Rows.Select(row => new Item($"dual({row.Name})", reply.Duals[row.Name]))]);
+                    [.. ValuesOf(model.Followers[index], solution), .. duals]);
             }
         }
 
@@ -39,6 +48,9 @@ internal static class Summary
 
         void Line(string label, string value) => text.Append(label.PadRight(11)).AppendLine(value);
     }
+
+    private static string AsFraction(string? exact) =>
+        exact is { Length: <= LongestFraction } && exact.Contains('/') ? $" = {exact}" : "";
 
     private static List<Item> ValuesOf(Level level, Solution solution) =>
         [.. level.Variables.Select(variable => new Item(variable.Name, solution.Values[variable.Name]))];

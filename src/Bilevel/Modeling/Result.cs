@@ -22,6 +22,15 @@ public sealed class Result
     /// <summary>The distance between objective and bound, over the larger of their magnitudes; null if either is.</summary>
     public double? Gap => Progress.GapBetween(Objective, Bound);
 
+    /// <summary>Whether the file that <see cref="SolveOptions.Certificate"/> names was written.</summary>
+    public bool IsCertified { get; internal init; }
+
+    /// <summary>The objective of the certificate's point in lowest terms, such as <c>39/7</c> or <c>-26</c>; or null.</summary>
+    public string? ExactObjective { get; internal init; }
+
+    /// <summary>The certificate's bound in the same form, or null. Where the two are equal, this is the exact optimum.</summary>
+    public string? ExactBound { get; internal init; }
+
     /// <summary>The kind of infeasibility, where the status is <see cref="Status.Infeasible"/>.</summary>
     public Infeasibility? Infeasibility { get; internal init; }
 

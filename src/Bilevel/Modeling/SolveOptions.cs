@@ -31,6 +31,12 @@ public sealed record SolveOptions
     /// <summary>Values by name for the leader's variables. The followers' replies complete them to a first point.</summary>
     public IReadOnlyDictionary<string, double>? Start { get; init; }
 
+    /// <summary>
+    /// The file to write an exact proof of the result to, for <see cref="Check.Certificate"/>. The proof is written after the
+    /// search, and <see cref="TimeLimit"/> does not cut it short. If there is none, the status is not a proved one.
+    /// </summary>
+    public string? Certificate { get; init; }
+
     /// <summary>Called for each better point and several times a second, from a solving thread and one call at a time.</summary>
     public Action<Progress>? OnProgress { get; init; }
 

@@ -72,6 +72,9 @@ internal sealed class KktSystem
 
     public List<Pair> Pairs { get; } = [];
 
+    /// <summary>For each market row and then a market objective: the identities that made its products cancel.</summary>
+    public List<Identity[]> Cancellations { get; } = [];
+
     /// <summary>The leader's objective, to be minimised.</summary>
     public AffineForm Objective { get; }
 

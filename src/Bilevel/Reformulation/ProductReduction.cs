@@ -56,11 +56,14 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             var (monomials, unknowns, equations) = Connect(target);
             if (equations.Solve(deadline.ThrowIfPassed) is double[] weights)
             {
-                foreach (var (identity, unknown) in unknowns.Where(pair => weights[pair.Value] != 0))
+                Identity[] used = [.. unknowns.Keys.Where(identity => weights[unknowns[identity]] != 0)];
+                foreach (Identity identity in used)
                 {
-                    identity.Terms.ForEach(term => sum.Add(term.Monomial, -weights[unknown] * term.Value));
+                    double weight = weights[unknowns[identity]];
+                    identity.Terms.ForEach(term => sum.Add(term.Monomial, -weight * term.Value));
                 }
 
+                kkt.Cancellations.Add(used);
                 return null;
             }
 

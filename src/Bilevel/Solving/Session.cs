@@ -8,7 +8,7 @@ using Bilevel.Verification;
 namespace Bilevel.Solving;
 
 /// <summary>One solve from end to end: model, KKT system, complementarity program, search, verified result.</summary>
-internal sealed class Session(Model model, SolveOptions options, Engines engines)
+internal sealed class Session(Model model, SolveOptions options, Engines engines, CancellationToken cancellation = default)
 {
     private Deadline Deadline => engines.Deadline;
 
@@ -17,11 +17,13 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         OptionRules.Check(model, options);
         try
         {
-            return Solve(new(model, options.Relax, presolve: options.Method == Method.Dbd && Knob.Of("PRESOLVE", 1) > 0, Deadline));
+            bool presolve = options is { Method: Method.Dbd, Certificate: null } && Knob.Of("PRESOLVE", 1) > 0;
+            return Solve(new(model, options.Relax, presolve, Deadline));
         }
         catch (OperationCanceledException) when (Deadline.HasPassed)
         {
-            return new() { Status = options.Method == Method.BigM ? Status.Unproven : Status.Limit, Explanation = WhyStopped(), Elapsed = Deadline.Elapsed };
+            Status status = options.Method == Method.BigM ? Status.Unproven : Status.Limit;
+            return new() { Status = status, Explanation = WhyStopped(), Elapsed = Deadline.Elapsed };
         }
     }
 
@@ -34,28 +36,43 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
 
         var program = new ComplementarityProgram(kkt, Deadline);
         var judge = new Judge(model, kkt, new(model, options.Relax, Leeway.Strict, engines with { Budget = 0 }));
-        var incumbent = new Incumbent(program, options.Gap, judge);
+        Certification? certification = options.Certificate is null ? null : new(model, options, engines, judge, cancellation);
+        var incumbent = new Incumbent(program, options.Gap, (IPointJudge?)certification ?? judge);
         ISearch search = options.Method switch
         {
-            Method.Classic => new ClassicSearch(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
+            Method.Classic =>
+                new ClassicSearch(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
             Method.BigM => new BigMSearch(kkt, program, incumbent, engines, options.Gap),
-            _ => new TreeSearch(program, incumbent, engines, options.Threads),
+            _ => new TreeSearch(program, incumbent, engines, options.Threads) { Log = certification?.Log },
         };
         var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
-        if (options.Start is not null && !StartingPoint.Complete(model, options.Start, program, incumbent, engines) && !Deadline.HasPassed)
+        if (options.Start is not null
+            && !StartingPoint.Complete(model, options.Start, program, incumbent, engines) && !Deadline.HasPassed)
         {
             options.OnWarning?.Invoke(StartingPoint.Failure);
         }
 
-        Status status = search.Run(reporter.StepHook(isEveryStep: options.Method == Method.Classic));
-        Infeasibility? kind = status == Status.Infeasible ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 }) : null;
+        Action? onStep = reporter.StepHook(isEveryStep: options.Method == Method.Classic);
+        Status status = certification?.Search((TreeSearch)search, onStep) ?? search.Run(onStep);
+        var answer = new Answer(status, judge.Best is Point best ? new(model, best) : null, reporter.Bound);
+        return Conclude(certification?.Certify(answer, kkt, (TreeSearch)search) ?? answer, kkt, judge, search);
+    }
+
+    private Result Conclude(Answer answer, KktSystem kkt, Judge judge, ISearch search)
+    {
+        // A proof may outlast the time limit, and its answer must not be lost to the diagnosis.
+        Engines diagnosing = engines with { Budget = 0, Deadline = answer.IsCertified ? new(null, cancellation) : Deadline };
+        Infeasibility? kind = answer.Status == Status.Infeasible ? InfeasibilityDiagnosis.Of(model, kkt, diagnosing) : null;
         return new()
         {
-            Status = status,
-            Solution = judge.Best is Point best ? new(model, best) : null,
-            Bound = reporter.Bound,
+            Status = answer.Status,
+            Solution = answer.Solution,
+            Bound = answer.Bound,
+            IsCertified = answer.IsCertified,
+            ExactObjective = answer.ExactObjective,
+            ExactBound = answer.ExactBound,
             Infeasibility = kind,
-            Explanation = Explain(status, kind, judge, search),
+            Explanation = answer.Explanation ?? Explain(answer.Status, kind, judge, search),
             Iterations = search.Iterations,
             Elapsed = Deadline.Elapsed,
         };
@@ -66,11 +83,13 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         (Status.Optimal, _) => null,
         (_, Infeasibility.Constraints) => "The rows and bounds have no point in common, whatever the followers want.",
         (_, Infeasibility.FollowerUnbounded) => "A follower has no optimum: wherever the rows hold, it can improve without end.",
-        (Status.Infeasible, _) => "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
+        (Status.Infeasible, _) =>
+            "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
         (Status.Unbounded, _) => "From this feasible point the leader's objective improves without end.",
         (Status.Limit, _) => WhyStopped(),
         _ when search is BigMSearch baseline =>
-            $"{baseline.Outcome}. That proves nothing about the model: M = {Verifier.Text(options.BigM ?? 0)} may cut off better points.",
+            $"{baseline.Outcome}. That proves nothing about the model: "
+            + $"M = {Verifier.Text(options.BigM ?? 0)} may cut off better points.",
         _ => $"Rounding errors left part of the search undecided. {judge.LastFault}".TrimEnd()
             + " Units that bring the model's numbers closer together may help.",
     };

@@ -15,6 +15,7 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new();
-        return new Session(model, options, new Engines(new(options.TimeLimit, cancellationToken), (long)options.MemoryLimit << 20)).Run();
+        var engines = new Engines(new(options.TimeLimit, cancellationToken), (long)options.MemoryLimit << 20);
+        return new Session(model, options, engines, cancellationToken).Run();
     }
 }

@@ -44,7 +44,7 @@ internal sealed class FileBytes : IDisposable
             stream?.Dispose();
             if (AtomicFile.IsFileFault(e))
             {
-                throw Unreadable(e);
+                throw Unreadable(path, e);
             }
 
             throw;
@@ -65,7 +65,7 @@ internal sealed class FileBytes : IDisposable
         }
         catch (Exception e) when (AtomicFile.IsFileFault(e))
         {
-            throw Unreadable(e);
+            throw Unreadable(path, e);
         }
 
         total += count;
@@ -98,7 +98,7 @@ internal sealed class FileBytes : IDisposable
             path)
         : new($"The file holds more than the limit of {Limits.FileBytes} bytes.", "Check that it is the right file.", path);
 
-    private ModelException Unreadable(Exception fault) => fault switch
+    public static ModelException Unreadable(string path, Exception fault) => fault switch
     {
         _ when Directory.Exists(path) => new("This is a folder.", "Name a file in it.", path),
         FileNotFoundException or DirectoryNotFoundException => new("There is no such file.", "Check the path.", path),

@@ -34,6 +34,11 @@ internal sealed class SplitSession
             throw new ModelException("Only the default method can be split into parts.", "Leave out --method.");
         }
 
+        if (options.Certificate is not null)
+        {
+            throw new ModelException("A split search writes no certificate.", "Leave out --certificate or --slurm.");
+        }
+
         (this.model, this.options) = (model, options);
         engines = new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
         kkt = new(model, options.Relax, presolve: true, Deadline);

@@ -1,0 +1,107 @@
+using System.Numerics;
+
+namespace Bilevel.Proofs.Checking;
+
+/// <summary>
+/// A fraction in lowest terms, or an infinite bound, which is 1 or -1 over 0. With it the checker trusts no arithmetic but
+/// <see cref="BigInteger"/>'s. What has no value, such as infinity less infinity, throws.
+/// </summary>
+internal readonly record struct Rational : IComparable<Rational>
+{
+    // Zero is held as 0 over 0, so that it is the default.
+    private readonly BigInteger denominator;
+
+    public Rational(BigInteger numerator, BigInteger denominator)
+    {
+        BigInteger common = denominator.IsOne ? 1 : BigInteger.GreatestCommonDivisor(numerator, denominator);
+        common = denominator.Sign < 0 ? -common : common;
+        Numerator = numerator / common;
+        this.denominator = numerator.IsZero ? 0 : denominator / common;
+    }
+
+    public static Rational Zero => default;
+
+    public static Rational PositiveInfinity { get; } = new(1, 0);
+
+    public static Rational NegativeInfinity { get; } = new(-1, 0);
+
+    public BigInteger Numerator { get; }
+
+    public BigInteger Denominator => IsZero ? 1 : denominator;
+
+    public int Sign => Numerator.Sign;
+
+    public bool IsZero => Numerator.IsZero;
+
+    public bool IsWhole => Denominator.IsOne;
+
+    public bool IsInfinity => Denominator.IsZero;
+
+    public static implicit operator Rational(BigInteger value) => new(value, 1);
+
+    public static implicit operator Rational(int value) => new(value, 1);
+
+    public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
+
+    public static Rational operator +(Rational a, Rational b) =>
+        a.IsZero ? b
+        : b.IsZero ? a
+        : a.Denominator == b.Denominator ? new(a.Numerator + b.Numerator, a.Denominator)
+        : new((a.Numerator * b.Denominator) + (b.Numerator * a.Denominator), a.Denominator * b.Denominator);
+
+    public static Rational operator -(Rational a, Rational b) => a + -b;
+
+    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+
+    public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
+
+    public static bool operator <(Rational a, Rational b) => a.CompareTo(b) < 0;
+
+    public static bool operator >(Rational a, Rational b) => a.CompareTo(b) > 0;
+
+    public static bool operator <=(Rational a, Rational b) => a.CompareTo(b) <= 0;
+
+    public static bool operator >=(Rational a, Rational b) => a.CompareTo(b) >= 0;
+
+    public static Rational Min(Rational a, Rational b) => a < b ? a : b;
+
+    public static Rational Max(Rational a, Rational b) => a > b ? a : b;
+
+    public static Rational Floor(Rational a) =>
+        a.IsInfinity || a.IsWhole ? a : (a.Numerator / a.Denominator) - (a.Sign < 0 ? 1 : 0);
+
+    public static Rational Power(int radix, int exponent) =>
+        exponent < 0 ? new Rational(1, BigInteger.Pow(radix, -exponent)) : BigInteger.Pow(radix, exponent);
+
+    /// <summary>The exact binary value of a finite double.</summary>
+    public static Rational FromDouble(double value)
+    {
+        int exponent = value == 0 ? 0 : Math.ILogB(value) - 52;
+        return new BigInteger(Math.ScaleB(value, -exponent)) * Power(2, exponent);
+    }
+
+    public Rational Abs() => Sign < 0 ? -this : this;
+
+    public int CompareTo(Rational other) => Denominator == other.Denominator
+        ? Numerator.CompareTo(other.Numerator)
+        : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+
+    /// <summary>The nearest double. No rule rests on it.</summary>
+    public double ToDouble()
+    {
+        if (IsZero || IsInfinity)
+        {
+            return IsZero ? 0 : Sign * double.PositiveInfinity;
+        }
+
+        // A quotient of about 60 bits, with the last one set if there is a remainder, rounds as the fraction does.
+        BigInteger magnitude = BigInteger.Abs(Numerator);
+        int shift = (int)(60 + denominator.GetBitLength() - magnitude.GetBitLength());
+        var (quotient, remainder) = BigInteger.DivRem(magnitude << Math.Max(shift, 0), denominator << Math.Max(-shift, 0));
+        return Sign * Math.ScaleB((long)quotient | (remainder.IsZero ? 0L : 1L), -shift);
+    }
+
+    /// <summary>As a certificate spells it: <c>39/7</c> or <c>-26</c>.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant(IsWhole ? (FormattableString)$"{Numerator}" : $"{Numerator}/{Denominator}");
+}

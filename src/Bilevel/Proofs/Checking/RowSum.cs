@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Bilevel.Proofs.Checking;
+
+/// <summary>
+/// The sum of y_i (q_i - the form of q_i) over some rows, which is zero at every point, as a linear function of the
+/// quantities. With -w as the multiplier of the objective f, and v as the least that the rest takes on a box, wf &gt;= v at
+/// every point of the box. So w &gt; 0 bounds the objective by v / w, and w = 0 with v &gt; 0 shows that there is no point.
+/// </summary>
+internal sealed class RowSum
+{
+    private readonly Dictionary<int, BigInteger> coefficients = [];
+    private readonly BigInteger denominator = 1;
+    private readonly Rational constant = 0;
+
+    /// <param name="conditions">The rows.</param>
+    /// <param name="multipliers">Each y_i with its quantity, which has a form.</param>
+    public RowSum(Conditions conditions, (int Row, BigInteger Value)[] multipliers)
+    {
+        foreach (var (row, _) in multipliers)
+        {
+            denominator = Exact.CommonMultiple(denominator, conditions.Quantities[row].Form!.Denominator);
+        }
+
+        foreach (var (row, multiplier) in multipliers)
+        {
+            LinearForm form = conditions.Quantities[row].Form!;
+            BigInteger factor = multiplier * (denominator / form.Denominator);
+            for (int k = 0; k < form.Terms.Length; k++)
+            {
+                Coefficient(form.Terms[k].Column) -= factor * form.Numerators[k];
+            }
+
+            constant -= multiplier * form.Constant;
+            if (row == conditions.Objective)
+            {
+                Weight -= multiplier;
+            }
+            else
+            {
+                Coefficient(row) += multiplier * denominator;
+            }
+        }
+    }
+
+    /// <summary>w.</summary>
+    public BigInteger Weight { get; }
+
+    /// <summary>Positive where <see cref="Least"/> uses the quantity's lower bound, negative where it uses the upper.</summary>
+    public int SignOf(int quantity) => coefficients.GetValueOrDefault(quantity).Sign;
+
+    /// <summary>v, which is minus infinity if it needs a bound that is absent.</summary>
+    public Rational Least(Box box)
+    {
+        Rational least = 0;
+        foreach (var (quantity, coefficient) in coefficients.Where(term => !term.Value.IsZero))
+        {
+            Rational bound = coefficient.Sign > 0 ? box[quantity].Lower : box[quantity].Upper;
+            if (bound.IsInfinity)
+            {
+                return Rational.NegativeInfinity;
+            }
+
+            least += coefficient * bound;
+        }
+
+        return constant + (least / denominator);
+    }
+
+    /// <summary>What v proves of the objective on the box: a lower bound, which is infinity if there is no point.</summary>
+    public Rational Bound(Rational least) =>
+        Weight.Sign > 0 && !least.IsInfinity ? least / Weight
+        : Weight.IsZero && least.Sign > 0 ? Rational.PositiveInfinity
+        : Rational.NegativeInfinity;
+
+    private ref BigInteger Coefficient(int quantity) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(coefficients, quantity, out _);
+}
