@@ -21,6 +21,7 @@ internal sealed class Probing(Choices choices, Master master, Subproblem subprob
             if (master.Trail.IsOpen(pair))
             {
                 ref Disjunction sides = ref choices.Program.Pairs[pair];
+                if (Knob.Probe >= 2 && (subproblem.Blocks[sides.Dual.Block].Distance(sides.Dual.Variable, sides.Dual.Value) == 0 || subproblem.Blocks[sides.Primal.Block].Distance(sides.Primal.Variable, sides.Primal.Value) == 0)) { continue; }
                 found |= Probe(Literal.PrimalSide(pair), sides.Primal, inPricedBlocks) || Probe(Literal.DualSide(pair), sides.Dual, inPricedBlocks);
             }
         }

@@ -88,7 +88,7 @@ internal sealed class TreeSearch : ISearch
             Work(0);
             threads.ForEach(thread => thread.Join());
             failure?.Throw();
-            if (Knob.Stats > 0) { Console.Error.WriteLine($"STATS jumps {workers[0]!.Jumps} pivots {string.Join("/", workers[0]!.Subproblem.Blocks.OrderByDescending(b => b.Lp.Pivots).Take(2).Select(b => b.Lp.Pivots))} retries {workers[0]!.Subproblem.Blocks.Sum(b => b.Lp.Retries)} pairs {Choices.PairCount}"); }
+            if (Knob.Stats > 0) { Console.Error.WriteLine($"STATS jumps {workers[0]!.Jumps} pivots {string.Join("/", workers[0]!.Subproblem.Blocks.OrderByDescending(b => b.Lp.Pivots).Take(2).Select(b => b.Lp.Pivots))} work {Knob.Work / 1000} retries {workers[0]!.Subproblem.Blocks.Sum(b => b.Lp.Retries)} pairs {Choices.PairCount}"); }
             return Conclude();
         }
         finally

@@ -26,6 +26,7 @@ internal sealed class Worker : IDisposable
     // One for each level above 0.
     private readonly List<Fork> forks = [];
     private double bound;
+    private (Literal Literal, double Distance) trial;
     private Branch? branch;
     private double rootCutoff = double.NaN;
     private int doubts;
@@ -37,7 +38,7 @@ internal sealed class Worker : IDisposable
         trail = master.Trail;
         subproblem = new(search.Choices, trail, search.Incumbent, engines, search.Log);
         probing = new(search.Choices, master, subproblem, search.Incumbent);
-        branching = new(search.Choices, trail, subproblem, probing);
+        branching = new(search.Choices, trail, master, subproblem, probing);
     }
 
     public Subproblem Subproblem => subproblem;
@@ -82,6 +83,7 @@ internal sealed class Worker : IDisposable
     {
         Backtrack(0);
         (bound, branch) = (node.Bound, node.Branch);
+        trial = default;
         if (node.Literals.Length == 0)
         {
             return true;
@@ -136,7 +138,10 @@ internal sealed class Worker : IDisposable
             return Leave();
         }
 
+        double other = decision.Choice < search.Choices.PairCount && subproblem.Blocks[search.Choices.Program.Pairs[decision.Choice].Dual.Block].IsPriced ? 0 : branching.Distance(decision.Negation);
+        trial = (decision, branching.Distance(decision));
         Decide(decision, isLast: false);
+        forks[^1] = forks[^1] with { OtherDistance = other };
         if (search.Frontier.IsHungry)
         {
             ShareShallowestBranch();
@@ -170,7 +175,9 @@ internal sealed class Worker : IDisposable
             if (!isProbed || subproblem.NeedsPrimalSolve())
             {
                 Iterations++;
-                if (subproblem.SolvePrimal(search.Incumbent.Cutoff) is Cut cut)
+                Cut? cut = subproblem.SolvePrimal(search.Incumbent.Cutoff);
+                if (trial.Distance > 0) { branching.Costs.Record(trial.Literal, trial.Distance, (cut is null ? subproblem.Bound : search.Incumbent.Cutoff) - bound); trial = default; }
+                if (cut is not null)
                 {
                     return Keep(cut);
                 }
@@ -182,7 +189,7 @@ internal sealed class Worker : IDisposable
 
                 bound = Math.Max(bound, subproblem.Bound);
                 isProbed = true;
-                if (probing.Run(inPricedBlocks: false))
+                if (Knob.Probe < 2 && probing.Run(inPricedBlocks: false))
                 {
                     continue;
                 }
@@ -193,7 +200,7 @@ internal sealed class Worker : IDisposable
                 return Keep(ray);
             }
 
-            if (subproblem.IsInDoubt || Knob.Probe < 1 || !probing.Run(inPricedBlocks: true))
+            if (subproblem.IsInDoubt || !((Knob.Probe >= 2 && probing.Run(false)) || (Knob.Probe != 3 && probing.Run(inPricedBlocks: true))))
             {
                 return null;
             }
@@ -277,6 +284,7 @@ internal sealed class Worker : IDisposable
         if (level < forks.Count)
         {
             (bound, branch) = (forks[level].Bound, forks[level].Branch);
+            trial = (forks[level].Decision.Negation, forks[level].OtherDistance);
             forks.RemoveRange(level, forks.Count - level);
             master.Backtrack(level);
             subproblem.Retract();
@@ -314,5 +322,5 @@ internal sealed class Worker : IDisposable
     /// <param name="Branch">The node above, if the search is logged.</param>
     /// <param name="IsLast">Whether the other branch is done or someone else's.</param>
     /// <param name="IsSingle">False for the level that holds all literals of a node from the frontier.</param>
-    private readonly record struct Fork(Literal Decision, double Bound, Branch? Branch, bool IsLast, bool IsSingle);
+    private readonly record struct Fork(Literal Decision, double Bound, Branch? Branch, bool IsLast, bool IsSingle, double OtherDistance = 0);
 }

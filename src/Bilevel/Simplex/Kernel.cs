@@ -14,7 +14,7 @@ internal static unsafe class Kernel
 {
     public const int Width = 8;
 
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     public static int Padded(int length) => (length + Width - 1) & -Width;
@@ -48,37 +48,72 @@ internal static unsafe class Kernel
         }
     }
 
-    /// <summary>sum += factor * weights[i] * (row i), over a matrix stored by rows as long as the sum.</summary>
-    public static void AddRows(double factor, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, Span<double> sum)
-    {
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (weights[i] != 0)
-            {
-                Add(sum, factor * weights[i], rows.Slice(i * sum.Length, sum.Length));
-            }
-        }
-    }
-
     /// <summary>target = factor * source, with what rounding left of zeros made zero again.</summary>
-    [MethodImpl(Inline)]
-    public static void Scale(double* target, double* source, double factor, int length)
+    [MethodImpl(Hot)]
+    public static void Scale(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        for (nint j = 0; j < length; j += Width)
+        for (int j = 0; j < target.Length; j += Width)
         {
-            Lanes entry = Vector512.Load(source + j);
-            ((entry * factor) & Vector512.GreaterThan(Vector512.Abs(entry), Vector512.Create(Tolerance.Zero))).Store(target + j);
+            Store(WithoutNoise(Load(source, j)) * factor, target, j);
         }
     }
 
-    /// <summary>The heart of a pivot: target = source + factor * pivotRow. The target may be the source.</summary>
-    [MethodImpl(Inline)]
-    public static void Eliminate(double* target, double* source, double factor, double* pivotRow, int length)
+    /// <summary>target = source + the sum of factors[k] * vectors[k]. The target may be the source.</summary>
+    [MethodImpl(Hot)]
+    public static void Combine(double* target, double* source, int length, double* factors, double** vectors, int count)
     {
-        Lanes weight = Vector512.Create(factor);
-        for (nint j = 0; j < length; j += Width)
+        // Four sums at a time hide the latency of the additions.
+        nint j = 0;
+        for (; j + (4 * Width) <= length; j += 4 * Width)
         {
-            Vector512.MultiplyAddEstimate(weight, Vector512.Load(pivotRow + j), Vector512.Load(source + j)).Store(target + j);
+            Lanes a = Vector512.Load(source + j), b = Vector512.Load(source + j + Width);
+            Lanes c = Vector512.Load(source + j + (2 * Width)), d = Vector512.Load(source + j + (3 * Width));
+            for (nint k = 0; k < count; k++)
+            {
+                Lanes factor = Vector512.Create(factors[k]);
+                double* vector = vectors[k] + j;
+                a = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector), a);
+                b = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + Width), b);
+                c = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + (2 * Width)), c);
+                d = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + (3 * Width)), d);
+            }
+
+            a.Store(target + j);
+            b.Store(target + j + Width);
+            c.Store(target + j + (2 * Width));
+            d.Store(target + j + (3 * Width));
+        }
+
+        for (; j < length; j += Width)
+        {
+            Lanes sum = Vector512.Load(source + j);
+            for (nint k = 0; k < count; k++)
+            {
+                sum = Vector512.MultiplyAddEstimate(Vector512.Create(factors[k]), Vector512.Load(vectors[k] + j), sum);
+            }
+
+            sum.Store(target + j);
+        }
+    }
+
+    /// <summary>
+    /// Adds factors[t] * (column t) to a column for each update t from first up to end, but only in the rows whose version
+    /// is at most t. Successive factors, and successive columns, lie a stride apart.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void CatchUpColumn(Span<double> column, int[] versions, int first, int end, double* factors, double* columns, nint stride)
+    {
+        for (int i = 0; i < column.Length; i += Width)
+        {
+            Vector512<long> version = Vector512.WidenLower(Vector256.LoadUnsafe(ref versions[i]).ToVector512Unsafe());
+            Lanes sum = Load(column, i);
+            for (nint t = first; t < end; t++)
+            {
+                Lanes lacks = Vector512.LessThanOrEqual(version, Vector512.Create((long)t)).AsDouble();
+                sum = Vector512.MultiplyAddEstimate(Vector512.Create(factors[t * stride]), Vector512.Load(columns + (t * stride) + i) & lacks, sum);
+            }
+
+            Store(WithoutNoise(sum), column, i);
         }
     }
 
@@ -208,6 +243,9 @@ internal static unsafe class Kernel
     private static (Lanes Size, Lanes Room) Blocking(Lanes entry, Lanes reduced, Lanes rise, Lanes fall) =>
         (Vector512.MaxNative(entry * rise, -entry * fall),
          Vector512.MaxNative(reduced ^ (entry & Vector512.Create(-0.0)), Lanes.Zero));
+
+    [MethodImpl(Inline)]
+    private static Lanes WithoutNoise(Lanes lanes) => lanes & Vector512.GreaterThan(Vector512.Abs(lanes), Vector512.Create(Tolerance.Zero));
 
     [MethodImpl(Inline)]
     private static double Least(Lanes lanes)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Simplex;
 
 /// <summary>A matrix by rows: row i has the entries from Starts[i] up to Starts[i + 1].</summary>
@@ -31,7 +33,7 @@ internal sealed record SparseMatrix(int ColumnCount, int[] Starts, int[] Columns
     {
         if (Values.Length >= DenseShare * RowCount * ColumnCount)
         {
-            Kernel.AddRows(factor, y[..RowCount], dense ??= ToDense(), sum[..Kernel.Padded(ColumnCount)]);
+            AddDenseRows(factor, y, sum);
             return;
         }
 
@@ -59,15 +61,44 @@ internal sealed record SparseMatrix(int ColumnCount, int[] Starts, int[] Columns
         }
     }
 
-    private double[] ToDense()
+    [SkipLocalsInit]
+    private unsafe void AddDenseRows(double factor, ReadOnlySpan<double> y, Span<double> sum)
     {
+        const int Batch = 32;
         int width = Kernel.Padded(ColumnCount);
-        double[] rows = new double[RowCount * width];
-        for (int row = 0; row < RowCount; row++)
+        double* factors = stackalloc double[Batch];
+        double** vectors = stackalloc double*[Batch];
+        fixed (double* target = sum[..width], rows = dense ??= ToDense(width))
         {
-            Expand(row, rows.AsSpan(row * width, width));
+            for (int row = 0, end = RowCount; row < end;)
+            {
+                int count = 0;
+                for (; row < end && count < Batch; row++)
+                {
+                    factors[count] = factor * y[row];
+                    vectors[count] = Aligned(rows) + ((nint)row * width);
+                    count += y[row] != 0 ? 1 : 0;
+                }
+
+                Kernel.Combine(target, target, width, factors, vectors, count);
+            }
+        }
+    }
+
+    // Loads that straddle cache lines take twice as long, so the array is pinned and used from a line's start.
+    private unsafe double[] ToDense(int width)
+    {
+        double[] rows = GC.AllocateArray<double>((RowCount * width) + Kernel.Width, pinned: true);
+        fixed (double* start = rows)
+        {
+            for (int row = 0; row < RowCount; row++)
+            {
+                Expand(row, new(Aligned(start) + ((nint)row * width), width));
+            }
         }
 
         return rows;
     }
+
+    private static unsafe double* Aligned(double* start) => (double*)(((nint)start + 63) & ~(nint)63);
 }

@@ -7,40 +7,53 @@ namespace Bilevel.Simplex;
 /// The condensed tableau T of a basis: (basic variables) = T (nonbasic variables). There is no right-hand side, because
 /// rows are variables. The first basis is the rows, with T = A.
 /// <para>
-/// Rows are copied on write. <see cref="Push"/> only notes where each row lies; a later pivot writes the rows that it
-/// changes to fresh slots and leaves the others shared, and <see cref="Pop"/> frees those slots again.
+/// A pivot on row r and column q changes every other row i by T[i, q] times one vector, the new row r less 1 in column q.
+/// Most rows are never looked at before the search backtracks, so a pivot only notes that vector and the old column q, and
+/// a row catches up when it is asked for: in one pass, however many pivots it is behind.
+/// </para>
+/// <para>
+/// Rows are copied on write. <see cref="Push"/> only notes where each row lies; rows that change later go to fresh slots,
+/// and <see cref="Pop"/> frees those again.
 /// </para>
 /// </summary>
 internal sealed unsafe class Tableau : IDisposable
 {
+    // Fetching a column costs one pass for each pivot that some row is behind, so after this many all rows catch up.
+    private static readonly int MostPending = (int)Search.Knob.Of("PEND", 32);
     private const int MostLevels = 1024;
 
     private readonly SparseMatrix matrix;
     private readonly int width;
-    private readonly int capacity;
+    private readonly int height;
+    private readonly long slotCapacity;
+    private readonly long updateCapacity;
     private readonly int[] slots;
+
+    // By row: the first update that it lacks.
+    private readonly int[] versions;
+    private readonly int[] counters = new int[6];
     private readonly Checkpoints<int> saved;
 
-    // The first slot that no checkpoint shares, the first free slot, and the pivots since the last reset.
-    private readonly int[] counters = new int[3];
+    // One allocation: the rows' slots, then the updates, each a vector of `width` and a column of `height`.
+    private readonly double* updates;
     private double* store;
 
     /// <param name="matrix">The matrix A.</param>
-    /// <param name="budget">The bytes that may go to remembered rows. Pages cost nothing until they are written.</param>
+    /// <param name="budget">The bytes that may go to remembered levels. Pages cost nothing until they are written.</param>
     public Tableau(SparseMatrix matrix, long budget)
     {
         this.matrix = matrix;
-        int rows = matrix.RowCount;
-        width = Kernel.Padded(matrix.ColumnCount);
-        capacity = rows + (int)Math.Min(budget / (sizeof(double) * Math.Max(width, 1)), (long)MostLevels * rows);
-        store = (double*)NativeMemory.AlignedAlloc((nuint)((((long)capacity * width) + Kernel.Width) * sizeof(double)), 64);
-        slots = new int[rows];
-        Basic = new int[rows];
-        Nonbasic = new int[matrix.ColumnCount];
-        Places = new int[rows + matrix.ColumnCount];
-        Column = Kernel.NewVector(rows);
-        saved = new(slots, Basic, Nonbasic, Places, counters);
-        Array.Fill(slots, -1);
+        (width, height) = (Kernel.Padded(matrix.ColumnCount), Kernel.Padded(matrix.RowCount));
+        long levelSize = Kernel.Width + ((long)height * width) + ((long)MostPending * (width + height));
+        long levels = 1 + Math.Min(budget / (sizeof(double) * levelSize), MostLevels);
+        (slotCapacity, updateCapacity) = (levels * height, levels * MostPending);
+        store = (double*)NativeMemory.AlignedAlloc((nuint)(levels * levelSize * sizeof(double)), 64);
+        updates = store + (slotCapacity * width);
+        (slots, versions) = (new int[matrix.RowCount], new int[height]);
+        (Basic, Nonbasic, Places) = (new int[matrix.RowCount], new int[matrix.ColumnCount], new int[matrix.RowCount + matrix.ColumnCount]);
+        Column = new double[height];
+        saved = new(slots, versions, Basic, Nonbasic, Places, counters);
+        slots.AsSpan().Fill(-1);
         Reset();
     }
 
@@ -57,16 +70,32 @@ internal sealed unsafe class Tableau : IDisposable
     public double[] Column { get; }
 
     /// <summary>The pivots whose rounding errors the entries hold.</summary>
-    public int Age => counters[2];
+    public ref int Age => ref counters[0];
 
-    /// <summary>Whether every row could be written once more after a <see cref="Push"/>.</summary>
-    public bool HasRoom => FirstFree + slots.Length <= capacity;
+    /// <summary>Whether there is space for all that can be written after a <see cref="Push"/>.</summary>
+    public bool HasRoom => FreeSlot + slots.Length <= slotCapacity && FreeUpdate + MostPending <= updateCapacity;
 
-    private ref int FirstOwned => ref counters[0];
+    // Slots and updates before the owned ones are shared with a checkpoint.
+    private ref int OwnedSlot => ref counters[1];
 
-    private ref int FirstFree => ref counters[1];
+    private ref int FreeSlot => ref counters[2];
 
-    public ReadOnlySpan<double> Row(int row) => new(At(slots[row]), width);
+    private ref int OwnedUpdate => ref counters[3];
+
+    private ref int PendingUpdate => ref counters[4];
+
+    private ref int FreeUpdate => ref counters[5];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<double> Row(int row)
+    {
+        if (versions[row] < FreeUpdate)
+        {
+            CatchUp(row);
+        }
+
+        return new(At(slots[row]), width);
+    }
 
     /// <summary>Returns to the first basis, free of rounding errors.</summary>
     public void Reset()
@@ -84,53 +113,63 @@ internal sealed unsafe class Tableau : IDisposable
             Places[column] = ~column;
         }
 
-        counters[2] = 0;
+        Age = 0;
+        DropUpdates();
     }
 
     public double[] Gather(int column)
     {
         double[] entries = Column;
-        int[] places = slots;
-        for (int row = 0; row < places.Length; row++)
+        int[] rows = slots;
+        double* first = store + column;
+        nint stride = width;
+        for (int row = 0; row < rows.Length; row++)
         {
-            entries[row] = At(places[row])[column];
+            entries[row] = first[rows[row] * stride];
         }
 
+        Kernel.CatchUpColumn(entries, versions, PendingUpdate, FreeUpdate, updates + column, updates + width, width + height);
         return entries;
     }
 
     /// <summary>Exchanges the variables of a row and a column. The column must be the one gathered last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pivot(int row, int column)
     {
-        double[] entries = Column;
-        double inverse = 1 / entries[row];
-        double* old = At(slots[row]);
-        double* pivotRow = Own(row);
-        Kernel.Scale(pivotRow, old, -inverse, width);
-        pivotRow[column] = inverse;
-        for (int i = 0; i < slots.Length; i++)
+        if (FreeUpdate - PendingUpdate >= MostPending)
         {
-            double factor = entries[i];
-            if (Math.Abs(factor) > Tolerance.Zero && i != row)
-            {
-                double* source = At(slots[i]);
-                double* target = Own(i);
-                Kernel.Eliminate(target, source, factor, pivotRow, width);
-                target[column] = factor * inverse;
-            }
+            CatchUpAll();
         }
+
+        double inverse = 1 / Column[row];
+        double* update = Update(FreeUpdate);
+        Kernel.Scale(new(update, width), -inverse, Row(row));
+        Column.CopyTo(new Span<double>(update + width, height));
+        update[column] = inverse;
+        new Span<double>(update, width).CopyTo(new(Own(row), width));
+        update[column] = inverse - 1;
+        versions[row] = ++FreeUpdate;
 
         (Basic[row], Nonbasic[column]) = (Nonbasic[column], Basic[row]);
         Places[Basic[row]] = row;
         Places[Nonbasic[column]] = ~column;
-        counters[2]++;
+        Age++;
+    }
+
+    /// <summary>Brings every row up to date, which pays where many solves will start from this basis.</summary>
+    public void CatchUpAll()
+    {
+        for (int row = 0; row < slots.Length; row++)
+        {
+            Row(row);
+        }
+
+        DropUpdates();
     }
 
     public void Push()
     {
         saved.Push();
-        FirstOwned = FirstFree;
+        (OwnedSlot, OwnedUpdate) = (FreeSlot, FreeUpdate);
     }
 
     public void Pop() => saved.Pop();
@@ -141,18 +180,43 @@ internal sealed unsafe class Tableau : IDisposable
         store = null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* At(int slot) => store + ((nint)slot * width);
 
+    private double* Update(int index) => updates + ((nint)index * (width + height));
+
     // A slot for the row that no checkpoint shares. The caller fills it.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Own(int row)
     {
-        if (slots[row] < FirstOwned)
+        if (slots[row] < OwnedSlot)
         {
-            slots[row] = FirstFree++;
+            slots[row] = FreeSlot++;
         }
 
         return At(slots[row]);
+    }
+
+    private void DropUpdates() => versions.AsSpan().Fill(PendingUpdate = FreeUpdate = OwnedUpdate);
+
+    [SkipLocalsInit]
+    private void CatchUp(int row)
+    {
+        double* factors = stackalloc double[64];
+        double** vectors = stackalloc double*[64];
+        int count = 0;
+        double* end = Update(FreeUpdate);
+        for (double* update = Update(versions[row]); update < end; update += width + height)
+        {
+            factors[count] = update[width + row];
+            vectors[count] = update;
+            count += factors[count] != 0 ? 1 : 0;
+        }
+
+        versions[row] = FreeUpdate;
+        if (count > 0)
+        {
+            Search.Knob.Rows++; Search.Knob.Work += (count + 4) * width / 8;
+            double* old = At(slots[row]);
+            Kernel.Combine(Own(row), old, width, factors, vectors, count);
+        }
     }
 }
