@@ -25,7 +25,7 @@ internal sealed record ComplementarityProgram
         places = new Target[kkt.Quantities.Count];
         bool[] isSide = new bool[places.Length];
         kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
-        Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index], deadline);
+        Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index] || index == kkt.FollowerObjective, deadline);
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
         Offset = kkt.Objective.Constant;
         List<IntegerColumn> integers = [];
@@ -43,6 +43,7 @@ internal sealed record ComplementarityProgram
         }
 
         Integers = [.. integers];
+        Follower = kkt.FollowerObjective is >= 0 and int row ? FollowerInBlock.Of(kkt, places[row], Blocks[places[row].Block], Integers) : null;
         Pairs = Place(kkt.Pairs, places);
     }
 
@@ -53,9 +54,28 @@ internal sealed record ComplementarityProgram
 
     public IntegerColumn[] Integers { get; }
 
+    /// <summary>Null where the primal-dual inequality does not apply.</summary>
+    public FollowerInBlock? Follower { get; }
+
     public double Unit { get; }
 
     public double Offset { get; }
+
+    /// <summary>The bound that the columns' own bounds give, for a search that is stopped before its first LP is solved.</summary>
+    public double LeastObjective()
+    {
+        double least = 0;
+        foreach (var (program, _, _, _) in Blocks)
+        {
+            for (int column = 0; column < program.Columns; column++)
+            {
+                double cost = program.Cost[column];
+                least += cost == 0 ? 0 : cost * (cost > 0 ? program.Lower : program.Upper)[column];
+            }
+        }
+
+        return least;
+    }
 
     /// <summary>The program with some columns, by quantity, fixed at the nearest values that they can take; null if those are far.</summary>
     public ComplementarityProgram? Fixing(Dictionary<int, double> values)

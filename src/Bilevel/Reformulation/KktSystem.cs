@@ -27,7 +27,7 @@ internal sealed class KktSystem
 
     /// <param name="model">A model whose followers are continuous under the relaxation.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
-    /// <param name="presolve">Whether sides that the follower's other constraints imply go without a multiplier.</param>
+    /// <param name="presolve">Whether implied sides go without a multiplier, and the primal-dual inequality gets its row.</param>
     /// <param name="deadline">When to give up.</param>
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
     public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
@@ -66,6 +66,7 @@ internal sealed class KktSystem
         }
 
         Objective = AddLeader(deadline);
+        FollowerObjective = presolve && priced.Count == 0 && model.Followers is [Level only] ? AddObjectiveRow(only) : -1;
     }
 
     public List<Quantity> Quantities { get; } = [];
@@ -77,6 +78,17 @@ internal sealed class KktSystem
 
     /// <summary>The leader's objective, to be minimised.</summary>
     public AffineForm Objective { get; }
+
+    /// <summary>The row for the primal-dual inequality, or -1 where that does not apply.</summary>
+    public int FollowerObjective { get; }
+
+    /// <summary>Whether a quantity is a follower's variable or row.</summary>
+    public bool IsFollowers(int index) => Quantities[index] switch
+    {
+        { Role: Role.Variable, Origin: int variable } => !model.Variables[variable].Level.IsLeader,
+        { Role: Role.Row, Origin: int row } => !model.Rows[row].Level.IsLeader,
+        _ => false,
+    };
 
     public int QuantityOfRow(int row) => model.Variables.Count + row;
 
@@ -222,6 +234,26 @@ internal sealed class KktSystem
         {
             Pairs.Add(new(new(variable, hasLower ? sides.Lower : sides.Upper), new(row, zero), follower));
         }
+    }
+
+    // The inequality needs fixed costs, bounds on the leader's variables in the rows, and no pairs but the follower's.
+    private int AddObjectiveRow(Level follower)
+    {
+        foreach (Row row in follower.Rows)
+        {
+            foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
+            {
+                if (model.Variables[entry.Column] is { Level.IsLeader: true } link && double.IsInfinity(link.Upper - link.Lower))
+                {
+                    return -1;
+                }
+            }
+        }
+
+        Entry[] own = Array.FindAll(new AffineForm(0, EntriesOf(follower.Goal)).Times(follower.Sign).Entries, entry => IsFollowers(entry.Column));
+        return follower.Goal.IsPlain && own.Length > 0 && Pairs.Count > 0 && Pairs[^1].Follower == 0
+            ? Add(new(Role.FollowerObjective, 0, double.NegativeInfinity, double.PositiveInfinity, own))
+            : -1;
     }
 
     private AffineForm AddLeader(Deadline deadline)

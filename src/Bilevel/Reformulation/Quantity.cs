@@ -27,6 +27,9 @@ internal enum Role
     /// <summary>The bounds of the integer variable, as a row.</summary>
     Bounds,
 
+    /// <summary>The objective of the only follower, as a row without bounds.</summary>
+    FollowerObjective,
+
     /// <summary>The big-M binary of the pair, or one of its rows.</summary>
     Switch,
 }

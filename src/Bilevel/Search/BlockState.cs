@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bilevel.Reformulation;
 using Bilevel.Simplex;
 
@@ -45,6 +46,7 @@ internal sealed class BlockState : IDisposable
     public double Bound => !HasObjective ? 0 : Status == LpStatus.Unbounded ? double.NegativeInfinity : Lp.Proof.Value;
 
     /// <summary>How far a variable is from a value; if the block is unbounded, anywhere along its ray.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Distance(int variable, double value)
     {
         // Any drift along the ray outweighs the distances at its start.

@@ -1,12 +1,14 @@
-using System.Runtime.InteropServices;
-
 namespace Bilevel.Search;
 
 /// <summary>Carries the trail's literals over to the blocks' bounds, and traces bounds back to literals.</summary>
 internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] blocks)
 {
-    private readonly List<Change> changes = [];
-    private readonly List<Literal> literals = [];
+    // By literal code: one more than its place in the cut that is being built, or 0.
+    private readonly int[] places = new int[trail.CodeCount];
+    private readonly Literal[] literals = new Literal[trail.CodeCount];
+    private Change[] changes = new Change[64];
+    private int literalCount;
+    private int count;
     private int applied;
     private long cutNumber;
 
@@ -31,15 +33,18 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
         }
     }
 
+    /// <summary>Lowers an upper bound that follows from some true literals, until the trail's last step is undone.</summary>
+    public void Limit(BlockState block, int variable, double upper, Literal[] reasons) =>
+        Set(new(block, variable, IsLower: false, block.Program.Upper[variable], upper, trail.Count - 1, reasons));
+
     /// <summary>Undoes the changes of the steps that the trail no longer has.</summary>
     public void Retract()
     {
         applied = Math.Min(applied, trail.Count);
-        for (; changes.Count > 0 && changes[^1].Step >= applied; changes.RemoveAt(changes.Count - 1))
+        while (count > 0 && changes[count - 1].Step >= applied)
         {
-            Change change = changes[^1];
-            (change.IsLower ? change.Block.Program.Lower : change.Block.Program.Upper)[change.Variable] = change.From;
-            change.Block.IsStale = true;
+            ref Change change = ref changes[--count];
+            change.Write(change.From);
         }
     }
 
@@ -48,57 +53,71 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
     /// Where the proof has something to spare, that is spent on doing without the latest literals.
     /// </summary>
     /// <param name="surplus">How much the proved value may fall.</param>
-    /// <param name="assumed">A literal that is not on the trail but was in force for the proof.</param>
-    public Cut Explain(double surplus, Literal? assumed = null)
+    /// <param name="assumed">Literals that are not on the trail but were in force for the proof.</param>
+    public Cut Explain(double surplus, ReadOnlySpan<Literal> assumed)
     {
         cutNumber++;
-        literals.Clear();
-        int assumedCode = -1;
-        if (assumed is Literal given)
-        {
-            literals.Add(given);
-            assumedCode = given.Code;
-        }
-
+        Include(assumed);
         int first = NamesRootLiterals ? 0 : trail.EndOf(0);
-        Span<Change> all = CollectionsMarshal.AsSpan(changes);
-        for (int k = all.Length - 1; k >= 0 && all[k].Step >= first; k--)
+        for (int k = count - 1; k >= 0 && changes[k].Step >= first; k--)
         {
-            ref Change change = ref all[k];
-            double reduced = change.Block.Evidence?.Reduced[change.Variable] ?? 0;
-            double loss = reduced * (change.To - change.From);
-            if (!(loss > 0))
-            {
-                continue;
-            }
-
+            ref Change change = ref changes[k];
+            double loss = (change.Block.Evidence?.Reduced[change.Variable] ?? 0) * (change.To - change.From);
             ref long explained = ref change.Block.Explained[(2 * change.Variable) + (change.IsLower ? 1 : 0)];
-            Literal literal = trail[change.Step].Literal;
-            if (explained == cutNumber || literal.Code == assumedCode)
-            {
-                continue;
-            }
-
-            if (loss < surplus)
+            if (loss > 0 && explained != cutNumber && loss < surplus)
             {
                 surplus -= loss;
             }
-            else
+            else if (loss > 0 && explained != cutNumber)
             {
                 explained = cutNumber;
-                literals.Add(literal);
+                Literal own = trail[change.Step].Literal;
+                Include(change.Reasons ?? new ReadOnlySpan<Literal>(in own));
             }
         }
 
-        return new([.. literals]);
+        var cut = new Cut(literals.AsSpan(0, literalCount).ToArray());
+        while (literalCount > 0)
+        {
+            places[literals[--literalCount].Code] = 0;
+        }
+
+        return cut;
+    }
+
+    // Of two bounds on the same side of one choice, the tighter says all.
+    private void Include(ReadOnlySpan<Literal> more)
+    {
+        foreach (Literal literal in more)
+        {
+            ref int place = ref places[literal.Code];
+            if (place == 0 || literals[place - 1].Value < literal.Value)
+            {
+                place = place == 0 ? ++literalCount : place;
+                literals[place - 1] = literal;
+            }
+        }
     }
 
     private void Set(Change change)
     {
-        (change.IsLower ? change.Block.Program.Lower : change.Block.Program.Upper)[change.Variable] = change.To;
-        change.Block.IsStale = true;
-        changes.Add(change);
+        if (count == changes.Length)
+        {
+            Array.Resize(ref changes, 2 * count);
+        }
+
+        changes[count++] = change;
+        change.Write(change.To);
     }
 
-    private readonly record struct Change(BlockState Block, int Variable, bool IsLower, double From, double To, int Step);
+    // Without reasons of its own, a change follows from the literal at its step.
+    private readonly record struct Change(
+        BlockState Block, int Variable, bool IsLower, double From, double To, int Step, Literal[]? Reasons = null)
+    {
+        public void Write(double bound)
+        {
+            (IsLower ? Block.Program.Lower : Block.Program.Upper)[Variable] = bound;
+            Block.IsStale = true;
+        }
+    }
 }

@@ -2,89 +2,126 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Search;
 
-/// <summary>Picks the literal to try next.</summary>
-internal sealed class Branching(Choices choices, Trail trail, Master master, Subproblem subproblem, Probing probing)
+/// <summary>
+/// Picks the literal to try next.
+/// <para>
+/// Of the violated pairs it takes the one with the largest share of the duality gap times the square root of the rise in
+/// objective that is expected from its primal side, and tries that side first. Of the fractional columns it takes the one
+/// with the largest product of the rises in its two branches. A rise is estimated from the probe and the pseudo-costs.
+/// </para>
+/// <para>
+/// Pairs come before integers, unless the leader is to go first: then its integers are fixed, fractional or not, until the
+/// primal-dual inequality settles the follower.
+/// </para>
+/// </summary>
+internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subproblem, Probing probing)
 {
     public const double IntegerTolerance = 1e-8;
 
-    private readonly PseudoCosts costs = new(choices.Count);
-    private static readonly double Mix = Knob.Of("MIX", 1), Dir = Knob.Of("DIR", 0), IntPc = Knob.Of("IPC", 1), IntAct = Knob.Of("IACT", 0);
+    // A probe sees only the first dual step of a branch; the pseudo-costs make up some of the rest.
+    private const double PseudoCostShare = 0.3;
+    private const double LeastRise = 1e-9;
 
-    public PseudoCosts Costs => costs;
+    private readonly Choices choices = search.Choices;
 
-    /// <summary>Null if the point meets every pair and is whole where it must be.</summary>
-    public Literal? Choose()
+    public PseudoCosts PseudoCosts { get; } = new(search.Choices.Count);
+
+    /// <summary>Whether a branch's objective counts, beside the duality gap and the order of the columns.</summary>
+    private bool UsesRises => search.Uses(Lever.ObjectiveInBranching);
+
+    /// <summary>Whether there is a decision to make: false if the point meets every pair and is whole where it must be.</summary>
+    public bool Choose(out Literal decision)
     {
-        var (pair, pg) = ChoosePair();
-        var (integer, ig) = ChooseInteger();
-        return Knob.A == 0 ? pair ?? integer : Knob.A == 1 ? integer ?? pair : pair is null || (integer is not null && ig * Mix > pg) ? integer : pair;
-    }
-
-    /// <summary>Any choice that is still open, for a node whose point says nothing.</summary>
-    public Literal? AnyOpenPair()
-    {
-        for (int pair = 0; pair < choices.PairCount; pair++)
+        if (!search.IsLeaderFirst)
         {
-            if (trail.IsOpen(pair))
-            {
-                return Literal.PrimalSide(pair);
-            }
+            return ChoosePair(out decision) || ChooseFractional(out decision);
         }
 
-        return null;
+        if (ChooseFractional(out decision))
+        {
+            return true;
+        }
+
+        bool isViolated = ChoosePair(out decision);
+        decision = OpenLink() is >= 0 and int link ? Literal.AtLeast(link, trail.LowerOf(link) + 1) : decision;
+        return isViolated;
     }
 
+    /// <summary>Any pair that is still open, for a node whose point says nothing.</summary>
+    public bool ChooseAnyPair(out Literal decision)
+    {
+        int pair = 0;
+        while (pair < choices.PairCount && !trail.IsOpen(pair))
+        {
+            pair++;
+        }
+
+        decision = Literal.PrimalSide(pair);
+        return pair < choices.PairCount;
+    }
+
+    /// <summary>How far a literal moves the point; 0 in a priced block, where that does not bear on the objective.</summary>
     public double Distance(Literal literal)
     {
-        var (block, variable, lower, upper) = choices.RestrictionOf(literal);
-        return subproblem.Blocks[block].Distance(variable, double.IsFinite(lower) ? lower : upper);
+        Restriction asked = choices.RestrictionOf(literal);
+        BlockState block = subproblem.Blocks[asked.Block];
+        return block.IsPriced ? 0 : block.Distance(asked.Variable, double.IsFinite(asked.Lower) ? asked.Lower : asked.Upper);
     }
 
-    private double Distance(Target side) => subproblem.Blocks[side.Block].Distance(side.Variable, side.Value);
+    private double Rise(Literal literal) =>
+        UsesRises ? LeastRise + probing.Gains[literal.Code] + (PseudoCostShare * PseudoCosts.Rate(literal) * Distance(literal)) : 1;
 
-    private double Estimate(Literal literal) => 1e-9 + Math.Max(probing.Gains[literal.Code], IntPc * costs.Rate(literal) * Distance(literal));
-
-    private double Act(int choice) => master.Activity[choice] + (master.Bump * 0.1);
-
-    private (Literal?, double) ChoosePair()
+    private bool ChoosePair(out Literal decision)
     {
-        var (best, highest) = (-1, 0.0);
-        for (int pair = 0; pair < choices.PairCount; pair++)
+        decision = default;
+        double highest = 0;
+        Disjunction[] pairs = choices.Program.Pairs;
+        for (int pair = 0; pair < pairs.Length; pair++)
         {
-            var (primal, dual, weight) = choices.Program.Pairs[pair];
-            double score = trail.IsOpen(pair) ? weight * Distance(primal) * Distance(dual) : 0;
-            if (score > 0)
+            double share = pairs[pair].Weight * subproblem.Distance(pairs[pair].Dual) * subproblem.Distance(pairs[pair].Primal);
+            if (share > 0 && trail.IsOpen(pair))
             {
-                Literal l = Literal.PrimalSide(pair);
-                score *= Math.Pow(1e-9 + probing.Gains[l.Code] + (Knob.C * costs.Rate(l) * Distance(primal)), Knob.B) * Math.Pow(Act(pair), Knob.F);
-                if (Knob.D > 0 && !subproblem.Blocks[dual.Block].IsPriced) { score *= Math.Pow(Estimate(l.Negation), Knob.D); }
+                double score = share * Math.Sqrt(Rise(Literal.PrimalSide(pair)));
+                (decision, highest) = score > highest ? (Literal.PrimalSide(pair), score) : (decision, highest);
             }
-
-            (best, highest) = score > highest ? (pair, score) : (best, highest);
         }
 
-        return best < 0 ? (null, 0) : (Literal.PrimalSide(best), Estimate(Literal.PrimalSide(best)));
+        return highest > 0;
     }
 
-    private (Literal?, double) ChooseInteger()
+    private bool ChooseFractional(out Literal decision)
     {
-        Literal? best = null;
+        decision = default;
         double highest = 0;
         for (int choice = choices.PairCount; choice < choices.Count; choice++)
         {
-            var (block, variable, step) = choices.Program.Integers[choice - choices.PairCount];
-            double value = subproblem.Blocks[block].Lp.Values[variable] / step;
-            var (down, up) = (Literal.AtMost(choice, Math.Floor(value)), Literal.AtLeast(choice, Math.Floor(value) + 1));
+            double value = subproblem.IntegerValue(choices.IntegerOf(choice));
+            Literal down = Literal.AtMost(choice, Math.Floor(value)), up = down.Negation;
             if (Math.Abs(value - Math.Round(value)) > IntegerTolerance && !trail.IsFalse(down) && !trail.IsFalse(up))
             {
-                double score = Math.Sqrt(Estimate(down) * Estimate(up)) * Math.Pow(Act(choice) / master.Bump, IntAct);
-                if (score > highest)
-                {
-                    (best, highest) = (Dir == 1 ? up : Estimate(down) < Estimate(up) == (Dir == 0) ? down : up, score);
-                }
+                double score = Rise(down) * Rise(up);
+                (decision, highest) = score > highest ? (Rise(down) < Rise(up) ? down : up, score) : (decision, highest);
             }
         }
 
-        return (best, highest);
+        return highest > 0;
+    }
+
+    // An open integer of the follower's rows: the first that the point has above its lower bound, or else the first, or -1.
+    private int OpenLink()
+    {
+        int first = -1;
+        foreach (int index in choices.Program.Follower!.IntegerLinks)
+        {
+            int choice = choices.PairCount + index;
+            if (subproblem.IntegerValue(choices.IntegerOf(choice)) > trail.LowerOf(choice) + 0.5)
+            {
+                return choice;
+            }
+
+            first = first < 0 && trail.IsOpen(choice) ? choice : first;
+        }
+
+        return first;
     }
 }

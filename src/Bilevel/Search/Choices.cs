@@ -14,6 +14,8 @@ internal sealed class Choices(ComplementarityProgram program)
 
     public int Count { get; } = program.Pairs.Length + program.Integers.Length;
 
+    public IntegerColumn IntegerOf(int choice) => Program.Integers[choice - PairCount];
+
     public Restriction RestrictionOf(Literal literal)
     {
         if (literal.Choice < PairCount)
@@ -22,7 +24,7 @@ internal sealed class Choices(ComplementarityProgram program)
             return new(block, variable, value, value);
         }
 
-        IntegerColumn column = Program.Integers[literal.Choice - PairCount];
+        IntegerColumn column = IntegerOf(literal.Choice);
         double limit = literal.Limit * column.Step;
         return literal.IsLowerBound
             ? new(column.Block, column.Variable, limit, double.PositiveInfinity)
@@ -44,7 +46,7 @@ internal sealed class Choices(ComplementarityProgram program)
             var (lower, upper) = (0.0, 1.0);
             if (choice >= PairCount)
             {
-                var (block, variable, step) = Program.Integers[choice - PairCount];
+                var (block, variable, step) = IntegerOf(choice);
                 (lower, upper) = (Program.Blocks[block].Program.Lower[variable] / step, Program.Blocks[block].Program.Upper[variable] / step);
             }
 

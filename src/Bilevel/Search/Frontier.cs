@@ -1,21 +1,27 @@
+using Bilevel.Simplex;
+
 namespace Bilevel.Search;
 
 /// <summary>A part of the search: all that meets these literals, none of it better than the bound.</summary>
 /// <param name="Literals">The decisions that lead to it, and what they imply.</param>
 /// <param name="Bound">In the program's units.</param>
 /// <param name="Branch">Its place in the tree, if the search is logged.</param>
-internal sealed record Node(Literal[] Literals, double Bound, Branch? Branch = null);
+internal sealed record Node(Literal[] Literals, double Bound, Branch? Branch = null)
+{
+    /// <summary>Which variables were basic when it was last solved, block after block; or nothing.</summary>
+    public bool[] Bases { get; init; } = [];
+}
 
 /// <summary>The nodes that wait for a worker, best bound first, and a bound on what each worker still has open.</summary>
 /// <param name="workers">The most workers.</param>
 /// <param name="budget">The bytes that waiting nodes may take.</param>
 internal sealed class Frontier(int workers, long budget)
 {
-    private const int BytesPerNode = 96;
+    private const int BytesPerNode = 144;
     private const int BytesPerLiteral = 12;
 
     private readonly PriorityQueue<Node, double> nodes = new();
-    private readonly double[] workerBounds = [.. Enumerable.Repeat(double.PositiveInfinity, workers)];
+    private readonly double[] workerBounds = Arrays.Filled(workers, double.PositiveInfinity);
     private readonly bool[] isBusy = new bool[workers];
     private long bytes;
     private volatile int waiting;
@@ -101,5 +107,5 @@ internal sealed class Frontier(int workers, long budget)
         }
     }
 
-    private static long Size(Node node) => BytesPerNode + ((long)BytesPerLiteral * node.Literals.Length);
+    private static long Size(Node node) => BytesPerNode + node.Bases.Length + ((long)BytesPerLiteral * node.Literals.Length);
 }

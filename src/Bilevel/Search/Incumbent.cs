@@ -25,7 +25,7 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
     public double Value { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Only points below this are still looked for.</summary>
-    public double Cutoff { get; private set; } = Knob.Cutoff / program.Unit;
+    public double Cutoff { get; private set; } = double.PositiveInfinity;
 
     public bool IsUnbounded => double.IsNegativeInfinity(Value);
 

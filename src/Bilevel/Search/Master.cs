@@ -20,16 +20,14 @@ internal sealed class Master
 
     public Trail Trail { get; }
 
-    public double[] Activity => field ??= new double[Trail.CodeCount];
-
-    public double Bump { get; private set; } = 1;
-    private static readonly double Decay = Knob.Of("DECAY", 1.01);
+    /// <summary>False only to measure what keeping them is worth.</summary>
+    public bool KeepsCuts { get; init; } = true;
 
     /// <summary>Takes a cut into account at the next propagation and, if it is to be kept, from then on.</summary>
     public void Add(Cut cut, bool keep)
     {
         pending.Push(cut);
-        if (keep)
+        if (keep && KeepsCuts)
         {
             pool.Add(cut);
         }
@@ -76,10 +74,7 @@ internal sealed class Master
     public Cut Learn(Cut conflict, int level)
     {
         Cut learnt = analysis.Resolve(conflict, level);
-        foreach (Literal l in learnt.Literals) { Activity[l.Choice] += Bump; }
-        Bump *= Decay;
-        if (Bump > 1e20) { for (int k = 0; k < Activity.Length; k++) { Activity[k] /= Bump; } Bump = 1; }
-        Add(learnt, keep: Knob.Learn > 0);
+        Add(learnt, keep: true);
         return learnt;
     }
 

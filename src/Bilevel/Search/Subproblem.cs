@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bilevel.Reformulation;
 using Bilevel.Simplex;
 
@@ -13,7 +14,9 @@ internal sealed class Subproblem : IDisposable
     private readonly Trail trail;
     private readonly Incumbent incumbent;
     private readonly SearchLog? log;
+    private readonly PrimalDualInequality? inequality;
     private readonly BoundChanges changes;
+    private readonly int size;
     private readonly BlockState[] primalBlocks;
     private readonly BlockState[] pricedBlocks;
     private readonly PricedPair[] pricedPairs;
@@ -24,12 +27,18 @@ internal sealed class Subproblem : IDisposable
         (this.trail, this.incumbent, this.log) = (trail, incumbent, log);
         ComplementarityProgram program = choices.Program;
         double entries = 1;
-        Array.ForEach(program.Blocks, block => entries += Entries(block));
+        foreach (Block block in program.Blocks)
+        {
+            entries += Entries(block);
+            size += block.Program.Size;
+        }
+
         Blocks = Array.ConvertAll(
             program.Blocks, block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
         pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
         changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
+        inequality = program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], engines) : null;
         List<PricedPair> priced = [];
         foreach (var (primal, dual, weight) in program.Pairs)
         {
@@ -58,6 +67,14 @@ internal sealed class Subproblem : IDisposable
 
     /// <summary>The least value that any cut from an objective bound stands for.</summary>
     public double LowestCut { get; private set; } = double.PositiveInfinity;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Distance(in Target side) => Blocks[side.Block].Distance(side.Variable, side.Value);
+
+    public double IntegerValue(IntegerColumn column) => Blocks[column.Block].Lp.Values[column.Variable] / column.Step;
+
+    /// <summary>Applies the primal-dual inequality if it cuts off the primal point.</summary>
+    public bool TightenFollower() => inequality?.Tighten(changes) ?? false;
 
     /// <summary>Whether the trail has changed the primal blocks since they were solved.</summary>
     public bool NeedsPrimalSolve()
@@ -110,7 +127,7 @@ internal sealed class Subproblem : IDisposable
     }
 
     /// <summary>The cut from a Farkas ray of one block.</summary>
-    public Cut ExplainInfeasible(BlockState block, DualBound ray, Literal? assumed = null)
+    public Cut ExplainInfeasible(BlockState block, DualBound ray, ReadOnlySpan<Literal> assumed = default)
     {
         block.Evidence = ray;
         Cut cut = changes.Explain(SpendsSurplus ? ray.Value / 2 : 0, assumed);
@@ -120,7 +137,7 @@ internal sealed class Subproblem : IDisposable
     }
 
     /// <summary>The cut from the duals of all blocks, which prove the value. One block's may be its trial multipliers.</summary>
-    public Cut ExplainBound(double value, BlockState? onTrial = null, Literal? assumed = null)
+    public Cut ExplainBound(double value, BlockState? onTrial = null, ReadOnlySpan<Literal> assumed = default)
     {
         foreach (BlockState block in primalBlocks)
         {
@@ -159,7 +176,34 @@ internal sealed class Subproblem : IDisposable
         }
     }
 
-    public void Dispose() => Array.ForEach(Blocks, block => block.Dispose());
+    /// <summary>Which variables are basic, block after block.</summary>
+    public bool[] SaveBases()
+    {
+        bool[] bases = new bool[size];
+        for (int index = 0, start = 0; index < Blocks.Length; start += Blocks[index++].Program.Size)
+        {
+            Blocks[index].Lp.GetBasis(bases.AsSpan(start, Blocks[index].Program.Size));
+        }
+
+        return bases;
+    }
+
+    /// <summary>Goes to saved bases, if there are any, which takes fewer and cheaper pivots than solving again.</summary>
+    public void Restore(bool[] bases)
+    {
+        for (int index = 0, start = 0; start < bases.Length; start += Blocks[index++].Program.Size)
+        {
+            Remember(Blocks[index]);
+            Blocks[index].Lp.SetBasis(bases.AsSpan(start, Blocks[index].Program.Size));
+            Blocks[index].IsStale = true;
+        }
+    }
+
+    public void Dispose()
+    {
+        inequality?.Dispose();
+        Array.ForEach(Blocks, block => block.Dispose());
+    }
 
     private double BoundWithout(BlockState? excepted)
     {
@@ -172,8 +216,8 @@ internal sealed class Subproblem : IDisposable
         return bound;
     }
 
-    // False if the block is infeasible or in doubt.
-    private bool Solve(BlockState block, double cutoff)
+    // Before a block first changes at a level, its engine notes what to go back to.
+    private void Remember(BlockState block)
     {
         if (block.PushedLevel < trail.Level)
         {
@@ -181,7 +225,12 @@ internal sealed class Subproblem : IDisposable
             block.PushedLevel = trail.Level;
             block.Lp.Push();
         }
+    }
 
+    // False if the block is infeasible or in doubt.
+    private bool Solve(BlockState block, double cutoff)
+    {
+        Remember(block);
         block.Status = block.Lp.Solve(cutoff, needsBound: block.HasObjective);
         block.IsStale = block.Status is not (LpStatus.Optimal or LpStatus.Unbounded);
         IsInDoubt = block.Status == LpStatus.Doubt;

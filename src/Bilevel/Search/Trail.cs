@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Bilevel.Simplex;
+
 namespace Bilevel.Search;
 
 /// <summary>The literals that hold at the current node, in the order they were decided or implied.</summary>
@@ -13,8 +16,7 @@ internal sealed class Trail
     public Trail(double[] values)
     {
         this.values = values;
-        latest = new int[values.Length];
-        Array.Fill(latest, -1);
+        latest = Arrays.Filled(values.Length, -1);
     }
 
     public int Count { get; private set; }
@@ -26,18 +28,24 @@ internal sealed class Trail
 
     public ref readonly Step this[int index] => ref steps[index];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsTrue(Literal literal) => values[literal.Code] >= literal.Value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsFalse(Literal literal) => values[literal.Code ^ 1] >= 1 - literal.Value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsOpen(int choice) => values[2 * choice] + values[(2 * choice) + 1] < 0;
 
     public double LowerOf(int choice) => values[(2 * choice) + 1];
+
+    public double UpperOf(int choice) => -values[2 * choice];
 
     /// <summary>The first step above a level.</summary>
     public int EndOf(int level) => level < levelStarts.Count ? levelStarts[level] : Count;
 
     /// <summary>The first step at which a true literal held, or -1 if it always has.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int StepOf(Literal literal)
     {
         int step = latest[literal.Code];

@@ -4,11 +4,11 @@ using Bilevel.Simplex;
 
 namespace Bilevel.Search;
 
-/// <summary>The default method: <see cref="Worker"/>s that share a frontier and the best point.</summary>
+/// <summary>One search tree: <see cref="Worker"/>s that share a frontier and the best point.</summary>
 internal sealed class TreeSearch : ISearch
 {
-    // A solve this short is over before another thread could help.
-    private const int IterationsAlone = 64;
+    /// <summary>A solve of this many subproblems is over before another thread could help.</summary>
+    public const int TooShortToShare = 64;
 
     private readonly Engines engines;
     private readonly long cutBudget;
@@ -28,6 +28,7 @@ internal sealed class TreeSearch : ISearch
         this.engines = engines with { Budget = engines.Budget / 2 / threadCount };
         cutBudget = engines.Budget / 8 / threadCount;
         Frontier = new(threadCount, engines.Budget / 4);
+        Exchange = new(threadCount);
         workers = new Worker?[threadCount];
     }
 
@@ -36,6 +37,17 @@ internal sealed class TreeSearch : ISearch
     public Incumbent Incumbent { get; }
 
     public Frontier Frontier { get; }
+
+    public CutExchange Exchange { get; }
+
+    /// <summary>The techniques that are not used.</summary>
+    public Lever Off { get; init; }
+
+    /// <summary>Whether the leader's integers are decided before the pairs. They must be all that links the levels.</summary>
+    public bool IsLeaderFirst { get; init; }
+
+    /// <summary>The subproblems that one worker solves before the others start.</summary>
+    public int IterationsAlone { get; init; } = TooShortToShare;
 
     /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
     public long IterationLimit { get; init; } = long.MaxValue;
@@ -81,14 +93,13 @@ internal sealed class TreeSearch : ISearch
     public Status Run(Action? onStep)
     {
         this.onStep = onStep;
-        Frontier.Add(Root with { Branch = Log?.Root });
+        Frontier.Add(Root with { Bound = Math.Max(Root.Bound, Choices.Program.LeastObjective()), Branch = Log?.Root });
         hasStarted = true;
         try
         {
             Work(0);
             threads.ForEach(thread => thread.Join());
             failure?.Throw();
-            if (Knob.Stats > 0) { Console.Error.WriteLine($"STATS jumps {workers[0]!.Jumps} pivots {string.Join("/", workers[0]!.Subproblem.Blocks.OrderByDescending(b => b.Lp.Pivots).Take(2).Select(b => b.Lp.Pivots))} work {Knob.Work / 1000} retries {workers[0]!.Subproblem.Blocks.Sum(b => b.Lp.Retries)} pairs {Choices.PairCount}"); }
             return Conclude();
         }
         finally
@@ -96,6 +107,11 @@ internal sealed class TreeSearch : ISearch
             Array.ForEach(workers, worker => worker?.Dispose());
         }
     }
+
+    public bool Uses(Lever lever) => (Off & lever) == 0;
+
+    /// <summary>Ends the search as at a limit.</summary>
+    public void Stop() => Frontier.Close();
 
     /// <summary>Whether a worker that has just finished a node has made all the parts that were asked for.</summary>
     public bool HasSplit(int worker)
@@ -113,7 +129,7 @@ internal sealed class TreeSearch : ISearch
         }
 
         onStep?.Invoke();
-        while (worker == 0 && threads.Count + 1 < workers.Length && workers[0]!.Iterations >= IterationsAlone)
+        while (worker == 0 && threads.Count + 1 < workers.Length && workers[0]!.Iterations >= IterationsAlone && !Frontier.IsClosed)
         {
             int index = threads.Count + 1;
             threads.Add(new(() => Work(index)) { IsBackground = true });

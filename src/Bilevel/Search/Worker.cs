@@ -5,9 +5,10 @@ namespace Bilevel.Search;
 /// <summary>
 /// Disjunctive-based decomposition as one tree, walked depth first from each node that the frontier hands out.
 /// <para>
-/// At a node the master propagates its cuts and the subproblem is solved on the partial choice. Either that gives a new
-/// cut, from which the master learns and backs up; or the point is feasible, and the next solve gives the cut; or one more
-/// literal is decided. A node whose bound is far above the least open one is left to the frontier instead.
+/// At a node the master propagates its cuts and the subproblem is solved on the partial choice. Either that gives a cut,
+/// from which the master learns and backs up; or the point is feasible, and its duals give the cut; or one more literal is
+/// decided. A node whose bound is far above the least open one is left to the frontier instead, so that a poor best point
+/// does not keep the search busy where no better one can be.
 /// </para>
 /// </summary>
 internal sealed class Worker : IDisposable
@@ -15,38 +16,35 @@ internal sealed class Worker : IDisposable
     // How often a node in numerical doubt is split further in the hope of clearer children.
     private const int MostDoubts = 1000;
 
+    // "Far", as a share of the way from the least open bound to the cutoff.
+    private const double Reach = 0.25;
+
     private readonly int index;
     private readonly TreeSearch search;
     private readonly Master master;
-    private readonly Trail trail;
-    private readonly Subproblem subproblem;
-    private readonly Probing probing;
     private readonly Branching branching;
-
-    // One for each level above 0.
-    private readonly List<Fork> forks = [];
-    private double bound;
-    private (Literal Literal, double Distance) trial;
-    private Branch? branch;
+    private readonly Evaluation evaluation;
+    private readonly TreePath path;
     private double rootCutoff = double.NaN;
     private int doubts;
 
     public Worker(int index, TreeSearch search, Engines engines, long cutBudget)
     {
         (this.index, this.search) = (index, search);
-        master = new(search.Choices, cutBudget);
-        trail = master.Trail;
-        subproblem = new(search.Choices, trail, search.Incumbent, engines, search.Log);
-        probing = new(search.Choices, master, subproblem, search.Incumbent);
-        branching = new(search.Choices, trail, master, subproblem, probing);
+        master = new(search.Choices, cutBudget) { KeepsCuts = search.Uses(Lever.KeptCuts) };
+        Subproblem = new(search.Choices, master.Trail, search.Incumbent, engines, search.Log)
+        {
+            SpendsSurplus = search.Uses(Lever.ShortCuts),
+        };
+        var probing = new Probing(search, master, Subproblem);
+        branching = new(search, master.Trail, Subproblem, probing);
+        evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);
+        path = new(master, Subproblem, branching.PseudoCosts);
     }
 
-    public Subproblem Subproblem => subproblem;
+    public Subproblem Subproblem { get; }
 
-    /// <summary>The subproblems solved.</summary>
-    public long Iterations { get; private set; }
-
-    public long Jumps { get; private set; }
+    public long Iterations => evaluation.Iterations;
 
     /// <summary>The least bound among the nodes that were given up in doubt.</summary>
     public double DoubtBound { get; private set; } = double.PositiveInfinity;
@@ -55,35 +53,29 @@ internal sealed class Worker : IDisposable
     {
         while (!search.HasSplit(index) && search.Frontier.Take(index) is Node node)
         {
-            if (node.Bound >= search.Incumbent.Cutoff)
+            for (bool hasWork = Enter(node); hasWork; hasWork = Step())
             {
-                subproblem.NoteCut(node.Bound);
-                continue;
-            }
-
-            Jumps++;
-            bool hasWork = Enter(node);
-            while (hasWork)
-            {
-                search.Frontier.Report(index, OpenBound());
+                search.Frontier.Report(index, path.OpenBound);
                 if (!search.Continues(index))
                 {
                     return;
                 }
-
-                hasWork = Step();
             }
         }
     }
 
-    public void Dispose() => subproblem.Dispose();
+    public void Dispose() => Subproblem.Dispose();
 
     // Each of the steps below returns whether this worker has anything left of its node.
     private bool Enter(Node node)
     {
-        Backtrack(0);
-        (bound, branch) = (node.Bound, node.Branch);
-        trial = default;
+        if (node.Bound >= search.Incumbent.Cutoff)
+        {
+            Subproblem.NoteCut(node.Bound);
+            return false;
+        }
+
+        path.Restart(node);
         if (node.Literals.Length == 0)
         {
             return true;
@@ -92,235 +84,82 @@ internal sealed class Worker : IDisposable
         // Every jump starts from the root's tableau, and a better cutoff may settle more choices there for good.
         bool isRootOutdated = rootCutoff != search.Incumbent.Cutoff;
         rootCutoff = search.Incumbent.Cutoff;
-        if ((isRootOutdated ? Evaluate() : master.Propagate()) is not null)
+        if ((isRootOutdated ? evaluation.Run(path) : master.Propagate()) is not null || !path.Assume(node.Literals))
         {
             return false;
         }
 
-        forks.Add(new(default, bound, branch, IsLast: true, IsSingle: false));
-        trail.OpenLevel();
-        foreach (Literal literal in node.Literals)
-        {
-            if (trail.IsFalse(literal))
-            {
-                return false;
-            }
-
-            if (!trail.IsTrue(literal))
-            {
-                trail.Add(literal, reason: null);
-            }
-        }
-
+        Subproblem.Restore(node.Bases);
         return true;
     }
 
     private bool Step()
     {
-        if (Evaluate() is Cut conflict)
-        {
-            return Learn(conflict);
-        }
-
-        if (subproblem.IsInDoubt)
-        {
-            return Doubt();
-        }
-
-        if (branching.Choose() is not Literal decision)
-        {
-            return CloseAtPoint();
-        }
-
-        if (IsFarFromBest())
-        {
-            HandOver(trail.Level, null, bound, branch);
-            return Leave();
-        }
-
-        double other = decision.Choice < search.Choices.PairCount && subproblem.Blocks[search.Choices.Program.Pairs[decision.Choice].Dual.Block].IsPriced ? 0 : branching.Distance(decision.Negation);
-        trial = (decision, branching.Distance(decision));
-        Decide(decision, isLast: false);
-        forks[^1] = forks[^1] with { OtherDistance = other };
-        if (search.Frontier.IsHungry)
-        {
-            ShareShallowestBranch();
-        }
-
-        // A doubt may have left a branch open above this one.
-        while (search.IsSplitting && forks.Exists(fork => !fork.IsLast))
-        {
-            ShareShallowestBranch();
-        }
-
-        if (search.IsSplitting)
-        {
-            HandOver(trail.Level, null, bound, branch);
-        }
-
-        return !search.IsSplitting;
-    }
-
-    // Propagates, solves and probes until the node is closed or nothing more follows.
-    private Cut? Evaluate()
-    {
-        bool isProbed = false;
-        while (true)
-        {
-            if (master.Propagate() is Cut violated)
-            {
-                return violated;
-            }
-
-            if (!isProbed || subproblem.NeedsPrimalSolve())
-            {
-                Iterations++;
-                Cut? cut = subproblem.SolvePrimal(search.Incumbent.Cutoff);
-                if (trial.Distance > 0) { branching.Costs.Record(trial.Literal, trial.Distance, (cut is null ? subproblem.Bound : search.Incumbent.Cutoff) - bound); trial = default; }
-                if (cut is not null)
-                {
-                    return Keep(cut);
-                }
-
-                if (subproblem.IsInDoubt)
-                {
-                    return null;
-                }
-
-                bound = Math.Max(bound, subproblem.Bound);
-                isProbed = true;
-                if (Knob.Probe < 2 && probing.Run(inPricedBlocks: false))
-                {
-                    continue;
-                }
-            }
-
-            if (subproblem.SolvePriced() is Cut ray)
-            {
-                return Keep(ray);
-            }
-
-            if (subproblem.IsInDoubt || !((Knob.Probe >= 2 && probing.Run(false)) || (Knob.Probe != 3 && probing.Run(inPricedBlocks: true))))
-            {
-                return null;
-            }
-        }
-    }
-
-    private Cut Keep(Cut cut)
-    {
-        master.Add(cut, keep: Knob.Keep > 0);
-        return cut;
+        search.Exchange.Deliver(index, master);
+        return evaluation.Run(path) is Cut conflict ? Learn(conflict)
+            : Subproblem.IsInDoubt ? Doubt()
+            : !branching.Choose(out Literal decision) ? CloseAtPoint()
+            : IsFarFromBest() ? Postpone()
+            : Branch(decision);
     }
 
     private bool Learn(Cut conflict)
     {
         int level = master.LevelOf(conflict);
-        if (level == 0 || !forks[level - 1].IsSingle)
+        if (level < path.FirstDecidedLevel)
         {
             return false;
         }
 
         Cut learnt = master.Learn(conflict, level);
         search.Log?.AddLearnt(learnt);
-        bool isLast = forks[level - 1].IsLast;
-        Backtrack(level - 1);
-        return !isLast || Leave();
+        search.Exchange.Publish(index, learnt);
+        return path.Refute(level);
     }
 
     private bool CloseAtPoint()
     {
-        if (!search.Incumbent.Offer(subproblem.Blocks))
+        if (!search.Incumbent.Offer(Subproblem.Blocks))
         {
             return Doubt();
         }
 
-        return search.Incumbent.IsUnbounded || Learn(Keep(subproblem.ExplainBound(subproblem.Bound)));
+        return search.Incumbent.IsUnbounded || Learn(Subproblem.ExplainBound(Subproblem.Bound));
     }
 
     private bool Doubt()
     {
-        subproblem.Refactorise();
-        if (++doubts <= MostDoubts && branching.AnyOpenPair() is Literal decision)
+        Subproblem.Refactorise();
+        if (++doubts <= MostDoubts && branching.ChooseAnyPair(out Literal decision))
         {
-            Decide(decision, isLast: false);
+            path.Decide(decision, 0, 0);
             return true;
         }
 
-        DoubtBound = Math.Min(DoubtBound, bound);
-        return Leave();
+        DoubtBound = Math.Min(DoubtBound, path.Bound);
+        return path.Leave();
     }
-
-    // Goes on to the nearest untried branch, although no cut closes the current node.
-    private bool Leave()
-    {
-        int level = forks.FindLastIndex(fork => !fork.IsLast);
-        if (level < 0)
-        {
-            return false;
-        }
-
-        Literal other = forks[level].Decision.Negation;
-        Backtrack(level);
-        Decide(other, isLast: true);
-        return true;
-    }
-
-    private void Decide(Literal decision, bool isLast)
-    {
-        forks.Add(new(decision, bound, branch, isLast, IsSingle: true));
-        if (!isLast)
-        {
-            branch?.Split(decision);
-        }
-
-        branch = isLast ? branch?.Other : branch?.Taken;
-        trail.OpenLevel();
-        trail.Add(decision, reason: null);
-    }
-
-    private void Backtrack(int level)
-    {
-        if (level < forks.Count)
-        {
-            (bound, branch) = (forks[level].Bound, forks[level].Branch);
-            trial = (forks[level].Decision.Negation, forks[level].OtherDistance);
-            forks.RemoveRange(level, forks.Count - level);
-            master.Backtrack(level);
-            subproblem.Retract();
-        }
-    }
-
-    private double OpenBound() => forks.FindIndex(fork => !fork.IsLast) is >= 0 and int level ? forks[level].Bound : bound;
 
     private bool IsFarFromBest()
     {
-        double least = Math.Min(OpenBound(), search.Frontier.WaitingBound);
-        return search.Frontier.HasRoom && bound > least + (Knob.Park * (search.Incumbent.Cutoff - least));
+        double least = Math.Min(path.OpenBound, search.Frontier.WaitingBound);
+        return path.Bound > least + (Reach * (search.Incumbent.Cutoff - least)) && search.Frontier.HasRoom && search.Uses(Lever.BestBoundOrder);
     }
 
-    private void ShareShallowestBranch()
+    private bool Postpone()
     {
-        int level = forks.FindIndex(fork => !fork.IsLast);
-        HandOver(level, forks[level].Decision.Negation, forks[level].Bound, forks[level].Branch?.Other);
-        forks[level] = forks[level] with { IsLast = true };
+        search.Frontier.Add(path.Current() with { Bases = search.Uses(Lever.StoredBases) ? Subproblem.SaveBases() : [] });
+        return path.Leave();
     }
 
-    private void HandOver(int level, Literal? extra, double nodeBound, Branch? place)
+    private bool Branch(Literal decision)
     {
-        List<Literal> literals = [];
-        for (int step = trail.EndOf(0); step < trail.EndOf(level); step++)
+        path.Decide(decision, branching.Distance(decision), branching.Distance(decision.Negation));
+        while ((search.IsSplitting || search.Frontier.IsHungry) && path.HasOpenBranch)
         {
-            literals.Add(trail[step].Literal);
+            search.Frontier.Add(path.GiveUpBranch());
         }
 
-        search.Frontier.Add(new(extra is Literal last ? [.. literals, last] : [.. literals], nodeBound, place));
+        return !search.IsSplitting || Postpone();
     }
-
-    /// <param name="Decision">The literal that opens the level.</param>
-    /// <param name="Bound">The bound of the node above.</param>
-    /// <param name="Branch">The node above, if the search is logged.</param>
-    /// <param name="IsLast">Whether the other branch is done or someone else's.</param>
-    /// <param name="IsSingle">False for the level that holds all literals of a node from the frontier.</param>
-    private readonly record struct Fork(Literal Decision, double Bound, Branch? Branch, bool IsLast, bool IsSingle, double OtherDistance = 0);
 }

@@ -56,6 +56,10 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     public double Probe(int variable, double target, Span<double> multipliers = default) =>
         isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
 
+    public void GetBasis(Span<bool> isBasic) => engine.GetBasis(isBasic);
+
+    public void SetBasis(ReadOnlySpan<bool> isBasic) => engine.SetBasis(isBasic);
+
     public void Refactorise() => engine.Refactorise();
 
     public void Push() => engine.Push();

@@ -7,6 +7,7 @@ namespace Bilevel.Simplex;
 internal sealed class DenseEngine : ILinearEngine
 {
     private const int MostRounds = 6;
+    private const double SafePivot = 1e-7;
 
     private readonly LinearProgram program;
     private readonly Deadline deadline;
@@ -15,6 +16,7 @@ internal sealed class DenseEngine : ILinearEngine
     private readonly DualSimplex dual;
     private readonly PrimalSimplex primal;
     private LpStatus status;
+    private int depth;
 
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
@@ -111,27 +113,46 @@ internal sealed class DenseEngine : ILinearEngine
         return step * Math.Abs(distance);
     }
 
-    /// <summary>Pivots from A to the present basis, on the largest entries. What has become singular stays out.</summary>
-    public void Refactorise()
+    public void GetBasis(Span<bool> isBasic)
     {
-        double[] values = new double[program.Size];
-        GetValues(values);
-        int[] places = [.. tableau.Places];
-        tableau.Reset();
+        for (int variable = 0; variable < isBasic.Length; variable++)
+        {
+            isBasic[variable] = tableau.Places[variable] >= 0;
+        }
+    }
+
+    /// <summary>Brings the wanted variables in, each on its largest entry. What would make the basis singular stays out.</summary>
+    public void SetBasis(ReadOnlySpan<bool> isBasic)
+    {
         for (int column = 0; column < program.Columns; column++)
         {
-            if (places[column] >= 0 && LargestLeaving(tableau.Gather(column), places) is >= 0 and int row)
+            if (isBasic[tableau.Nonbasic[column]] && LargestLeaving(tableau.Gather(column), isBasic) is >= 0 and int row)
             {
+                // The point stays where it is until the next solve loads the bounds.
                 deadline.ThrowIfPassed();
-                tableau.Pivot(row, column);
+                solution.Exchange(row, column, solution.Values[row]);
             }
         }
+    }
 
+    public void Refactorise()
+    {
+        bool[] isBasic = new bool[program.Size];
+        double[] values = new double[program.Size];
+        GetBasis(isBasic);
+        GetValues(values);
+        tableau.Reset();
+        SetBasis(isBasic);
         solution.Recompute(Array.ConvertAll(values, value => double.IsFinite(value) ? value : 0));
     }
 
     public void Push()
     {
+        if (depth++ == 0)
+        {
+            tableau.CatchUpAll();
+        }
+
         if (forgotten > 0 || !tableau.HasRoom)
         {
             forgotten++;
@@ -144,6 +165,7 @@ internal sealed class DenseEngine : ILinearEngine
 
     public void Pop()
     {
+        depth--;
         if (forgotten > 0)
         {
             forgotten--;
@@ -156,12 +178,12 @@ internal sealed class DenseEngine : ILinearEngine
 
     public void Dispose() => tableau.Dispose();
 
-    private int LargestLeaving(double[] entries, int[] wantedPlaces)
+    private int LargestLeaving(double[] entries, ReadOnlySpan<bool> isBasic)
     {
-        var (best, largest) = (-1, Tolerance.Pivot);
+        var (best, largest) = (-1, SafePivot);
         for (int row = 0; row < program.Rows; row++)
         {
-            if (wantedPlaces[tableau.Basic[row]] < 0 && Math.Abs(entries[row]) > largest)
+            if (Math.Abs(entries[row]) > largest && !isBasic[tableau.Basic[row]])
             {
                 (best, largest) = (row, Math.Abs(entries[row]));
             }

@@ -18,7 +18,7 @@ internal sealed class HighsEngine : ILinearEngine
     {
         (this.program, this.deadline) = (program, deadline);
         sent = program.Copy();
-        Array.Fill(sent.Cost, double.NaN);
+        Arrays.Fill(sent.Cost, double.NaN);
         (values, reduced, ray) = (new double[program.Size], new double[program.Size], new double[program.Size]);
         rowMultipliers = new double[program.Rows];
         highs = new(program, deadline);
@@ -71,9 +71,17 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void Refactorise() => highs.Check(Highs.ClearSolver(highs.Handle));
 
+    // Going to a stored basis would cost HiGHS a factorisation, so it always goes on from the last one.
+    public void GetBasis(Span<bool> isBasic)
+    {
+    }
+
+    public void SetBasis(ReadOnlySpan<bool> isBasic)
+    {
+    }
+
     public void Push()
     {
-        // Going back to a stored basis would cost HiGHS a factorisation; it goes on from the last one instead.
     }
 
     public void Pop()

@@ -28,6 +28,12 @@ internal interface ILinearEngine : IDisposable
     /// </summary>
     double Probe(int variable, double target, Span<double> multipliers);
 
+    /// <summary>By variable: whether it is basic. An engine that cannot jump quickly leaves the span alone.</summary>
+    void GetBasis(Span<bool> isBasic);
+
+    /// <summary>Goes to a basis from <see cref="GetBasis"/>, or near it. Only speed depends on it.</summary>
+    void SetBasis(ReadOnlySpan<bool> isBasic);
+
     /// <summary>Sheds the rounding errors gathered so far.</summary>
     void Refactorise();
 

@@ -22,7 +22,7 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
     {
         var budget = new PivotBudget(program, deadline);
         HasWidened = false;
-        Array.Fill(weights, 1);
+        Arrays.Fill(weights, 1);
         while (!budget.IsSpent)
         {
             int column = Kernel.SteepestColumn(solution.Reduced, solution.Rise, solution.Fall, weights);

@@ -19,7 +19,7 @@ namespace Bilevel.Simplex;
 internal sealed unsafe class Tableau : IDisposable
 {
     // Fetching a column costs one pass for each pivot that some row is behind, so after this many all rows catch up.
-    private static readonly int MostPending = (int)Search.Knob.Of("PEND", 32);
+    private const int MostPending = 48;
     private const int MostLevels = 1024;
 
     private readonly SparseMatrix matrix;
@@ -49,11 +49,10 @@ internal sealed unsafe class Tableau : IDisposable
         (slotCapacity, updateCapacity) = (levels * height, levels * MostPending);
         store = (double*)NativeMemory.AlignedAlloc((nuint)(levels * levelSize * sizeof(double)), 64);
         updates = store + (slotCapacity * width);
-        (slots, versions) = (new int[matrix.RowCount], new int[height]);
+        (slots, versions) = (Arrays.Filled(matrix.RowCount, -1), new int[height]);
         (Basic, Nonbasic, Places) = (new int[matrix.RowCount], new int[matrix.ColumnCount], new int[matrix.RowCount + matrix.ColumnCount]);
         Column = new double[height];
         saved = new(slots, versions, Basic, Nonbasic, Places, counters);
-        slots.AsSpan().Fill(-1);
         Reset();
     }
 
@@ -180,11 +179,14 @@ internal sealed unsafe class Tableau : IDisposable
         store = null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* At(int slot) => store + ((nint)slot * width);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Update(int index) => updates + ((nint)index * (width + height));
 
     // A slot for the row that no checkpoint shares. The caller fills it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* Own(int row)
     {
         if (slots[row] < OwnedSlot)
@@ -195,13 +197,13 @@ internal sealed unsafe class Tableau : IDisposable
         return At(slots[row]);
     }
 
-    private void DropUpdates() => versions.AsSpan().Fill(PendingUpdate = FreeUpdate = OwnedUpdate);
+    private void DropUpdates() => Arrays.Fill(versions, PendingUpdate = FreeUpdate = OwnedUpdate);
 
     [SkipLocalsInit]
     private void CatchUp(int row)
     {
-        double* factors = stackalloc double[64];
-        double** vectors = stackalloc double*[64];
+        double* factors = stackalloc double[MostPending];
+        double** vectors = stackalloc double*[MostPending];
         int count = 0;
         double* end = Update(FreeUpdate);
         for (double* update = Update(versions[row]); update < end; update += width + height)
@@ -214,7 +216,6 @@ internal sealed unsafe class Tableau : IDisposable
         versions[row] = FreeUpdate;
         if (count > 0)
         {
-            Search.Knob.Rows++; Search.Knob.Work += (count + 4) * width / 8;
             double* old = At(slots[row]);
             Kernel.Combine(Own(row), old, width, factors, vectors, count);
         }

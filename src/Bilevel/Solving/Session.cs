@@ -10,6 +10,9 @@ namespace Bilevel.Solving;
 /// <summary>One solve from end to end: model, KKT system, complementarity program, search, verified result.</summary>
 internal sealed class Session(Model model, SolveOptions options, Engines engines, CancellationToken cancellation = default)
 {
+    /// <summary>The techniques that a benchmark switches off.</summary>
+    public Lever Off { get; init; }
+
     private Deadline Deadline => engines.Deadline;
 
     public Result Run()
@@ -17,7 +20,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         OptionRules.Check(model, options);
         try
         {
-            bool presolve = options is { Method: Method.Dbd, Certificate: null } && Knob.Of("PRESOLVE", 1) > 0;
+            bool presolve = options is { Method: Method.Dbd, Certificate: null } && (Off & Lever.Presolve) == 0;
             return Solve(new(model, options.Relax, presolve, Deadline));
         }
         catch (OperationCanceledException) when (Deadline.HasPassed)
@@ -43,7 +46,8 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
             Method.Classic =>
                 new ClassicSearch(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
             Method.BigM => new BigMSearch(kkt, program, incumbent, engines, options.Gap),
-            _ => new TreeSearch(program, incumbent, engines, options.Threads) { Log = certification?.Log },
+            _ when certification is not null => new TreeSearch(program, incumbent, engines, options.Threads) { Log = certification.Log },
+            _ => new Race(program, incumbent, engines, options.Threads, Off),
         };
         var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
         if (options.Start is not null

@@ -1,0 +1,65 @@
+namespace Bilevel.Search;
+
+/// <summary>All that is done at one node before a decision: propagate, solve and probe until nothing more follows.</summary>
+internal sealed class Evaluation(TreeSearch search, Master master, Subproblem subproblem, Probing probing, PseudoCosts pseudoCosts)
+{
+    /// <summary>The subproblems solved.</summary>
+    public long Iterations { get; private set; }
+
+    /// <summary>Raises the path's bound. Returns a violated cut if the node is closed.</summary>
+    public Cut? Run(TreePath path)
+    {
+        bool isSolved = false;
+        while (true)
+        {
+            if (master.Propagate() is Cut violated)
+            {
+                return violated;
+            }
+
+            if (!isSolved || subproblem.NeedsPrimalSolve())
+            {
+                if (SolvePrimal(path) is var cut && (cut is not null || subproblem.IsInDoubt))
+                {
+                    return Keep(cut);
+                }
+
+                isSolved = true;
+                if (TightensFollower() || probing.Run(inPricedBlocks: false))
+                {
+                    continue;
+                }
+            }
+
+            if (subproblem.SolvePriced() is var ray && (ray is not null || subproblem.IsInDoubt || !probing.Run(inPricedBlocks: true)))
+            {
+                return Keep(ray);
+            }
+        }
+    }
+
+    private Cut? SolvePrimal(TreePath path)
+    {
+        Iterations++;
+        double cutoff = search.Incumbent.Cutoff;
+        Cut? cut = subproblem.SolvePrimal(cutoff);
+        double bound = cut is not null ? cutoff : subproblem.IsInDoubt ? path.Bound : subproblem.Bound;
+        pseudoCosts.Observe(bound - path.Bound);
+        path.Bound = cut is null ? Math.Max(path.Bound, bound) : path.Bound;
+        return cut;
+    }
+
+    // Below the root the inequality only pays while the leader's integers are being fixed.
+    private bool TightensFollower() =>
+        (master.Trail.Level == 0 || search.IsLeaderFirst) && search.Uses(Lever.PrimalDualInequality) && subproblem.TightenFollower();
+
+    private Cut? Keep(Cut? cut)
+    {
+        if (cut is not null)
+        {
+            master.Add(cut, keep: true);
+        }
+
+        return cut;
+    }
+}
