@@ -42,7 +42,7 @@ internal static class SlurmBatch
 
         if (waits && open.Count > 0)
         {
-            submissions.Wait(onPoll: null,  cancellation);
+            submissions.Wait(onPoll: null, cancellation);
         }
 
         if (waits ? models.Any(batch.IsOpen) : open.Count > 0)
