@@ -41,8 +41,8 @@ internal static class ExactEquations
         foreach (var (equation, unknown) in pivots)
         {
             cancellation.ThrowIfCancellationRequested();
-            Rational rest = equation.Terms.Where(term => term.Key != unknown)
-                .Aggregate(Rational.Zero, (sum, term) => sum + (term.Value * ValueOf(term.Key)));
+            Rational rest =
+                Exact.Sum(from term in equation.Terms where term.Key != unknown select (term.Value, ValueOf(term.Key)));
             values[unknown] = -rest / equation.Terms[unknown];
         }
 

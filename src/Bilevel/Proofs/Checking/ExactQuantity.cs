@@ -50,5 +50,6 @@ internal sealed class LinearForm
     /// </summary>
     public BigInteger[] Numerators { get; }
 
-    public Rational At(Rational[] values) => Terms.Aggregate(Constant, (sum, term) => sum + (term.Value * values[term.Column]));
+    public Rational At(Rational[] values) =>
+        Constant + (Exact.Sum(Terms.Select((term, k) => (Numerators[k], values[term.Column]))) / Denominator);
 }

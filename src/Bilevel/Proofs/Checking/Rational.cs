@@ -19,8 +19,6 @@ internal readonly record struct Rational : IComparable<Rational>
         this.denominator = numerator.IsZero ? 0 : denominator / common;
     }
 
-    public static Rational Zero => default;
-
     public static Rational PositiveInfinity { get; } = new(1, 0);
 
     public static Rational NegativeInfinity { get; } = new(-1, 0);

@@ -53,19 +53,13 @@ internal sealed class RowSum
     /// <summary>v, which is minus infinity if it needs a bound that is absent.</summary>
     public Rational Least(Box box)
     {
-        Rational least = 0;
-        foreach (var (quantity, coefficient) in coefficients.Where(term => !term.Value.IsZero))
-        {
-            Rational bound = coefficient.Sign > 0 ? box[quantity].Lower : box[quantity].Upper;
-            if (bound.IsInfinity)
-            {
-                return Rational.NegativeInfinity;
-            }
-
-            least += coefficient * bound;
-        }
-
-        return constant + (least / denominator);
+        List<(BigInteger Coefficient, Rational Bound)> terms =
+            [.. from term in coefficients
+                where !term.Value.IsZero
+                select (term.Value, term.Value.Sign > 0 ? box[term.Key].Lower : box[term.Key].Upper)];
+        return terms.Exists(term => term.Bound.IsInfinity)
+            ? Rational.NegativeInfinity
+            : constant + (Exact.Sum(terms) / denominator);
     }
 
     /// <summary>What v proves of the objective on the box: a lower bound, which is infinity if there is no point.</summary>
