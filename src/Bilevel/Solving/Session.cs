@@ -51,7 +51,8 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         };
         var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
         if (options.Start is not null
-            && !StartingPoint.Complete(model, options.Start, program, incumbent, engines) && !Deadline.HasPassed)
+            && !StartingPoint.Complete(model, options.Start, program, incumbent, engines)
+            && !Deadline.HasPassed)
         {
             options.OnWarning?.Invoke(StartingPoint.Failure);
         }
