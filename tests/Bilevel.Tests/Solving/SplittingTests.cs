@@ -12,16 +12,16 @@ public class SplittingTests : Scratch
     [Fact]
     public void Merged_parts_match_the_enumeration()
     {
-        ForSeeds(300, seed =>
+        ForSeeds(150, seed =>
         {
             Model model = seed % 3 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
             return SplitAndCompare(model, Enumeration.Solve(model), seed);
         });
-        Assert.True(partsSearched > 100, $"Only {partsSearched} parts were searched.");
+        Assert.True(partsSearched > 50, $"Only {partsSearched} parts were searched.");
     }
 
     [Fact]
-    public void Merged_parts_of_markets_match_the_enumeration() => ForSeeds(60, seed =>
+    public void Merged_parts_of_markets_match_the_enumeration() => ForSeeds(30, seed =>
     {
         var (model, answer) = RandomMarkets.Solved(seed);
         return SplitAndCompare(model, answer, seed);

@@ -13,8 +13,8 @@ namespace Bilevel.Solving;
 /// <param name="Saved">When the last one ended.</param>
 internal sealed record PartOutcome(bool IsFinished, double Bound, long Iterations, double Seconds, DateTime Saved);
 
-/// <summary>A split search: the parts, and in <paramref name="Rest"/> all that was closed while they were made.</summary>
-internal sealed record SplitPlan(string Fingerprint, Part[] Parts, PartOutcome Rest);
+/// <summary>The parts of a search, how to branch in them, and as the rest all that was closed while they were made.</summary>
+internal sealed record SplitPlan(string Fingerprint, bool IsLeaderFirst, Part[] Parts, PartOutcome Rest);
 
 /// <summary>A <see cref="Node"/> as it is stored: the codes and the values of its literals, and its bound.</summary>
 internal sealed record Part(int[] Codes, double[] Values, double Bound)
@@ -73,9 +73,9 @@ internal sealed class SplitFolder(string folder, string fingerprint)
             folder),
     };
 
-    public SplitPlan Save(Part[] parts, PartOutcome rest)
+    public SplitPlan Save(bool isLeaderFirst, Part[] parts, PartOutcome rest)
     {
-        var plan = new SplitPlan(fingerprint, parts, rest);
+        var plan = new SplitPlan(fingerprint, isLeaderFirst, parts, rest);
         Directory.CreateDirectory(OutcomesOf(plan));
         Write(PlanPath, plan);
         return plan;

@@ -113,13 +113,22 @@ internal sealed class SplitSession
 
     private SplitPlan MakePlan(int parts, int iterationsBefore)
     {
-        var search = new TreeSearch(program, incumbent, engines, threadCount: 1) { IterationLimit = iterationsBefore };
-        long iterations = 0;
-        if (search.Run(null) == Status.Limit)
+        // As in a race, each way to branch gets a trial, and the one with the better bound is used.
+        TreeSearch search = Trial(isLeaderFirst: false, out Status status);
+        long iterations = search.Iterations;
+        if (status == Status.Limit && program.Follower is { IntegerLinks.Length: > 0 })
         {
-            iterations = search.Iterations;
-            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts };
+            TreeSearch rival = Trial(isLeaderFirst: true, out Status rivalStatus);
+            iterations += rival.Iterations;
+            bool isBetter = rivalStatus != Status.Unproven && rival.Bound >= search.Bound;
+            (search, status) = isBetter ? (rival, rivalStatus) : (search, status);
+        }
+
+        if (status == Status.Limit)
+        {
+            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts, IsLeaderFirst = search.IsLeaderFirst };
             search.Run(null);
+            iterations += search.Iterations;
         }
 
         // A search that is stopped holds a node that is on no list.
@@ -131,8 +140,20 @@ internal sealed class SplitSession
             ? search.Bound
             : nodes.Except(open).Select(node => node.Bound).Append(search.ClosedBound).Min();
         return folder.Save(
+            search.IsLeaderFirst,
             [.. open.Select(Part.Of)],
-            new(IsFinished: true, rest, iterations + search.Iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
+            new(IsFinished: true, rest, iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
+
+        TreeSearch Trial(bool isLeaderFirst, out Status outcome)
+        {
+            var trial = new TreeSearch(program, incumbent, engines, threadCount: 1)
+            {
+                IterationLimit = iterationsBefore,
+                IsLeaderFirst = isLeaderFirst,
+            };
+            outcome = trial.Run(null);
+            return trial;
+        }
     }
 
     private void Search(SplitPlan plan, int part)
@@ -144,7 +165,11 @@ internal sealed class SplitSession
         }
 
         TimeSpan start = Deadline.Elapsed;
-        var search = new TreeSearch(program, incumbent, engines, options.Threads) { Root = plan.Parts[part].ToNode() };
+        var search = new TreeSearch(program, incumbent, engines, options.Threads)
+        {
+            Root = plan.Parts[part].ToNode(),
+            IsLeaderFirst = plan.IsLeaderFirst,
+        };
         Status status = search.Run(() => exchange.ExchangeIfDue(incumbent));
         exchange.Exchange(incumbent);
         folder.Save(plan, part, new(
