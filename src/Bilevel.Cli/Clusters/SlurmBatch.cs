@@ -55,5 +55,5 @@ internal static class SlurmBatch
         work.Batch is BatchWork earlier && earlier.Batch.Options.SequenceEqual(batch.Options)
             ? tasks.SelectMany(task => earlier.ModelsOf(task, work.Tasks)).Select(earlier.Batch.ResultOf)
             : throw new UsageException(
-                $"{batch.Folder}: Tasks with other options still write here. Wait for them, cancel them, or choose another folder.");
+                $"{batch.Folder}: Tasks with other options still write here. Wait, cancel them, or choose another folder.");
 }
