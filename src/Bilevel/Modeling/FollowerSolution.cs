@@ -5,11 +5,14 @@ namespace Bilevel;
 /// <summary>One follower's side of a <see cref="Solution"/>.</summary>
 public sealed class FollowerSolution
 {
+    private readonly Row[] rows;
+    private readonly double[] duals;
+
     internal FollowerSolution(Level follower, Point point)
     {
         Name = follower.Name;
         Objective = point.Evaluate(follower.Goal);
-        Duals = follower.Rows.ToDictionary(row => row.Name, row => point.Duals[row.Index]).AsReadOnly();
+        (rows, duals) = ([.. follower.Rows], point.Duals);
     }
 
     /// <summary>The follower's name.</summary>
@@ -19,5 +22,5 @@ public sealed class FollowerSolution
     public double Objective { get; }
 
     /// <summary>For each of its rows by name, the change in that objective per unit more on the right-hand side.</summary>
-    public IReadOnlyDictionary<string, double> Duals { get; }
+    public IReadOnlyDictionary<string, double> Duals => field ??= rows.ToDictionary(row => row.Name, row => duals[row.Index]).AsReadOnly();
 }

@@ -5,11 +5,14 @@ namespace Bilevel;
 /// <summary>A point that was verified against the model: it meets every row, and each follower is optimal at it.</summary>
 public sealed class Solution
 {
+    // The model may grow after the solve.
+    private readonly Variable[] variables;
+
     internal Solution(Model model, Point point)
     {
         (Model, Point) = (model, point);
         Objective = point.Evaluate(model.Leader.Goal);
-        Values = model.Variables.ToDictionary(variable => variable.Name, variable => point.Values[variable.Index]).AsReadOnly();
+        variables = [.. model.Variables];
         Followers = [.. model.Followers.Select(follower => new FollowerSolution(follower, point))];
     }
 
@@ -17,7 +20,8 @@ public sealed class Solution
     public double Objective { get; }
 
     /// <summary>Every variable's value, by name.</summary>
-    public IReadOnlyDictionary<string, double> Values { get; }
+    public IReadOnlyDictionary<string, double> Values =>
+        field ??= variables.ToDictionary(variable => variable.Name, variable => Point.Values[variable.Index]).AsReadOnly();
 
     /// <summary>Each follower's objective and duals, in the order of <see cref="Model.Followers"/>.</summary>
     public IReadOnlyList<FollowerSolution> Followers { get; }

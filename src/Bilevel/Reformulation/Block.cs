@@ -88,7 +88,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
 
     private static LinearProgram Assemble(List<int> members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
     {
-        var matrix = new SparseMatrixBuilder();
+        var matrix = new SparseRows();
         int columns = 0;
         foreach (int member in members)
         {

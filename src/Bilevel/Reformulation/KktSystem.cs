@@ -25,6 +25,10 @@ internal sealed class KktSystem
     private readonly Model model;
     private readonly List<int>?[] multipliers;
 
+    // By follower's variable: the terms of g_j, and its constant s c_j, which goes into the bound of the stationarity row.
+    private readonly List<Entry>?[] gradients;
+    private readonly double[] costs;
+
     /// <param name="model">A model whose followers are continuous under the relaxation.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <param name="presolve">Whether implied sides go without a multiplier, and the primal-dual inequality gets its row.</param>
@@ -34,6 +38,7 @@ internal sealed class KktSystem
     {
         this.model = model;
         multipliers = new List<int>?[model.Rows.Count];
+        (gradients, costs) = (new List<Entry>?[model.Variables.Count], new double[model.Variables.Count]);
         foreach (Variable variable in model.Variables)
         {
             bool isInteger = variable.IsIntegerUnder(relax);
@@ -153,23 +158,20 @@ internal sealed class KktSystem
 
     private void AddOptimality(Level follower, int index, FollowerSides sides)
     {
-        // The terms of each g_j. Its constant, s c_j, goes into the bound of the stationarity row.
-        Dictionary<int, List<Entry>> gradients = [];
-        Dictionary<int, Entry> costs = [];
         foreach (Variable variable in follower.Variables)
         {
             gradients[variable.Index] = [];
         }
 
-        foreach (Entry cost in EntriesOf(follower.Goal))
+        foreach (Term term in follower.Goal.Linear)
         {
-            costs[cost.Column] = cost;
+            costs[term.First.Index] = follower.Sign * term.Coefficient.Value;
         }
 
         foreach (Term term in follower.Goal.Products)
         {
             var (own, price) = model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
-            gradients[own.Index].Add(new(price.Index, follower.Sign * term.Coefficient.Value));
+            gradients[own.Index]!.Add(new(price.Index, follower.Sign * term.Coefficient.Value));
         }
 
         foreach (Row row in follower.Rows)
@@ -177,7 +179,7 @@ internal sealed class KktSystem
             List<int> columns = multipliers[row.Index] = AddMultipliers(row, sides.Of(row), index);
             foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
             {
-                for (int k = 0; k < columns.Count && gradients.TryGetValue(entry.Column, out List<Entry>? gradient); k++)
+                for (int k = 0; k < columns.Count && gradients[entry.Column] is List<Entry> gradient; k++)
                 {
                     gradient.Add(new(columns[k], -entry.Value));
                 }
@@ -186,8 +188,7 @@ internal sealed class KktSystem
 
         foreach (Variable variable in follower.Variables)
         {
-            double zero = 0 - (follower.Sign * costs.GetValueOrDefault(variable.Index).Value);
-            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index], zero, index);
+            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index]!, 0 - costs[variable.Index], index);
         }
     }
 

@@ -6,8 +6,10 @@ namespace Bilevel.Search;
 /// Picks the literal to try next.
 /// <para>
 /// Of the violated pairs it takes the one with the largest share of the duality gap times the square root of the rise in
-/// objective that is expected from its primal side, and tries that side first. Of the fractional columns it takes the one
-/// with the largest product of the rises in its two branches. A rise is estimated from the probe and the pseudo-costs.
+/// objective that is expected from its primal side, and tries that side first. Where the multiplier bears on the objective,
+/// as a price does, its rise counts too and its side goes first: the quantities stay and the prices adapt. Of the fractional
+/// columns it takes the one with the largest product of the rises in its two branches. A rise is estimated from the probe
+/// and the pseudo-costs.
 /// </para>
 /// <para>
 /// Pairs come before integers, unless the leader is to go first: then its integers are fixed, fractional or not, until the
@@ -81,8 +83,10 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
             double share = pairs[pair].Weight * subproblem.Distance(pairs[pair].Dual) * subproblem.Distance(pairs[pair].Primal);
             if (share > 0 && trail.IsOpen(pair))
             {
-                double score = share * Math.Sqrt(Rise(Literal.PrimalSide(pair)));
-                (decision, highest) = score > highest ? (Literal.PrimalSide(pair), score) : (decision, highest);
+                Literal primal = Literal.PrimalSide(pair), dual = primal.Negation;
+                bool isPriced = subproblem.Blocks[pairs[pair].Dual.Block].IsPriced;
+                double score = share * Math.Sqrt(Rise(primal) * (isPriced ? 1 : Rise(dual)));
+                (decision, highest) = score > highest ? (isPriced ? primal : dual, score) : (decision, highest);
             }
         }
 

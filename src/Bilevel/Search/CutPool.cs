@@ -10,7 +10,7 @@ namespace Bilevel.Search;
 /// <param name="budget">The bytes that cuts may take.</param>
 internal sealed class CutPool(Trail trail, long budget)
 {
-    private const int MostCuts = 2000;
+    private const int MostCuts = 4000;
     private const int BytesPerLiteral = 12;
 
     private readonly List<Watch>?[] watches = new List<Watch>?[trail.CodeCount];

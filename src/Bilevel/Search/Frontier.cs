@@ -34,7 +34,7 @@ internal sealed class Frontier(int workers, long budget)
 
     public bool HasRoom => bytes < budget;
 
-    /// <summary>Whether the search is over, whatever nodes are left.</summary>
+    /// <summary>Whether the search is over or paused, whatever nodes are left.</summary>
     public bool IsClosed => isClosed;
 
     /// <summary>The least bound among the waiting nodes.</summary>
@@ -96,6 +96,9 @@ internal sealed class Frontier(int workers, long budget)
 
     /// <summary>The waiting nodes, once the workers have stopped.</summary>
     public Node[] Remaining() => [.. nodes.UnorderedItems.Select(item => item.Element).OrderBy(node => node.Bound)];
+
+    /// <summary>Lets workers come back after <see cref="Close"/>.</summary>
+    public void Reopen() => isClosed = false;
 
     /// <summary>Sends all workers home.</summary>
     public void Close()

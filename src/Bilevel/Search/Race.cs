@@ -4,65 +4,58 @@ using Bilevel.Simplex;
 namespace Bilevel.Search;
 
 /// <summary>
-/// The default method. Where only integers link the leader to the follower, there are two ways to branch, on pairs or on the
-/// leader first, and on some models each is hundreds of times faster than the other. So a search on pairs that is not over
-/// soon is paused, the other gets a trial of the same length, and the one with the better bound goes on to the end.
+/// Where only integers link the leader to the follower there are two ways to branch, on pairs or on the leader first, and on
+/// some models each is hundreds of times faster than the other. So two trees take turns, sharing the best point, until one
+/// is done. The turns grow, and the tree with the better bound gets the longer one.
 /// </summary>
-internal sealed class Race : ISearch
+internal sealed class Race(TreeSearch onPairs, TreeSearch onLeader, Deadline deadline) : ISearch
 {
-    private const int TrialLength = 1000;
+    private const int FirstTurn = 1000;
+    private const int Preference = 2;
 
-    private readonly TreeSearch onPairs;
-    private readonly TreeSearch? onLeader;
-    private bool hasTried;
-    private bool hasJudged;
-    private Status leaderStatus = Status.Limit;
+    public double Bound => Math.Max(onPairs.Bound, onLeader.Bound);
 
-    public Race(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Lever off)
+    public long Iterations => onPairs.Iterations + onLeader.Iterations;
+
+    /// <summary>The default method: a race where that applies, and otherwise one tree.</summary>
+    public static ISearch Or(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Lever off)
     {
-        bool isRace = program.Follower is { IntegerLinks.Length: > 0 } && (off & (Lever.LeaderFirst | Lever.PrimalDualInequality)) == 0;
-        int alone = isRace ? TrialLength : TreeSearch.TooShortToShare;
-        onPairs = new(program, incumbent, engines, threads) { Off = off, IterationsAlone = alone };
-        onLeader = isRace ? new(program, incumbent, engines, threads) { Off = off, IterationsAlone = alone, IsLeaderFirst = true } : null;
+        if (program.Follower is not { IntegerLinks.Length: > 0 } || (off & (Lever.LeaderFirst | Lever.PrimalDualInequality)) != 0)
+        {
+            return new TreeSearch(program, incumbent, engines, threads) { Off = off };
+        }
+
+        Engines half = engines with { Budget = engines.Budget / 2 };
+        return new Race(
+            new(program, incumbent, half, threads) { Off = off },
+            new(program, incumbent, half, threads) { Off = off, IsLeaderFirst = true },
+            engines.Deadline);
     }
-
-    public double Bound => Math.Max(onPairs.Bound, onLeader?.Bound ?? double.NegativeInfinity);
-
-    public long Iterations => onPairs.Iterations + (onLeader?.Iterations ?? 0);
 
     public Status Run(Action? onStep)
     {
-        Status status = onPairs.Run(onLeader is null ? onStep : () => StepOnPairs(onLeader, onStep));
-        return status == Status.Limit ? leaderStatus : status;
-    }
-
-    // Neither search has started its other threads by the end of its trial.
-    private void StepOnPairs(TreeSearch rival, Action? onStep)
-    {
-        onStep?.Invoke();
-        if (!hasTried && onPairs.Iterations >= TrialLength)
+        try
         {
-            hasTried = true;
-            leaderStatus = rival.Run(() => StepOnLeader(rival, onStep));
-            if (leaderStatus is not (Status.Limit or Status.Unproven))
+            Status status = onPairs.Advance(FirstTurn, onStep);
+            for (long turn = FirstTurn; status == Status.Limit && !deadline.HasPassed; turn += turn / 2)
             {
-                onPairs.Stop();
+                // Doubt on the leader's side settles nothing, since the other tree may yet be clear.
+                status = Turn(onLeader, onLeader.Bound > onPairs.Bound, turn, onStep);
+                if (status is Status.Limit or Status.Unproven)
+                {
+                    status = Turn(onPairs, onPairs.Bound >= onLeader.Bound, turn, onStep);
+                }
             }
 
-            leaderStatus = leaderStatus == Status.Unproven ? Status.Limit : leaderStatus;
+            return status;
+        }
+        finally
+        {
+            onPairs.Release();
+            onLeader.Release();
         }
     }
 
-    private void StepOnLeader(TreeSearch rival, Action? onStep)
-    {
-        onStep?.Invoke();
-        if (!hasJudged && rival.Iterations >= TrialLength)
-        {
-            hasJudged = true;
-            if (rival.Bound <= onPairs.Bound)
-            {
-                rival.Stop();
-            }
-        }
-    }
+    private static Status Turn(TreeSearch tree, bool isAhead, long length, Action? onStep) =>
+        tree.Advance(tree.Iterations + (isAhead ? Preference * length : length), onStep);
 }

@@ -7,14 +7,15 @@ namespace Bilevel.Search;
 /// <summary>One search tree: <see cref="Worker"/>s that share a frontier and the best point.</summary>
 internal sealed class TreeSearch : ISearch
 {
-    /// <summary>A solve of this many subproblems is over before another thread could help.</summary>
-    public const int TooShortToShare = 64;
+    // A solve of this many subproblems is over before another thread could help.
+    private const int IterationsAlone = 64;
 
     private readonly Engines engines;
     private readonly long cutBudget;
     private readonly Worker?[] workers;
     private readonly List<Thread> threads = [];
     private bool hasStarted;
+    private long pauseAt;
     private Action? onStep;
     private ExceptionDispatchInfo? failure;
 
@@ -46,9 +47,6 @@ internal sealed class TreeSearch : ISearch
     /// <summary>Whether the leader's integers are decided before the pairs. They must be all that links the levels.</summary>
     public bool IsLeaderFirst { get; init; }
 
-    /// <summary>The subproblems that one worker solves before the others start.</summary>
-    public int IterationsAlone { get; init; } = TooShortToShare;
-
     /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
     public long IterationLimit { get; init; } = long.MaxValue;
 
@@ -68,7 +66,11 @@ internal sealed class TreeSearch : ISearch
         get
         {
             long iterations = 0;
-            Array.ForEach(workers, worker => iterations += worker?.Iterations ?? 0);
+            foreach (Worker? worker in workers)
+            {
+                iterations += worker?.Iterations ?? 0;
+            }
+
             return iterations;
         }
     }
@@ -92,26 +94,39 @@ internal sealed class TreeSearch : ISearch
 
     public Status Run(Action? onStep)
     {
-        this.onStep = onStep;
-        Frontier.Add(Root with { Bound = Math.Max(Root.Bound, Choices.Program.LeastObjective()), Branch = Log?.Root });
-        hasStarted = true;
         try
         {
-            Work(0);
-            threads.ForEach(thread => thread.Join());
-            failure?.Throw();
-            return Conclude();
+            return Advance(IterationLimit, onStep);
         }
         finally
         {
-            Array.ForEach(workers, worker => worker?.Dispose());
+            Release();
         }
     }
 
-    public bool Uses(Lever lever) => (Off & lever) == 0;
+    /// <summary>Searches on until so many subproblems are solved in all. <see cref="Release"/> must follow the last call.</summary>
+    public Status Advance(long iterations, Action? onStep)
+    {
+        (pauseAt, this.onStep) = (iterations, onStep);
+        if (!hasStarted)
+        {
+            Frontier.Add(Root with { Bound = Math.Max(Root.Bound, Choices.Program.LeastObjective()), Branch = Log?.Root });
+            hasStarted = true;
+        }
 
-    /// <summary>Ends the search as at a limit.</summary>
-    public void Stop() => Frontier.Close();
+        Frontier.Reopen();
+        StartThreadsIfDue();
+        Work(0);
+        threads.ForEach(thread => thread.Join());
+        threads.Clear();
+        failure?.Throw();
+        return Conclude();
+    }
+
+    /// <summary>Frees the engines. The bound and the counts stay.</summary>
+    public void Release() => Array.ForEach(workers, worker => worker?.Dispose());
+
+    public bool Uses(Lever lever) => (Off & lever) == 0;
 
     /// <summary>Whether a worker that has just finished a node has made all the parts that were asked for.</summary>
     public bool HasSplit(int worker)
@@ -123,28 +138,35 @@ internal sealed class TreeSearch : ISearch
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)
     {
-        if (Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed || workers[worker]!.Iterations >= IterationLimit)
+        if (Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed || (pauseAt < long.MaxValue && Iterations >= pauseAt))
         {
             return false;
         }
 
         onStep?.Invoke();
-        while (worker == 0 && threads.Count + 1 < workers.Length && workers[0]!.Iterations >= IterationsAlone && !Frontier.IsClosed)
+        if (worker == 0)
+        {
+            StartThreadsIfDue();
+        }
+
+        return true;
+    }
+
+    private void StartThreadsIfDue()
+    {
+        while (threads.Count + 1 < workers.Length && workers[0]?.Iterations >= IterationsAlone)
         {
             int index = threads.Count + 1;
             threads.Add(new(() => Work(index)) { IsBackground = true });
             threads[^1].Start();
         }
-
-        return true;
     }
 
     private void Work(int index)
     {
         try
         {
-            workers[index] = new(index, this, engines, cutBudget);
-            workers[index]!.Run();
+            (workers[index] ??= new(index, this, engines, cutBudget)).Run();
         }
         catch (Exception exception)
         {

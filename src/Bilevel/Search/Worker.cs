@@ -19,6 +19,9 @@ internal sealed class Worker : IDisposable
     // "Far", as a share of the way from the least open bound to the cutoff.
     private const double Reach = 0.25;
 
+    // After this many conflicts all open branches go to the frontier, or the bound of a hard model would never rise.
+    private const int LongestDive = 100;
+
     private readonly int index;
     private readonly TreeSearch search;
     private readonly Master master;
@@ -26,6 +29,8 @@ internal sealed class Worker : IDisposable
     private readonly Evaluation evaluation;
     private readonly TreePath path;
     private double rootCutoff = double.NaN;
+    private bool hasNode;
+    private int conflicts;
     private int doubts;
 
     public Worker(int index, TreeSearch search, Engines engines, long cutBudget)
@@ -49,11 +54,12 @@ internal sealed class Worker : IDisposable
     /// <summary>The least bound among the nodes that were given up in doubt.</summary>
     public double DoubtBound { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>Works until the search ends or pauses. After a pause, another call goes on from the same place.</summary>
     public void Run()
     {
-        while (!search.HasSplit(index) && search.Frontier.Take(index) is Node node)
+        while (true)
         {
-            for (bool hasWork = Enter(node); hasWork; hasWork = Step())
+            for (; hasNode; hasNode = Step())
             {
                 search.Frontier.Report(index, path.OpenBound);
                 if (!search.Continues(index))
@@ -61,6 +67,13 @@ internal sealed class Worker : IDisposable
                     return;
                 }
             }
+
+            if (search.HasSplit(index) || search.Frontier.Take(index) is not Node node)
+            {
+                return;
+            }
+
+            hasNode = Enter(node);
         }
     }
 
@@ -76,6 +89,7 @@ internal sealed class Worker : IDisposable
         }
 
         path.Restart(node);
+        conflicts = 0;
         if (node.Literals.Length == 0)
         {
             return true;
@@ -99,7 +113,9 @@ internal sealed class Worker : IDisposable
         return evaluation.Run(path) is Cut conflict ? Learn(conflict)
             : Subproblem.IsInDoubt ? Doubt()
             : !branching.Choose(out Literal decision) ? CloseAtPoint()
+            : !search.Frontier.HasRoom || !search.Uses(Lever.BestBoundOrder) ? Branch(decision)
             : IsFarFromBest() ? Postpone()
+            : conflicts >= LongestDive ? Surface()
             : Branch(decision);
     }
 
@@ -111,6 +127,7 @@ internal sealed class Worker : IDisposable
             return false;
         }
 
+        conflicts++;
         Cut learnt = master.Learn(conflict, level);
         search.Log?.AddLearnt(learnt);
         search.Exchange.Publish(index, learnt);
@@ -143,13 +160,23 @@ internal sealed class Worker : IDisposable
     private bool IsFarFromBest()
     {
         double least = Math.Min(path.OpenBound, search.Frontier.WaitingBound);
-        return path.Bound > least + (Reach * (search.Incumbent.Cutoff - least)) && search.Frontier.HasRoom && search.Uses(Lever.BestBoundOrder);
+        return path.Bound > least + (Reach * (search.Incumbent.Cutoff - least));
     }
 
     private bool Postpone()
     {
         search.Frontier.Add(path.Current() with { Bases = search.Uses(Lever.StoredBases) ? Subproblem.SaveBases() : [] });
         return path.Leave();
+    }
+
+    private bool Surface()
+    {
+        while (path.HasOpenBranch)
+        {
+            search.Frontier.Add(path.GiveUpBranch());
+        }
+
+        return Postpone();
     }
 
     private bool Branch(Literal decision)

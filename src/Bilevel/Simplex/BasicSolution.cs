@@ -12,6 +12,8 @@ internal sealed class BasicSolution
 
     // The costs that Reduced was computed for. The entry after them is NaN once Reduced has been tampered with.
     private readonly double[] pricedCost;
+    private readonly double[] basicCosts;
+    private readonly double[] age = [0];
 
     public BasicSolution(LinearProgram program, Tableau tableau)
     {
@@ -20,7 +22,8 @@ internal sealed class BasicSolution
         (Resting, Reduced) = (Kernel.NewVector(program.Columns), Kernel.NewVector(program.Columns));
         (Rise, Fall) = (Kernel.NewVector(program.Columns), Kernel.NewVector(program.Columns));
         pricedCost = new double[program.Cost.Length + 1];
-        saved = new(Values, Resting, Reduced, pricedCost);
+        basicCosts = Kernel.NewVector(program.Rows);
+        saved = new(Values, Resting, Reduced, pricedCost, age);
         Reprice();
     }
 
@@ -46,6 +49,9 @@ internal sealed class BasicSolution
     public double[] Fall { get; }
 
     public long Pivots { get; private set; }
+
+    /// <summary>The pivots whose rounding errors the numbers hold.</summary>
+    public double Age => age[0];
 
     /// <summary>Whether <see cref="Reduced"/> belongs to the program's present costs.</summary>
     public bool HasTrueCosts => pricedCost[^1] == 0 && Kernel.AreEqual(program.Cost, pricedCost);
@@ -90,12 +96,10 @@ internal sealed class BasicSolution
 
         for (int row = 0; row < program.Rows; row++)
         {
-            if (cost[tableau.Basic[row]] != 0)
-            {
-                Kernel.Add(Reduced, cost[tableau.Basic[row]], tableau.Row(row));
-            }
+            basicCosts[row] = cost[tableau.Basic[row]];
         }
 
+        tableau.AddRows(basicCosts, Reduced);
         cost.CopyTo(pricedCost, 0);
         pricedCost[^1] = 0;
     }
@@ -108,12 +112,9 @@ internal sealed class BasicSolution
             Resting[column] = values[tableau.Nonbasic[column]];
         }
 
-        for (int row = 0; row < program.Rows; row++)
-        {
-            Values[row] = Kernel.Dot(Resting, tableau.Row(row));
-        }
-
+        tableau.Multiply(Resting, Values);
         Reprice();
+        age[0] = 0;
     }
 
     /// <summary>Pretends that a nonbasic variable has another cost, until the next <see cref="Reprice"/>.</summary>
@@ -144,6 +145,7 @@ internal sealed class BasicSolution
         Kernel.Add(Reduced, price, tableau.Row(row));
         Rest(column, leavingValue);
         Pivots++;
+        age[0]++;
     }
 
     public void Push() => saved.Push();

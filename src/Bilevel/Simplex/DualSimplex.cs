@@ -13,6 +13,12 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
 {
     private const double Perturbation = 1e-7;
 
+    // How many times smaller than last known a weight is taken to be at most.
+    private const double Shrinkage = 4;
+
+    private readonly int[] violated = new int[program.Rows];
+    private readonly double[] squares = Kernel.NewVector(program.Rows);
+
     /// <summary>After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.</summary>
     public (int Row, double Sign) Blocked { get; private set; }
 
@@ -60,21 +66,26 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
     public double Step(int row, double sign, double slack) =>
         Kernel.DualStep(tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, slack);
 
+    // An exact weight may cost a row's catching up, so it is only asked for where the last known one gives the row a chance.
     private int SteepestRow()
     {
-        var (values, lower, upper) = (solution.Values, solution.Lower, solution.Upper);
-        int best = -1;
-        double steepest = 0;
-        for (int row = 0; row < values.Length; row++)
+        Span<int> rows = violated.AsSpan(0, Kernel.ListViolated(solution.Values, solution.Lower, solution.Upper, squares, violated));
+        double[] weights = tableau.Weights;
+        var (best, steepest) = (-1, 0.0);
+        foreach (int row in rows)
         {
-            double violation = double.MaxNative(lower[row] - values[row], values[row] - upper[row]);
-            if (violation > Tolerance.Primal && violation * violation > steepest)
+            if (squares[row] > steepest * weights[row])
             {
-                double slope = violation * violation / (1 + Kernel.Dot(tableau.Row(row), tableau.Row(row)));
-                if (slope > steepest)
-                {
-                    (best, steepest) = (row, slope);
-                }
+                (best, steepest) = (row, squares[row] / weights[row]);
+            }
+        }
+
+        steepest = best < 0 ? 0 : squares[best] / tableau.ExactWeight(best);
+        foreach (int row in rows)
+        {
+            if (Shrinkage * squares[row] > steepest * weights[row] && squares[row] > steepest * tableau.ExactWeight(row))
+            {
+                (best, steepest) = (row, squares[row] / weights[row]);
             }
         }
 

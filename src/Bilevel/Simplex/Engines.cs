@@ -1,25 +1,43 @@
 namespace Bilevel.Simplex;
 
+internal enum EngineKind
+{
+    /// <summary>Our simplex on a <see cref="DenseTableau"/>.</summary>
+    Dense,
+
+    /// <summary>Our simplex on a <see cref="FactoredTableau"/>.</summary>
+    Sparse,
+
+    Highs,
+}
+
 /// <summary>Makes the engine that suits a program.</summary>
 /// <param name="Deadline">When every engine stops.</param>
-/// <param name="Budget">The bytes that one engine may spend on remembered tableaux.</param>
-/// <param name="LargestTableau">The most entries for which the dense engine is used.</param>
-internal sealed record Engines(Deadline Deadline, long Budget = 0, long LargestTableau = Engines.DefaultLargestTableau)
+/// <param name="Budget">The bytes that one engine may spend on remembered bases.</param>
+/// <param name="Kind">The kind to use whatever the program, for tests and benchmarks.</param>
+internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? Kind = null)
 {
-    public const long DefaultLargestTableau = 1_000_000;
+    // A tableau of this many entries stays near the cache; beyond that it only pays if the matrix is nearly as full.
+    private const long SmallTableau = 200_000;
+    private const long EntriesPerNonZero = 20;
 
-    private const long LargestSecondTableau = 10_000_000;
+    public ILinearEngine For(LinearProgram program) => Make(Kind ?? OwnKindFor(program), program);
 
-    public ILinearEngine For(LinearProgram program) =>
-        (long)program.Rows * program.Columns > LargestTableau && HighsEngine.Accepts(program)
-            ? new HighsEngine(program, Deadline)
-            : new DenseEngine(program, Budget, Deadline);
+    /// <summary>An engine that shares no code with the first, for a second opinion, or null if none can take the program.</summary>
+    public ILinearEngine? Besides(ILinearEngine first, LinearProgram program) =>
+        first is HighsEngine ? (this with { Budget = 0 }).Make(OwnKindFor(program), program)
+        : HighsEngine.Accepts(program) ? Make(EngineKind.Highs, program)
+        : null;
 
-    /// <summary>An engine of the other kind, for a second opinion, or null if none can take the program.</summary>
-    public ILinearEngine? Besides(ILinearEngine first, LinearProgram program) => first switch
+    private static EngineKind OwnKindFor(LinearProgram program) =>
+        (long)program.Rows * program.Columns <= Math.Max(SmallTableau, EntriesPerNonZero * program.Matrix.Values.Length)
+            ? EngineKind.Dense
+            : EngineKind.Sparse;
+
+    private ILinearEngine Make(EngineKind kind, LinearProgram program) => kind switch
     {
-        DenseEngine when HighsEngine.Accepts(program) => new HighsEngine(program, Deadline),
-        HighsEngine when (long)program.Rows * program.Columns <= LargestSecondTableau => new DenseEngine(program, 0, Deadline),
-        _ => null,
+        EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, Deadline),
+        EngineKind.Dense => new SimplexEngine(program, new DenseTableau(program.Matrix, Budget), Deadline),
+        _ => new SimplexEngine(program, new FactoredTableau(program.Matrix, Budget, Deadline), Deadline),
     };
 }

@@ -1,6 +1,6 @@
 namespace Bilevel.Simplex;
 
-/// <summary>The engine for large sparse programs, and the second opinion: the simplex solvers of HiGHS, warm started.</summary>
+/// <summary>The second opinion: the simplex solvers of HiGHS, warm started.</summary>
 internal sealed class HighsEngine : ILinearEngine
 {
     private readonly LinearProgram program;

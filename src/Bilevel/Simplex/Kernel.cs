@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -58,11 +59,14 @@ internal static unsafe class Kernel
         }
     }
 
-    /// <summary>target = source + the sum of factors[k] * vectors[k]. The target may be the source.</summary>
+    /// <summary>
+    /// target = source + the sum of factors[k] * vectors[k], and its squared length. The target may be the source.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Combine(double* target, double* source, int length, double* factors, double** vectors, int count)
+    public static double Combine(double* target, double* source, nint length, double* factors, double** vectors, nint count)
     {
         // Four sums at a time hide the latency of the additions.
+        Lanes squares = Lanes.Zero;
         nint j = 0;
         for (; j + (4 * Width) <= length; j += 4 * Width)
         {
@@ -82,6 +86,7 @@ internal static unsafe class Kernel
             b.Store(target + j + Width);
             c.Store(target + j + (2 * Width));
             d.Store(target + j + (3 * Width));
+            squares += Vector512.MultiplyAddEstimate(a, a, b * b) + Vector512.MultiplyAddEstimate(c, c, d * d);
         }
 
         for (; j < length; j += Width)
@@ -93,7 +98,10 @@ internal static unsafe class Kernel
             }
 
             sum.Store(target + j);
+            squares += sum * sum;
         }
+
+        return Vector512.Sum(squares);
     }
 
     /// <summary>
@@ -101,20 +109,40 @@ internal static unsafe class Kernel
     /// is at most t. Successive factors, and successive columns, lie a stride apart.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void CatchUpColumn(Span<double> column, int[] versions, int first, int end, double* factors, double* columns, nint stride)
+    public static void CatchUpColumn(Span<double> column, double[] versions, int first, int end, double* factors, double* columns, nint stride)
     {
-        for (int i = 0; i < column.Length; i += Width)
+        for (nint t = first; t < end; t++)
         {
-            Vector512<long> version = Vector512.WidenLower(Vector256.LoadUnsafe(ref versions[i]).ToVector512Unsafe());
-            Lanes sum = Load(column, i);
-            for (nint t = first; t < end; t++)
+            Lanes factor = Vector512.Create(factors[t * stride]), update = Vector512.Create((double)t);
+            double* entries = columns + (t * stride);
+            for (int i = factors[t * stride] == 0 ? column.Length : 0; i < column.Length; i += Width)
             {
-                Lanes lacks = Vector512.LessThanOrEqual(version, Vector512.Create((long)t)).AsDouble();
-                sum = Vector512.MultiplyAddEstimate(Vector512.Create(factors[t * stride]), Vector512.Load(columns + (t * stride) + i) & lacks, sum);
+                Lanes lacked = Vector512.Load(entries + i) & Vector512.LessThanOrEqual(Load(versions, i), update);
+                Store(Vector512.MultiplyAddEstimate(factor, lacked, Load(column, i)), column, i);
             }
-
-            Store(WithoutNoise(sum), column, i);
         }
+
+        Scale(column, 1, column);
+    }
+
+    /// <summary>
+    /// Lists the rows whose value is outside its bounds, and gives each its squared violation. Returns their number.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static int ListViolated(ReadOnlySpan<double> values, double[] lower, double[] upper, double[] squares, int[] rows)
+    {
+        int count = 0;
+        for (int i = 0; i < values.Length; i += Width)
+        {
+            Lanes violation = Vector512.MaxNative(Load(lower, i) - Load(values, i), Load(values, i) - Load(upper, i));
+            Store(violation * violation, squares, i);
+            for (ulong lanes = Vector512.GreaterThan(violation, Vector512.Create(Tolerance.Primal)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            {
+                rows[count++] = i + BitOperations.TrailingZeroCount(lanes);
+            }
+        }
+
+        return count;
     }
 
     /// <summary>
@@ -149,7 +177,7 @@ internal static unsafe class Kernel
             Lanes within = Vector512.GreaterThan(size, Vector512.Create(largest)) & Vector512.LessThanOrEqual(room, size * step);
             for (ulong lanes = within.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
             {
-                int column = j + (int)ulong.TrailingZeroCount(lanes);
+                int column = j + BitOperations.TrailingZeroCount(lanes);
                 if (Math.Abs(row[column]) > largest)
                 {
                     (best, largest) = (column, Math.Abs(row[column]));
@@ -173,7 +201,7 @@ internal static unsafe class Kernel
                 & Vector512.GreaterThan(gain * gain, Load(weights, j) * steepest);
             for (ulong lanes = steeper.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
             {
-                int column = j + (int)ulong.TrailingZeroCount(lanes);
+                int column = j + BitOperations.TrailingZeroCount(lanes);
                 double slope = reduced[column] * reduced[column] / weights[column];
                 if (slope > steepest)
                 {

@@ -11,6 +11,7 @@ namespace Bilevel.Simplex;
 internal static class Scaling
 {
     private const int MostPasses = 50;
+    private const int LargestExponent = 200;
 
     /// <summary>Scales a program in place. Returns the units: original value = unit * scaled value.</summary>
     public static double[] Apply(LinearProgram program, Deadline deadline)
@@ -144,7 +145,19 @@ internal static class Scaling
 
     private static double? LowerQuartile(List<double> sizes)
     {
-        sizes.Sort();
-        return sizes.Count > 0 ? sizes[(sizes.Count - 1) / 4] : null;
+        // Exponents are few, so counting them beats a sort, and needs no code compiled at run time.
+        int[] counts = new int[(2 * LargestExponent) + 1];
+        foreach (double size in sizes)
+        {
+            counts[LargestExponent + Math.Clamp((int)Math.Round(size), -LargestExponent, LargestExponent)]++;
+        }
+
+        int index = 0;
+        for (int below = counts[0]; below <= (sizes.Count - 1) / 4 && sizes.Count > 0;)
+        {
+            below += counts[++index];
+        }
+
+        return sizes.Count > 0 ? index - LargestExponent : null;
     }
 }

@@ -3,14 +3,25 @@ using System.Runtime.CompilerServices;
 namespace Bilevel.Simplex;
 
 /// <summary>A matrix by rows: row i has the entries from Starts[i] up to Starts[i + 1].</summary>
-internal sealed record SparseMatrix(int ColumnCount, int[] Starts, int[] Columns, double[] Values)
+internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns, double[] values)
 {
     // Above this share of non-zeros, whole vectors beat indexed entries.
     private const double DenseShare = 0.125;
 
     private double[]? dense;
 
+    public int[] Starts { get; } = starts;
+
+    public int[] Columns { get; } = columns;
+
+    public double[] Values { get; } = values;
+
+    public int ColumnCount { get; } = columnCount;
+
     public int RowCount => Starts.Length - 1;
+
+    /// <summary>The matrix by columns. The entries must not change afterwards.</summary>
+    public SparseMatrix Transposed => field ??= Transpose();
 
     public ReadOnlySpan<int> ColumnsOf(int row) => Columns.AsSpan(Starts[row]..Starts[row + 1]);
 
@@ -37,13 +48,12 @@ internal sealed record SparseMatrix(int ColumnCount, int[] Starts, int[] Columns
             return;
         }
 
-        int[] starts = Starts;
-        for (int row = 0; row + 1 < starts.Length; row++)
+        for (int row = 0; row < RowCount; row++)
         {
             double weight = factor * y[row];
             if (weight != 0)
             {
-                for (int k = starts[row]; k < starts[row + 1]; k++)
+                for (int k = Starts[row]; k < Starts[row + 1]; k++)
                 {
                     sum[Columns[k]] += weight * Values[k];
                 }
@@ -59,6 +69,32 @@ internal sealed record SparseMatrix(int ColumnCount, int[] Starts, int[] Columns
         {
             target[Columns[k]] = Values[k];
         }
+    }
+
+    private SparseMatrix Transpose()
+    {
+        var result = new SparseMatrix(RowCount, new int[ColumnCount + 1], new int[Columns.Length], new double[Values.Length]);
+        foreach (int column in Columns)
+        {
+            result.Starts[column]++;
+        }
+
+        // Each start is first the end of its column, and moves down as the column is filled from the back.
+        for (int column = 0; column < ColumnCount; column++)
+        {
+            result.Starts[column + 1] += result.Starts[column];
+        }
+
+        for (int row = RowCount - 1; row >= 0; row--)
+        {
+            for (int k = Starts[row]; k < Starts[row + 1]; k++)
+            {
+                int place = --result.Starts[Columns[k]];
+                (result.Columns[place], result.Values[place]) = (row, Values[k]);
+            }
+        }
+
+        return result;
     }
 
     [SkipLocalsInit]

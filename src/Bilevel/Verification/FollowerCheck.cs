@@ -22,7 +22,7 @@ internal sealed class FollowerCheck
     public FollowerCheck(Level follower, Point point, Leeway slack)
     {
         (this.follower, this.point, this.slack) = (follower, point, slack);
-        var matrix = new SparseMatrixBuilder();
+        var matrix = new SparseRows();
         IReadOnlyList<Variable> variables = follower.Model.Variables;
         foreach (Row row in follower.Rows)
         {

@@ -5,32 +5,34 @@ namespace Bilevel.Tests.Simplex;
 
 public class EngineTests
 {
-    private static readonly Engines Dense = new(Deadline.Never, Budget: 1 << 20);
-    private static readonly Engines Sparse = new(Deadline.Never, LargestTableau: 0);
+    private static readonly Engines Dense = new(Deadline.Never, Budget: 1 << 20, EngineKind.Dense);
+    private static readonly Engines Highs = new(Deadline.Never, Kind: EngineKind.Highs);
 
-    [Fact]
-    public void Dense_engine_agrees_with_highs_without_a_second_try()
+    [Theory]
+    [InlineData(nameof(EngineKind.Dense))]
+    [InlineData(nameof(EngineKind.Sparse))]
+    public void Own_engine_agrees_with_highs_without_a_second_try(string kind)
     {
         long programs = 0, withoutHighs = 0;
         ForSeeds(1500, seed =>
         {
             LinearProgram program = RandomProgram(new(seed));
-            using CheckedLp dense = new(program, Dense), highs = new(program, Sparse);
-            string? fault = Compare(dense, dense.Solve(), highs);
+            using CheckedLp own = new(program, Dense with { Kind = Enum.Parse<EngineKind>(kind) }), highs = new(program, Highs);
+            string? fault = Compare(own, own.Solve(), highs);
             (programs, withoutHighs) = (programs + 1, withoutHighs + highs.Retries);
-            return fault ?? (dense.Retries == 0 ? null : "the first answer failed its check");
+            return fault ?? (own.Retries == 0 ? null : "the first answer failed its check");
         });
 
-        // HiGHS now and then answers "unknown"; the dense engine then stands in, which compares nothing.
+        // HiGHS now and then answers "unknown"; our engine then stands in, which compares nothing.
         Assert.InRange(withoutHighs, 0, programs / 100);
     }
 
     [Fact]
-    public void Warm_solves_agree_with_cold_ones_through_changes_and_checkpoints() => ForSeeds(200, seed =>
+    public void Warm_solves_agree_with_cold_ones_through_changes_and_checkpoints() => ForSeeds(300, seed =>
     {
         var random = new Random(seed);
         LinearProgram program = RandomProgram(random);
-        using CheckedLp warm = new(program, (seed % 3) switch { 0 => Sparse, 1 => Dense, _ => Dense with { Budget = 4000 } });
+        using CheckedLp warm = new(program, new(Deadline.Never, Budget: seed % 2 == 0 ? 1 << 22 : 40_000, (EngineKind)(seed % 3)));
         string? fault = null;
         for (int step = 0, depth = 0; step < 30 && fault is null; step++)
         {
@@ -39,7 +41,7 @@ public class EngineTests
             (goesDown ? warm.Push : (Action)warm.Pop)();
             Vary(program, random.Next(program.Size), random);
             using CheckedLp cold = new(program.Copy(), Dense);
-            fault = Compare(warm, warm.Solve(), cold);
+            fault = Compare(warm, warm.Solve(), cold) ?? (seed % 3 < 2 && warm.Retries > 0 ? "an answer failed its check" : null);
         }
 
         return fault;
@@ -125,7 +127,7 @@ public class EngineTests
 
     private static LinearProgram Program(double[][] rows)
     {
-        var matrix = new SparseMatrixBuilder();
+        var matrix = new SparseRows();
         foreach (double[] row in rows)
         {
             foreach (var (column, value) in row.Index().Where(entry => entry.Item != 0))

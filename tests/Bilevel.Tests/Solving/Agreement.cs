@@ -9,8 +9,10 @@ internal static class Agreement
 {
     public static SolveOptions OneThread { get; } = new() { Threads = 1 };
 
-    /// <summary>Solves with every block that has an entry on HiGHS.</summary>
-    public static Result SolveOnHighs(Model model) => new Session(model, OneThread, new(Deadline.Never, 1 << 26, LargestTableau: 0)).Run();
+    /// <summary>What is wrong with the solve on the first engine that gets it wrong, or null.</summary>
+    public static string? FaultOnAnyEngine(ExactAnswer exact, Model model) => Enum.GetValues<EngineKind>()
+        .Select(kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26, kind)).Run())?.Insert(0, $"{kind}: "))
+        .FirstOrDefault(fault => fault is not null);
 
     public static bool AreClose(double a, double b) => Math.Abs(a - b) <= 2e-6 * Math.Max(1, Math.Abs(a));
 

@@ -1,4 +1,9 @@
+using Bilevel.Reformulation;
+using Bilevel.Search;
+using Bilevel.Simplex;
+using Bilevel.Solving;
 using Bilevel.Tests.Oracle;
+using Bilevel.Verification;
 using static Bilevel.Tests.Solving.Agreement;
 
 namespace Bilevel.Tests.Solving;
@@ -7,30 +12,53 @@ public class ExactnessTests
 {
     [Theory]
     [MemberData(nameof(Traps.Names), MemberType = typeof(Traps))]
-    public void Trap_gets_its_right_answer_on_both_engines(string name)
+    public void Trap_gets_its_right_answer_on_every_engine(string name)
     {
         var (model, answer) = Traps.Named(name);
         Assert.Null(Fault(answer, Solver.Solve(model)));
-        Assert.Null(Fault(answer, SolveOnHighs(model)));
+        Assert.Null(FaultOnAnyEngine(answer, model));
     }
 
     [Fact]
-    public void Small_degenerate_models_match_the_enumeration_on_both_engines() => ForSeeds(3000, seed => OnBothEngines(RandomModels.Small(seed)));
+    public void Small_degenerate_models_match_the_enumeration_on_every_engine() => ForSeeds(3000, seed => OnEveryEngine(RandomModels.Small(seed)));
 
     [Fact]
-    public void Models_with_duals_and_prices_match_the_enumeration_on_both_engines() =>
-        ForSeeds(1000, seed => OnBothEngines(RandomModels.WithDuals(seed)));
+    public void Models_with_duals_and_prices_match_the_enumeration_on_every_engine() =>
+        ForSeeds(1000, seed => OnEveryEngine(RandomModels.WithDuals(seed)));
 
     [Fact]
-    public void Markets_with_products_match_the_enumeration_on_both_engines() => ForSeeds(300, seed =>
+    public void Markets_with_products_match_the_enumeration_on_every_engine() => ForSeeds(300, seed =>
     {
         var (model, answer) = RandomMarkets.Solved(seed);
-        return Fault(answer, Solver.Solve(model, OneThread)) ?? Fault(answer, SolveOnHighs(model));
+        return FaultOnAnyEngine(answer, model);
     });
 
-    private static string? OnBothEngines(Model model)
+    [Fact]
+    public void Fixing_the_leader_first_under_the_primal_dual_inequality_matches_the_enumeration()
     {
-        ExactAnswer answer = Enumeration.Solve(model);
-        return Fault(answer, Solver.Solve(model, OneThread)) ?? (Fault(answer, SolveOnHighs(model)) is string fault ? $"on HiGHS {fault}" : null);
+        int applicable = 0;
+        ForSeeds(4000, seed =>
+        {
+            Model model = RandomModels.Small(seed);
+            var kkt = new KktSystem(model, Relaxation.None, presolve: true, Deadline.Never);
+            var program = new ComplementarityProgram(kkt, Deadline.Never);
+            if (program.Follower is not { IntegerLinks.Length: > 0 })
+            {
+                return null;
+            }
+
+            applicable++;
+            var engines = new Engines(Deadline.Never, 1 << 26);
+            var judge = new Judge(model, kkt, new(model, Relaxation.None, Leeway.Strict, engines));
+            Status status = new TreeSearch(program, new(program, 0, judge), engines, 1) { IsLeaderFirst = true }.Run(null);
+            ExactAnswer exact = Enumeration.Solve(model);
+            double? found = judge.Best?.Evaluate(model.Leader.Goal);
+            return status == exact.Status && (exact.Objective is not { } optimum || AreClose(optimum.ToDouble(), found.Value))
+                ? null
+                : $"expected {exact}, got {status} {found}";
+        });
+        Assert.InRange(applicable, 100, int.MaxValue);
     }
+
+    private static string? OnEveryEngine(Model model) => FaultOnAnyEngine(Enumeration.Solve(model), model);
 }

@@ -1,10 +1,10 @@
 namespace Bilevel.Simplex;
 
 /// <summary>
-/// The engine for programs whose tableau is small enough to update whole. The dual simplex restores feasibility under the
-/// costs that the basis was last optimal for; if the costs have changed since, the primal simplex finishes.
+/// Our own engine, on either kind of tableau. The dual simplex restores feasibility under the costs that the basis was last
+/// optimal for; if the costs have changed since, the primal simplex finishes.
 /// </summary>
-internal sealed class DenseEngine : ILinearEngine
+internal sealed class SimplexEngine : ILinearEngine
 {
     private const int MostRounds = 6;
     private const double SafePivot = 1e-7;
@@ -17,14 +17,14 @@ internal sealed class DenseEngine : ILinearEngine
     private readonly PrimalSimplex primal;
     private LpStatus status;
     private int depth;
+    private long costlyProbes;
 
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
 
-    public DenseEngine(LinearProgram program, long budget, Deadline deadline)
+    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline)
     {
-        (this.program, this.deadline) = (program, deadline);
-        tableau = new(program.Matrix, budget);
+        (this.program, this.tableau, this.deadline) = (program, tableau, deadline);
         solution = new(program, tableau);
         dual = new(program, tableau, solution, deadline);
         primal = new(program, tableau, solution, deadline);
@@ -34,7 +34,7 @@ internal sealed class DenseEngine : ILinearEngine
 
     public LpStatus Solve(double cutoff)
     {
-        if (tableau.Age > 500 + (10 * program.Rows))
+        if (solution.Age > 500 + (10 * program.Rows))
         {
             Refactorise();
         }
@@ -102,6 +102,11 @@ internal sealed class DenseEngine : ILinearEngine
             return Math.Max(0, solution.Reduced[~row] * (target - solution.Resting[~row]));
         }
 
+        if (!tableau.HasCheapRows && multipliers.IsEmpty && !AffordsProbe())
+        {
+            return 0;
+        }
+
         double distance = target - solution.Values[row];
         double sign = distance > 0 ? 1 : -1;
         double step = dual.Step(row, sign, slack: 0);
@@ -141,8 +146,12 @@ internal sealed class DenseEngine : ILinearEngine
         double[] values = new double[program.Size];
         GetBasis(isBasic);
         GetValues(values);
-        tableau.Reset();
-        SetBasis(isBasic);
+        if (!tableau.Refresh())
+        {
+            tableau.Reset();
+            SetBasis(isBasic);
+        }
+
         solution.Recompute(Array.ConvertAll(values, value => double.IsFinite(value) ? value : 0));
     }
 
@@ -150,7 +159,7 @@ internal sealed class DenseEngine : ILinearEngine
     {
         if (depth++ == 0)
         {
-            tableau.CatchUpAll();
+            tableau.Settle();
         }
 
         if (forgotten > 0 || !tableau.HasRoom)
@@ -177,6 +186,15 @@ internal sealed class DenseEngine : ILinearEngine
     }
 
     public void Dispose() => tableau.Dispose();
+
+    // Where a probe costs as much as a pivot, only the root's are made, whose findings hold everywhere, and not too many.
+    private bool AffordsProbe()
+    {
+        deadline.ThrowIfPassed();
+        bool affords = depth == 0 && costlyProbes < program.Rows + (Pivots / 4);
+        costlyProbes += affords ? 1 : 0;
+        return affords;
+    }
 
     private int LargestLeaving(double[] entries, ReadOnlySpan<bool> isBasic)
     {
