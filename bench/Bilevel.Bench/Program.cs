@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Bilevel.Bench.Kernels;
+using Bilevel.Bench.Levers;
 using Bilevel.Bench.Paper;
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Proofs;
@@ -9,6 +11,8 @@ RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());
 root.Add(PeersCommand.CreateChild());
 root.Add(ThreadsCommand.Create());
+root.Add(LeversCommand.Create());
+root.Add(KernelCommand.Create());
 root.Add(ReadingCommand.Create());
 root.Add(SplittingCommand.Create());
 root.Add(new PaperCommand());

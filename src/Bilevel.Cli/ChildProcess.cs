@@ -9,7 +9,7 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
 {
     /// <summary>The words that start this very tool again, whether it was started by its own name or by <c>dotnet</c>.</summary>
     public static string[] Self => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, typeof(ChildProcess).Assembly.Location]
+        ? [Environment.ProcessPath!, Path.Join(AppContext.BaseDirectory, "Bilevel.Cli.dll")]
         : [Environment.ProcessPath!];
 
     /// <param name="command">The program and its arguments.</param>

@@ -1,25 +1,30 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Bilevel.Cli.Batches;
+using Bilevel.Cli.Clusters;
 
 namespace Bilevel.Cli;
 
 /// <summary>The JSON files that the tool leaves for its later calls and its other processes.</summary>
-internal static class StoredJson
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    WriteIndented = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(BatchFolder.Marker))]
+[JsonSerializable(typeof(JsonNode))]
+[JsonSerializable(typeof(Outcome))]
+[JsonSerializable(typeof(Work))]
+internal sealed partial class StoredJson : JsonSerializerContext
 {
-    public static JsonSerializerOptions Options { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        WriteIndented = true,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
-
     /// <summary>The content of a file; null if it is missing or damaged.</summary>
     public static T? Read<T>(string path)
         where T : class
     {
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<T>(File.ReadAllBytes(path), Options) : null;
+            return File.Exists(path) ? (T?)JsonSerializer.Deserialize(File.ReadAllBytes(path), typeof(T), Default) : null;
         }
         catch (JsonException)
         {
@@ -28,5 +33,5 @@ internal static class StoredJson
     }
 
     public static void Write<T>(string path, T content) =>
-        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, Options));
+        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, typeof(T), Default));
 }

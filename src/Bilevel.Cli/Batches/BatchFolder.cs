@@ -36,7 +36,7 @@ internal sealed record BatchFolder(string Folder, string[] Options)
     /// <summary>Saves a JSON result under the stamp that the model had before it was read.</summary>
     public void Save(string model, string stamp, JsonNode result, string[] warnings)
     {
-        result["batch"] = JsonSerializer.SerializeToNode(new Origin(model, Options, stamp, warnings), StoredJson.Options);
+        result["batch"] = JsonSerializer.SerializeToNode(new Origin(model, Options, stamp, warnings), StoredJson.Default.Origin);
         StoredJson.Write(Path.Join(Folder, ResultOf(model)), result);
     }
 
@@ -81,5 +81,5 @@ internal sealed record BatchFolder(string Folder, string[] Options)
         }
     }
 
-    private sealed record Marker(int Version);
+    internal sealed record Marker(int Version);
 }

@@ -22,6 +22,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
 
         for (int index = 0; index < parents.Length; index++)
         {
+            deadline.ThrowIfPassed();
             foreach (Entry entry in IsKept(index) ? quantities[index].Terms ?? [] : [])
             {
                 parents[Root(parents, entry.Column)] = Root(parents, index);

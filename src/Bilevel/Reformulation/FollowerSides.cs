@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Simplex;
 
 namespace Bilevel.Reformulation;
 
@@ -17,7 +18,7 @@ internal sealed record Interval(double Lower, double Upper)
 /// them. Dropping narrows the choice among tied duals, so it is only for followers whose duals the leader does not use.
 /// </para>
 /// </summary>
-internal sealed class FollowerSides(Level follower)
+internal sealed class FollowerSides(Level follower, Deadline deadline)
 {
     private readonly Dictionary<int, Interval> rows = [];
     private readonly Dictionary<int, Interval> variables = [];
@@ -31,12 +32,14 @@ internal sealed class FollowerSides(Level follower)
         Dictionary<int, List<Row>> byPattern = [];
         foreach (Row row in follower.Rows)
         {
+            deadline.ThrowIfPassed();
             DropImpliedByBounds(row);
             DropParallel(row, byPattern);
         }
 
         foreach (Row row in follower.Rows)
         {
+            deadline.ThrowIfPassed();
             DropBoundsImpliedBy(row, 1, Of(row).Upper);
             DropBoundsImpliedBy(row, -1, -Of(row).Lower);
         }

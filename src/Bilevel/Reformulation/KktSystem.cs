@@ -23,6 +23,7 @@ namespace Bilevel.Reformulation;
 internal sealed class KktSystem
 {
     private readonly Model model;
+    private readonly Deadline deadline;
     private readonly List<int>?[] multipliers;
 
     // By follower's variable: the terms of g_j, and its constant s c_j, which goes into the bound of the stationarity row.
@@ -36,7 +37,7 @@ internal sealed class KktSystem
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
     public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
     {
-        this.model = model;
+        (this.model, this.deadline) = (model, deadline);
         multipliers = new List<int>?[model.Rows.Count];
         (gradients, costs) = (new List<Entry>?[model.Variables.Count], new double[model.Variables.Count]);
         foreach (Variable variable in model.Variables)
@@ -61,7 +62,7 @@ internal sealed class KktSystem
         for (int index = 0; index < model.Followers.Count; index++)
         {
             Level follower = model.Followers[index];
-            var sides = new FollowerSides(follower);
+            var sides = new FollowerSides(follower, deadline);
             if (presolve && !priced.Contains(follower))
             {
                 sides.DropImplied();
@@ -70,7 +71,7 @@ internal sealed class KktSystem
             AddOptimality(follower, index, sides);
         }
 
-        Objective = AddLeader(deadline);
+        Objective = AddLeader();
         FollowerObjective = presolve && priced.Count == 0 && model.Followers is [Level only] ? AddObjectiveRow(only) : -1;
     }
 
@@ -176,6 +177,7 @@ internal sealed class KktSystem
 
         foreach (Row row in follower.Rows)
         {
+            deadline.ThrowIfPassed();
             List<int> columns = multipliers[row.Index] = AddMultipliers(row, sides.Of(row), index);
             foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
             {
@@ -257,7 +259,7 @@ internal sealed class KktSystem
             : -1;
     }
 
-    private AffineForm AddLeader(Deadline deadline)
+    private AffineForm AddLeader()
     {
         ProductReduction? products = null;
         foreach (Row row in model.Leader.Rows)

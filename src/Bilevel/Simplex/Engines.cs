@@ -19,6 +19,7 @@ internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? K
 {
     // A tableau of this many entries stays near the cache; beyond that it only pays if the matrix is nearly as full.
     private const long SmallTableau = 200_000;
+    private const long LargestTableau = 4_000_000;
     private const long EntriesPerNonZero = 20;
 
     public ILinearEngine For(LinearProgram program) => Make(Kind ?? OwnKindFor(program), program);
@@ -30,7 +31,7 @@ internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? K
         : null;
 
     private static EngineKind OwnKindFor(LinearProgram program) =>
-        (long)program.Rows * program.Columns <= Math.Max(SmallTableau, EntriesPerNonZero * program.Matrix.Values.Length)
+        (long)program.Rows * program.Columns <= Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau)
             ? EngineKind.Dense
             : EngineKind.Sparse;
 

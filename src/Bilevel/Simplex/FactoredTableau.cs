@@ -163,6 +163,10 @@ internal sealed class FactoredTableau : Tableau
         cachedRow = -1;
     }
 
+    public override void Dispose()
+    {
+    }
+
     // byRow -= factor * (the variable's column of [A, -I]).
     private void SubtractColumn(int variable, double factor)
     {

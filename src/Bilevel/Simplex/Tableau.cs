@@ -68,9 +68,7 @@ internal abstract class Tableau(SparseMatrix matrix) : IDisposable
 
     public abstract void Pop();
 
-    public virtual void Dispose()
-    {
-    }
+    public abstract void Dispose();
 
     protected void Swap(int row, int column)
     {

@@ -1,6 +1,6 @@
 namespace Bilevel.Tests.Solving;
 
-public class ReferenceTests
+public class ReferenceTests : Formats.Scratch
 {
     public static TheoryData<string, Relaxation, int> Closed
     {
@@ -28,5 +28,19 @@ public class ReferenceTests
 
         Assert.Equal(Enum.Parse<Status>(reference.Status, ignoreCase: true), result.Status);
         Assert.Equal(reference.Objective ?? 0, result.Objective ?? 0, 1e-5 * Math.Max(1, Math.Abs(reference.Objective ?? 0)));
+    }
+
+    [InstanceTheory]
+    [InlineData("etamacro", Status.Optimal, -755.715233301)]
+    [InlineData("gas11", Status.Unbounded, null)]
+    [InlineData("gt2", Status.Optimal, 21166.0)]
+    [InlineData("stair", Status.Optimal, -251.266951193)]
+    [InlineData("woodinfe", Status.Infeasible, null)]
+    public void Awkward_single_level_program_matches(string name, Status status, double? objective)
+    {
+        Result result = Solver.Solve(ModelFile.Read(Instances.PathOf($"dialects/single-level/{name}.mps"), Save("none.aux", NoFollower)));
+
+        Assert.Equal(status, result.Status);
+        Assert.Equal(objective ?? 0, result.Objective ?? 0, 1e-5);
     }
 }

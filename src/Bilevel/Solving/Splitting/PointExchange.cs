@@ -83,5 +83,5 @@ internal sealed class PointExchange(string folder, KktSystem kkt, Complementarit
             : double.PositiveInfinity;
 
     /// <summary>Values of the KKT system's quantities, and a direction if the model is unbounded.</summary>
-    private sealed record SharedPoint(double[] Values, double[]? Ray);
+    internal sealed record SharedPoint(double[] Values, double[]? Ray);
 }

@@ -25,17 +25,18 @@ internal sealed record Part(int[] Codes, double[] Values, double Bound)
     public Node ToNode() => new([.. Codes.Zip(Values, (code, value) => new Literal(code, value))], Bound);
 }
 
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(PointExchange.SharedPoint))]
+[JsonSerializable(typeof(SplitPlan))]
+internal sealed partial class SplitJson : JsonSerializerContext;
+
 /// <summary>The files of a split search. Each is replaced atomically, so no reader needs a lock.</summary>
 internal sealed class SplitFolder(string folder, string fingerprint)
 {
-    private static readonly JsonSerializerOptions Json = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
-
     public bool HasPlan => File.Exists(PlanPath);
 
     public string PointsFolder => Path.Join(folder, $"points-{fingerprint[..16]}");
@@ -48,7 +49,7 @@ internal sealed class SplitFolder(string folder, string fingerprint)
     {
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<T>(File.ReadAllBytes(path), Json) : null;
+            return File.Exists(path) ? (T?)JsonSerializer.Deserialize(File.ReadAllBytes(path), typeof(T), SplitJson.Default) : null;
         }
         catch (Exception e) when (e is JsonException or IOException)
         {
@@ -59,7 +60,7 @@ internal sealed class SplitFolder(string folder, string fingerprint)
     public static void Write<T>(string path, T content)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, Json));
+        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, typeof(T), SplitJson.Default));
     }
 
     public SplitPlan ReadPlan() => Read<SplitPlan>(PlanPath) switch

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Bilevel.Bench.Harness;
+using Bilevel.Bench.Peers;
+using Bilevel.Search;
+using Bilevel.Simplex;
+using Bilevel.Solving;
+
+namespace Bilevel.Bench.Levers;
+
+/// <summary>The command <c>levers</c>: what each technique is worth, by solving again without it, in this process.</summary>
+internal static class LeversCommand
+{
+    // Runs shorter than this say little about the search, and longer ones would take too long to repeat for each lever.
+    private const long LeastIterations = 100;
+    private const double MostSeconds = 0.4;
+    private const double LimitFactor = 5;
+
+    public static Command Create()
+    {
+        Argument<string[]> filters = new("filters") { Description = "Use only the models whose path contains one of these" };
+        Command command = new("levers", "Switches off each technique in turn on BILEVEL_INSTANCES.") { filters };
+        command.SetAction((line, _) => BenchmarkException.Guard(() =>
+        {
+            Console.Write(Report(Instance.Matching(line.GetValue(filters) ?? [])));
+            return Task.FromResult(0);
+        }));
+        return command;
+    }
+
+    private static string Report(Instance[] instances)
+    {
+        // Choosing the rows also gets the code compiled.
+        var rows = (
+            from instance in instances
+            let model = instance.Read()
+            where Solve(instance, model, MostSeconds) is { Status: Status.Optimal, Iterations: >= LeastIterations }
+            select (Instance: instance, Model: model)).ToArray();
+        (string Name, Lever Off, EngineKind? Kind)[] variants =
+        [
+            .. Enum.GetValues<Lever>().Where(lever => lever != Lever.None).Select(lever => ($"No {lever}", lever, (EngineKind?)null)),
+            ("Sparse engine only", Lever.None, EngineKind.Sparse),
+            ("HiGHS only", Lever.None, EngineKind.Highs),
+        ];
+        var ratios = rows.Select(row => Compare(row.Instance, row.Model, variants)).ToArray();
+        return $"{rows.Length} rows; a run that is stopped counts as {LimitFactor} times the default's time.\n\n" + Tables.Markdown(
+            ["Variant", "Time over the default's", "Worst row", "Rows stopped"],
+            rows.Length == 0 ? [] : variants.Select((variant, index) => new object?[]
+            {
+                variant.Name,
+                Means.Geometric(ratios.Select(row => row[index])),
+                ratios.Max(row => row[index]),
+                ratios.Count(row => row[index] >= LimitFactor),
+            }));
+    }
+
+    private static double[] Compare(Instance instance, Model model, (string Name, Lever Off, EngineKind? Kind)[] variants)
+    {
+        Result usual = Solve(instance, model, 60);
+        double seconds = (usual.Elapsed + Solve(instance, model, 60).Elapsed).TotalSeconds / 2;
+        return Array.ConvertAll(variants, variant => Solve(instance, model, LimitFactor * seconds, variant.Off, variant.Kind) switch
+        {
+            { Status: Status.Limit } => LimitFactor,
+            { Status: Status.Optimal } result when Math.Abs(result.Objective!.Value - usual.Objective!.Value) <= 1e-5 * (1 + Math.Abs(usual.Objective.Value)) =>
+                Math.Min(LimitFactor, result.Elapsed.TotalSeconds / seconds),
+            Result result => throw new BenchmarkException($"{variant.Name} gives {result.Status} {result.Objective} on {instance.Name}."),
+        });
+    }
+
+    private static Result Solve(Instance instance, Model model, double seconds, Lever off = Lever.None, EngineKind? kind = null)
+    {
+        var engines = new Engines(new(TimeSpan.FromSeconds(seconds), CancellationToken.None), 1L << 30, kind);
+        return new Session(model, new() { Relax = instance.Relax, Threads = 1 }, engines) { Off = off }.Run();
+    }
+}
