@@ -52,6 +52,10 @@ internal static class Tool
             return Fail(
                 terminal, "Out of memory. Lower --memory-limit or --threads, or use a larger machine.", ExitCode.NotProved);
         }
+        catch (DllNotFoundException)
+        {
+            return Fail(terminal, "HiGHS could not be loaded. See docs/packages.md for what it needs.", ExitCode.NotProved);
+        }
     }
 
     // A plain solve does not wait for these to be built.

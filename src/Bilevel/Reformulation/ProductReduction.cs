@@ -13,7 +13,7 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline deadline)
 {
-    private readonly VanishingProducts identities = new(kkt);
+    private readonly VanishingProducts identities = new(kkt, deadline);
     private readonly BinaryProducts binaryProducts = new(kkt);
 
     /// <exception cref="ModelException">Some product neither cancels nor has a binary factor.</exception>

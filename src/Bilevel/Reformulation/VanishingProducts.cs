@@ -1,3 +1,5 @@
+using Bilevel.Simplex;
+
 namespace Bilevel.Reformulation;
 
 /// <summary>A product of two affine forms that is zero at every KKT point.</summary>
@@ -16,14 +18,15 @@ internal sealed class VanishingProducts
     private const int MostTerms = 4_000_000;
 
     private readonly KktSystem kkt;
+    private readonly Deadline deadline;
     private readonly Dictionary<Monomial, List<Identity>> byMonomial = [];
     private readonly Dictionary<int, List<int>> equalitiesByColumn = [];
     private readonly HashSet<(int Equality, int Column)> known = [];
     private long termCount;
 
-    public VanishingProducts(KktSystem kkt)
+    public VanishingProducts(KktSystem kkt, Deadline deadline)
     {
-        this.kkt = kkt;
+        (this.kkt, this.deadline) = (kkt, deadline);
         kkt.Pairs.ForEach(pair => Add(pair.Primal, pair.Dual));
         for (int index = 0; index < kkt.Quantities.Count; index++)
         {
@@ -84,6 +87,7 @@ internal sealed class VanishingProducts
 
     private void Add(Side first, Side second)
     {
+        deadline.ThrowIfPassed();
         var product = new Quadratic();
         product.AddProduct(1, WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
         var identity = new Identity(first, second, product.Terms);

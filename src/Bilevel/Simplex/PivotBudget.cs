@@ -16,11 +16,8 @@ internal struct PivotBudget(LinearProgram program, Deadline deadline)
     /// <summary>Counts a pivot, and tells whether so many in a row made no progress that it is time to perturb.</summary>
     public bool Stalls(bool madeProgress)
     {
-        if (++pivots % 16 == 0)
-        {
-            deadline.ThrowIfPassed();
-        }
-
+        deadline.ThrowIfPassed();
+        pivots++;
         idle = madeProgress ? 0 : idle + 1;
         return idle % StallLength == StallLength - 1;
     }

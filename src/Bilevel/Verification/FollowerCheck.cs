@@ -19,7 +19,11 @@ internal sealed class FollowerCheck
     private readonly LinearProgram steps;
     private readonly double[] costMagnitudes;
 
-    public FollowerCheck(Level follower, Point point, Leeway slack)
+    /// <param name="follower">The follower.</param>
+    /// <param name="point">Where it stands.</param>
+    /// <param name="slack">What counts as zero.</param>
+    /// <param name="ray">If given, the costs are their slopes along it, against which the slopes of duals can be checked.</param>
+    public FollowerCheck(Level follower, Point point, Leeway slack, Point? ray = null)
     {
         (this.follower, this.point, this.slack) = (follower, point, slack);
         var matrix = new SparseRows();
@@ -40,7 +44,7 @@ internal sealed class FollowerCheck
         steps = new(matrix.Build(follower.Variables.Count));
         costMagnitudes = new double[steps.Columns];
         SetRoom();
-        SetCosts();
+        SetCosts(ray);
     }
 
     /// <summary>Checks duals, given by the model's rows. Must come before <see cref="CheckReply"/>, which rescales.</summary>
@@ -136,7 +140,7 @@ internal sealed class FollowerCheck
         }
     }
 
-    private void SetCosts()
+    private void SetCosts(Point? ray)
     {
         Model model = follower.Model;
         foreach (Term term in follower.Goal.Terms)
@@ -145,7 +149,7 @@ internal sealed class FollowerCheck
             if (own != Symbol.One && model.LevelOf(own) == follower)
             {
                 int column = model.Variables[own.Index].IndexInLevel;
-                double cost = follower.Sign * term.Coefficient.Value * point[price];
+                double cost = follower.Sign * term.Coefficient.Value * (ray is null ? point[price] : term.IsProduct ? ray[price] : 0);
                 steps.Cost[column] += cost;
                 costMagnitudes[column] += Math.Abs(cost);
             }

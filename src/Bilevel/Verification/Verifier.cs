@@ -26,7 +26,8 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
     /// That point + t * ray is feasible for all t &gt;= 0 and improves without end.
     /// <para>
     /// A pair's product, and with it any reducible product, is a polynomial of degree two in t, so three points decide it.
-    /// What remains is linear in t and is checked by its slope. The ray is rational, so some multiple of it is whole.
+    /// What remains is linear in t and is checked by its slope: bounds, rows, and the signs of multipliers, which may only
+    /// grow on sides that bind. The ray is rational, so some multiple of it is whole.
     /// </para>
     /// </summary>
     public string? CheckRay(Point point, Point ray)
@@ -42,6 +43,11 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         foreach (Row row in model.Rows)
         {
             fault ??= Escapes(Slope(row.Body), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
+        }
+
+        foreach (Level follower in model.Followers)
+        {
+            fault ??= new FollowerCheck(follower, line[1], slack, ray).CheckDuals(ray.Duals);
         }
 
         return fault ?? (model.Leader.Sign * Slope(model.Leader.Goal) < 0 ? null : "The ray does not improve the objective.");

@@ -69,4 +69,17 @@ public class CheckPointTests
             .CheckRay(new Point([1, 1], [1]), new Point([dx, dy], [0]));
         Assert.True(fault is null ? found is null : found.Contains(fault, StringComparison.Ordinal), found);
     }
+
+    [Fact]
+    public void A_ray_whose_dual_changes_sign_far_out_is_rejected()
+    {
+        // The dual falls with the price, until the follower has no optimum.
+        Model model = ModelFile.Parse("leader\n var price\n minimize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
+        var verifier = new Verifier(model, Relaxation.None, Leeway.Strict, new Engines(Deadline.Never));
+        Model rising = ModelFile.Parse("leader\n var price\n maximize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
+
+        Assert.NotNull(verifier.CheckRay(new([0, 0], [1000]), new([-1, 0], [-1])));
+        Assert.Null(new Verifier(rising, Relaxation.None, Leeway.Strict, new Engines(Deadline.Never))
+            .CheckRay(new([0, 0], [1000]), new([1, 0], [1])));
+    }
 }
