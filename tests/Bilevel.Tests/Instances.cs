@@ -5,7 +5,8 @@ namespace Bilevel.Tests;
 /// <summary>The reference instances, which live outside the repository at BILEVEL_INSTANCES.</summary>
 internal static class Instances
 {
-    public static string? Folder { get; } = Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : null;
+    public static string? Folder { get; } =
+        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : null;
 
     /// <summary>The reason to skip a test that needs them, or null where they are present.</summary>
     public static string? Missing => Folder is null ? "Set BILEVEL_INSTANCES to the folder of reference instances." : null;

@@ -37,12 +37,13 @@ internal static class LeversCommand
             select (Instance: instance, Model: model)).ToArray();
         (string Name, Lever Off, EngineKind? Kind)[] variants =
         [
-            .. Enum.GetValues<Lever>().Where(lever => lever != Lever.None).Select(lever => ($"No {lever}", lever, (EngineKind?)null)),
+            .. Enum.GetValues<Lever>().Where(lever => lever != Lever.None)
+                .Select(lever => ($"No {lever}", lever, (EngineKind?)null)),
             ("Sparse engine only", Lever.None, EngineKind.Sparse),
             ("HiGHS only", Lever.None, EngineKind.Highs),
         ];
         var ratios = rows.Select(row => Compare(row.Instance, row.Model, variants)).ToArray();
-        return $"{rows.Length} rows; a run that is stopped counts as {LimitFactor} times the default's time.\n\n" + Tables.Markdown(
+        return $"{rows.Length} rows; a stopped run counts as {LimitFactor} times the default.\n\n" + Tables.Markdown(
             ["Variant", "Time over the default's", "Worst row", "Rows stopped"],
             rows.Length == 0 ? [] : variants.Select((variant, index) => new object?[]
             {
@@ -57,12 +58,15 @@ internal static class LeversCommand
     {
         Result usual = Solve(instance, model, 60);
         double seconds = (usual.Elapsed + Solve(instance, model, 60).Elapsed).TotalSeconds / 2;
-        return Array.ConvertAll(variants, variant => Solve(instance, model, LimitFactor * seconds, variant.Off, variant.Kind) switch
+        var (limit, optimum) = (LimitFactor * seconds, usual.Objective.GetValueOrDefault());
+        double error = 1e-5 * (1 + Math.Abs(optimum));
+        return Array.ConvertAll(variants, variant => Solve(instance, model, limit, variant.Off, variant.Kind) switch
         {
             { Status: Status.Limit } => LimitFactor,
-            { Status: Status.Optimal } result when Math.Abs(result.Objective!.Value - usual.Objective!.Value) <= 1e-5 * (1 + Math.Abs(usual.Objective.Value)) =>
+            { Status: Status.Optimal, Objective: double found } result when Math.Abs(found - optimum) <= error =>
                 Math.Min(LimitFactor, result.Elapsed.TotalSeconds / seconds),
-            Result result => throw new BenchmarkException($"{variant.Name} gives {result.Status} {result.Objective} on {instance.Name}."),
+            Result result =>
+                throw new BenchmarkException($"{variant.Name} gives {result.Status} {result.Objective} on {instance.Name}."),
         });
     }
 

@@ -35,7 +35,9 @@ public static class ModelFile
         return ModelAssembly.Build(program, FlatFollower.Read(aux, program), path, reading);
     }
 
-    /// <summary>The AUX file that <see cref="Read"/> takes if none is named; null if there is none, and for a .blp file.</summary>
+    /// <summary>
+    /// The AUX file that <see cref="Read"/> takes if none is named; null if there is none, and for a .blp file.
+    /// </summary>
     /// <exception cref="ModelException">The name does not tell a model's format.</exception>
     public static string? FindAux(string path)
     {

@@ -22,5 +22,6 @@ public sealed class FollowerSolution
     public double Objective { get; }
 
     /// <summary>For each of its rows by name, the change in that objective per unit more on the right-hand side.</summary>
-    public IReadOnlyDictionary<string, double> Duals => field ??= rows.ToDictionary(row => row.Name, row => duals[row.Index]).AsReadOnly();
+    public IReadOnlyDictionary<string, double> Duals =>
+        field ??= rows.ToDictionary(row => row.Name, row => duals[row.Index]).AsReadOnly();
 }

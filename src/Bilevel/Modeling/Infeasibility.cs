@@ -9,6 +9,8 @@ public enum Infeasibility
     /// <summary>Wherever the rows hold, some follower has no optimum: it can improve without end.</summary>
     FollowerUnbounded,
 
-    /// <summary>The rows have points in common, but none where the followers are optimal and the leader's integers whole.</summary>
+    /// <summary>
+    /// The rows have points in common, but none where the followers are optimal and the leader's integers whole.
+    /// </summary>
     NoAcceptableReply,
 }

@@ -77,8 +77,8 @@ internal static class ModelRules
             if (!variable.Level.IsLeader && variable.IsIntegerUnder(relax))
             {
                 throw new ModelException(
-                    $"Variable '{variable.Name}' of follower '{variable.Level.Name}' is integer, but a follower must be continuous.",
-                    "Pass --relax follower (in C#, SolveOptions.Relax) to drop the followers' integrality, or --relax all to drop all.");
+                    $"Variable '{variable.Name}' of follower '{variable.Level.Name}' is integer, but must be continuous.",
+                    "Pass --relax follower (in C#, SolveOptions.Relax) to drop that, or --relax all for the leader's too.");
             }
         }
     }

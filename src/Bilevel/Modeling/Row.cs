@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel;
 
-/// <summary>A named constraint of one level: <see cref="Lower"/> &lt;= <see cref="Expression"/> &lt;= <see cref="Upper"/>.</summary>
+/// <summary>
+/// A named constraint of one level: <see cref="Lower"/> &lt;= <see cref="Expression"/> &lt;= <see cref="Upper"/>.
+/// </summary>
 public sealed class Row
 {
     internal Row(Level level, int index, string name, Polynomial body, Number lower, Number upper) =>

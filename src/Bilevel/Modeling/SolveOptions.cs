@@ -10,7 +10,11 @@ public sealed record SolveOptions
     public Method Method { get; init => field = Require(value, Enum.IsDefined(value), "It is no known method."); }
 
     /// <summary>The constant of <see cref="Method.BigM"/>, which needs one: above 0 and at most 1e14.</summary>
-    public double? BigM { get; init => field = Require(value, value is null or (> 0 and <= 1e14), "It must be above 0 and at most 1e14."); }
+    public double? BigM
+    {
+        get;
+        init => field = Require(value, value is null or (> 0 and <= 1e14), "It must be above 0 and at most 1e14.");
+    }
 
     /// <summary>The settings of <see cref="Method.Classic"/>.</summary>
     public ClassicOptions? Classic { get; init; }
@@ -18,14 +22,18 @@ public sealed record SolveOptions
     /// <summary>When to stop with <see cref="Status.Limit"/>. By default never.</summary>
     public TimeSpan? TimeLimit { get; init => field = Require(value, !(value < TimeSpan.Zero), "It must not be negative."); }
 
-    /// <summary>The <see cref="Result.Gap"/> at which a point counts as optimal: at least 0 and below 1, by default 1e-6.</summary>
-    public double Gap { get; init => field = Require(value, value is >= 0 and < 1, "It must be at least 0 and below 1."); } = 1e-6;
+    /// <summary>
+    /// The <see cref="Result.Gap"/> at which a point counts as optimal: at least 0 and below 1, by default 1e-6.
+    /// </summary>
+    public double Gap { get; init => field = Require(value, value is >= 0 and < 1, "It must be from 0 to below 1."); } = 1e-6;
 
     /// <summary>The most threads to use, by default one for each core. With one, a solve is deterministic.</summary>
     public int Threads { get; init => field = Require(value, value is >= 1 and <= 1024, "It must be from 1 to 1024."); } =
         Math.Min(Environment.ProcessorCount, 1024);
 
-    /// <summary>The megabytes that the search may spend on cuts, open nodes and stored tableaux: at least 16, by default 1024.</summary>
+    /// <summary>
+    /// The megabytes that the search may spend on cuts, open nodes and stored tableaux: at least 16, by default 1024.
+    /// </summary>
     public int MemoryLimit { get; init => field = Require(value, value >= 16, "It must be at least 16 megabytes."); } = 1024;
 
     /// <summary>Values by name for the leader's variables. The followers' replies complete them to a first point.</summary>

@@ -13,5 +13,6 @@ internal readonly record struct Term(Number Coefficient, Symbol First, Symbol Se
     /// <summary>Equal for like terms, and ordered by the first symbol.</summary>
     public long Key => ((long)First.Code << 32) | (uint)Second.Code;
 
-    public static Term Product(Number coefficient, Symbol a, Symbol b) => a.Code <= b.Code ? new(coefficient, a, b) : new(coefficient, b, a);
+    public static Term Product(Number coefficient, Symbol a, Symbol b) =>
+        a.Code <= b.Code ? new(coefficient, a, b) : new(coefficient, b, a);
 }

@@ -9,7 +9,9 @@ namespace Bilevel.Reformulation;
 /// <param name="IsPriced">Whether it holds only multipliers and no objective, so that its costs are free to steer.</param>
 internal sealed record Block(LinearProgram Program, int[] Quantities, double[] Units, bool IsPriced)
 {
-    /// <summary>Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.</summary>
+    /// <summary>
+    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.
+    /// </summary>
     public static Block[] Split(List<Quantity> quantities, AffineForm objective, Predicate<int> isNeeded, Deadline deadline)
     {
         bool IsKept(int index) => quantities[index].Terms is null || !quantities[index].IsFree || isNeeded(index);
@@ -60,10 +62,12 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     }
 
     /// <summary>All quantities as one program in their own units, with the quantity of each of its variables.</summary>
-    public static (LinearProgram Program, int[] Quantities) Unsplit(List<Quantity> quantities, AffineForm objective, Deadline deadline)
+    public static (LinearProgram Program, int[] Quantities) Unsplit(
+        List<Quantity> quantities, AffineForm objective, Deadline deadline)
     {
         List<int> members = [.. Enumerable.Range(0, quantities.Count).OrderBy(index => quantities[index].Terms is not null)];
-        return (Assemble(members, quantities, CostsOf(objective, quantities.Count), new int[quantities.Count], deadline), [.. members]);
+        double[] costs = CostsOf(objective, quantities.Count);
+        return (Assemble(members, quantities, costs, new int[quantities.Count], deadline), [.. members]);
     }
 
     private static double[] CostsOf(AffineForm objective, int count)
@@ -87,7 +91,8 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         return index;
     }
 
-    private static LinearProgram Assemble(List<int> members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
+    private static LinearProgram Assemble(
+        List<int> members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
     {
         var matrix = new SparseRows();
         int columns = 0;

@@ -43,7 +43,9 @@ internal sealed record ComplementarityProgram
         }
 
         Integers = [.. integers];
-        Follower = kkt.FollowerObjective is >= 0 and int row ? FollowerInBlock.Of(kkt, places[row], Blocks[places[row].Block], Integers) : null;
+        Follower = kkt.FollowerObjective is >= 0 and int row
+            ? FollowerInBlock.Of(kkt, places[row], Blocks[places[row].Block], Integers)
+            : null;
         Pairs = Place(kkt.Pairs, places);
     }
 
@@ -61,7 +63,9 @@ internal sealed record ComplementarityProgram
 
     public double Offset { get; }
 
-    /// <summary>The bound that the columns' own bounds give, for a search that is stopped before its first LP is solved.</summary>
+    /// <summary>
+    /// The bound that the columns' own bounds give, for a search that is stopped before its first LP is solved.
+    /// </summary>
     public double LeastObjective()
     {
         double least = 0;
@@ -77,7 +81,9 @@ internal sealed record ComplementarityProgram
         return least;
     }
 
-    /// <summary>The program with some columns, by quantity, fixed at the nearest values that they can take; null if those are far.</summary>
+    /// <summary>
+    /// The program with some columns, by quantity, fixed at the nearest values that they can take; null if those are far.
+    /// </summary>
     public ComplementarityProgram? Fixing(Dictionary<int, double> values)
     {
         const double Near = 1e-6;
@@ -87,7 +93,8 @@ internal sealed record ComplementarityProgram
         {
             var (block, variable, scale) = places[quantity];
             LinearProgram program = blocks[block].Program;
-            double nearest = Math.Clamp(scale * (integers.Contains(quantity) ? Math.Round(value) : value), program.Lower[variable], program.Upper[variable]);
+            double wanted = integers.Contains(quantity) ? Math.Round(value) : value;
+            double nearest = Math.Clamp(scale * wanted, program.Lower[variable], program.Upper[variable]);
             if (Math.Abs((nearest / scale) - value) > Near * (1 + Math.Abs(value)))
             {
                 return null;
@@ -102,7 +109,9 @@ internal sealed record ComplementarityProgram
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
     public double Unscale(double objective) => Offset + (Unit * objective);
 
-    /// <summary>The quantities' values for a point of each block, cleared of what rounding left beside bounds and integers.</summary>
+    /// <summary>
+    /// The quantities' values for a point of each block, cleared of what rounding left beside bounds and integers.
+    /// </summary>
     public double[] Unscale(double[][] points, bool isDirection = false)
     {
         double[] values = new double[places.Length];
@@ -112,7 +121,8 @@ internal sealed record ComplementarityProgram
             for (int column = 0; column < program.Columns; column++)
             {
                 double value = points[index][column];
-                values[quantities[column]] = units[column] * (isDirection ? value : Snap(value, program.Lower[column], program.Upper[column]));
+                values[quantities[column]] =
+                    units[column] * (isDirection ? value : Snap(value, program.Lower[column], program.Upper[column]));
             }
         }
 
@@ -129,7 +139,7 @@ internal sealed record ComplementarityProgram
     {
         const double Near = 2 * Tolerance.Primal;
         double nearest = value - lower <= upper - value ? lower : upper;
-        return value < lower || value > upper || Math.Abs(value - nearest) <= Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+        return value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
     }
 
     // Each follower's weights are centred on 1, since the units of its objective mean nothing to the others.

@@ -6,7 +6,9 @@ namespace Bilevel.Reformulation;
 /// </summary>
 /// <param name="Block">The block.</param>
 /// <param name="ObjectiveRow">The block's variable for the follower's minimised objective, a row without bounds.</param>
-/// <param name="Links">By the block's variable: null for the leader's and the objective; else its terms in the leader's columns.</param>
+/// <param name="Links">
+/// By the block's variable: null for the leader's and the objective; else its terms in the leader's columns.
+/// </param>
 /// <param name="IntegerLinks">The linking columns, by place among the integers, if all of them are integer; else none.</param>
 internal sealed record FollowerInBlock(int Block, int ObjectiveRow, Entry[]?[] Links, int[] IntegerLinks)
 {

@@ -143,10 +143,12 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
             Variable variable = VariableOf(term);
             Interval bounds = Of(variable);
             double coefficient = sign * term.Coefficient.Value;
-            if (variable.Level == follower && bounds.Lower < bounds.Upper && room <= Math.Abs(coefficient) * (bounds.Upper - bounds.Lower))
+            double width = bounds.Upper - bounds.Lower;
+            if (variable.Level == follower && width > 0 && room <= Math.Abs(coefficient) * width)
             {
-                variables[variable.Index] =
-                    coefficient > 0 ? bounds with { Upper = double.PositiveInfinity } : bounds with { Lower = double.NegativeInfinity };
+                variables[variable.Index] = coefficient > 0
+                    ? bounds with { Upper = double.PositiveInfinity }
+                    : bounds with { Lower = double.NegativeInfinity };
             }
         }
     }

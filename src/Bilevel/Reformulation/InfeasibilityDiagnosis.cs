@@ -18,8 +18,10 @@ internal static class InfeasibilityDiagnosis
         List<Quantity> relaxed = kkt.Quantities.ConvertAll(quantity => quantity switch
         {
             // The bounds as given, not rounded to whole numbers.
-            { IsInteger: true } => quantity with { Lower = model.Variables[quantity.Origin].Lower, Upper = model.Variables[quantity.Origin].Upper },
-            { Terms: not null } when !keepsRow(quantity.Role) => quantity with { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity },
+            { IsInteger: true } =>
+                quantity with { Lower = model.Variables[quantity.Origin].Lower, Upper = model.Variables[quantity.Origin].Upper },
+            { Terms: not null } when !keepsRow(quantity.Role) =>
+                quantity with { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity },
             _ => quantity,
         });
         return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, engines.Deadline), block =>

@@ -43,7 +43,8 @@ internal sealed class KktSystem
         foreach (Variable variable in model.Variables)
         {
             bool isInteger = variable.IsIntegerUnder(relax);
-            var (lower, upper) = isInteger ? (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper)) : (variable.Lower, variable.Upper);
+            var (lower, upper) =
+                isInteger ? (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper)) : (variable.Lower, variable.Upper);
             Add(new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = isInteger });
         }
 
@@ -52,9 +53,9 @@ internal sealed class KktSystem
             deadline.ThrowIfPassed();
 
             // A market row is filled in below, once the multipliers exist.
-            Add(!row.Body.IsPlain
-                ? new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, [])
-                : new(Role.Row, row.Index, row.Lower, row.Upper, EntriesOf(row.Body)));
+            Add(row.Body.IsPlain
+                ? new(Role.Row, row.Index, row.Lower, row.Upper, EntriesOf(row.Body))
+                : new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, []));
         }
 
         AddMissingIntegers();
@@ -253,7 +254,8 @@ internal sealed class KktSystem
             }
         }
 
-        Entry[] own = Array.FindAll(new AffineForm(0, EntriesOf(follower.Goal)).Times(follower.Sign).Entries, entry => IsFollowers(entry.Column));
+        AffineForm minimised = new AffineForm(0, EntriesOf(follower.Goal)).Times(follower.Sign);
+        Entry[] own = Array.FindAll(minimised.Entries, entry => IsFollowers(entry.Column));
         return follower.Goal.IsPlain && own.Length > 0 && Pairs.Count > 0 && Pairs[^1].Follower == 0
             ? Add(new(Role.FollowerObjective, 0, double.NegativeInfinity, double.PositiveInfinity, own))
             : -1;
@@ -274,7 +276,8 @@ internal sealed class KktSystem
         }
 
         Polynomial goal = model.Leader.Goal;
-        AffineForm objective = !goal.IsPlain ? Linearise(goal, "The leader's objective") : new(goal.Constant.Value, EntriesOf(goal));
+        AffineForm objective =
+            goal.IsPlain ? new(goal.Constant.Value, EntriesOf(goal)) : Linearise(goal, "The leader's objective");
         return objective.Times(model.Leader.Sign);
 
         AffineForm Linearise(Polynomial terms, string place) => (products ??= new(model, this, deadline)).Linearise(terms, place);

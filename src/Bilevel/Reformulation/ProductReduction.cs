@@ -37,13 +37,16 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         }
 
         var byConstant = linear.Terms.ToLookup(term => term.Monomial.First == Monomial.None);
-        return new(byConstant[true].Sum(term => term.Value), [.. byConstant[false].Select(term => new Entry(term.Monomial.First, term.Value))]);
+        return new(
+            byConstant[true].Sum(term => term.Value),
+            [.. byConstant[false].Select(term => new Entry(term.Monomial.First, term.Value))]);
     }
 
     /// <summary>Lets an equality that has just become linear help with later expressions.</summary>
     public void Register(int quantity) => identities.Register(quantity);
 
-    private AffineForm FormOf(Symbol symbol) => symbol == Symbol.One ? AffineForm.One : identities.WithoutFixed(kkt.FormOf(symbol));
+    private AffineForm FormOf(Symbol symbol) =>
+        symbol == Symbol.One ? AffineForm.One : identities.WithoutFixed(kkt.FormOf(symbol));
 
     private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial);
 
@@ -78,13 +81,19 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     private (List<Monomial>, Dictionary<Identity, int>, SparseEquations) Connect(Dictionary<Monomial, double> target)
     {
         List<Monomial> monomials = [.. target.Keys];
-        Dictionary<Monomial, Dictionary<int, double>> coefficients = monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
+        Dictionary<Monomial, Dictionary<int, double>> coefficients =
+            monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
         Dictionary<Identity, int> unknowns = new(ReferenceEqualityComparer.Instance);
         for (int next = 0; next < monomials.Count; next++)
         {
             deadline.ThrowIfPassed();
-            foreach (Identity identity in identities.With(monomials[next]).Where(identity => unknowns.TryAdd(identity, unknowns.Count)))
+            foreach (Identity identity in identities.With(monomials[next]))
             {
+                if (!unknowns.TryAdd(identity, unknowns.Count))
+                {
+                    continue;
+                }
+
                 foreach (var (monomial, value) in identity.Terms.Where(term => MustCancel(term.Monomial)))
                 {
                     if (coefficients.TryAdd(monomial, []))
@@ -106,7 +115,8 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     {
         Term named = terms.Products.FirstOrDefault(Yields, terms.Products[0]);
         return new(
-            $"{place} holds the product {model.Spell(named)}, which the followers' optimality conditions do not reduce to linear terms.",
+            $"{place} holds the product {model.Spell(named)}, "
+            + "which the followers' optimality conditions do not reduce to linear terms.",
             "It would work with a binary variable of the leader as one factor, or as part of a whole payment: a row's dual times "
             + "all that the leader's units put into that row, or a price times every quantity that a follower pays it on, "
             + "in the follower's own proportions.");

@@ -57,7 +57,8 @@ internal sealed class SparseEquations
         double[] solution = new double[appearances.Count];
         foreach (var (equation, unknown) in pivots)
         {
-            double rest = equation.Coefficients.Aggregate(equation.RightSide, (sum, term) => Less(sum, term.Value * solution[term.Key]));
+            double rest =
+                equation.Coefficients.Aggregate(equation.RightSide, (sum, term) => Less(sum, term.Value * solution[term.Key]));
             solution[unknown] = rest / equation.Coefficients[unknown];
         }
 
@@ -69,7 +70,8 @@ internal sealed class SparseEquations
     private int Eliminate(Equation pivot, PriorityQueue<Equation, int> open)
     {
         double least = PivotShare * pivot.Coefficients.Values.Max(Math.Abs);
-        var (unknown, coefficient) = pivot.Coefficients.Where(term => Math.Abs(term.Value) >= least).MinBy(term => appearances[term.Key].Count);
+        var (unknown, coefficient) =
+            pivot.Coefficients.Where(term => Math.Abs(term.Value) >= least).MinBy(term => appearances[term.Key].Count);
         foreach (int other in pivot.Coefficients.Keys)
         {
             appearances[other].Remove(pivot);

@@ -73,8 +73,10 @@ internal sealed class VanishingProducts
     /// <summary>The form with its fixed columns replaced by their values.</summary>
     public AffineForm WithoutFixed(AffineForm form)
     {
-        ILookup<bool, Entry> byFixed = form.Entries.ToLookup(entry => kkt.Quantities[entry.Column].Lower == kkt.Quantities[entry.Column].Upper);
-        return new(form.Constant + byFixed[true].Sum(entry => entry.Value * kkt.Quantities[entry.Column].Lower), [.. byFixed[false]]);
+        ILookup<bool, Entry> byFixed =
+            form.Entries.ToLookup(entry => kkt.Quantities[entry.Column].Lower == kkt.Quantities[entry.Column].Upper);
+        return new(
+            form.Constant + byFixed[true].Sum(entry => entry.Value * kkt.Quantities[entry.Column].Lower), [.. byFixed[false]]);
     }
 
     private void AddEquality(int equality, int column)

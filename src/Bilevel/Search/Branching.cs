@@ -71,7 +71,9 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
     }
 
     private double Rise(Literal literal) =>
-        UsesRises ? LeastRise + probing.Gains[literal.Code] + (PseudoCostShare * PseudoCosts.Rate(literal) * Distance(literal)) : 1;
+        UsesRises
+            ? LeastRise + probing.Gains[literal.Code] + (PseudoCostShare * PseudoCosts.Rate(literal) * Distance(literal))
+            : 1;
 
     private bool ChoosePair(out Literal decision)
     {

@@ -20,7 +20,8 @@ internal sealed class Choices(ComplementarityProgram program)
     {
         if (literal.Choice < PairCount)
         {
-            var (block, variable, value) = literal.IsLowerBound ? Program.Pairs[literal.Choice].Primal : Program.Pairs[literal.Choice].Dual;
+            var (block, variable, value) =
+                literal.IsLowerBound ? Program.Pairs[literal.Choice].Primal : Program.Pairs[literal.Choice].Dual;
             return new(block, variable, value, value);
         }
 
@@ -47,7 +48,8 @@ internal sealed class Choices(ComplementarityProgram program)
             if (choice >= PairCount)
             {
                 var (block, variable, step) = IntegerOf(choice);
-                (lower, upper) = (Program.Blocks[block].Program.Lower[variable] / step, Program.Blocks[block].Program.Upper[variable] / step);
+                (lower, upper) =
+                    (Program.Blocks[block].Program.Lower[variable] / step, Program.Blocks[block].Program.Upper[variable] / step);
             }
 
             (values[Literal.AtLeast(choice, 0).Code], values[Literal.AtMost(choice, 0).Code]) = (lower, -upper);

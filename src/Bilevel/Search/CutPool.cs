@@ -48,7 +48,9 @@ internal sealed class CutPool(Trail trail, long budget)
 
     public void Touch(Cut cut) => cut.LastUse = ++clock;
 
-    /// <summary>Adds to the trail what the cuts imply now that a code has risen. Returns a cut that is violated, if any.</summary>
+    /// <summary>
+    /// Adds to the trail what the cuts imply now that a code has risen. Returns a cut that is violated, if any.
+    /// </summary>
     public Cut? Propagate(int code)
     {
         if (watches[code] is not List<Watch> list)

@@ -1,7 +1,8 @@
 namespace Bilevel.Search;
 
 /// <summary>All that is done at one node before a decision: propagate, solve and probe until nothing more follows.</summary>
-internal sealed class Evaluation(TreeSearch search, Master master, Subproblem subproblem, Probing probing, PseudoCosts pseudoCosts)
+internal sealed class Evaluation(
+    TreeSearch search, Master master, Subproblem subproblem, Probing probing, PseudoCosts pseudoCosts)
 {
     /// <summary>The subproblems solved.</summary>
     public long Iterations { get; private set; }
@@ -19,7 +20,8 @@ internal sealed class Evaluation(TreeSearch search, Master master, Subproblem su
 
             if (!isSolved || subproblem.NeedsPrimalSolve())
             {
-                if (SolvePrimal(path) is var cut && (cut is not null || subproblem.IsInDoubt))
+                Cut? cut = SolvePrimal(path);
+                if (cut is not null || subproblem.IsInDoubt)
                 {
                     return Keep(cut);
                 }
@@ -31,7 +33,8 @@ internal sealed class Evaluation(TreeSearch search, Master master, Subproblem su
                 }
             }
 
-            if (subproblem.SolvePriced() is var ray && (ray is not null || subproblem.IsInDoubt || !probing.Run(inPricedBlocks: true)))
+            Cut? ray = subproblem.SolvePriced();
+            if (ray is not null || subproblem.IsInDoubt || !probing.Run(inPricedBlocks: true))
             {
                 return Keep(ray);
             }
@@ -51,7 +54,8 @@ internal sealed class Evaluation(TreeSearch search, Master master, Subproblem su
 
     // Below the root the inequality only pays while the leader's integers are being fixed.
     private bool TightensFollower() =>
-        (master.Trail.Level == 0 || search.IsLeaderFirst) && search.Uses(Lever.PrimalDualInequality) && subproblem.TightenFollower();
+        (master.Trail.Level == 0 || search.IsLeaderFirst) && search.Uses(Lever.PrimalDualInequality)
+            && subproblem.TightenFollower();
 
     private Cut? Keep(Cut? cut)
     {

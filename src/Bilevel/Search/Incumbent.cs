@@ -3,10 +3,14 @@ using Bilevel.Simplex;
 
 namespace Bilevel.Search;
 
-/// <summary>Decides on the points that a search proposes, given as values of the KKT system's quantities, and keeps the good.</summary>
+/// <summary>
+/// Decides on the points that a search proposes, given as values of the KKT system's quantities, and keeps the good.
+/// </summary>
 internal interface IPointJudge
 {
-    /// <summary>Whether the point is feasible and has the claimed objective, minimised and in the model's units, up to the error.</summary>
+    /// <summary>
+    /// Whether the point is feasible and has the claimed objective, minimised and in the model's units, up to the error.
+    /// </summary>
     bool Accept(double[] point, double objective, double error);
 
     /// <summary>Whether the whole half-line is feasible and improves without end.</summary>
@@ -35,7 +39,9 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
     /// <summary>Whether a bound is as good as the value, up to rounding.</summary>
     public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - Error(Value);
 
-    /// <summary>Proposes the point at which the blocks stand, with its ray if any is unbounded. False if it is rejected.</summary>
+    /// <summary>
+    /// Proposes the point at which the blocks stand, with its ray if any is unbounded. False if it is rejected.
+    /// </summary>
     public bool Offer(BlockState[] blocks)
     {
         double value = 0;
@@ -46,11 +52,12 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             isUnbounded |= block.Status == LpStatus.Unbounded;
         }
 
-        return (value >= Value && !isUnbounded)
-            || Offer(program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values)), value, isUnbounded ? RayOf(blocks) : null);
+        return (value >= Value && !isUnbounded) || Offer(PointOf(blocks), value, isUnbounded ? RayOf(blocks) : null);
     }
 
-    /// <summary>Proposes values of the KKT system's quantities, perhaps from another process. False if they are rejected.</summary>
+    /// <summary>
+    /// Proposes values of the KKT system's quantities, perhaps from another process. False if they are rejected.
+    /// </summary>
     public bool Offer(double[] point, double value, double[]? ray)
     {
         lock (gate)
@@ -60,7 +67,8 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
                 return true;
             }
 
-            if (ray is not null ? !judge.AcceptRay(point, ray) : !judge.Accept(point, program.Unscale(value), program.Unit * Error(value)))
+            double error = program.Unit * Error(value);
+            if (!(ray is null ? judge.Accept(point, program.Unscale(value), error) : judge.AcceptRay(point, ray)))
             {
                 return false;
             }
@@ -77,6 +85,9 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
 
     private static double Error(double value) => 20 * Resolution * (1 + Math.Abs(value));
 
+    private double[] PointOf(BlockState[] blocks) => program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values));
+
     private double[] RayOf(BlockState[] blocks) => program.Unscale(
-        Array.ConvertAll(blocks, block => block.Status == LpStatus.Unbounded ? block.Lp.Ray : new double[block.Program.Size]), isDirection: true);
+        Array.ConvertAll(blocks, block => block.Status == LpStatus.Unbounded ? block.Lp.Ray : new double[block.Program.Size]),
+        isDirection: true);
 }

@@ -1,6 +1,8 @@
 namespace Bilevel.Search;
 
-/// <summary>The techniques of the default method that the benchmark switches off, one at a time, to show that each pays.</summary>
+/// <summary>
+/// The techniques of the default method that the benchmark switches off, one at a time, to show that each pays.
+/// </summary>
 [Flags]
 internal enum Lever
 {

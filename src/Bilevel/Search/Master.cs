@@ -78,7 +78,9 @@ internal sealed class Master
         return learnt;
     }
 
-    /// <summary>Undoes the levels above this one. What was implied there but did not depend on them will be implied again.</summary>
+    /// <summary>
+    /// Undoes the levels above this one. What was implied there but did not depend on them will be implied again.
+    /// </summary>
     public void Backtrack(int level)
     {
         for (int step = Trail.Count - 1; step >= Trail.EndOf(level); step--)

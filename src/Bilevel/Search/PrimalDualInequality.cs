@@ -87,8 +87,10 @@ internal sealed class PrimalDualInequality : IDisposable
         {
             if (follower.Links[variable] is Entry[] links)
             {
-                lower[variable] = IsLeftOut(variable, isLower: true) ? double.NegativeInfinity : Worst(variable, links, true, block.Program);
-                upper[variable] = IsLeftOut(variable, isLower: false) ? double.PositiveInfinity : Worst(variable, links, false, block.Program);
+                lower[variable] =
+                    IsLeftOut(variable, isLower: true) ? double.NegativeInfinity : Worst(variable, links, true, block.Program);
+                upper[variable] =
+                    IsLeftOut(variable, isLower: false) ? double.PositiveInfinity : Worst(variable, links, false, block.Program);
                 if (lower[variable] > upper[variable])
                 {
                     return false;
@@ -130,11 +132,14 @@ internal sealed class PrimalDualInequality : IDisposable
         {
             var (column, value) = links[k];
             bool usesLower = (value > 0) == isLower;
-            double gain = value * (usesLower ? block.Program.Lower[column] - root.Lower[column] : block.Program.Upper[column] - root.Upper[column]);
+            double gain = value * (usesLower
+                ? block.Program.Lower[column] - root.Lower[column]
+                : block.Program.Upper[column] - root.Upper[column]);
             if (gain != 0)
             {
                 int choice = integerChoices[column];
-                reasons.Add(usesLower ? Literal.AtLeast(choice, trail.LowerOf(choice)) : Literal.AtMost(choice, trail.UpperOf(choice)));
+                reasons.Add(
+                    usesLower ? Literal.AtLeast(choice, trail.LowerOf(choice)) : Literal.AtMost(choice, trail.UpperOf(choice)));
                 excess -= Math.Abs(gain);
             }
         }

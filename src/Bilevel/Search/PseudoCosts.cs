@@ -1,6 +1,8 @@
 namespace Bilevel.Search;
 
-/// <summary>The mean rise in objective per unit of distance that deciding each literal has brought (Benichou et al. 1971).</summary>
+/// <summary>
+/// The mean rise in objective per unit of distance that deciding each literal has brought (Benichou et al. 1971).
+/// </summary>
 internal sealed class PseudoCosts(int choiceCount)
 {
     // By literal code; the last entry is for all together.
@@ -13,7 +15,9 @@ internal sealed class PseudoCosts(int choiceCount)
     public double Rate(Literal literal) =>
         counts[literal.Code] > 0 ? sums[literal.Code] / counts[literal.Code] : sums[^1] / Math.Max(counts[^1], 1);
 
-    /// <summary>Says which literal the next solve tries, and how far the point is from it. A distance of 0 teaches nothing.</summary>
+    /// <summary>
+    /// Says which literal the next solve tries, and how far the point is from it. A distance of 0 teaches nothing.
+    /// </summary>
     public void Expect(Literal literal, double distance) => (expectedCode, expectedDistance) = (literal.Code, distance);
 
     /// <summary>Records what a solve has brought.</summary>

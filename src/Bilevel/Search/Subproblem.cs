@@ -34,11 +34,13 @@ internal sealed class Subproblem : IDisposable
         }
 
         Blocks = Array.ConvertAll(
-            program.Blocks, block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
+            program.Blocks,
+            block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
         pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
         changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
-        inequality = program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], engines) : null;
+        inequality =
+            program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], engines) : null;
         List<PricedPair> priced = [];
         foreach (var (primal, dual, weight) in program.Pairs)
         {
@@ -237,5 +239,6 @@ internal sealed class Subproblem : IDisposable
         return block.Status is not (LpStatus.Infeasible or LpStatus.Doubt);
     }
 
-    private readonly record struct PricedPair(BlockState PrimalBlock, Target Primal, BlockState DualBlock, int DualVariable, double Weight);
+    private readonly record struct PricedPair(
+        BlockState PrimalBlock, Target Primal, BlockState DualBlock, int DualVariable, double Weight);
 }

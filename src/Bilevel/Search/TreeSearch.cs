@@ -104,7 +104,9 @@ internal sealed class TreeSearch : ISearch
         }
     }
 
-    /// <summary>Searches on until so many subproblems are solved in all. <see cref="Release"/> must follow the last call.</summary>
+    /// <summary>
+    /// Searches on until so many subproblems are solved in all. <see cref="Release"/> must follow the last call.
+    /// </summary>
     public Status Advance(long iterations, Action? onStep)
     {
         (pauseAt, this.onStep) = (iterations, onStep);
@@ -138,7 +140,8 @@ internal sealed class TreeSearch : ISearch
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)
     {
-        if (Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed || (pauseAt < long.MaxValue && Iterations >= pauseAt))
+        bool isPaused = pauseAt < long.MaxValue && Iterations >= pauseAt;
+        if (isPaused || Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed)
         {
             return false;
         }
@@ -171,7 +174,8 @@ internal sealed class TreeSearch : ISearch
         catch (Exception exception)
         {
             // The worker's bound stays on the frontier. Anything but the deadline is thrown again on the caller's thread.
-            failure ??= exception is OperationCanceledException && engines.Deadline.HasPassed ? null : ExceptionDispatchInfo.Capture(exception);
+            bool isDeadline = exception is OperationCanceledException && engines.Deadline.HasPassed;
+            failure ??= isDeadline ? null : ExceptionDispatchInfo.Capture(exception);
         }
         finally
         {
@@ -187,8 +191,11 @@ internal sealed class TreeSearch : ISearch
         }
 
         double bound = Bound;
-        return bound >= Incumbent.Cutoff || Incumbent.IsReachedBy(bound) ? double.IsFinite(Incumbent.Value) ? Status.Optimal : Status.Infeasible
-            : Frontier.Bound < Incumbent.Cutoff ? Status.Limit
-            : Status.Unproven;
+        if (bound >= Incumbent.Cutoff || Incumbent.IsReachedBy(bound))
+        {
+            return double.IsFinite(Incumbent.Value) ? Status.Optimal : Status.Infeasible;
+        }
+
+        return Frontier.Bound < Incumbent.Cutoff ? Status.Limit : Status.Unproven;
     }
 }

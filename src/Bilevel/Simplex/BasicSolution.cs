@@ -131,7 +131,9 @@ internal sealed class BasicSolution
         Rest(column, value);
     }
 
-    /// <summary>Pivots on the column gathered last, whose variable enters. The row's variable leaves at the given value.</summary>
+    /// <summary>
+    /// Pivots on the column gathered last, whose variable enters. The row's variable leaves at the given value.
+    /// </summary>
     public void Exchange(int row, int column, double leavingValue)
     {
         double step = (leavingValue - Values[row]) / tableau.Column[row];

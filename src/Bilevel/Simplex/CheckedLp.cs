@@ -52,7 +52,9 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
         return status;
     }
 
-    /// <summary>As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.</summary>
+    /// <summary>
+    /// As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.
+    /// </summary>
     public double Probe(int variable, double target, Span<double> multipliers = default) =>
         isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
 
@@ -99,6 +101,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     {
         solver.GetMultipliers(Proof.Multipliers);
         double bound = Proof.BoundObjective();
-        return double.IsFinite(bound) && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= 10 * Agreement * (1 + Proof.Magnitude);
+        return double.IsFinite(bound)
+            && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= 10 * Agreement * (1 + Proof.Magnitude);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Deadline(TimeSpan? limit, CancellationToken cancellation)
 
     public bool HasPassed => IsCancelled || (limit is TimeSpan allowed && Elapsed >= allowed);
 
-    public double SecondsLeft => limit is TimeSpan allowed ? Math.Max(0, (allowed - Elapsed).TotalSeconds) : double.PositiveInfinity;
+    public double SecondsLeft =>
+        limit is TimeSpan allowed ? Math.Max(0, (allowed - Elapsed).TotalSeconds) : double.PositiveInfinity;
 
     public void ThrowIfPassed()
     {

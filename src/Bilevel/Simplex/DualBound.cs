@@ -30,7 +30,8 @@ internal sealed class DualBound(LinearProgram program)
     {
         program.Cost.CopyTo(Reduced, 0);
         double size = Reduce();
-        (Value, Magnitude) = Kernel.LeastOverBox(Reduced, program.Lower, program.Upper, (10 * Tolerance.Dual) + (Rounding * size));
+        (Value, Magnitude) =
+            Kernel.LeastOverBox(Reduced, program.Lower, program.Upper, (10 * Tolerance.Dual) + (Rounding * size));
         return Value = double.IsNaN(Value) ? double.NegativeInfinity : Value;
     }
 

@@ -19,7 +19,9 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
     private readonly int[] violated = new int[program.Rows];
     private readonly double[] squares = Kernel.NewVector(program.Rows);
 
-    /// <summary>After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.</summary>
+    /// <summary>
+    /// After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.
+    /// </summary>
     public (int Row, double Sign) Blocked { get; private set; }
 
     /// <summary>Optimal means primal feasible; the costs may have been shifted on the way.</summary>
@@ -69,7 +71,8 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
     // An exact weight may cost a row's catching up, so it is only asked for where the last known one gives the row a chance.
     private int SteepestRow()
     {
-        Span<int> rows = violated.AsSpan(0, Kernel.ListViolated(solution.Values, solution.Lower, solution.Upper, squares, violated));
+        Span<int> rows =
+            violated.AsSpan(0, Kernel.ListViolated(solution.Values, solution.Lower, solution.Upper, squares, violated));
         double[] weights = tableau.Weights;
         var (best, steepest) = (-1, 0.0);
         foreach (int row in rows)

@@ -24,16 +24,19 @@ internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? K
 
     public ILinearEngine For(LinearProgram program) => Make(Kind ?? OwnKindFor(program), program);
 
-    /// <summary>An engine that shares no code with the first, for a second opinion, or null if none can take the program.</summary>
+    /// <summary>
+    /// An engine that shares no code with the first, for a second opinion, or null if none can take the program.
+    /// </summary>
     public ILinearEngine? Besides(ILinearEngine first, LinearProgram program) =>
         first is HighsEngine ? (this with { Budget = 0 }).Make(OwnKindFor(program), program)
         : HighsEngine.Accepts(program) ? Make(EngineKind.Highs, program)
         : null;
 
-    private static EngineKind OwnKindFor(LinearProgram program) =>
-        (long)program.Rows * program.Columns <= Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau)
-            ? EngineKind.Dense
-            : EngineKind.Sparse;
+    private static EngineKind OwnKindFor(LinearProgram program)
+    {
+        long largest = Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
+        return (long)program.Rows * program.Columns <= largest ? EngineKind.Dense : EngineKind.Sparse;
+    }
 
     private ILinearEngine Make(EngineKind kind, LinearProgram program) => kind switch
     {

@@ -97,7 +97,8 @@ internal sealed class FactoredTableau : Tableau
         Kernel.Scale(row, -1 / pivot, row);
         Kernel.Scale(inverseRow, -1 / pivot, inverseRow);
         row[column] = 1 / pivot;
-        if ((updates.Count - firstUpdate) % MostUpdates == 0 || updates.EntriesFrom(firstUpdate) > 4 * (factors.Entries + Places.Length))
+        if ((updates.Count - firstUpdate) % MostUpdates == 0
+            || updates.EntriesFrom(firstUpdate) > 4 * (factors.Entries + Places.Length))
         {
             Refresh();
         }

@@ -103,7 +103,8 @@ internal static unsafe partial class Highs
     // The file carries its version in its name, which the runtime's own probing does not try.
     private static nint Resolve(string name, Assembly assembly, DllImportSearchPath? path)
     {
-        string file = OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
+        string file =
+            OperatingSystem.IsWindows() ? "highs.dll" : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
         return name == Library ? NativeLibrary.Load(file, assembly, path) : 0;
     }
 }

@@ -24,7 +24,8 @@ internal sealed unsafe class HighsInstance : IDisposable
         var (matrix, columns) = (program.Matrix, program.Columns);
         Check(Highs.PassLp(
             Handle, columns, program.Rows, matrix.Values.Length, Highs.ByRows, Highs.Minimize, 0, program.Cost, program.Lower,
-            program.Upper, program.Lower.AsSpan(columns), program.Upper.AsSpan(columns), matrix.Starts, matrix.Columns, matrix.Values));
+            program.Upper, program.Lower.AsSpan(columns), program.Upper.AsSpan(columns),
+            matrix.Starts, matrix.Columns, matrix.Values));
         Check(Highs.SetCallback(Handle, &Interrupt, GCHandle.ToIntPtr(deadlineHandle)));
         Check(Highs.StartCallback(Handle, Highs.Callback.SimplexInterrupt));
     }

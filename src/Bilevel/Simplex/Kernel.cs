@@ -109,7 +109,8 @@ internal static unsafe class Kernel
     /// is at most t. Successive factors, and successive columns, lie a stride apart.
     /// </summary>
     [MethodImpl(Hot)]
-    public static void CatchUpColumn(Span<double> column, double[] versions, int first, int end, double* factors, double* columns, nint stride)
+    public static void CatchUpColumn(
+        Span<double> column, double[] versions, int first, int end, double* factors, double* columns, nint stride)
     {
         for (nint t = first; t < end; t++)
         {
@@ -136,7 +137,8 @@ internal static unsafe class Kernel
         {
             Lanes violation = Vector512.MaxNative(Load(lower, i) - Load(values, i), Load(values, i) - Load(upper, i));
             Store(violation * violation, squares, i);
-            for (ulong lanes = Vector512.GreaterThan(violation, Vector512.Create(Tolerance.Primal)).ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
+            Lanes isViolated = Vector512.GreaterThan(violation, Vector512.Create(Tolerance.Primal));
+            for (ulong lanes = isViolated.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
             {
                 rows[count++] = i + BitOperations.TrailingZeroCount(lanes);
             }
@@ -273,7 +275,8 @@ internal static unsafe class Kernel
          Vector512.MaxNative(reduced ^ (entry & Vector512.Create(-0.0)), Lanes.Zero));
 
     [MethodImpl(Inline)]
-    private static Lanes WithoutNoise(Lanes lanes) => lanes & Vector512.GreaterThan(Vector512.Abs(lanes), Vector512.Create(Tolerance.Zero));
+    private static Lanes WithoutNoise(Lanes lanes) =>
+        lanes & Vector512.GreaterThan(Vector512.Abs(lanes), Vector512.Create(Tolerance.Zero));
 
     [MethodImpl(Inline)]
     private static double Least(Lanes lanes)

@@ -35,7 +35,8 @@ internal sealed class LuElimination
     }
 
     /// <summary>The factors, or null if the basis is singular to working precision.</summary>
-    public static SparseLu? Factorise(SparseMatrix matrix, Tableau basis, Deadline deadline) => new LuElimination(matrix, basis).Run(deadline);
+    public static SparseLu? Factorise(SparseMatrix matrix, Tableau basis, Deadline deadline) =>
+        new LuElimination(matrix, basis).Run(deadline);
 
     private SparseLu? Run(Deadline deadline)
     {

@@ -132,7 +132,8 @@ internal static class Scaling
             }
         }
 
-        return Math.Min(LowerQuartile(ofRows) ?? LowerQuartile(ofColumns) ?? 0, LowerQuartile(ofBoxes) ?? double.PositiveInfinity);
+        return Math.Min(
+            LowerQuartile(ofRows) ?? LowerQuartile(ofColumns) ?? 0, LowerQuartile(ofBoxes) ?? double.PositiveInfinity);
     }
 
     private static void Collect(List<double> sizes, double value, double exponent)

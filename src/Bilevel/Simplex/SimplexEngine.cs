@@ -126,7 +126,9 @@ internal sealed class SimplexEngine : ILinearEngine
         }
     }
 
-    /// <summary>Brings the wanted variables in, each on its largest entry. What would make the basis singular stays out.</summary>
+    /// <summary>
+    /// Brings the wanted variables in, each on its largest entry. What would make the basis singular stays out.
+    /// </summary>
     public void SetBasis(ReadOnlySpan<bool> isBasic)
     {
         for (int column = 0; column < program.Columns; column++)

@@ -21,7 +21,8 @@ internal sealed class SparseLu
     private readonly SparseRows lower;
     private readonly int[] lowerRows;
 
-    internal SparseLu(int slackSteps, int[] pivotRows, int[] places, double[] diagonal, SparseRows upper, SparseRows lower, int[] lowerRows) =>
+    internal SparseLu(
+        int slackSteps, int[] pivotRows, int[] places, double[] diagonal, SparseRows upper, SparseRows lower, int[] lowerRows) =>
         (this.slackSteps, this.pivotRows, this.places, this.diagonal, this.upper, this.lower, this.lowerRows) =
         (slackSteps, pivotRows, places, diagonal, upper, lower, lowerRows);
 

@@ -20,7 +20,8 @@ internal sealed class Reporter
     private TimeSpan lastReport;
 
     public Reporter(
-        Model model, ComplementarityProgram program, Incumbent incumbent, Judge judge, ISearch search, Deadline deadline, Action<Progress>? onProgress)
+        Model model, ComplementarityProgram program, Incumbent incumbent, Judge judge, ISearch search,
+        Deadline deadline, Action<Progress>? onProgress)
     {
         (this.model, this.program, this.incumbent, this.judge) = (model, program, incumbent, judge);
         (this.search, this.deadline, this.onProgress) = (search, deadline, onProgress);

@@ -14,7 +14,8 @@ internal static class StartingPoint
     /// <summary>Offers the incumbent the best completion that is found, and returns whether it has a point afterwards.</summary>
     /// <exception cref="ModelException">A name is not the model's, or a value is not finite.</exception>
     public static bool Complete(
-        Model model, IReadOnlyDictionary<string, double> start, ComplementarityProgram program, Incumbent incumbent, Engines engines)
+        Model model, IReadOnlyDictionary<string, double> start, ComplementarityProgram program,
+        Incumbent incumbent, Engines engines)
     {
         // The followers' values are theirs to choose. A variable's quantity has the variable's index.
         Dictionary<int, double> fixings = [];
@@ -28,7 +29,8 @@ internal static class StartingPoint
 
         if (program.Fixing(fixings) is ComplementarityProgram restricted)
         {
-            new TreeSearch(restricted, incumbent, engines, threadCount: 1) { IterationLimit = MostIterations + program.Pairs.Length }.Run(null);
+            int limit = MostIterations + program.Pairs.Length;
+            new TreeSearch(restricted, incumbent, engines, threadCount: 1) { IterationLimit = limit }.Run(null);
         }
 
         return incumbent.Value < double.PositiveInfinity;

@@ -19,14 +19,16 @@ internal static class ClaimCheck
 
         foreach (var (name, value) in claim.Duals)
         {
-            point.Duals[model.FindRow(name) is { Level.IsLeader: false } row
-                ? row.Index
-                : throw new ModelException($"No follower has a row '{name}'.", "Give duals for this model's followers' rows only.")] = value;
+            Row row = model.FindRow(name) is { Level.IsLeader: false } found
+                ? found
+                : throw new ModelException($"No follower has a row '{name}'.", "Give duals for the followers' rows only.");
+            point.Duals[row.Index] = value;
         }
 
         if (claim.Duals.Count == 0 && model.FollowersWithUsedDuals().Count > 0)
         {
-            throw new ModelException("The leader uses duals, but the point has none.", "Give them as 'bilevel solve --json' does.");
+            throw new ModelException(
+                "The leader uses duals, but the point has none.", "Give them as 'bilevel solve --json' does.");
         }
 
         string? fault = new Verifier(model, relax, Usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);

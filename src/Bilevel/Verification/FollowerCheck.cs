@@ -77,7 +77,12 @@ internal sealed class FollowerCheck
             (worst, worstShare) = share <= worstShare ? (worst, worstShare) : (variable, share);
         }
 
-        return slack.Clean(gap, scale) == 0 ? null : $"The duals of follower '{follower.Name}' are not optimal: " + (worst < steps.Columns
+        if (slack.Clean(gap, scale) == 0)
+        {
+            return null;
+        }
+
+        return $"The duals of follower '{follower.Name}' are not optimal: " + (worst < steps.Columns
             ? $"they leave '{follower.Variables[worst].Name}' a reason to move."
             : $"row '{follower.Rows[worst - steps.Columns].Name}' has a dual but does not bind on that side.");
     }
@@ -112,10 +117,15 @@ internal sealed class FollowerCheck
     private string DescribeBetterReply(double gain, double[] step, double[] units)
     {
         const int MostNamed = 10;
-        string[] changes = [.. Enumerable.Range(0, steps.Columns).Where(column => Math.Abs(step[column]) > Tolerance.Primal).Select(
-            column => $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}")];
+        string[] changes =
+        [
+            .. from column in Enumerable.Range(0, steps.Columns)
+               where Math.Abs(step[column]) > Tolerance.Primal
+               select $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}",
+        ];
         double objective = point.Evaluate(follower.Goal);
-        return $"Follower '{follower.Name}' has a better reply, with objective {Verifier.Text(objective - (follower.Sign * gain))} "
+        double better = objective - (follower.Sign * gain);
+        return $"Follower '{follower.Name}' has a better reply, with objective {Verifier.Text(better)} "
             + $"instead of {Verifier.Text(objective)}: {string.Join(", ", changes.Take(MostNamed))}"
             + (changes.Length > MostNamed ? $" and {changes.Length - MostNamed} more changes." : ".");
     }
@@ -124,7 +134,8 @@ internal sealed class FollowerCheck
     {
         for (int column = 0; column < steps.Columns; column++)
         {
-            Set(column, ValueOf(column), Math.Abs(ValueOf(column)), follower.Variables[column].Lower, follower.Variables[column].Upper);
+            Variable variable = follower.Variables[column];
+            Set(column, ValueOf(column), Math.Abs(ValueOf(column)), variable.Lower, variable.Upper);
         }
 
         for (int row = 0; row < steps.Rows; row++)
@@ -145,11 +156,13 @@ internal sealed class FollowerCheck
         Model model = follower.Model;
         foreach (Term term in follower.Goal.Terms)
         {
-            var (own, price) = term.IsProduct && model.LevelOf(term.Second) == follower ? (term.Second, term.First) : (term.First, term.Second);
+            var (own, price) =
+                term.IsProduct && model.LevelOf(term.Second) == follower ? (term.Second, term.First) : (term.First, term.Second);
             if (own != Symbol.One && model.LevelOf(own) == follower)
             {
                 int column = model.Variables[own.Index].IndexInLevel;
-                double cost = follower.Sign * term.Coefficient.Value * (ray is null ? point[price] : term.IsProduct ? ray[price] : 0);
+                double cost =
+                    follower.Sign * term.Coefficient.Value * (ray is null ? point[price] : term.IsProduct ? ray[price] : 0);
                 steps.Cost[column] += cost;
                 costMagnitudes[column] += Math.Abs(cost);
             }

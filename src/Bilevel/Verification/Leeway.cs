@@ -7,5 +7,6 @@ internal sealed record Leeway(double Relative, double Absolute)
     public static Leeway Strict { get; } = new(1e-7, 1e-12);
 
     /// <summary>The difference, or zero if it is within the error.</summary>
-    public double Clean(double difference, double magnitude) => Math.Abs(difference) <= Absolute + (Relative * magnitude) ? 0 : difference;
+    public double Clean(double difference, double magnitude) =>
+        Math.Abs(difference) <= Absolute + (Relative * magnitude) ? 0 : difference;
 }

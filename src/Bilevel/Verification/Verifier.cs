@@ -60,7 +60,8 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
             var (change, magnitude) = ray.Measure(new(0, terms.Linear, []));
             foreach (Term term in terms.Products)
             {
-                double part = term.Coefficient.Value * ((line[1][term.First] * line[1][term.Second]) - (point[term.First] * point[term.Second]));
+                var (a, b) = (term.First, term.Second);
+                double part = term.Coefficient.Value * ((line[1][a] * line[1][b]) - (point[a] * point[b]));
                 (change, magnitude) = (change + part, magnitude + Math.Abs(part));
             }
 

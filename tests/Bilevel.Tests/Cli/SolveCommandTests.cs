@@ -47,7 +47,8 @@ public class SolveCommandTests : Scratch
     [InlineData("follower", 2.5)]
     [InlineData("all", 3)]
     public void Relaxing_drops_the_integrality_that_it_names(string relax, double optimum) =>
-        Assert.Equal(optimum, Solve(Save("model.blp", IntegerFollower), "--relax", relax).GetProperty("objective").GetDouble(), 1e-9);
+        Assert.Equal(
+            optimum, Solve(Save("model.blp", IntegerFollower), "--relax", relax).GetProperty("objective").GetDouble(), 1e-9);
 
     [Theory]
     [InlineData("", "'y' of follower 'follower' is integer.*--relax")]
@@ -97,7 +98,8 @@ public class SolveCommandTests : Scratch
         try
         {
             CultureInfo.CurrentCulture = comma;
-            Assert.Contains("Objective  -49.99", RunHere("solve", Repository.PathOf("examples/example.blp"), "--gap", "0.001").Output);
+            Assert.Contains(
+                "Objective  -49.99", RunHere("solve", Repository.PathOf("examples/example.blp"), "--gap", "0.001").Output);
         }
         finally
         {

@@ -15,7 +15,7 @@ public class ConsoleBlockTests : InExamplesFolder
     [InlineData("docs/examples/transmission.md")]
     public void Each_command_prints_what_the_page_shows(string page)
     {
-        string[] steps = Regex.Split(string.Concat(Page.Blocks(page, "console")), @"^\$ ", RegexOptions.Multiline)[1..];
+        string[] steps = Regex.Split(string.Concat(Page.Blocks(page)["console"]), @"^\$ ", RegexOptions.Multiline)[1..];
         Assert.NotEmpty(steps);
         foreach (string[] step in steps.Select(step => step.Split('\n', 2)))
         {
@@ -26,12 +26,14 @@ public class ConsoleBlockTests : InExamplesFolder
 
     [Fact]
     public void The_readmes_model_is_the_example_that_it_solves() =>
-        Assert.Equal(File.ReadAllText("examples/offer.blp"), Assert.Single(Page.Blocks("README.md", "blp")));
+        Assert.Equal(File.ReadAllText("examples/offer.blp"), Assert.Single(Page.Blocks("README.md")["blp"]));
 
     [Fact]
     public void Every_link_of_the_manual_leads_somewhere()
     {
-        string[] pages = [Repository.PathOf("README.md"), .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)];
+        string[] pages =
+            [Repository.PathOf("README.md"), .. Directory.GetFiles(
+                Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)];
         Assert.Empty(
             from page in pages
             from Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)")

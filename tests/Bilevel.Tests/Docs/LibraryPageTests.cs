@@ -13,7 +13,7 @@ public class LibraryPageTests : InExamplesFolder
     public void Each_block_stands_in_this_file()
     {
         string source = Unindented(File.ReadAllText(Repository.PathOf("tests/Bilevel.Tests/Docs/LibraryPageTests.cs")));
-        string[] blocks = Page.Blocks(PagePath, "csharp");
+        string[] blocks = [.. Page.Blocks(PagePath)["csharp"]];
         Assert.Equal(Examples.Length, blocks.Length);
         Assert.All(blocks, block => Assert.Contains(Unindented(block), source, StringComparison.Ordinal));
 
@@ -21,7 +21,7 @@ public class LibraryPageTests : InExamplesFolder
     }
 
     [Fact]
-    public void Each_block_prints_what_the_page_shows() => Assert.Equal(Page.Blocks(PagePath, "text"), Examples.Select(OutputOf));
+    public void Each_block_prints_what_the_page_shows() => Assert.Equal(Page.Blocks(PagePath)["text"], Examples.Select(OutputOf));
 
     private static string OutputOf(Action example)
     {

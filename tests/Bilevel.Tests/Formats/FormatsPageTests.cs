@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using Bilevel.Formats;
 using Bilevel.Modeling;
 
@@ -11,9 +10,7 @@ public class FormatsPageTests : Scratch
 {
     private static readonly string Page = File.ReadAllText(Repository.PathOf("docs/formats.md"));
 
-    private static readonly ILookup<string, string> Blocks =
-        Regex.Matches(Page, @"^```(\w*)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
-        .ToLookup(match => match.Groups[1].Value, match => match.Groups[2].Value);
+    private static readonly ILookup<string, string> Blocks = Docs.Page.Blocks("docs/formats.md");
 
     [Fact]
     public void Every_block_is_one_that_a_test_below_runs() => Assert.Equal(

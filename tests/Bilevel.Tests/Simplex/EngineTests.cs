@@ -32,7 +32,8 @@ public class EngineTests
     {
         var random = new Random(seed);
         LinearProgram program = RandomProgram(random);
-        using CheckedLp warm = new(program, new(Deadline.Never, Budget: seed % 2 == 0 ? 1 << 22 : 40_000, (EngineKind)(seed % 3)));
+        using CheckedLp warm =
+            new(program, new(Deadline.Never, Budget: seed % 2 == 0 ? 1 << 22 : 40_000, (EngineKind)(seed % 3)));
         string? fault = null;
         for (int step = 0, depth = 0; step < 30 && fault is null; step++)
         {
@@ -60,7 +61,9 @@ public class EngineTests
         }
 
         double promised = lp.Proof.Value + lp.Probe(variable, program.Lower[variable] = lp.Values[variable] + 1);
-        return lp.Solve() == LpStatus.Infeasible || lp.Proof.Value >= promised - 1e-7 ? null : $"{promised} promised, {lp.Proof.Value} found";
+        return lp.Solve() == LpStatus.Infeasible || lp.Proof.Value >= promised - 1e-7
+            ? null
+            : $"{promised} promised, {lp.Proof.Value} found";
     });
 
     [Fact]
@@ -98,7 +101,8 @@ public class EngineTests
     public void Re_solving_allocates_nothing()
     {
         var random = new Random(1);
-        LinearProgram program = Program([.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 30).Select(_ => random.NextDouble()).ToArray())]);
+        LinearProgram program =
+            Program([.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 30).Select(_ => random.NextDouble()).ToArray())]);
         Array.Fill(program.Upper, 1, 0, program.Size);
         Array.Fill(program.Cost, -1, 0, program.Columns);
         using CheckedLp lp = new(program, Dense);
@@ -122,7 +126,8 @@ public class EngineTests
 
     private static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>
         other.Solve() is var expected && (expected != status || status == LpStatus.Doubt) ? $"{status} against {expected}"
-        : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value) ? $"{solved.Proof.Value} against {other.Proof.Value}"
+        : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value)
+            ? $"{solved.Proof.Value} against {other.Proof.Value}"
         : null;
 
     private static LinearProgram Program(double[][] rows)

@@ -11,7 +11,8 @@ internal static class Agreement
 
     /// <summary>What is wrong with the solve on the first engine that gets it wrong, or null.</summary>
     public static string? FaultOnAnyEngine(ExactAnswer exact, Model model) => Enum.GetValues<EngineKind>()
-        .Select(kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26, kind)).Run())?.Insert(0, $"{kind}: "))
+        .Select(
+            kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26, kind)).Run())?.Insert(0, $"{kind}: "))
         .FirstOrDefault(fault => fault is not null);
 
     public static bool AreClose(double a, double b) => Math.Abs(a - b) <= 2e-6 * Math.Max(1, Math.Abs(a));
@@ -20,15 +21,17 @@ internal static class Agreement
     public static string? Fault(ExactAnswer exact, Result result)
     {
         bool agrees = result.Status == exact.Status && result.Infeasibility == exact.Kind
-            && (exact.Objective?.ToDouble() is not double optimum || (AreClose(optimum, result.Objective.Value) && AreClose(optimum, result.Bound.Value)));
-        return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Infeasibility} {result.Explanation}";
+            && (exact.Objective?.ToDouble() is not double optimum
+                || (AreClose(optimum, result.Objective.Value) && AreClose(optimum, result.Bound.Value)));
+        return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Explanation}";
     }
 
     /// <summary>Runs a check for each seed and lists the seeds that fail. BILEVEL_SEEDS multiplies their number.</summary>
     public static void ForSeeds(int count, Func<int, string?> check)
     {
         int factor = int.TryParse(Environment.GetEnvironmentVariable("BILEVEL_SEEDS"), out int given) ? given : 1;
-        string[] faults = [.. from seed in Enumerable.Range(1, count * factor) let fault = Try(seed) where fault is not null select $"seed {seed}: {fault}"];
+        string[] faults =
+            [.. Enumerable.Range(1, count * factor).Select(seed => Try(seed)?.Insert(0, $"seed {seed}: ")).OfType<string>()];
         Assert.True(faults.Length == 0, $"{faults.Length} seeds fail\n{string.Join('\n', faults.Take(8))}");
 
         string? Try(int seed)

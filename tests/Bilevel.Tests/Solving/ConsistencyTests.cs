@@ -34,7 +34,8 @@ public class ConsistencyTests
     {
         Model model = MediumModels.Of(1);
         Result alone = Solver.Solve(model, OneThread);
-        Result[] together = [.. Enumerable.Range(0, 6).AsParallel().WithDegreeOfParallelism(6).Select(_ => Solver.Solve(model, OneThread))];
+        Result[] together =
+            [.. Enumerable.Range(0, 6).AsParallel().WithDegreeOfParallelism(6).Select(_ => Solver.Solve(model, OneThread))];
 
         Assert.All(together, result => Assert.Equal(alone.Iterations, result.Iterations));
         Assert.All(together, result => Assert.Equal(alone.Solution.Values, result.Solution.Values));
@@ -47,7 +48,8 @@ public class ConsistencyTests
         ForSeeds(12, seed =>
         {
             Model model = MediumModels.Of(seed);
-            Result exact = Solver.Solve(model, OneThread with { Gap = 0 }), rough = Solver.Solve(model, OneThread with { Gap = 0.1 });
+            Result exact = Solver.Solve(model, OneThread with { Gap = 0 });
+            Result rough = Solver.Solve(model, OneThread with { Gap = 0.1 });
             saved += exact.Iterations - rough.Iterations;
             bool holds = exact.Gap == 0 && rough.Status == Status.Optimal && rough.Gap <= 0.1 + 1e-9
                 && rough.Bound <= exact.Objective + 1e-7 && exact.Objective <= rough.Objective + 1e-7;

@@ -20,7 +20,8 @@ public class ExactnessTests
     }
 
     [Fact]
-    public void Small_degenerate_models_match_the_enumeration_on_every_engine() => ForSeeds(3000, seed => OnEveryEngine(RandomModels.Small(seed)));
+    public void Small_degenerate_models_match_the_enumeration_on_every_engine() =>
+        ForSeeds(3000, seed => OnEveryEngine(RandomModels.Small(seed)));
 
     [Fact]
     public void Models_with_duals_and_prices_match_the_enumeration_on_every_engine() =>

@@ -29,9 +29,11 @@ public class MarketTests
             foreach (Row row in result.Solution?.Model.Rows ?? [])
             {
                 // Minimised, the optimal value is convex in the right-hand side, and infinite where there is no reply.
-                double sign = row.Level.Sign, dual = sign * result.Solution[row.Dual], here = sign * result.Solution.Followers[0].Objective;
+                double sign = row.Level.Sign, dual = sign * result.Solution[row.Dual];
+                double here = sign * result.Solution.Followers[0].Objective;
                 double Shifted(double shift) =>
-                    sign * Solver.Solve(LoneFollower(seed, row.Index, shift), OneThread).Solution?.Followers[0].Objective ?? double.PositiveInfinity;
+                    sign * Solver.Solve(LoneFollower(seed, row.Index, shift), OneThread)
+                        .Solution?.Followers[0].Objective ?? double.PositiveInfinity;
                 if (dual < ((here - Shifted(-Step)) / Step) - 1e-6 || dual > ((Shifted(Step) - here) / Step) + 1e-6)
                 {
                     return $"dual({row.Name}) is {sign * dual}";

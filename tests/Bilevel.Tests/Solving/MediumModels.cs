@@ -28,7 +28,8 @@ internal static class MediumModels
 
         for (int resource = 0; resource < resources; resource++)
         {
-            follower.AddRow(Expression.Sum(packed.Select(y => (random.Next(3) == 0 ? random.Next(1, 6) : 0) * y)) <= random.Next(3, 9));
+            follower.AddRow(
+                Expression.Sum(packed.Select(y => (random.Next(3) == 0 ? random.Next(1, 6) : 0) * y)) <= random.Next(3, 9));
         }
 
         Expression value = Expression.Sum(packed.Select(y => random.Next(1, 12) * y));

@@ -7,7 +7,8 @@ public class ReferenceTests : Formats.Scratch
         get
         {
             TheoryData<string, Relaxation, int> rows = [];
-            foreach (var row in Instances.Rows("textbook/", "random/", "markets/", "dialects/", "public/").Where(row => row.Status != "open"))
+            foreach (var row in Instances.Rows("textbook/", "random/", "markets/", "dialects/", "public/")
+                .Where(row => row.Status != "open"))
             {
                 rows.Add(row.Model, row.Relax, 1);
                 rows.Add(row.Model, row.Relax, 3);
@@ -38,7 +39,8 @@ public class ReferenceTests : Formats.Scratch
     [InlineData("woodinfe", Status.Infeasible, null)]
     public void Awkward_single_level_program_matches(string name, Status status, double? objective)
     {
-        Result result = Solver.Solve(ModelFile.Read(Instances.PathOf($"dialects/single-level/{name}.mps"), Save("none.aux", NoFollower)));
+        Result result =
+            Solver.Solve(ModelFile.Read(Instances.PathOf($"dialects/single-level/{name}.mps"), Save("none.aux", NoFollower)));
 
         Assert.Equal(status, result.Status);
         Assert.Equal(objective ?? 0, result.Objective ?? 0, 1e-5);

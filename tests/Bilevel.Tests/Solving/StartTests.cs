@@ -27,7 +27,8 @@ public class StartTests
 
     [Fact]
     public void An_unknown_name_is_refused() =>
-        Assert.Contains("'z'", Assert.Throws<ModelException>(() => Solve("anan", new() { ["z"] = 1 })).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'z'", Assert.Throws<ModelException>(() => Solve("anan", new() { ["z"] = 1 })).Message, StringComparison.Ordinal);
 
     private Result Solve(string example, Dictionary<string, double> start) =>
         Solver.Solve(Repository.Example(example), new() { Start = start, OnWarning = warnings.Add, OnProgress = reports.Add });

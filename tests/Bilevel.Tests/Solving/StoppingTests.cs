@@ -15,7 +15,8 @@ public class StoppingTests
         double? optimum = Solver.Solve(model, OneThread).Objective;
         Result result = Solver.Solve(model, new() { Threads = threads, OnProgress = CancelLater }, stop.Token);
         bool holds = optimum is null
-            || (result.Status is Status.Limit or Status.Optimal && result.Bound <= optimum + 1e-5 && optimum <= result.Objective + 1e-5);
+            || (result.Status is Status.Limit or Status.Optimal && result.Bound <= optimum + 1e-5
+                && optimum <= result.Objective + 1e-5);
         return holds ? null : $"{result.Status} with {result.Bound} to {result.Objective} around {optimum}";
 
         void CancelLater(Progress progress)
@@ -49,6 +50,10 @@ public class StoppingTests
     }
 
     [Fact]
-    public void An_exception_from_a_callback_reaches_the_caller_from_any_thread() => Assert.Throws<FormatException>(
-        () => Solver.Solve(MediumModels.Hard(), new() { Threads = 3, OnProgress = report => _ = report.Iterations < 200 ? 0 : throw new FormatException() }));
+    public void An_exception_from_a_callback_reaches_the_caller_from_any_thread()
+    {
+        Assert.Throws<FormatException>(() => Solver.Solve(MediumModels.Hard(), new() { Threads = 3, OnProgress = ThrowLater }));
+
+        static void ThrowLater(Progress report) => _ = report.Iterations < 200 ? 0 : throw new FormatException();
+    }
 }

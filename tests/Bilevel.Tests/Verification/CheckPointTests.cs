@@ -40,7 +40,8 @@ public class CheckPointTests
     [InlineData(1, 0, -12, "not the -12 that is claimed")]
     [InlineData(2, -1, -11, "row 'room' has a dual but does not bind")]
     [InlineData(0.5, 0, -11, "leave 'y' a reason to move")]
-    public void Duals_and_objective_are_checked_where_given(double need, double room, double objective, string message) => Assert.Contains(
+    public void Duals_and_objective_are_checked_where_given(double need, double room, double objective, string message) =>
+        Assert.Contains(
         message,
         Check.Point(Small, new(
             new Dictionary<string, double> { ["x"] = 2, ["y"] = 1 },
@@ -53,7 +54,8 @@ public class CheckPointTests
     {
         Model model = RandomModels.WithDuals(seed);
         return Solver.Solve(model, OneThread).Solution is Solution found && found.Followers.Any(reply => reply.Duals.Count > 0)
-            && Check.Point(model, new(found.Values, found.Followers.SelectMany(reply => reply.Duals).ToDictionary(), found.Objective))
+            && Check.Point(
+                model, new(found.Values, found.Followers.SelectMany(reply => reply.Duals).ToDictionary(), found.Objective))
                 is { IsAccepted: false } verdict ? verdict.Message : null;
     });
 
@@ -74,9 +76,11 @@ public class CheckPointTests
     public void A_ray_whose_dual_changes_sign_far_out_is_rejected()
     {
         // The dual falls with the price, until the follower has no optimum.
-        Model model = ModelFile.Parse("leader\n var price\n minimize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
+        Model model =
+            ModelFile.Parse("leader\n var price\n minimize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
         var verifier = new Verifier(model, Relaxation.None, Leeway.Strict, new Engines(Deadline.Never));
-        Model rising = ModelFile.Parse("leader\n var price\n maximize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
+        Model rising =
+            ModelFile.Parse("leader\n var price\n maximize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
 
         Assert.NotNull(verifier.CheckRay(new([0, 0], [1000]), new([-1, 0], [-1])));
         Assert.Null(new Verifier(rising, Relaxation.None, Leeway.Strict, new Engines(Deadline.Never))

@@ -49,7 +49,9 @@ internal sealed class SplitFolder(string folder, string fingerprint)
     {
         try
         {
-            return File.Exists(path) ? (T?)JsonSerializer.Deserialize(File.ReadAllBytes(path), typeof(T), SplitJson.Default) : null;
+            return File.Exists(path)
+                ? (T?)JsonSerializer.Deserialize(File.ReadAllBytes(path), typeof(T), SplitJson.Default)
+                : null;
         }
         catch (Exception e) when (e is JsonException or IOException)
         {
