@@ -75,7 +75,7 @@ internal static class Scaling
         {
             for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
             {
-                int log = Math.ILogB(matrix.Values[k]);
+                double log = Log2(matrix.Values[k]);
                 logSums[columnCount + row] += log;
                 logSums[matrix.Columns[k]] += log;
                 counts[matrix.Columns[k]]++;
@@ -136,11 +136,15 @@ internal static class Scaling
             LowerQuartile(ofRows) ?? LowerQuartile(ofColumns) ?? 0, LowerQuartile(ofBoxes) ?? double.PositiveInfinity);
     }
 
+    // The bits of a double read as a number, which is within 0.09 of the logarithm and the same on every platform. The
+    // exponent alone would take 0.99 for a half, and the units along a chain of such entries would drift apart.
+    private static double Log2(double value) => (BitConverter.DoubleToInt64Bits(Math.Abs(value)) / (double)(1L << 52)) - 1023;
+
     private static void Collect(List<double> sizes, double value, double exponent)
     {
         if (double.IsNormal(value))
         {
-            sizes.Add(Math.ILogB(value) - exponent);
+            sizes.Add(Log2(value) - exponent);
         }
     }
 

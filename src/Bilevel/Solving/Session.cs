@@ -20,6 +20,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         OptionRules.Check(model, options);
         try
         {
+            Deadline.ThrowIfPassed();
             bool presolve = options is { Method: Method.Dbd, Certificate: null } && (Off & Lever.Presolve) == 0;
             return Solve(new(model, options.Relax, presolve, Deadline));
         }

@@ -30,10 +30,10 @@ public class SolveCommandTests : Scratch
 
     [Theory]
     [InlineData("leader\n var x\n minimize x", "unbounded", null)]
-    [InlineData("leader\n var x >= 1\n x <= 0", "infeasible", "constraints")]
-    [InlineData("leader\nfollower\n var y\n minimize y", "infeasible", "follower-unbounded")]
-    [InlineData("leader\n y <= 0\nfollower\n var y <= 2\n maximize y", "infeasible", "no-acceptable-reply")]
-    [InlineData("leader\n var x integer in [0.2, 0.8]", "infeasible", "no-acceptable-reply")]
+    [InlineData("leader\n var x >= 1\n minimize x\n x <= 0", "infeasible", "constraints")]
+    [InlineData("leader\n minimize y\nfollower\n var y\n minimize y", "infeasible", "follower-unbounded")]
+    [InlineData("leader\n minimize y\n y <= 0\nfollower\n var y <= 2\n maximize y", "infeasible", "no-acceptable-reply")]
+    [InlineData("leader\n var x integer in [0.2, 0.8]\n minimize x", "infeasible", "no-acceptable-reply")]
     public void A_proved_answer_without_an_optimum_has_nulls_and_exit_code_0(string model, string status, string? kind)
     {
         JsonElement result = Solve(Save("model.blp", model));
@@ -120,6 +120,17 @@ public class SolveCommandTests : Scratch
 
         Assert.Equal(1, exitCode);
         Assert.Matches(isQuiet ? "^$" : @"\rbest \S+  bound \S+  gap \S+  [0-9.]+ s", errors.ToString());
+    }
+
+    [Fact]
+    public void A_solve_that_is_interrupted_while_reading_claims_nothing()
+    {
+        var output = new StringWriter();
+        int exitCode = Tool.Run(["solve", HardModel(), "--json"], new(output, TextWriter.Null, false), new(canceled: true));
+        JsonElement result = JsonDocument.Parse(output.ToString()).RootElement;
+
+        Assert.Equal((1, "limit"), (exitCode, result.GetProperty("status").GetString()));
+        Assert.Equal(JsonValueKind.Null, result.GetProperty("bound").ValueKind);
     }
 
     [UnixFact]

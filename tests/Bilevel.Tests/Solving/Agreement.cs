@@ -26,6 +26,13 @@ internal static class Agreement
         return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Explanation}";
     }
 
+    /// <summary>How a result differs from another that is proved, or null.</summary>
+    public static string? Differs(Result expected, Result result) =>
+        expected.Status is Status.Optimal or Status.Infeasible && result.Status == expected.Status
+            && AreClose(expected.Objective ?? 0, result.Objective ?? 0)
+            ? null
+            : $"{expected.Status} {expected.Objective} against {result.Status} {result.Objective} {result.Explanation}";
+
     /// <summary>Runs a check for each seed and lists the seeds that fail. BILEVEL_SEEDS multiplies their number.</summary>
     public static void ForSeeds(int count, Func<int, string?> check)
     {

@@ -57,10 +57,4 @@ public class ConsistencyTests
         });
         Assert.InRange(saved, 1, long.MaxValue);
     }
-
-    private static string? Differs(Result expected, Result result) =>
-        expected.Status is Status.Optimal or Status.Infeasible && result.Status == expected.Status
-            && AreClose(expected.Objective ?? 0, result.Objective ?? 0)
-            ? null
-            : $"{expected.Status} {expected.Objective} against {result.Status} {result.Objective} {result.Explanation}";
 }

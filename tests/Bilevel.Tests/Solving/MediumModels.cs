@@ -13,8 +13,11 @@ internal static class MediumModels
     /// <summary>One that takes minutes.</summary>
     public static Model Hard() => Interdiction(new(1), isLeaderInteger: false, items: 70, resources: 40);
 
-    // The leader blocks a few items, at a cost, to lower what the follower can pack under several resource limits.
-    private static Model Interdiction(Random random, bool isLeaderInteger, int items = 22, int resources = 10)
+    /// <summary>
+    /// The leader blocks a few items, at a cost, to lower what the follower can pack under several resource limits. With a
+    /// binary leader, any capacity from 1 up is the same model.
+    /// </summary>
+    public static Model Interdiction(Random random, bool isLeaderInteger, int items = 22, int resources = 10, double capacity = 1)
     {
         var model = new Model();
         Level follower = model.AddFollower();
@@ -23,7 +26,7 @@ internal static class MediumModels
         Variable[] packed = [.. Enumerable.Range(0, items).Select(item => follower.AddVariable($"y{item}", 0, 1))];
         foreach (var (x, y) in blocked.Zip(packed))
         {
-            follower.AddRow(x + y <= 1);
+            follower.AddRow(y <= capacity * (1 - x));
         }
 
         for (int resource = 0; resource < resources; resource++)
