@@ -33,7 +33,9 @@ internal static class LeversCommand
         var rows = (
             from instance in instances
             let model = instance.Read()
-            where Solve(instance, model, MostSeconds) is { Status: Status.Optimal, Iterations: >= LeastIterations }
+            let trial = Solve(instance, model, MostSeconds)
+            where trial is { Status: Status.Optimal, Iterations: >= LeastIterations }
+            orderby trial.Elapsed descending
             select (Instance: instance, Model: model)).ToArray();
         (string Name, Lever Off, EngineKind? Kind)[] variants =
         [
@@ -44,20 +46,21 @@ internal static class LeversCommand
         ];
         var ratios = rows.Select(row => Compare(row.Instance, row.Model, variants)).ToArray();
         return $"{rows.Length} rows; a stopped run counts as {LimitFactor} times the default.\n\n" + Tables.Markdown(
-            ["Variant", "Time over the default's", "Worst row", "Rows stopped"],
+            ["Variant", "Time over the default's", "On the slowest quarter", "Rows stopped"],
             rows.Length == 0 ? [] : variants.Select((variant, index) => new object?[]
             {
                 variant.Name,
                 Means.Geometric(ratios.Select(row => row[index])),
-                ratios.Max(row => row[index]),
+                Means.Geometric(ratios.Take((rows.Length + 3) / 4).Select(row => row[index])),
                 ratios.Count(row => row[index] >= LimitFactor),
             }));
     }
 
     private static double[] Compare(Instance instance, Model model, (string Name, Lever Off, EngineKind? Kind)[] variants)
     {
+        // The first run of a model is the slowest, and no variant is that one.
         Result usual = Solve(instance, model, 60);
-        double seconds = (usual.Elapsed + Solve(instance, model, 60).Elapsed).TotalSeconds / 2;
+        double seconds = Solve(instance, model, 60).Elapsed.TotalSeconds;
         var (limit, optimum) = (LimitFactor * seconds, usual.Objective.GetValueOrDefault());
         double error = 1e-5 * (1 + Math.Abs(optimum));
         return Array.ConvertAll(variants, variant => Solve(instance, model, limit, variant.Off, variant.Kind) switch

@@ -70,14 +70,15 @@ internal sealed class Runner(string folder, double? limit, string? tool)
             : [Path.Combine(AppContext.BaseDirectory, "Bilevel.Bench"), "peer", job.Contender.Name, job.Instance.Name, seconds];
     }
 
-    // A native solver may print before the answer does.
+    // A native solver may print before the answer does, and after it.
     private static Answer? Parse(string output)
     {
         try
         {
-            return JsonSerializer.Deserialize<Answer>(output.AsSpan(Math.Max(0, output.IndexOf('{'))), Json.Options);
+            string json = output[Math.Max(0, output.IndexOf('{'))..(output.LastIndexOf('}') + 1)];
+            return JsonSerializer.Deserialize<Answer>(json, Json.Options);
         }
-        catch (JsonException)
+        catch (Exception exception) when (exception is JsonException or ArgumentOutOfRangeException)
         {
             return null;
         }
