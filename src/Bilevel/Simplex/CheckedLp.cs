@@ -24,8 +24,6 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     /// <summary>The proof of the last bound or infeasibility.</summary>
     public DualBound Proof { get; } = new(program);
 
-    public long Pivots => engine.Pivots;
-
     /// <summary>The solves whose first answer failed its check.</summary>
     public long Retries { get; private set; }
 

@@ -30,8 +30,6 @@ internal sealed class HighsEngine : ILinearEngine
         highs.Set("dual_feasibility_tolerance", 1e-9);
     }
 
-    public long Pivots { get; private set; }
-
     /// <summary>HiGHS gives no rays for a matrix without entries.</summary>
     public static bool Accepts(LinearProgram program) => program.Matrix.Values.Length > 0;
 
@@ -41,7 +39,6 @@ internal sealed class HighsEngine : ILinearEngine
         highs.Set("objective_bound", cutoff);
         Highs.ModelStatus? status = highs.Run();
         deadline.ThrowIfPassed();
-        Pivots += Highs.GetInfo(highs.Handle, "simplex_iteration_count", out int pivots) == Highs.Error ? 0 : pivots;
         return status switch
         {
             Highs.ModelStatus.Optimal when FetchSolution() => LpStatus.Optimal,

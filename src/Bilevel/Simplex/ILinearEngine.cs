@@ -6,9 +6,6 @@ namespace Bilevel.Simplex;
 /// </summary>
 internal interface ILinearEngine : IDisposable
 {
-    /// <summary>The pivots made so far.</summary>
-    long Pivots { get; }
-
     /// <summary>Solves from the last basis, and may stop once the objective passes the cutoff.</summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
     LpStatus Solve(double cutoff);

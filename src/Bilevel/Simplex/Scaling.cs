@@ -11,13 +11,23 @@ namespace Bilevel.Simplex;
 internal static class Scaling
 {
     private const int MostPasses = 50;
+    private const int Headroom = 6;
     private const int LargestExponent = 200;
 
     /// <summary>Scales a program in place. Returns the units: original value = unit * scaled value.</summary>
-    public static double[] Apply(LinearProgram program, Deadline deadline)
+    /// <param name="program">The program.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <param name="known">Values that the columns are known to take, if any. No unit is made to dwarf them.</param>
+    public static double[] Apply(LinearProgram program, Deadline deadline, double[]? known = null)
     {
         double[] exponents = Balance(program.Matrix, deadline);
-        double common = TypicalValue(program, exponents);
+        List<double> ofKnown = [];
+        for (int column = 0; column < known?.Length; column++)
+        {
+            Collect(ofKnown, known[column], exponents[column]);
+        }
+
+        double common = Math.Min(TypicalValue(program, exponents), Headroom + LowerQuartile(ofKnown) ?? double.PositiveInfinity);
         double[] units = Array.ConvertAll(exponents, exponent => Math.ScaleB(1, (int)Math.Round(exponent + common)));
         for (int variable = 0; variable < program.Size; variable++)
         {

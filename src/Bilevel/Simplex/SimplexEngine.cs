@@ -30,8 +30,6 @@ internal sealed class SimplexEngine : ILinearEngine
         primal = new(program, tableau, solution, deadline);
     }
 
-    public long Pivots => solution.Pivots;
-
     public LpStatus Solve(double cutoff)
     {
         if (solution.Age > 500 + (10 * program.Rows))
@@ -193,7 +191,7 @@ internal sealed class SimplexEngine : ILinearEngine
     private bool AffordsProbe()
     {
         deadline.ThrowIfPassed();
-        bool affords = depth == 0 && costlyProbes < program.Rows + (Pivots / 4);
+        bool affords = depth == 0 && costlyProbes < program.Rows + (solution.Pivots / 4);
         costlyProbes += affords ? 1 : 0;
         return affords;
     }

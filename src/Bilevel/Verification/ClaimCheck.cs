@@ -7,7 +7,7 @@ namespace Bilevel.Verification;
 internal static class ClaimCheck
 {
     // What other solvers allow themselves.
-    private static readonly Leeway Usual = new(Relative: 1e-6, Absolute: 1e-6);
+    private const double UsualError = 1e-6;
 
     public static Verdict Run(Model model, ClaimedPoint claim, Relaxation relax, Engines engines)
     {
@@ -28,12 +28,15 @@ internal static class ClaimCheck
         if (claim.Duals.Count == 0 && model.FollowersWithUsedDuals().Count > 0)
         {
             throw new ModelException(
-                "The leader uses duals, but the point has none.", "Give them as 'bilevel solve --json' does.");
+                "The leader uses duals, but the point has none.", "Give each as a line 'dual(row) = value', or in JSON.");
         }
 
-        string? fault = new Verifier(model, relax, Usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
+        // In small units an absolute error of that size would excuse anything.
+        double largest = point.Values.Select(Math.Abs).DefaultIfEmpty().Max();
+        var usual = new Leeway(UsualError, Math.Max(UsualError * Math.Min(1, largest), Leeway.Strict.Absolute));
+        string? fault = new Verifier(model, relax, usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
         var (objective, magnitude) = point.Measure(model.Leader.Goal);
-        if (fault is null && claim.ObjectiveFor(model) is double claimed && Usual.Clean(objective - claimed, magnitude) != 0)
+        if (fault is null && claim.ObjectiveFor(model) is double claimed && usual.Clean(objective - claimed, magnitude) != 0)
         {
             fault = $"The point's objective is {Verifier.Text(objective)}, not the {Verifier.Text(claimed)} that is claimed.";
         }

@@ -90,7 +90,13 @@ internal sealed class FollowerCheck
     /// <summary>Solves the follower again, and describes a better reply if there is one.</summary>
     public string? CheckReply(Engines engines)
     {
-        double[] units = Scaling.Apply(steps, engines.Deadline);
+        double[] reply = new double[steps.Columns];
+        for (int column = 0; column < reply.Length; column++)
+        {
+            reply[column] = ValueOf(column);
+        }
+
+        double[] units = Scaling.Apply(steps, engines.Deadline, reply);
         double costUnit = Scaling.NormaliseCosts(steps);
         using var lp = new CheckedLp(steps, engines);
         switch (lp.Solve())
@@ -105,8 +111,9 @@ internal sealed class FollowerCheck
         double scale = 0;
         for (int column = 0; column < steps.Columns; column++)
         {
-            double step = Math.Abs(lp.Values[column]) > Tolerance.Primal ? lp.Values[column] : 0;
-            scale += costMagnitudes[column] * (Math.Abs(ValueOf(column)) + Math.Abs(units[column] * step));
+            // Only what moves counts, or a large cost that cannot be avoided would hide a real gain.
+            double step = Math.Abs(lp.Values[column]);
+            scale += step > Tolerance.Primal ? costMagnitudes[column] * (Math.Abs(ValueOf(column)) + (units[column] * step)) : 0;
         }
 
         return scale > 0 && gain > slack.Relative * scale ? DescribeBetterReply(gain, lp.Values, units) : null;

@@ -107,12 +107,13 @@ public class EngineTests
         Array.Fill(program.Cost, -1, 0, program.Columns);
         using CheckedLp lp = new(program, Dense);
         lp.Solve();
+        double atRoot = lp.Proof.Value;
         Dive();
-        var (bytes, pivots) = (GC.GetAllocatedBytesForCurrentThread(), lp.Pivots);
+        long bytes = GC.GetAllocatedBytesForCurrentThread();
         Dive();
 
         Assert.Equal(bytes, GC.GetAllocatedBytesForCurrentThread());
-        Assert.True(lp.Pivots > pivots);
+        Assert.True(lp.Proof.Value > atRoot);
 
         void Dive()
         {

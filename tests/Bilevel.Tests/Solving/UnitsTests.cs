@@ -42,7 +42,7 @@ public class UnitsTests
     [InlineData(1e6)]
     [InlineData(1e9)]
     [InlineData(1e15)]
-    public void Huge_bounds_that_stand_for_none_change_no_answer(double huge) => ForSeeds(20, seed =>
+    public void Huge_bounds_that_stand_for_none_change_no_answer(double huge) => ForSeeds(60, seed =>
     {
         Model model = RandomFamily.OfCase(1, seed);
         Model boxed = new();

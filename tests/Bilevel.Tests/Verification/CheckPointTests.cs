@@ -50,6 +50,21 @@ public class CheckPointTests
         StringComparison.Ordinal);
 
     [Fact]
+    public void A_large_unavoidable_cost_hides_no_better_reply()
+    {
+        Model model = ModelFile.Parse("leader\n maximize y\nfollower\n var y in [0, 1000]\n var z >= 1000\n minimize y + 1e6 z");
+        Verdict verdict = Check.Point(model, new(new Dictionary<string, double> { ["y"] = 900, ["z"] = 1000 }));
+        Assert.Contains("better reply", verdict.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Small_units_hide_no_violation()
+    {
+        Model model = ModelFile.Parse("leader\n var x in [0, 6e-8]\n maximize x");
+        Assert.False(Check.Point(model, new(new Dictionary<string, double> { ["x"] = 6e-7 })).IsAccepted);
+    }
+
+    [Fact]
     public void The_solvers_own_points_are_accepted() => ForSeeds(500, seed =>
     {
         Model model = RandomModels.WithDuals(seed);
