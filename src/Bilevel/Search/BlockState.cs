@@ -7,7 +7,7 @@ namespace Bilevel.Search;
 /// <summary>One block as one worker has it: its own bounds and costs, its engine, and the last outcome.</summary>
 internal sealed class BlockState : IDisposable
 {
-    public BlockState(Block block, Engines engines)
+    private BlockState(Block block, Engines engines)
     {
         Program = block.Program.Copy();
         Lp = new(Program, engines);
@@ -44,6 +44,34 @@ internal sealed class BlockState : IDisposable
 
     /// <summary>The proved least value of this block's share of the objective.</summary>
     public double Bound => !HasObjective ? 0 : Status == LpStatus.Unbounded ? double.NegativeInfinity : Lp.Proof.Value;
+
+    /// <summary>One for each of the program's blocks. They share the engines' budget by their sizes.</summary>
+    public static BlockState[] For(ComplementarityProgram program, Engines engines)
+    {
+        double entries = 1;
+        foreach (Block block in program.Blocks)
+        {
+            entries += Entries(block);
+        }
+
+        return Array.ConvertAll(
+            program.Blocks,
+            block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
+
+        static double Entries(Block block) => (double)block.Program.Rows * Kernel.Padded(block.Program.Columns);
+    }
+
+    /// <inheritdoc cref="CheckedLp.Work"/>
+    public static long WorkOf(BlockState[] blocks)
+    {
+        long work = 0;
+        foreach (BlockState block in blocks)
+        {
+            work += block.Lp.Work;
+        }
+
+        return work;
+    }
 
     /// <summary>How far a variable is from a value; if the block is unbounded, anywhere along its ray.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,11 +5,16 @@ namespace Bilevel.Search;
 /// <summary>
 /// Picks the literal to try next.
 /// <para>
-/// Of the violated pairs it takes the one with the largest share of the duality gap times the square root of the rise in
-/// objective that is expected from its primal side, and tries that side first. Where the multiplier bears on the objective,
-/// as a price does, its rise counts too and its side goes first: the quantities stay and the prices adapt. Of the fractional
-/// columns it takes the one with the largest product of the rises in its two branches. A rise is estimated from the probe
-/// and the pseudo-costs.
+/// Of the violated pairs it takes the one with the largest share of the duality gap, weighted by the square root of the rise
+/// in objective that is expected from its primal side and by its activity. Where the multiplier bears on the objective, as
+/// a price does, its rise counts too. Of the fractional columns it takes the one with the largest product of the rises in its
+/// two branches. A rise is estimated from the probe and the pseudo-costs.
+/// </para>
+/// <para>
+/// The multiplier's side goes first. Say that zero multipliers for the pairs a, b and c leave the dual block infeasible, so
+/// that one of three primal sides must hold. In either order each of those is searched with zero multipliers for the pairs
+/// before it. But in this order c is refuted first, mostly by a cut that names neither a nor b, and then a and b are
+/// searched with a zero multiplier for c as well. Only until there is a point does the primal side go first, to find one.
 /// </para>
 /// <para>
 /// Pairs come before integers, unless the leader is to go first: then its integers are fixed, fractional or not, until the
@@ -24,9 +29,14 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
     private const double PseudoCostShare = 0.3;
     private const double LeastRise = 1e-9;
 
+    // A pair that is in every recent cut counts so many times more than one that is in none.
+    private const double ActivityWeight = 10;
+
     private readonly Choices choices = search.Choices;
 
     public PseudoCosts PseudoCosts { get; } = new(search.Choices.Count);
+
+    public Activities Activities { get; } = new(search.Choices.Count);
 
     /// <summary>Whether a branch's objective counts, beside the duality gap and the order of the columns.</summary>
     private bool UsesRises => search.Uses(Lever.ObjectiveInBranching);
@@ -79,6 +89,8 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
     {
         decision = default;
         double highest = 0;
+        double activityWeight = search.Uses(Lever.Activities) ? ActivityWeight : 0;
+        bool dives = double.IsInfinity(search.Incumbent.Cutoff) || !search.Uses(Lever.MultiplierFirst);
         Disjunction[] pairs = choices.Program.Pairs;
         for (int pair = 0; pair < pairs.Length; pair++)
         {
@@ -87,8 +99,9 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
             {
                 Literal primal = Literal.PrimalSide(pair), dual = primal.Negation;
                 bool isPriced = subproblem.Blocks[pairs[pair].Dual.Block].IsPriced;
-                double score = share * Math.Sqrt(Rise(primal) * (isPriced ? 1 : Rise(dual)));
-                (decision, highest) = score > highest ? (isPriced ? primal : dual, score) : (decision, highest);
+                double score = share * Math.Sqrt(Rise(primal) * (isPriced ? 1 : Rise(dual)))
+                    * (1 + (activityWeight * Activities.Of(pair)));
+                (decision, highest) = score > highest ? (isPriced && dives ? primal : dual, score) : (decision, highest);
             }
         }
 

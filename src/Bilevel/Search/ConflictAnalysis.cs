@@ -3,7 +3,7 @@ namespace Bilevel.Search;
 /// <summary>
 /// Resolves a violated cut with the reasons of its latest literals until one literal of its highest level is left: the
 /// first unique implication point (Marques-Silva and Sakallah 1999). One level up, the result implies that literal's negation.
-/// That level must have started with a single decision.
+/// That level must have started with a single decision. A cut that needs no change is returned itself.
 /// </summary>
 internal sealed class ConflictAnalysis(Trail trail, CutPool pool)
 {
@@ -20,6 +20,7 @@ internal sealed class ConflictAnalysis(Trail trail, CutPool pool)
 
         int firstOfLevel = trail.EndOf(level - 1);
         int unresolved = Mark(conflict, exceptCode: -1, firstOfLevel);
+        bool isAsserting = unresolved == 1;
         learnt.Clear();
         for (int step = trail.EndOf(level) - 1; step >= trail.EndOf(0); step--)
         {
@@ -43,7 +44,7 @@ internal sealed class ConflictAnalysis(Trail trail, CutPool pool)
         }
 
         learnt.ForEach(literal => hasCode[literal.Code] = false);
-        return new([.. learnt]);
+        return isAsserting && learnt.Count == conflict.Literals.Length ? conflict : new([.. learnt]);
     }
 
     // Marks the steps of a cut's literals above level 0, and counts the new ones from a step on.

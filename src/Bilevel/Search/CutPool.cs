@@ -10,7 +10,7 @@ namespace Bilevel.Search;
 /// <param name="budget">The bytes that cuts may take.</param>
 internal sealed class CutPool(Trail trail, long budget)
 {
-    private const int MostCuts = 4000;
+    private const int MostCuts = 2000;
     private const int BytesPerLiteral = 12;
 
     private readonly List<Watch>?[] watches = new List<Watch>?[trail.CodeCount];
@@ -24,6 +24,7 @@ internal sealed class CutPool(Trail trail, long budget)
         if (cut.Literals.Length >= 2)
         {
             ChooseWatches(cut.Literals);
+            cut.IsKept = true;
             permanent.Add(cut);
             StartWatching(cut);
         }
@@ -31,7 +32,7 @@ internal sealed class CutPool(Trail trail, long budget)
 
     public void Add(Cut cut)
     {
-        if (cut.Literals.Length < 2)
+        if (cut.Literals.Length < 2 || cut.IsKept)
         {
             return;
         }
@@ -131,6 +132,7 @@ internal sealed class CutPool(Trail trail, long budget)
 
     private void Keep(Cut cut)
     {
+        cut.IsKept = true;
         cuts.Add(cut);
         bytes += BytesPerLiteral * cut.Literals.Length;
         StartWatching(cut);
@@ -154,6 +156,7 @@ internal sealed class CutPool(Trail trail, long budget)
         }
 
         permanent.ForEach(StartWatching);
+        old.ForEach(cut => cut.IsKept = false);
         old.GetRange(0, old.Count / 2).ForEach(Keep);
 
         long Staleness(Cut cut) => (clock - cut.LastUse) * cut.Literals.Length * cut.Literals.Length;

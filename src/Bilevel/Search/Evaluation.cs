@@ -27,14 +27,14 @@ internal sealed class Evaluation(
                 }
 
                 isSolved = true;
-                if (TightensFollower() || probing.Run(inPricedBlocks: false))
+                if (TightensFollower() || probing.RunPrimal())
                 {
                     continue;
                 }
             }
 
             Cut? ray = subproblem.SolvePriced();
-            if (ray is not null || subproblem.IsInDoubt || !probing.Run(inPricedBlocks: true))
+            if (ray is not null || subproblem.IsInDoubt || !probing.RunPriced())
             {
                 return Keep(ray);
             }

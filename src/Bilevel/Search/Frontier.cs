@@ -6,11 +6,7 @@ namespace Bilevel.Search;
 /// <param name="Literals">The decisions that lead to it, and what they imply.</param>
 /// <param name="Bound">In the program's units.</param>
 /// <param name="Branch">Its place in the tree, if the search is logged.</param>
-internal sealed record Node(Literal[] Literals, double Bound, Branch? Branch = null)
-{
-    /// <summary>Which variables were basic when it was last solved, block after block; or nothing.</summary>
-    public bool[] Bases { get; init; } = [];
-}
+internal sealed record Node(Literal[] Literals, double Bound, Branch? Branch = null);
 
 /// <summary>The nodes that wait for a worker, best bound first, and a bound on what each worker still has open.</summary>
 /// <param name="workers">The most workers.</param>
@@ -110,5 +106,5 @@ internal sealed class Frontier(int workers, long budget)
         }
     }
 
-    private static long Size(Node node) => BytesPerNode + node.Bases.Length + ((long)BytesPerLiteral * node.Literals.Length);
+    private static long Size(Node node) => BytesPerNode + ((long)BytesPerLiteral * node.Literals.Length);
 }

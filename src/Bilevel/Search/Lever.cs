@@ -12,8 +12,9 @@ internal enum Lever
     ShortCuts = 4,
     Probing = 8,
     ObjectiveInBranching = 16,
-    BestBoundOrder = 32,
-    StoredBases = 64,
+    MultiplierFirst = 32,
+    Alternation = 64,
     PrimalDualInequality = 128,
     LeaderFirst = 256,
+    Activities = 512,
 }

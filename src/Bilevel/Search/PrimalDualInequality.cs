@@ -60,7 +60,7 @@ internal sealed class PrimalDualInequality : IDisposable
     /// <summary>Bounds the follower's objective in the block, if that cuts off the block's point.</summary>
     public bool Tighten(BoundChanges changes)
     {
-        if (!SetWorstCase() || reply.Solve(needsBound: false) != LpStatus.Optimal)
+        if (!SetWorstCase() || reply.Solve() != LpStatus.Optimal)
         {
             return false;
         }

@@ -10,14 +10,42 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class Probing(TreeSearch search, Master master, Subproblem subproblem)
 {
+    // Probes in the priced blocks often find nothing. While they find less often than this, most runs are skipped.
+    private const double LeastYield = 0.2;
+    private const int SampleInterval = 32;
+
     private readonly Choices choices = search.Choices;
     private bool hasFound;
+    private long probedVersion;
+    private double probedCutoff;
+    private long pricedCalls;
+    private double pricedCredit = 1;
 
     /// <summary>By literal code: the rise in objective that the last probe saw.</summary>
     public double[] Gains { get; } = new double[2 * search.Choices.Count];
 
-    /// <summary>Probes in the priced blocks or in the others. Returns whether it gave the master any cut.</summary>
-    public bool Run(bool inPricedBlocks)
+    /// <summary>Probes in the blocks that are not priced, if that can show anything new. Returns whether it gave any cut.</summary>
+    public bool RunPrimal()
+    {
+        bool isNew = probedVersion != subproblem.PrimalVersion || probedCutoff != search.Incumbent.Cutoff;
+        (probedVersion, probedCutoff) = (subproblem.PrimalVersion, search.Incumbent.Cutoff);
+        return isNew && Run(inPricedBlocks: false);
+    }
+
+    /// <summary>Probes in the priced blocks, if that has been paying. Returns whether it gave any cut.</summary>
+    public bool RunPriced()
+    {
+        if (++pricedCalls % SampleInterval != 0 && pricedCredit < 0)
+        {
+            return false;
+        }
+
+        Run(inPricedBlocks: true);
+        pricedCredit += (hasFound ? 1 : 0) - LeastYield;
+        return hasFound;
+    }
+
+    private bool Run(bool inPricedBlocks)
     {
         hasFound = false;
         Trail trail = master.Trail;

@@ -4,58 +4,79 @@ using Bilevel.Simplex;
 namespace Bilevel.Search;
 
 /// <summary>
-/// Where only integers link the leader to the follower there are two ways to branch, on pairs or on the leader first, and on
-/// some models each is hundreds of times faster than the other. So two trees take turns, sharing the best point, until one
-/// is done. The turns grow, and the tree with the better bound gets the longer one.
+/// The default method: trees that take ever longer turns, sharing the best point, until one of them is done.
+/// <para>
+/// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
+/// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
+/// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
+/// </para>
 /// </summary>
-internal sealed class Race(TreeSearch onPairs, TreeSearch onLeader, Deadline deadline) : ISearch
+internal sealed class Race : ISearch
 {
     private const int FirstTurn = 1000;
-    private const int Preference = 2;
 
-    public double Bound => Math.Max(onPairs.Bound, onLeader.Bound);
+    // The turn of the tree that goes by best bound, as a share of the others'.
+    private const double BoundShare = 0.1;
 
-    public long Iterations => onPairs.Iterations + onLeader.Iterations;
+    private readonly List<TreeSearch> trees;
+    private readonly Deadline deadline;
 
-    /// <summary>The default method: a race where that applies, and otherwise one tree.</summary>
-    public static ISearch Or(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Lever off)
+    /// <summary>The arguments are those of a <see cref="TreeSearch"/>.</summary>
+    public Race(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Lever off)
     {
-        if (program.Follower is not { IntegerLinks.Length: > 0 } || (off & (Lever.LeaderFirst | Lever.PrimalDualInequality)) != 0)
+        deadline = engines.Deadline;
+        bool triesLeaderFirst =
+            program.Follower is { IntegerLinks.Length: > 0 } && (off & (Lever.LeaderFirst | Lever.PrimalDualInequality)) == 0;
+        Engines share = engines with { Budget = engines.Budget / (triesLeaderFirst ? 3 : 2) };
+        trees = [new(program, incumbent, share, threads) { Off = off, Scouts = true }];
+        if (triesLeaderFirst)
         {
-            return new TreeSearch(program, incumbent, engines, threads) { Off = off };
+            trees.Add(new(program, incumbent, share, threads) { Off = off, IsLeaderFirst = true });
         }
 
-        Engines half = engines with { Budget = engines.Budget / 2 };
-        return new Race(
-            new(program, incumbent, half, threads) { Off = off },
-            new(program, incumbent, half, threads) { Off = off, IsLeaderFirst = true },
-            engines.Deadline);
+        trees.Add(new(program, incumbent, share, threads) { Off = off, LiftsBound = true });
+    }
+
+    public double Bound
+    {
+        get
+        {
+            double bound = double.NegativeInfinity;
+            trees.ForEach(tree => bound = Math.Max(bound, tree.Bound));
+            return bound;
+        }
+    }
+
+    public long Iterations
+    {
+        get
+        {
+            long iterations = 0;
+            trees.ForEach(tree => iterations += tree.Iterations);
+            return iterations;
+        }
     }
 
     public Status Run(Action? onStep)
     {
         try
         {
-            Status status = onPairs.Advance(FirstTurn, onStep);
-            for (long turn = FirstTurn; status == Status.Limit && !deadline.HasPassed; turn += turn / 2)
+            for (long turn = FirstTurn; ; turn += turn / 2)
             {
-                // Doubt on the leader's side settles nothing, since the other tree may yet be clear.
-                status = Turn(onLeader, onLeader.Bound > onPairs.Bound, turn, onStep);
-                if (status is Status.Limit or Status.Unproven)
+                foreach (TreeSearch tree in trees)
                 {
-                    status = Turn(onPairs, onPairs.Bound >= onLeader.Bound, turn, onStep);
+                    // Doubt in a later tree settles nothing, since the first may yet be clear.
+                    Status status = tree.Advance(tree.Iterations + (long)(tree.LiftsBound ? BoundShare * turn : turn), onStep);
+                    if (status == Status.Limit ? deadline.HasPassed : status != Status.Unproven || tree == trees[0])
+                    {
+                        return status;
+                    }
                 }
             }
-
-            return status;
         }
         finally
         {
-            onPairs.Release();
-            onLeader.Release();
+            trees.ForEach(tree => tree.Release());
         }
     }
-
-    private static Status Turn(TreeSearch tree, bool isAhead, long length, Action? onStep) =>
-        tree.Advance(tree.Iterations + (isAhead ? Preference * length : length), onStep);
 }

@@ -16,26 +16,17 @@ internal sealed class Subproblem : IDisposable
     private readonly SearchLog? log;
     private readonly PrimalDualInequality? inequality;
     private readonly BoundChanges changes;
-    private readonly int size;
     private readonly BlockState[] primalBlocks;
     private readonly BlockState[] pricedBlocks;
     private readonly PricedPair[] pricedPairs;
     private readonly Stack<(BlockState Block, int EarlierLevel)> pushes = [];
+    private long pricedVersion = -1;
 
     public Subproblem(Choices choices, Trail trail, Incumbent incumbent, Engines engines, SearchLog? log = null)
     {
         (this.trail, this.incumbent, this.log) = (trail, incumbent, log);
         ComplementarityProgram program = choices.Program;
-        double entries = 1;
-        foreach (Block block in program.Blocks)
-        {
-            entries += Entries(block);
-            size += block.Program.Size;
-        }
-
-        Blocks = Array.ConvertAll(
-            program.Blocks,
-            block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
+        Blocks = BlockState.For(program, engines);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
         pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
         changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
@@ -52,8 +43,6 @@ internal sealed class Subproblem : IDisposable
         }
 
         pricedPairs = [.. priced];
-
-        static double Entries(Block block) => (double)block.Program.Rows * Kernel.Padded(block.Program.Columns);
     }
 
     public BlockState[] Blocks { get; }
@@ -63,6 +52,9 @@ internal sealed class Subproblem : IDisposable
 
     /// <summary>The proved least objective of the partial choice, once the primal blocks are solved.</summary>
     public double Bound { get; private set; }
+
+    /// <summary>Changes whenever the primal point may have.</summary>
+    public long PrimalVersion { get; private set; }
 
     /// <summary>Whether rounding errors left the last solve without an answer.</summary>
     public bool IsInDoubt { get; private set; }
@@ -109,12 +101,9 @@ internal sealed class Subproblem : IDisposable
     public Cut? SolvePriced()
     {
         changes.ApplyNewLiterals();
-        foreach (ref readonly PricedPair pair in pricedPairs.AsSpan())
+        if (pricedVersion != PrimalVersion)
         {
-            double price = pair.Weight * pair.PrimalBlock.Distance(pair.Primal.Variable, pair.Primal.Value);
-            ref double cost = ref pair.DualBlock.Program.Cost[pair.DualVariable];
-            pair.DualBlock.IsStale |= cost != price;
-            cost = price;
+            Price();
         }
 
         foreach (BlockState block in pricedBlocks)
@@ -178,29 +167,6 @@ internal sealed class Subproblem : IDisposable
         }
     }
 
-    /// <summary>Which variables are basic, block after block.</summary>
-    public bool[] SaveBases()
-    {
-        bool[] bases = new bool[size];
-        for (int index = 0, start = 0; index < Blocks.Length; start += Blocks[index++].Program.Size)
-        {
-            Blocks[index].Lp.GetBasis(bases.AsSpan(start, Blocks[index].Program.Size));
-        }
-
-        return bases;
-    }
-
-    /// <summary>Goes to saved bases, if there are any, which takes fewer and cheaper pivots than solving again.</summary>
-    public void Restore(bool[] bases)
-    {
-        for (int index = 0, start = 0; start < bases.Length; start += Blocks[index++].Program.Size)
-        {
-            Remember(Blocks[index]);
-            Blocks[index].Lp.SetBasis(bases.AsSpan(start, Blocks[index].Program.Size));
-            Blocks[index].IsStale = true;
-        }
-    }
-
     public void Dispose()
     {
         inequality?.Dispose();
@@ -218,6 +184,18 @@ internal sealed class Subproblem : IDisposable
         return bound;
     }
 
+    private void Price()
+    {
+        pricedVersion = PrimalVersion;
+        foreach (ref readonly PricedPair pair in pricedPairs.AsSpan())
+        {
+            double price = pair.Weight * pair.PrimalBlock.Distance(pair.Primal.Variable, pair.Primal.Value);
+            ref double cost = ref pair.DualBlock.Program.Cost[pair.DualVariable];
+            pair.DualBlock.IsStale |= cost != price;
+            cost = price;
+        }
+    }
+
     // Before a block first changes at a level, its engine notes what to go back to.
     private void Remember(BlockState block)
     {
@@ -233,6 +211,7 @@ internal sealed class Subproblem : IDisposable
     private bool Solve(BlockState block, double cutoff)
     {
         Remember(block);
+        PrimalVersion += block.IsPriced ? 0 : 1;
         block.Status = block.Lp.Solve(cutoff, needsBound: block.HasObjective);
         block.IsStale = block.Status is not (LpStatus.Optimal or LpStatus.Unbounded);
         IsInDoubt = block.Status == LpStatus.Doubt;

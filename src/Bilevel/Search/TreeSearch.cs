@@ -47,6 +47,12 @@ internal sealed class TreeSearch : ISearch
     /// <summary>Whether the leader's integers are decided before the pairs. They must be all that links the levels.</summary>
     public bool IsLeaderFirst { get; init; }
 
+    /// <summary>Whether nodes with a poor bound wait for better ones. That takes longer, but lifts the bound as it goes.</summary>
+    public bool LiftsBound { get; init; }
+
+    /// <summary>Whether each worker has a <see cref="Scout"/>.</summary>
+    public bool Scouts { get; init; }
+
     /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
     public long IterationLimit { get; init; } = long.MaxValue;
 
@@ -57,6 +63,9 @@ internal sealed class TreeSearch : ISearch
     public int Parts { get; init; }
 
     public bool IsSplitting => Parts > 0;
+
+    /// <summary>Whether all the parts that were asked for are made.</summary>
+    public bool HasSplit => IsSplitting && Frontier.Count >= Parts;
 
     /// <summary>Where the search records what a proof needs, if one is wanted.</summary>
     public SearchLog? Log { get; init; }
@@ -129,13 +138,6 @@ internal sealed class TreeSearch : ISearch
     public void Release() => Array.ForEach(workers, worker => worker?.Dispose());
 
     public bool Uses(Lever lever) => (Off & lever) == 0;
-
-    /// <summary>Whether a worker that has just finished a node has made all the parts that were asked for.</summary>
-    public bool HasSplit(int worker)
-    {
-        Frontier.Report(worker, double.PositiveInfinity);
-        return IsSplitting && Frontier.Count >= Parts;
-    }
 
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)

@@ -7,8 +7,7 @@ namespace Bilevel.Search;
 /// <para>
 /// At a node the master propagates its cuts and the subproblem is solved on the partial choice. Either that gives a cut,
 /// from which the master learns and backs up; or the point is feasible, and its duals give the cut; or one more literal is
-/// decided. A node whose bound is far above the least open one is left to the frontier instead, so that a poor best point
-/// does not keep the search busy where no better one can be.
+/// decided. A search that lifts its bound leaves a node to the frontier instead if its bound is far above the least open one.
 /// </para>
 /// </summary>
 internal sealed class Worker : IDisposable
@@ -17,7 +16,7 @@ internal sealed class Worker : IDisposable
     private const int MostDoubts = 1000;
 
     // "Far", as a share of the way from the least open bound to the cutoff.
-    private const double Reach = 0.25;
+    private const double Reach = 0.1;
 
     // After this many conflicts all open branches go to the frontier, or the bound of a hard model would never rise.
     private const int LongestDive = 100;
@@ -28,6 +27,7 @@ internal sealed class Worker : IDisposable
     private readonly Branching branching;
     private readonly Evaluation evaluation;
     private readonly TreePath path;
+    private readonly Scout? scout;
     private double rootCutoff = double.NaN;
     private bool hasNode;
     private int conflicts;
@@ -45,6 +45,11 @@ internal sealed class Worker : IDisposable
         branching = new(search, master.Trail, Subproblem, probing);
         evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);
         path = new(master, Subproblem, branching.PseudoCosts);
+
+        // A scout's engines remember a single basis.
+        scout = search.Scouts && search.Uses(Lever.Alternation)
+            ? new(search, Subproblem, engines with { Budget = engines.Budget / 4 }, index)
+            : null;
     }
 
     public Subproblem Subproblem { get; }
@@ -68,7 +73,8 @@ internal sealed class Worker : IDisposable
                 }
             }
 
-            if (search.HasSplit(index) || search.Frontier.Take(index) is not Node node)
+            search.Frontier.Report(index, double.PositiveInfinity);
+            if (search.HasSplit || search.Frontier.Take(index) is not Node node)
             {
                 return;
             }
@@ -77,7 +83,11 @@ internal sealed class Worker : IDisposable
         }
     }
 
-    public void Dispose() => Subproblem.Dispose();
+    public void Dispose()
+    {
+        Subproblem.Dispose();
+        scout?.Dispose();
+    }
 
     // Each of the steps below returns whether this worker has anything left of its node.
     private bool Enter(Node node)
@@ -98,13 +108,7 @@ internal sealed class Worker : IDisposable
         // Every jump starts from the root's tableau, and a better cutoff may settle more choices there for good.
         bool isRootOutdated = rootCutoff != search.Incumbent.Cutoff;
         rootCutoff = search.Incumbent.Cutoff;
-        if ((isRootOutdated ? evaluation.Run(path) : master.Propagate()) is not null || !path.Assume(node.Literals))
-        {
-            return false;
-        }
-
-        Subproblem.Restore(node.Bases);
-        return true;
+        return (isRootOutdated ? evaluation.Run(path) : master.Propagate()) is null && path.Assume(node.Literals);
     }
 
     private bool Step()
@@ -113,11 +117,14 @@ internal sealed class Worker : IDisposable
         return evaluation.Run(path) is Cut conflict ? Learn(conflict)
             : Subproblem.IsInDoubt ? Doubt()
             : !branching.Choose(out Literal decision) ? CloseAtPoint()
-            : !search.Frontier.HasRoom || !search.Uses(Lever.BestBoundOrder) ? Branch(decision)
-            : IsFarFromBest() ? Postpone()
-            : conflicts >= LongestDive ? Surface()
-            : Branch(decision);
+            : scout?.Improves() == true || GoOn(decision);
     }
+
+    private bool GoOn(Literal decision) =>
+        !search.LiftsBound || !search.Frontier.HasRoom ? Branch(decision)
+        : IsFarFromBest() ? Postpone()
+        : conflicts >= LongestDive ? Surface()
+        : Branch(decision);
 
     private bool Learn(Cut conflict)
     {
@@ -129,6 +136,7 @@ internal sealed class Worker : IDisposable
 
         conflicts++;
         Cut learnt = master.Learn(conflict, level);
+        branching.Activities.Observe(learnt);
         search.Log?.AddLearnt(learnt);
         search.Exchange.Publish(index, learnt);
         return path.Refute(level);
@@ -165,7 +173,7 @@ internal sealed class Worker : IDisposable
 
     private bool Postpone()
     {
-        search.Frontier.Add(path.Current() with { Bases = search.Uses(Lever.StoredBases) ? Subproblem.SaveBases() : [] });
+        search.Frontier.Add(path.Current());
         return path.Leave();
     }
 

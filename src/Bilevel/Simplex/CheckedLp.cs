@@ -8,9 +8,11 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
 {
     // The relative distance at which a point's objective and the proved bound count as the same number.
     private const double Agreement = 1e-9;
+    private const double Rounding = 1e-14;
 
     private readonly ILinearEngine engine = engines.For(program);
     private ILinearEngine? secondOpinion;
+    private long solves;
     private bool isSecondOpinion;
 
     public LinearProgram Program => program;
@@ -27,10 +29,14 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     /// <summary>The solves whose first answer failed its check.</summary>
     public long Retries { get; private set; }
 
+    /// <summary>A measure of the time spent that is the same in every run: the solves and their pivots.</summary>
+    public long Work => solves + engine.Pivots;
+
     /// <param name="cutoff">A bound at which the solve may stop.</param>
     /// <param name="needsBound">False if the costs only steer, so that any feasible point will do.</param>
     public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
     {
+        solves++;
         isSecondOpinion = false;
         LpStatus status = Attempt(engine, cutoff, needsBound);
         if (status == LpStatus.Doubt)
@@ -56,9 +62,13 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     public double Probe(int variable, double target, Span<double> multipliers = default) =>
         isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
 
-    public void GetBasis(Span<bool> isBasic) => engine.GetBasis(isBasic);
-
-    public void SetBasis(ReadOnlySpan<bool> isBasic) => engine.SetBasis(isBasic);
+    /// <summary>Goes to the basis of another program with the same matrix, or near it. Only speed depends on it.</summary>
+    public void TakeBasisOf(CheckedLp other)
+    {
+        bool[] isBasic = new bool[program.Size];
+        other.engine.GetBasis(isBasic);
+        engine.SetBasis(isBasic);
+    }
 
     public void Refactorise() => engine.Refactorise();
 
@@ -99,7 +109,19 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     {
         solver.GetMultipliers(Proof.Multipliers);
         double bound = Proof.BoundObjective();
-        return double.IsFinite(bound)
-            && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= 10 * Agreement * (1 + Proof.Magnitude);
+        double excess = Math.Abs(Kernel.Dot(program.Cost, Values) - bound) - (10 * Agreement * (1 + Proof.Magnitude));
+        return double.IsFinite(bound) && (excess <= 0 || excess <= RoundingOfObjective());
+    }
+
+    // Among tied optima the engine may have taken one so far away that its objective is a difference of huge terms.
+    private double RoundingOfObjective()
+    {
+        double magnitude = 0;
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            magnitude += Math.Abs(program.Cost[variable] * Values[variable]);
+        }
+
+        return Rounding * magnitude;
     }
 }

@@ -7,38 +7,39 @@ namespace Bilevel.Simplex;
 /// The tableau of a small or dense program, with every entry stored.
 /// <para>
 /// A pivot on row r and column q changes every other row i by T[i, q] times one vector, the new row r less 1 in column q.
-/// Most rows are never looked at before the search backtracks, so a pivot only notes that vector and the old column q, and
-/// a row catches up when it is asked for: in one pass, however many pivots it is behind.
+/// A pivot only notes that vector and the old column q, and a row catches up when it is asked for: in one pass, however many
+/// pivots it is behind. At a leaf of the search most rows are never asked for. Meanwhile a row's weight is a guess: it grows
+/// by half of what it would if the row were orthogonal to the pivot's.
 /// </para>
 /// <para>
-/// Rows are copied on write. <see cref="Push"/> only notes where each row lies; rows that change later go to fresh slots,
-/// and <see cref="Pop"/> frees those again.
+/// Rows are copied on write. <see cref="Push"/> lets all rows catch up and notes where each lies; rows that change later go
+/// to fresh slots, and <see cref="Pop"/> frees those again.
 /// </para>
 /// </summary>
 internal sealed unsafe class DenseTableau : Tableau
 {
     // Fetching a column costs one pass for each pivot that some row is behind, so after this many all rows catch up.
-    private const int MostPending = 32;
+    private const int MostPending = 24;
     private const int MostLevels = 1024;
 
     private readonly int width;
     private readonly int height;
     private readonly long slotCapacity;
-    private readonly long updateCapacity;
     private readonly int[] slots;
 
     // By row: the first update that it lacks.
-    private readonly double[] versions;
-    private readonly int[] counters = new int[5];
+    private readonly int[] versions;
+    private readonly int[] counters = new int[2];
     private readonly Checkpoints<int> saved;
-    private readonly Checkpoints<double> savedRows;
+    private readonly Checkpoints<double> savedWeights;
 
-    // One allocation: the rows' slots, then the updates, each a vector of `width` and a column of `height`,
-    // then room to list the updates that one row lacks.
-    private readonly double* updates;
+    // One allocation: the updates, each a vector of `width` and a column of `height`; room to list those that one row or
+    // column lacks; and the rows' slots.
     private readonly double* factors;
     private readonly double** vectors;
-    private double* store;
+    private readonly double* store;
+    private double* updates;
+    private int pending;
 
     /// <param name="matrix">The matrix A.</param>
     /// <param name="budget">The bytes that may go to remembered levels. Pages cost nothing until they are written.</param>
@@ -46,48 +47,37 @@ internal sealed unsafe class DenseTableau : Tableau
         : base(matrix)
     {
         (width, height) = (Kernel.Padded(matrix.ColumnCount), Kernel.Padded(matrix.RowCount));
-        long levelSize = Kernel.Width + ((long)height * width) + ((long)MostPending * (width + height));
+        long levelSize = Math.Max(1, (long)height * width), scratch = MostPending * (width + height + 2L);
         long levels = 1 + Math.Min(budget / (sizeof(double) * levelSize), MostLevels);
-        (slotCapacity, updateCapacity) = (levels * height, levels * MostPending);
-        store = (double*)NativeMemory.AlignedAlloc((nuint)(((levels * levelSize) + (2 * MostPending)) * sizeof(double)), 64);
-        factors = store + (levels * levelSize);
+        slotCapacity = levels * height;
+        updates = (double*)NativeMemory.AlignedAlloc((nuint)((scratch + (levels * levelSize)) * sizeof(double)), 64);
+        store = updates + scratch;
+        factors = store - (2 * MostPending);
         vectors = (double**)(factors + MostPending);
-        updates = store + (slotCapacity * width);
-        (slots, versions) = (Arrays.Filled(matrix.RowCount, -1), new double[height]);
-        (saved, savedRows) = (new(slots, Basic, Nonbasic, Places, counters), new(versions, Weights));
+        (slots, versions) = (Arrays.Filled(matrix.RowCount, -1), new int[height]);
+        (saved, savedWeights) = (new(slots, Basic, Nonbasic, Places, counters), new(Weights));
         Reset();
     }
 
     public override bool HasCheapRows => true;
 
-    public override bool HasRoom => FreeSlot + slots.Length <= slotCapacity && FreeUpdate + MostPending <= updateCapacity;
+    // Settling may take a slot for each row, and so may the level after it.
+    public override bool HasRoom => FreeSlot + (2 * slots.Length) <= slotCapacity;
 
-    // Slots and updates before the owned ones are shared with a checkpoint.
-    private ref int OwnedSlot => ref counters[1];
+    // Slots before the owned ones are shared with a checkpoint.
+    private ref int OwnedSlot => ref counters[0];
 
-    private ref int FreeSlot => ref counters[2];
-
-    private ref int OwnedUpdate => ref counters[3];
-
-    private ref int PendingUpdate => ref counters[4];
-
-    private ref int FreeUpdate => ref counters[0];
+    private ref int FreeSlot => ref counters[1];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public override ReadOnlySpan<double> Row(int row)
     {
-        if (versions[row] < FreeUpdate)
+        if (versions[row] < pending)
         {
             CatchUp(row);
         }
 
         return new(At(slots[row]), width);
-    }
-
-    public override double ExactWeight(int row)
-    {
-        Row(row);
-        return Weights[row];
     }
 
     public override void AddRows(double[] byRow, double[] byColumn)
@@ -117,7 +107,7 @@ internal sealed unsafe class DenseTableau : Tableau
         for (int row = 0; row < slots.Length; row++)
         {
             Matrix.Expand(row, new(Own(row), width));
-            Weigh(row);
+            Weights[row] = 1 + Kernel.Dot(new(At(slots[row]), width), new(At(slots[row]), width));
         }
 
         DropUpdates();
@@ -134,32 +124,48 @@ internal sealed unsafe class DenseTableau : Tableau
             entries[row] = first[rows[row] * stride];
         }
 
-        Kernel.CatchUpColumn(entries, versions, PendingUpdate, FreeUpdate, updates + column, updates + width, width + height);
+        nint count = 0;
+        for (double* update = updates, end = Update(pending); update < end; update += width + height)
+        {
+            factors[count] = update[column];
+            vectors[count] = update + width;
+            count += update[column] != 0 ? 1 : 0;
+        }
+
+        fixed (double* sum = entries)
+        {
+            Kernel.Combine(sum, sum, height, factors, vectors, count);
+        }
+
+        Kernel.Scale(entries, 1, entries);
         return entries;
     }
 
     public override void Pivot(int row, int column)
     {
-        if (FreeUpdate - PendingUpdate >= MostPending)
+        if (pending == MostPending)
         {
             Settle();
         }
 
         double inverse = 1 / Column[row];
-        double* update = Update(FreeUpdate);
+        double* update = Update(pending);
         Kernel.Scale(new(update, width), -inverse, Row(row));
+        double weight = Weights[row] * inverse * inverse;
+        Kernel.AddSquares(Weights, weight / 2, Column);
         Column.CopyTo(new Span<double>(update + width, height));
+        update[width + row] = 0;
         update[column] = inverse;
         new Span<double>(update, width).CopyTo(new(Own(row), width));
         update[column] = inverse - 1;
-        versions[row] = ++FreeUpdate;
-        Weigh(row);
+        versions[row] = ++pending;
+        Weights[row] = weight;
         Swap(row, column);
     }
 
     public override void Settle()
     {
-        for (int row = 0; row < slots.Length; row++)
+        for (int row = 0; row < slots.Length && pending > 0; row++)
         {
             Row(row);
         }
@@ -169,21 +175,23 @@ internal sealed unsafe class DenseTableau : Tableau
 
     public override void Push()
     {
+        Settle();
         saved.Push();
-        savedRows.Push();
-        (OwnedSlot, OwnedUpdate) = (FreeSlot, FreeUpdate);
+        savedWeights.Push();
+        OwnedSlot = FreeSlot;
     }
 
     public override void Pop()
     {
         saved.Pop();
-        savedRows.Pop();
+        savedWeights.Pop();
+        DropUpdates();
     }
 
     public override void Dispose()
     {
-        NativeMemory.AlignedFree(store);
-        store = null;
+        NativeMemory.AlignedFree(updates);
+        updates = null;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -204,27 +212,29 @@ internal sealed unsafe class DenseTableau : Tableau
         return At(slots[row]);
     }
 
-    private void Weigh(int row) => Weights[row] = 1 + Kernel.Dot(new(At(slots[row]), width), new(At(slots[row]), width));
+    private void DropUpdates()
+    {
+        Array.Clear(versions);
+        pending = 0;
+    }
 
-    private void DropUpdates() => Arrays.Fill(versions, PendingUpdate = FreeUpdate = OwnedUpdate);
-
+    // The row's entries in the updates' columns are cleared, so that a column catches up in the other rows only.
     private void CatchUp(int row)
     {
         nint count = 0;
         nint stride = width + height;
         nint own = width + row;
-        double* ownFactors = factors, end = Update(FreeUpdate);
+        double* ownFactors = factors, end = Update(pending);
         double** ownVectors = vectors;
-        for (double* update = Update((int)versions[row]); update < end; update += stride)
+        for (double* update = Update(versions[row]); update < end; update += stride)
         {
-            if (update[own] != 0)
-            {
-                ownFactors[count] = update[own];
-                ownVectors[count++] = update;
-            }
+            ownFactors[count] = update[own];
+            ownVectors[count] = update;
+            count += update[own] != 0 ? 1 : 0;
+            update[own] = 0;
         }
 
-        versions[row] = FreeUpdate;
+        versions[row] = pending;
         if (count > 0)
         {
             double* old = At(slots[row]);

@@ -60,8 +60,6 @@ internal sealed class FactoredTableau : Tableau
         return row;
     }
 
-    public override double ExactWeight(int index) => Weights[index];
-
     public override double[] Gather(int column)
     {
         Array.Clear(byRow);

@@ -30,6 +30,8 @@ internal sealed class HighsEngine : ILinearEngine
         highs.Set("dual_feasibility_tolerance", 1e-9);
     }
 
+    public long Pivots => 0;
+
     /// <summary>HiGHS gives no rays for a matrix without entries.</summary>
     public static bool Accepts(LinearProgram program) => program.Matrix.Values.Length > 0;
 

@@ -6,6 +6,9 @@ namespace Bilevel.Simplex;
 /// </summary>
 internal interface ILinearEngine : IDisposable
 {
+    /// <summary>The pivots so far, if the engine counts them.</summary>
+    long Pivots { get; }
+
     /// <summary>Solves from the last basis, and may stop once the objective passes the cutoff.</summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
     LpStatus Solve(double cutoff);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -104,47 +103,18 @@ internal static unsafe class Kernel
         return Vector512.Sum(squares);
     }
 
-    /// <summary>
-    /// Adds factors[t] * (column t) to a column for each update t from first up to end, but only in the rows whose version
-    /// is at most t. Successive factors, and successive columns, lie a stride apart.
-    /// </summary>
+    /// <summary>The row that is furthest outside its bounds, by squared violation over weight, or -1.</summary>
     [MethodImpl(Hot)]
-    public static void CatchUpColumn(
-        Span<double> column, double[] versions, int first, int end, double* factors, double* columns, nint stride)
+    public static int SteepestRow(ReadOnlySpan<double> values, double[] lower, double[] upper, double[] weights)
     {
-        for (nint t = first; t < end; t++)
-        {
-            Lanes factor = Vector512.Create(factors[t * stride]), update = Vector512.Create((double)t);
-            double* entries = columns + (t * stride);
-            for (int i = factors[t * stride] == 0 ? column.Length : 0; i < column.Length; i += Width)
-            {
-                Lanes lacked = Vector512.Load(entries + i) & Vector512.LessThanOrEqual(Load(versions, i), update);
-                Store(Vector512.MultiplyAddEstimate(factor, lacked, Load(column, i)), column, i);
-            }
-        }
-
-        Scale(column, 1, column);
-    }
-
-    /// <summary>
-    /// Lists the rows whose value is outside its bounds, and gives each its squared violation. Returns their number.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static int ListViolated(ReadOnlySpan<double> values, double[] lower, double[] upper, double[] squares, int[] rows)
-    {
-        int count = 0;
+        Best best = new();
         for (int i = 0; i < values.Length; i += Width)
         {
             Lanes violation = Vector512.MaxNative(Load(lower, i) - Load(values, i), Load(values, i) - Load(upper, i));
-            Store(violation * violation, squares, i);
-            Lanes isViolated = Vector512.GreaterThan(violation, Vector512.Create(Tolerance.Primal));
-            for (ulong lanes = isViolated.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
-            {
-                rows[count++] = i + BitOperations.TrailingZeroCount(lanes);
-            }
+            best.Consider(Above(violation, Tolerance.Primal) * violation / Load(weights, i), i);
         }
 
-        return count;
+        return best.Index;
     }
 
     /// <summary>
@@ -171,48 +141,28 @@ internal static unsafe class Kernel
     public static int LargestWithin(
         ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double step)
     {
-        int best = -1;
-        double largest = Tolerance.Pivot;
+        Best best = new();
         for (int j = 0; j < row.Length; j += Width)
         {
             var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
-            Lanes within = Vector512.GreaterThan(size, Vector512.Create(largest)) & Vector512.LessThanOrEqual(room, size * step);
-            for (ulong lanes = within.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
-            {
-                int column = j + BitOperations.TrailingZeroCount(lanes);
-                if (Math.Abs(row[column]) > largest)
-                {
-                    (best, largest) = (column, Math.Abs(row[column]));
-                }
-            }
+            best.Consider(Above(size, Tolerance.Pivot) & Vector512.LessThanOrEqual(room, size * step), j);
         }
 
-        return best;
+        return best.Index;
     }
 
     /// <summary>The column that lowers the objective most steeply, by squared reduced cost over weight, or -1.</summary>
     [MethodImpl(Hot)]
     public static int SteepestColumn(ReadOnlySpan<double> reduced, double[] rise, double[] fall, double[] weights)
     {
-        int best = -1;
-        double steepest = 0;
+        Best best = new();
         for (int j = 0; j < reduced.Length; j += Width)
         {
             Lanes gain = Vector512.MaxNative(-Load(reduced, j) * Load(rise, j), Load(reduced, j) * Load(fall, j));
-            Lanes steeper = Vector512.GreaterThan(gain, Vector512.Create(Tolerance.Dual))
-                & Vector512.GreaterThan(gain * gain, Load(weights, j) * steepest);
-            for (ulong lanes = steeper.ExtractMostSignificantBits(); lanes != 0; lanes &= lanes - 1)
-            {
-                int column = j + BitOperations.TrailingZeroCount(lanes);
-                double slope = reduced[column] * reduced[column] / weights[column];
-                if (slope > steepest)
-                {
-                    (best, steepest) = (column, slope);
-                }
-            }
+            best.Consider(Above(gain, Tolerance.Dual) * gain / Load(weights, j), j);
         }
 
-        return best;
+        return best.Index;
     }
 
     /// <summary>The longest step along sign * column that keeps the values within their bounds, up to the tolerance.</summary>
@@ -223,14 +173,39 @@ internal static unsafe class Kernel
         for (int i = 0; i < column.Length; i += Width)
         {
             Lanes entry = Load(column, i) * sign;
-            Lanes room = Vector512.ConditionalSelect(
-                Vector512.GreaterThan(entry, Lanes.Zero), Load(upper, i) - Load(values, i), Load(values, i) - Load(lower, i));
-            Lanes ratio = (Vector512.MaxNative(room, Lanes.Zero) + Vector512.Create(Tolerance.Primal / 2)) / Vector512.Abs(entry);
+            Lanes room = Room(entry, Load(values, i), Load(lower, i), Load(upper, i));
+            Lanes ratio = (room + Vector512.Create(Tolerance.Primal / 2)) / Vector512.Abs(entry);
             Lanes blocks = Vector512.GreaterThan(Vector512.Abs(entry), Vector512.Create(Tolerance.Pivot));
             step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, ratio), step);
         }
 
         return Least(step);
+    }
+
+    /// <summary>The row with the largest entry among those that meet a bound within the step, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int LargestRowWithin(
+        ReadOnlySpan<double> column, double sign, double[] values, double[] lower, double[] upper, double step)
+    {
+        Best best = new();
+        for (int i = 0; i < column.Length; i += Width)
+        {
+            Lanes entry = Load(column, i) * sign, size = Vector512.Abs(entry);
+            Lanes room = Room(entry, Load(values, i), Load(lower, i), Load(upper, i));
+            best.Consider(Above(size, Tolerance.Pivot) & Vector512.LessThanOrEqual(room, size * step), i);
+        }
+
+        return best.Index;
+    }
+
+    /// <summary>weights += factor * column^2.</summary>
+    [MethodImpl(Hot)]
+    public static void AddSquares(Span<double> weights, double factor, ReadOnlySpan<double> column)
+    {
+        for (int i = 0; i < weights.Length; i += Width)
+        {
+            Store(Vector512.MultiplyAddEstimate(Load(column, i) * factor, Load(column, i), Load(weights, i)), weights, i);
+        }
     }
 
     /// <summary>weights = max(weights, factor * row^2).</summary>
@@ -274,6 +249,15 @@ internal static unsafe class Kernel
         (Vector512.MaxNative(entry * rise, -entry * fall),
          Vector512.MaxNative(reduced ^ (entry & Vector512.Create(-0.0)), Lanes.Zero));
 
+    // How far each value is from the bound that its entry takes it to.
+    [MethodImpl(Inline)]
+    private static Lanes Room(Lanes entry, Lanes value, Lanes lower, Lanes upper) => Vector512.MaxNative(
+        Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), upper - value, value - lower), Lanes.Zero);
+
+    // Zero in the lanes that are not above the threshold.
+    [MethodImpl(Inline)]
+    private static Lanes Above(Lanes lanes, double threshold) => lanes & Vector512.GreaterThan(lanes, Vector512.Create(threshold));
+
     [MethodImpl(Inline)]
     private static Lanes WithoutNoise(Lanes lanes) =>
         lanes & Vector512.GreaterThan(Vector512.Abs(lanes), Vector512.Create(Tolerance.Zero));
@@ -293,4 +277,30 @@ internal static unsafe class Kernel
     [MethodImpl(Inline)]
     private static void Store(Lanes lanes, Span<double> span, int index) =>
         lanes.StoreUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+
+    // The first index with the greatest positive score, kept lane by lane so that no branch depends on the scores.
+    private struct Best
+    {
+        private Lanes scores, starts;
+
+        public readonly int Index
+        {
+            [MethodImpl(Inline)]
+            get
+            {
+                double greatest = -Least(-scores);
+                Lanes indices = Vector512.ConditionalSelect(
+                    Vector512.Equals(scores, Vector512.Create(greatest)), starts + Lanes.Indices, Vector512.Create(1e18));
+                return greatest > 0 ? (int)Least(indices) : -1;
+            }
+        }
+
+        [MethodImpl(Inline)]
+        public void Consider(Lanes candidates, int start)
+        {
+            Lanes isBetter = Vector512.GreaterThan(candidates, scores);
+            scores = Vector512.ConditionalSelect(isBetter, candidates, scores);
+            starts = Vector512.ConditionalSelect(isBetter, Vector512.Create((double)start), starts);
+        }
+    }
 }

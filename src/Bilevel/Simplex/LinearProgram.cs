@@ -25,9 +25,15 @@ internal sealed class LinearProgram(SparseMatrix matrix)
     public LinearProgram Copy()
     {
         var copy = new LinearProgram(Matrix);
-        Lower.CopyTo(copy.Lower, 0);
-        Upper.CopyTo(copy.Upper, 0);
-        Cost.CopyTo(copy.Cost, 0);
+        CopyTo(copy);
         return copy;
+    }
+
+    /// <summary>Gives a program of the same size these bounds and costs.</summary>
+    public void CopyTo(LinearProgram other)
+    {
+        Lower.CopyTo(other.Lower, 0);
+        Upper.CopyTo(other.Upper, 0);
+        Cost.CopyTo(other.Cost, 0);
     }
 }

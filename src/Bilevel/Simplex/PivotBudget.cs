@@ -4,6 +4,7 @@ namespace Bilevel.Simplex;
 internal struct PivotBudget(LinearProgram program, Deadline deadline)
 {
     private const int StallLength = 40;
+    private const int ClockInterval = 8;
 
     private int pivots;
     private int idle;
@@ -16,8 +17,11 @@ internal struct PivotBudget(LinearProgram program, Deadline deadline)
     /// <summary>Counts a pivot, and tells whether so many in a row made no progress that it is time to perturb.</summary>
     public bool Stalls(bool madeProgress)
     {
-        deadline.ThrowIfPassed();
-        pivots++;
+        if (pivots++ % ClockInterval == 0)
+        {
+            deadline.ThrowIfPassed();
+        }
+
         idle = madeProgress ? 0 : idle + 1;
         return idle % StallLength == StallLength - 1;
     }

@@ -66,18 +66,14 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
     {
         var (values, lower, upper) = (solution.Values, solution.Lower, solution.Upper);
         double limit = Kernel.PrimalStep(entries, sign, values, lower, upper);
-        var (best, step, largest) = (-1, double.PositiveInfinity, Tolerance.Pivot);
-        for (int row = 0; row < entries.Length && double.IsFinite(limit); row++)
+        int row = double.IsFinite(limit) ? Kernel.LargestRowWithin(entries, sign, values, lower, upper, limit * (1 + 1e-15)) : -1;
+        if (row < 0)
         {
-            double size = Math.Abs(entries[row]);
-            double room = double.MaxNative(0, sign * entries[row] > 0 ? upper[row] - values[row] : values[row] - lower[row]);
-            if (room <= limit * size * (1 + 1e-15) && size > largest)
-            {
-                (best, step, largest) = (row, room / size, size);
-            }
+            return (row, double.PositiveInfinity);
         }
 
-        return (best, step);
+        double room = sign * entries[row] > 0 ? upper[row] - values[row] : values[row] - lower[row];
+        return (row, Math.Max(0, room) / Math.Abs(entries[row]));
     }
 
     private void Widen(in PivotBudget budget)

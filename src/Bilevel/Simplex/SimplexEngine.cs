@@ -30,6 +30,8 @@ internal sealed class SimplexEngine : ILinearEngine
         primal = new(program, tableau, solution, deadline);
     }
 
+    public long Pivots => solution.Pivots;
+
     public LpStatus Solve(double cutoff)
     {
         if (solution.Age > 500 + (10 * program.Rows))

@@ -18,7 +18,7 @@ internal abstract class Tableau(SparseMatrix matrix) : IDisposable
     /// <summary>The column that <see cref="Gather"/> fetched last.</summary>
     public double[] Column { get; } = Kernel.NewVector(matrix.RowCount);
 
-    /// <summary>By row: the squared length of the dual edge along which its variable would leave, as it was last known.</summary>
+    /// <summary>By row: the squared length of the dual edge along which its variable would leave, or a guess.</summary>
     public double[] Weights { get; } = Kernel.NewVector(matrix.RowCount);
 
     /// <summary>Whether there is space for all that can be written after a <see cref="Push"/>.</summary>
@@ -31,9 +31,6 @@ internal abstract class Tableau(SparseMatrix matrix) : IDisposable
 
     /// <summary>A row, which holds until the next call of any method.</summary>
     public abstract ReadOnlySpan<double> Row(int row);
-
-    /// <summary>Makes a row's entry in <see cref="Weights"/> exact, and returns it.</summary>
-    public abstract double ExactWeight(int row);
 
     public abstract double[] Gather(int column);
 

@@ -48,8 +48,8 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
                 new ClassicSearch(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
             Method.BigM => new BigMSearch(kkt, program, incumbent, engines, options.Gap),
             _ when certification is not null =>
-                new TreeSearch(program, incumbent, engines, options.Threads) { Log = certification.Log },
-            _ => Race.Or(program, incumbent, engines, options.Threads, Off),
+                new TreeSearch(program, incumbent, engines, options.Threads) { Log = certification.Log, LiftsBound = true, Scouts = true },
+            _ => new Race(program, incumbent, engines, options.Threads, Off),
         };
         var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
         if (options.Start is not null

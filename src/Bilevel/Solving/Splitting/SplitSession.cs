@@ -126,7 +126,7 @@ internal sealed class SplitSession
 
         if (status == Status.Limit)
         {
-            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts, IsLeaderFirst = search.IsLeaderFirst };
+            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts, LiftsBound = true, IsLeaderFirst = search.IsLeaderFirst };
             search.Run(null);
             iterations += search.Iterations;
         }
@@ -150,6 +150,8 @@ internal sealed class SplitSession
             {
                 IterationLimit = iterationsBefore,
                 IsLeaderFirst = isLeaderFirst,
+                LiftsBound = true,
+                Scouts = !isLeaderFirst,
             };
             outcome = trial.Run(null);
             return trial;
