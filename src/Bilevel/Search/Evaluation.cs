@@ -4,6 +4,12 @@ namespace Bilevel.Search;
 internal sealed class Evaluation(
     TreeSearch search, Master master, Subproblem subproblem, Probing probing, PseudoCosts pseudoCosts)
 {
+    // Rows can push each other's bounds a step at a time for ever.
+    private const int MostPasses = 4;
+
+    private readonly RowPropagation[] propagations =
+        search.Uses(Lever.RowPropagation) ? RowPropagation.For(search.Choices, master, subproblem) : [];
+
     /// <summary>The subproblems solved.</summary>
     public long Iterations { get; private set; }
 
@@ -11,11 +17,18 @@ internal sealed class Evaluation(
     public Cut? Run(TreePath path)
     {
         bool isSolved = false;
+        int passes = 0;
         while (true)
         {
             if (master.Propagate() is Cut violated)
             {
                 return violated;
+            }
+
+            if (passes < MostPasses && subproblem.NeedsPrimalSolve() && PropagatesRows())
+            {
+                passes++;
+                continue;
             }
 
             if (!isSolved || subproblem.NeedsPrimalSolve())
@@ -50,6 +63,17 @@ internal sealed class Evaluation(
         pseudoCosts.Observe(bound - path.Bound);
         path.Bound = cut is null ? Math.Max(path.Bound, bound) : path.Bound;
         return cut;
+    }
+
+    private bool PropagatesRows()
+    {
+        bool hasFound = false;
+        foreach (RowPropagation propagation in propagations)
+        {
+            hasFound |= propagation.Run();
+        }
+
+        return hasFound;
     }
 
     // Below the root the inequality only pays while the leader's integers are being fixed.

@@ -17,4 +17,5 @@ internal enum Lever
     PrimalDualInequality = 128,
     LeaderFirst = 256,
     Activities = 512,
+    RowPropagation = 1024,
 }

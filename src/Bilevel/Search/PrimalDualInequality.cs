@@ -16,6 +16,9 @@ internal sealed class PrimalDualInequality : IDisposable
     // A smaller step is not worth another solve.
     private const double LeastGain = 1e-6;
 
+    // The margin is right to first order; this covers the rest.
+    private const double Safety = 100;
+
     private readonly Trail trail;
     private readonly FollowerInBlock follower;
     private readonly BlockState block;
@@ -27,6 +30,13 @@ internal sealed class PrimalDualInequality : IDisposable
 
     // By column: its choice, if it is an integer.
     private readonly int[] integerChoices;
+
+    // By twice the variable, plus one for the lower side: that side's worst case at the root.
+    private readonly double[] rootSides;
+
+    // The explanation that is being built, and by literal code whether it is in it.
+    private readonly List<Literal> reasons = [];
+    private readonly bool[] isReason;
 
     public PrimalDualInequality(Choices choices, FollowerInBlock follower, Trail trail, BlockState block, Engines engines)
     {
@@ -44,6 +54,12 @@ internal sealed class PrimalDualInequality : IDisposable
             {
                 integerChoices[asked.Variable] = choice;
             }
+        }
+
+        (rootSides, isReason) = (new double[2 * root.Size], new bool[trail.CodeCount]);
+        for (int side = 0; side < rootSides.Length; side++)
+        {
+            rootSides[side] = Worst(side / 2, follower.Links[side / 2] ?? [], isLower: side % 2 == 1, root);
         }
 
         // The block's own matrix, with the leader's columns at zero and its rows free.
@@ -66,18 +82,31 @@ internal sealed class PrimalDualInequality : IDisposable
         }
 
         double[] y = reply.Values;
-        double limit = root.Matrix.Activity(follower.ObjectiveRow - root.Columns, y);
+        double limit = root.Matrix.Activity(follower.ObjectiveRow - root.Columns, y) + Margin();
         double present = Math.Min(block.Lp.Values[follower.ObjectiveRow], block.Program.Upper[follower.ObjectiveRow]);
-        if (limit > present - (LeastGain * (1 + Math.Abs(limit))) || Explain(y) is not Literal[] reasons)
+        if (limit > present - (LeastGain * (1 + Math.Abs(limit))) || !Explain(y))
         {
             return false;
         }
 
-        changes.Limit(block, follower.ObjectiveRow, limit, reasons);
+        changes.Limit(block, follower.ObjectiveRow, limit, [.. reasons]);
         return true;
     }
 
     public void Dispose() => reply.Dispose();
+
+    // The reply meets its rows only up to the tolerance, and may so beat every true one by that times their multipliers. A
+    // limit that is too low by the least amount would cut off the optimum once the leader is fixed.
+    private double Margin()
+    {
+        double multipliers = 1;
+        for (int variable = 0; variable < root.Size; variable++)
+        {
+            multipliers += follower.Links[variable] is null ? 0 : Math.Abs(reply.Proof.Reduced[variable]);
+        }
+
+        return Safety * Tolerance.Primal * (multipliers + reply.Proof.Magnitude);
+    }
 
     // False if no reply can meet some row.
     private bool SetWorstCase()
@@ -101,30 +130,33 @@ internal sealed class PrimalDualInequality : IDisposable
         return true;
     }
 
-    // The literals that make the reply feasible, by the block's own matrix; null if they do not.
-    private Literal[]? Explain(double[] y)
+    // Collects literals that make the reply feasible, by the block's own matrix. False if there are none.
+    private bool Explain(double[] y)
     {
-        List<Literal> reasons = [];
+        reasons.ForEach(literal => isReason[literal.Code] = false);
+        reasons.Clear();
         for (int variable = 0; variable < root.Size; variable++)
         {
-            double value = variable < root.Columns ? y[variable] : root.Matrix.Activity(variable - root.Columns, y);
-            if (follower.Links[variable] is Entry[] links
-                && !(Excuse(variable, links, true, Worst(variable, links, true, root) - value, reasons)
-                    && Excuse(variable, links, false, value - Worst(variable, links, false, root), reasons)))
+            if (follower.Links[variable] is Entry[] links)
             {
-                return null;
+                double value = variable < root.Columns ? y[variable] : root.Matrix.Activity(variable - root.Columns, y);
+                if (!Excuse(variable, links, isLower: true, rootSides[(2 * variable) + 1] - value)
+                    || !Excuse(variable, links, isLower: false, value - rootSides[2 * variable]))
+                {
+                    return false;
+                }
             }
         }
 
-        return [.. reasons];
+        return true;
     }
 
     // Adds literals until they make up for the excess of the reply over a side's worst case at the root.
-    private bool Excuse(int variable, Entry[] links, bool isLower, double excess, List<Literal> reasons)
+    private bool Excuse(int variable, Entry[] links, bool isLower, double excess)
     {
         if (excess > Tolerance.Primal && IsLeftOut(variable, isLower))
         {
-            reasons.Add(Literal.DualSide(pairs[(2 * variable) + (isLower ? 1 : 0)]));
+            Include(Literal.DualSide(pairs[(2 * variable) + (isLower ? 1 : 0)]));
             return true;
         }
 
@@ -138,13 +170,22 @@ internal sealed class PrimalDualInequality : IDisposable
             if (gain != 0)
             {
                 int choice = integerChoices[column];
-                reasons.Add(
+                Include(
                     usesLower ? Literal.AtLeast(choice, trail.LowerOf(choice)) : Literal.AtMost(choice, trail.UpperOf(choice)));
                 excess -= Math.Abs(gain);
             }
         }
 
         return excess <= Tolerance.Primal;
+    }
+
+    private void Include(Literal literal)
+    {
+        if (!isReason[literal.Code])
+        {
+            isReason[literal.Code] = true;
+            reasons.Add(literal);
+        }
     }
 
     private bool IsLeftOut(int variable, bool isLower) =>
@@ -154,7 +195,7 @@ internal sealed class PrimalDualInequality : IDisposable
     private double Worst(int variable, Entry[] links, bool isLower, LinearProgram bounds)
     {
         double side = (isLower ? root.Lower : root.Upper)[variable];
-        foreach (var (column, value) in links)
+        foreach (var (column, value) in double.IsFinite(side) ? links : [])
         {
             side -= value * ((value > 0) == isLower ? bounds.Lower : bounds.Upper)[column];
         }

@@ -89,7 +89,7 @@ internal sealed class Subproblem : IDisposable
             bool mayStop = block == last && block.HasObjective && double.IsFinite(cutoff);
             if (block.IsStale && !Solve(block, mayStop ? cutoff - BoundWithout(block) : double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof, block.Lp.Proof.Value);
             }
         }
 
@@ -110,18 +110,18 @@ internal sealed class Subproblem : IDisposable
         {
             if (block.IsStale && !Solve(block, double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof, block.Lp.Proof.Value);
             }
         }
 
         return null;
     }
 
-    /// <summary>The cut from a Farkas ray of one block.</summary>
-    public Cut ExplainInfeasible(BlockState block, DualBound ray, ReadOnlySpan<Literal> assumed = default)
+    /// <summary>The cut from a Farkas ray of one block, which holds by the margin.</summary>
+    public Cut ExplainInfeasible(BlockState block, DualBound ray, double margin, ReadOnlySpan<Literal> assumed = default)
     {
         block.Evidence = ray;
-        Cut cut = changes.Explain(SpendsSurplus ? ray.Value / 2 : 0, assumed);
+        Cut cut = changes.Explain(SpendsSurplus ? margin / 2 : 0, assumed);
         log?.Add(cut);
         block.Evidence = null;
         return cut;

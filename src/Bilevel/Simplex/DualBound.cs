@@ -45,6 +45,14 @@ internal sealed class DualBound(LinearProgram program)
         return Value > 0;
     }
 
+    /// <summary>What the value would be with another lower or upper bound on one variable.</summary>
+    public double ValueWith(int variable, bool isLower, double bound)
+    {
+        double reduced = Reduced[variable];
+        double change = reduced * (bound - (isLower ? program.Lower : program.Upper)[variable]);
+        return (isLower ? reduced > 0 : reduced < 0) ? Value + change - (Rounding * Math.Abs(reduced * bound)) : Value;
+    }
+
     // Adds (-A'y, y) and returns the length of y.
     private double Reduce()
     {
