@@ -13,10 +13,11 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class Race : ISearch
 {
-    private const int FirstTurn = 1000;
+    private const int FirstTurn = 250;
 
-    // The turn of the tree that goes by best bound, as a share of the others'.
+    // The turn of the tree that goes by best bound is this share of the others', once that is worth a root's solve.
     private const double BoundShare = 0.1;
+    private const int ShortestTurn = 50;
 
     private readonly List<TreeSearch> trees;
     private readonly Deadline deadline;
@@ -65,8 +66,10 @@ internal sealed class Race : ISearch
             {
                 foreach (TreeSearch tree in trees)
                 {
+                    long length = tree.LiftsBound ? (long)(BoundShare * turn) : turn;
+                    Status status = length < ShortestTurn ? Status.Limit : tree.Advance(tree.Iterations + length, onStep);
+
                     // Doubt in a later tree settles nothing, since the first may yet be clear.
-                    Status status = tree.Advance(tree.Iterations + (long)(tree.LiftsBound ? BoundShare * turn : turn), onStep);
                     if (status == Status.Limit ? deadline.HasPassed : status != Status.Unproven || tree == trees[0])
                     {
                         return status;

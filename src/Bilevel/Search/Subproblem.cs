@@ -142,6 +142,18 @@ internal sealed class Subproblem : IDisposable
         return cut;
     }
 
+    /// <summary>A bound on the partial choice after a solve was interrupted.</summary>
+    public double BoundSoFar()
+    {
+        double bound = 0;
+        foreach (BlockState block in primalBlocks)
+        {
+            bound += block.HasObjective ? block.Lp.BoundSoFar() : 0;
+        }
+
+        return bound;
+    }
+
     /// <summary>Records that something was closed whose objective is only known to be at least this.</summary>
     public void NoteCut(double value) => LowestCut = Math.Min(LowestCut, value);
 

@@ -173,11 +173,15 @@ internal sealed class TreeSearch : ISearch
         {
             (workers[index] ??= new(index, this, engines, cutBudget)).Run();
         }
+        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        {
+            // The worker's bound stays on the frontier.
+            workers[index]?.Salvage();
+        }
         catch (Exception exception)
         {
-            // The worker's bound stays on the frontier. Anything but the deadline is thrown again on the caller's thread.
-            bool isDeadline = exception is OperationCanceledException && engines.Deadline.HasPassed;
-            failure ??= isDeadline ? null : ExceptionDispatchInfo.Capture(exception);
+            // It is thrown again on the caller's thread.
+            failure ??= ExceptionDispatchInfo.Capture(exception);
         }
         finally
         {

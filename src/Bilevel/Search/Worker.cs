@@ -83,6 +83,16 @@ internal sealed class Worker : IDisposable
         }
     }
 
+    /// <summary>After the deadline has ended <see cref="Run"/>: keeps what the root's unfinished solve has shown.</summary>
+    public void Salvage()
+    {
+        // A proof could not repeat that solve.
+        if (hasNode && master.Trail.Level == 0 && search.Log is null)
+        {
+            search.Frontier.Report(index, Math.Max(path.Bound, Subproblem.BoundSoFar()));
+        }
+    }
+
     public void Dispose()
     {
         Subproblem.Dispose();

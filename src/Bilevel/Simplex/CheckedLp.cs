@@ -62,6 +62,13 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     public double Probe(int variable, double target, Span<double> multipliers = default) =>
         isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
 
+    /// <summary>What the multipliers prove that the engine had when its solve was interrupted; perhaps minus infinity.</summary>
+    public double BoundSoFar()
+    {
+        engine.GetMultipliers(Proof.Multipliers);
+        return Proof.BoundObjective();
+    }
+
     /// <summary>Goes to the basis of another program with the same matrix, or near it. Only speed depends on it.</summary>
     public void TakeBasisOf(CheckedLp other)
     {

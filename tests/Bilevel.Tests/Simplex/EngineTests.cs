@@ -67,6 +67,31 @@ public class EngineTests
     });
 
     [Fact]
+    public void An_interrupted_solve_has_a_true_bound()
+    {
+        int finite = 0;
+        ForSeeds(300, seed =>
+        {
+            var random = new Random(seed);
+            LinearProgram program = RandomProgram(random);
+            using var stop = new CancellationTokenSource();
+            using CheckedLp lp = new(program, Dense with { Deadline = new(null, stop.Token) }), cold = new(program, Dense);
+            lp.Solve();
+            Vary(program, random.Next(program.Size), random);
+            stop.Cancel();
+            if (Record.Exception(() => lp.Solve()) is not OperationCanceledException || cold.Solve() != LpStatus.Optimal)
+            {
+                return null;
+            }
+
+            double bound = lp.BoundSoFar();
+            finite += double.IsFinite(bound) ? 1 : 0;
+            return bound <= cold.Proof.Value + 1e-7 ? null : $"{bound} is above {cold.Proof.Value}";
+        });
+        Assert.InRange(finite, 5, int.MaxValue);
+    }
+
+    [Fact]
     public void Beales_cycling_example_is_solved()
     {
         LinearProgram program = Program([[0.25, -8, -1, 9], [0.5, -12, -0.5, 3], [0, 0, 1, 0]]);

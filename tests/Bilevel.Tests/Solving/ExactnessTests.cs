@@ -1,9 +1,7 @@
 using Bilevel.Reformulation;
-using Bilevel.Search;
 using Bilevel.Simplex;
-using Bilevel.Solving;
 using Bilevel.Tests.Oracle;
-using Bilevel.Verification;
+using Bilevel.Tests.Search;
 using static Bilevel.Tests.Solving.Agreement;
 
 namespace Bilevel.Tests.Solving;
@@ -49,14 +47,7 @@ public class ExactnessTests
             }
 
             applicable++;
-            var engines = new Engines(Deadline.Never, 1 << 26);
-            var judge = new Judge(model, kkt, new(model, Relaxation.None, Leeway.Strict, engines));
-            Status status = new TreeSearch(program, new(program, 0, judge), engines, 1) { IsLeaderFirst = true }.Run(null);
-            ExactAnswer exact = Enumeration.Solve(model);
-            double? found = judge.Best?.Evaluate(model.Leader.Goal);
-            return status == exact.Status && (exact.Objective is not { } optimum || AreClose(optimum.ToDouble(), found.Value))
-                ? null
-                : $"expected {exact}, got {status} {found}";
+            return Fault(Enumeration.Solve(model), Trees.Solve(model, isLeaderFirst: true));
         });
         Assert.InRange(applicable, 100, int.MaxValue);
     }

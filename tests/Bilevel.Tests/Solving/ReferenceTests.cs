@@ -23,12 +23,24 @@ public class ReferenceTests : Formats.Scratch
     public void Reference_instance_matches(string model, Relaxation relax, int threads)
     {
         Instances.Reference reference = Instances.Rows(model).First(row => row.Relax == relax);
-        Result result = Solver.Solve(
-            ModelFile.Read(Instances.PathOf(model), reference.Aux is null ? null : Instances.PathOf(reference.Aux)),
-            new() { Relax = relax, Threads = threads, TimeLimit = TimeSpan.FromSeconds(120) });
+        Result result = Solve(reference, threads);
 
         Assert.Equal(Enum.Parse<Status>(reference.Status, ignoreCase: true), result.Status);
         Assert.Equal(reference.Objective ?? 0, result.Objective ?? 0, 1e-5 * Math.Max(1, Math.Abs(reference.Objective ?? 0)));
+    }
+
+    // The reference leaves these open. Each value is that of a verified point, so no proof may end above it.
+    [InstanceTheory]
+    [InlineData("public/xuwang/bmilplib_160_1", -165)]
+    [InlineData("public/xuwang/bmilplib_210_1", -137)]
+    [InlineData("public/miplib3/p0201-0.900000", 15025)]
+    [InlineData("public/bobilib/tree-50_1-3-3_004", 28)]
+    public void Open_instance_closes_at_its_best_known_point(string model, double known)
+    {
+        Result result = Solve(Instances.Rows(model).First(row => row.Relax == Relaxation.Follower), threads: 1);
+
+        Assert.Equal(Status.Optimal, result.Status);
+        Assert.Equal(known, result.Objective.Value, 1e-5 * Math.Abs(known));
     }
 
     [InstanceTheory]
@@ -45,4 +57,8 @@ public class ReferenceTests : Formats.Scratch
         Assert.Equal(status, result.Status);
         Assert.Equal(objective ?? 0, result.Objective ?? 0, 1e-5);
     }
+
+    private static Result Solve(Instances.Reference reference, int threads) => Solver.Solve(
+        ModelFile.Read(Instances.PathOf(reference.Model), reference.Aux is null ? null : Instances.PathOf(reference.Aux)),
+        new() { Relax = reference.Relax, Threads = threads, TimeLimit = TimeSpan.FromSeconds(120) });
 }

@@ -1,8 +1,6 @@
-using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Simplex;
-using Bilevel.Verification;
 
 namespace Bilevel.Solving;
 
@@ -17,10 +15,9 @@ internal sealed class SplitSession
     private readonly Model model;
     private readonly SolveOptions options;
     private readonly Engines engines;
-    private readonly KktSystem kkt;
+    private readonly Problem problem;
     private readonly ComplementarityProgram program;
     private readonly SplitFolder folder;
-    private readonly Judge judge;
     private readonly PointExchange exchange;
     private readonly Incumbent incumbent;
 
@@ -41,11 +38,10 @@ internal sealed class SplitSession
 
         (this.model, this.options) = (model, options);
         engines = new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
-        kkt = new(model, options.Relax, presolve: true, Deadline);
-        program = new(kkt, Deadline);
-        folder = new(path, Fingerprint.Of(kkt, program, options.Gap));
-        judge = new(model, kkt, new(model, options.Relax, Leeway.Strict, engines with { Budget = 0 }));
-        exchange = new(folder.PointsFolder, kkt, program, judge);
+        problem = new(model, options, engines, presolve: true);
+        program = problem.Program;
+        folder = new(path, Fingerprint.Of(problem.Kkt, program, options.Gap));
+        exchange = new(folder.PointsFolder, problem.Kkt, program, problem.Judge);
         incumbent = new(program, options.Gap, exchange);
     }
 
@@ -58,11 +54,7 @@ internal sealed class SplitSession
     public int[] Split(int parts, int iterationsBefore = IterationsBeforeSplit)
     {
         SplitPlan? plan = folder.HasPlan ? folder.ReadPlan() : null;
-        if (options.Start is not null && !StartingPoint.Complete(model, options.Start, program, incumbent, engines))
-        {
-            options.OnWarning?.Invoke(StartingPoint.Failure);
-        }
-
+        problem.Start(incumbent);
         exchange.Exchange(incumbent);
         plan ??= MakePlan(parts, iterationsBefore);
         return incumbent.IsUnbounded
@@ -90,23 +82,12 @@ internal sealed class SplitSession
         // A part's point is saved before its outcome, so it must be read after it.
         var merged = new MergedSearch(folder.ReadPlan(), folder, incumbent);
         exchange.Exchange(incumbent);
-        var reporter = new Reporter(model, program, incumbent, judge, merged, Deadline, null);
-        Status status = merged.Run(onStep: null);
-        Infeasibility? kind = status == Status.Infeasible
-            ? InfeasibilityDiagnosis.Of(model, kkt, engines with { Budget = 0 })
+        var reporter = new Reporter(model, program, incumbent, problem.Judge, merged, Deadline, null);
+        Answer answer = problem.AnswerWith(merged.Run(onStep: null), reporter.Bound);
+        string? missing = answer.Status == Status.Limit
+            ? $"The search has not finished {merged.Missing} of its {merged.Outcomes.Length - 1} parts."
             : null;
-        var result = new Result
-        {
-            Status = status,
-            Solution = judge.Best is Point best ? new(model, best) : null,
-            Bound = reporter.Bound,
-            Infeasibility = kind,
-            Explanation = status == Status.Limit
-                ? $"The search has not finished {merged.Missing} of its {merged.Outcomes.Length - 1} parts."
-                : new Session(model, options, engines).Explain(status, kind, judge, merged),
-            Iterations = merged.Iterations,
-            Elapsed = merged.Elapsed,
-        };
+        Result result = problem.Conclude(answer with { Explanation = missing }, merged, Deadline, merged.Elapsed);
         options.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
         return result;
     }
