@@ -16,8 +16,8 @@ internal sealed class Race : ISearch
     private const int FirstTurn = 250;
 
     // The turn of the tree that goes by best bound is this share of the others', once that is worth a root's solve.
-    private const double BoundShare = 0.1;
-    private const int ShortestTurn = 50;
+    private const double BoundShare = 0.05;
+    private const int ShortestTurn = 25;
 
     private readonly List<TreeSearch> trees;
     private readonly Deadline deadline;
