@@ -67,7 +67,7 @@ internal sealed class TreePath(Master master, Subproblem subproblem, PseudoCosts
     /// <summary>Goes down, given how far the point is from the decision and from its negation.</summary>
     public void Decide(Literal decision, double distance, double otherDistance)
     {
-        Open(new(decision, otherDistance, Bound, branch));
+        Open(new(decision, otherDistance, Bound, branch) { PrimalVersion = subproblem.PrimalVersion });
         trail.Add(decision, reason: null);
         pseudoCosts.Expect(decision, distance);
         branch?.Split(decision);
@@ -102,14 +102,26 @@ internal sealed class TreePath(Master master, Subproblem subproblem, PseudoCosts
     /// <summary>The current node, for the frontier.</summary>
     public Node Current() => new(LiteralsTo(trail.Level, spare: 0), Bound, branch);
 
-    /// <summary>Gives up the open branch nearest to the root, which is likely to be the largest.</summary>
+    /// <summary>
+    /// Gives up the open branch nearest to the root, which is likely to be the largest. But of several decisions at one
+    /// primal point, the other branches shrink a lot once the last is refuted, so a branch below that one goes first.
+    /// </summary>
     public Node GiveUpBranch()
     {
-        Fork fork = forks[HasOpenBranch ? firstOpen : throw new InvalidOperationException("No branch is open.")];
+        int level = HasOpenBranch ? firstOpen : throw new InvalidOperationException("No branch is open.");
+        while (IsOpen(level + 1) && forks[level + 1].PrimalVersion == forks[level].PrimalVersion)
+        {
+            level++;
+        }
+
+        level += level > firstOpen && IsOpen(level + 1) ? 1 : 0;
+        Fork fork = forks[level];
         fork.IsLast = true;
-        Literal[] literals = LiteralsTo(firstOpen, spare: 1);
+        Literal[] literals = LiteralsTo(level, spare: 1);
         literals[^1] = fork.Decision.Negation;
         return new(literals, fork.Bound, fork.Branch?.Other);
+
+        bool IsOpen(int index) => index < forks.Count && !forks[index].IsLast;
     }
 
     private void Open(Fork fork)
@@ -149,6 +161,9 @@ internal sealed class TreePath(Master master, Subproblem subproblem, PseudoCosts
     /// <param name="Branch">The node above, if the search is logged.</param>
     private sealed record Fork(Literal Decision, double OtherDistance, double Bound, Branch? Branch)
     {
+        /// <summary>The same for all decisions that were made at one primal point.</summary>
+        public long PrimalVersion { get; init; }
+
         /// <summary>Whether the other branch is done or someone else's.</summary>
         public bool IsLast { get; set; }
     }
