@@ -27,18 +27,28 @@ internal sealed class Alternation : IDisposable
     private readonly ComplementarityProgram program;
     private readonly Incumbent incumbent;
     private readonly BlockState[] blocks;
+
+    // By block: the sides of pairs that lie in it.
+    private readonly List<SideOfPair>[] sides;
     private readonly double[] weights;
     private readonly Random random;
     private bool isPlain;
 
     /// <param name="program">What is solved.</param>
     /// <param name="incumbent">Where the points go.</param>
-    /// <param name="blocks">Blocks that no one else uses. They are disposed of with this.</param>
+    /// <param name="engines">For blocks of its own.</param>
     /// <param name="seed">Different for each worker; 0 starts with the pairs' own weights.</param>
-    public Alternation(ComplementarityProgram program, Incumbent incumbent, BlockState[] blocks, int seed)
+    public Alternation(ComplementarityProgram program, Incumbent incumbent, Engines engines, int seed)
     {
-        (this.program, this.incumbent, this.blocks) = (program, incumbent, blocks);
+        (this.program, this.incumbent, blocks) = (program, incumbent, BlockState.For(program, engines));
         (weights, random, isPlain) = (new double[program.Pairs.Length], new(seed), seed == 0);
+        sides = Array.ConvertAll(blocks, _ => new List<SideOfPair>());
+        for (int pair = 0; pair < weights.Length; pair++)
+        {
+            var (primal, dual, _) = program.Pairs[pair];
+            sides[primal.Block].Add(new(pair, primal, dual));
+            sides[dual.Block].Add(new(pair, dual, primal));
+        }
     }
 
     /// <inheritdoc cref="CheckedLp.Work"/>
@@ -72,6 +82,15 @@ internal sealed class Alternation : IDisposable
         }
 
         return true;
+    }
+
+    /// <summary>Goes to the bases of other blocks of the same program, which are nearer to the root's than the first.</summary>
+    public void TakeBasesOf(BlockState[] others)
+    {
+        for (int index = 0; index < blocks.Length; index++)
+        {
+            blocks[index].Lp.TakeBasisOf(others[index].Lp);
+        }
     }
 
     public void Dispose() => Array.ForEach(blocks, block => block.Dispose());
@@ -159,19 +178,10 @@ internal sealed class Alternation : IDisposable
         double[] cost = blocks[index].Program.Cost;
         LinearProgram original = program.Blocks[index].Program;
         original.Cost.CopyTo(cost, 0);
-        for (int pair = 0; pair < weights.Length; pair++)
+        foreach (var (pair, side, other) in sides[index])
         {
-            ref Disjunction sides = ref program.Pairs[pair];
-            Add(sides.Primal, sides.Dual, penalty * weights[pair]);
-            Add(sides.Dual, sides.Primal, penalty * weights[pair]);
-        }
-
-        void Add(in Target side, in Target other, double weight)
-        {
-            if (side.Block == index)
-            {
-                cost[side.Variable] += (side.Value == original.Lower[side.Variable] ? weight : -weight) * Distance(other);
-            }
+            double weight = side.Value == original.Lower[side.Variable] ? weights[pair] : -weights[pair];
+            cost[side.Variable] += penalty * weight * Distance(other);
         }
     }
 
@@ -198,4 +208,6 @@ internal sealed class Alternation : IDisposable
     }
 
     private double Distance(in Target side) => blocks[side.Block].Distance(side.Variable, side.Value);
+
+    private sealed record SideOfPair(int Pair, Target Side, Target Other);
 }

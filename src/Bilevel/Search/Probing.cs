@@ -24,7 +24,7 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
     /// <summary>By literal code: the rise in objective that the last probe saw.</summary>
     public double[] Gains { get; } = new double[2 * search.Choices.Count];
 
-    /// <summary>Probes in the blocks that are not priced, if that can show anything new. Returns whether it gave any cut.</summary>
+    /// <summary>Probes in the primal blocks, if anything has changed. Returns whether it gave any cut.</summary>
     public bool RunPrimal()
     {
         bool isNew = probedVersion != subproblem.PrimalVersion || probedCutoff != search.Incumbent.Cutoff;

@@ -20,27 +20,20 @@ internal sealed class Scout(TreeSearch search, Subproblem subproblem, Engines en
     public bool Improves()
     {
         double work = BlockState.WorkOf(subproblem.Blocks), before = search.Incumbent.Value;
-        firstWork = firstWork > 0 ? firstWork : work;
-        while (!hasGivenUp && (alternation?.Work ?? 0) < Effort * Math.Sqrt(firstWork * work))
+        if (alternation is null)
         {
-            hasGivenUp = !(alternation ??= Start()).Try();
+            (alternation, firstWork) = (new(search.Choices.Program, search.Incumbent, engines, seed), work);
+            alternation.TakeBasesOf(subproblem.Blocks);
+            hasGivenUp = !alternation.Try();
+        }
+
+        while (!hasGivenUp && alternation.Work < Effort * Math.Sqrt(firstWork * work))
+        {
+            hasGivenUp = !alternation.Try();
         }
 
         return search.Incumbent.Value < before;
     }
 
     public void Dispose() => alternation?.Dispose();
-
-    // The worker's bases are nearer to the root's than the first one is.
-    private Alternation Start()
-    {
-        BlockState[] blocks = BlockState.For(search.Choices.Program, engines);
-        alternation = new(search.Choices.Program, search.Incumbent, blocks, seed);
-        for (int index = 0; index < blocks.Length; index++)
-        {
-            blocks[index].Lp.TakeBasisOf(subproblem.Blocks[index].Lp);
-        }
-
-        return alternation;
-    }
 }

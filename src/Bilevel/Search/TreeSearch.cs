@@ -47,7 +47,7 @@ internal sealed class TreeSearch : ISearch
     /// <summary>Whether the leader's integers are decided before the pairs. They must be all that links the levels.</summary>
     public bool IsLeaderFirst { get; init; }
 
-    /// <summary>Whether nodes with a poor bound wait for better ones. That takes longer, but lifts the bound as it goes.</summary>
+    /// <summary>Whether nodes with a poor bound wait for better ones, which takes longer but lifts the bound.</summary>
     public bool LiftsBound { get; init; }
 
     /// <summary>Whether each worker has a <see cref="Scout"/>.</summary>

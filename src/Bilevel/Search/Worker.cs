@@ -46,7 +46,7 @@ internal sealed class Worker : IDisposable
         evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);
         path = new(master, Subproblem, branching.PseudoCosts);
 
-        // A scout's engines remember a single basis.
+        // A scout's engines only remember the root, so they get the smaller budget.
         scout = search.Scouts && search.Uses(Lever.Alternation)
             ? new(search, Subproblem, engines with { Budget = engines.Budget / 4 }, index)
             : null;

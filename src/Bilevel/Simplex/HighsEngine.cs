@@ -70,7 +70,7 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void Refactorise() => highs.Check(Highs.ClearSolver(highs.Handle));
 
-    // Going to a stored basis would cost HiGHS a factorisation, so it always goes on from the last one.
+    // Going to another basis would cost HiGHS a factorisation, so it always goes on from the last one.
     public void GetBasis(Span<bool> isBasic)
     {
     }

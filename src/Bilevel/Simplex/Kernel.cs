@@ -256,7 +256,8 @@ internal static unsafe class Kernel
 
     // Zero in the lanes that are not above the threshold.
     [MethodImpl(Inline)]
-    private static Lanes Above(Lanes lanes, double threshold) => lanes & Vector512.GreaterThan(lanes, Vector512.Create(threshold));
+    private static Lanes Above(Lanes lanes, double threshold) =>
+        lanes & Vector512.GreaterThan(lanes, Vector512.Create(threshold));
 
     [MethodImpl(Inline)]
     private static Lanes WithoutNoise(Lanes lanes) =>

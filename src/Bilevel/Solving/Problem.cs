@@ -48,7 +48,8 @@ internal sealed class Problem
     }
 
     /// <summary>The answer with the best point that the judge has accepted.</summary>
-    public Answer AnswerWith(Status status, double? bound) => new(status, Judge.Best is Point best ? new(model, best) : null, bound);
+    public Answer AnswerWith(Status status, double? bound) =>
+        new(status, Judge.Best is Point best ? new(model, best) : null, bound);
 
     /// <summary>The result, with the kind of an infeasibility, which may take until the deadline to find.</summary>
     public Result Conclude(Answer answer, ISearch search, Deadline deadline, TimeSpan? elapsed = null)

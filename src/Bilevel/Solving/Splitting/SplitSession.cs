@@ -94,7 +94,7 @@ internal sealed class SplitSession
 
     private SplitPlan MakePlan(int parts, int iterationsBefore)
     {
-        // As in a race, each way to branch gets a trial, and the one with the better bound is used.
+        // Parts cannot take turns as a race does, so each way to branch gets one trial and the better bound decides.
         TreeSearch search = Trial(isLeaderFirst: false, out Status status);
         long iterations = search.Iterations;
         if (status == Status.Limit && program.Follower is { IntegerLinks.Length: > 0 })
@@ -107,7 +107,12 @@ internal sealed class SplitSession
 
         if (status == Status.Limit)
         {
-            search = new(program, incumbent, engines, threadCount: 1) { Parts = parts, LiftsBound = true, IsLeaderFirst = search.IsLeaderFirst };
+            search = new(program, incumbent, engines, threadCount: 1)
+            {
+                Parts = parts,
+                LiftsBound = true,
+                IsLeaderFirst = search.IsLeaderFirst,
+            };
             search.Run(null);
             iterations += search.Iterations;
         }
