@@ -50,11 +50,9 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
 
     /// <summary>
     /// The cut that the blocks' <see cref="BlockState.Evidence"/> proves: the literals behind the bounds that it uses.
-    /// Where the proof has something to spare, that is spent on doing without the latest literals.
     /// </summary>
-    /// <param name="surplus">How much the proved value may fall.</param>
     /// <param name="assumed">Literals that are not on the trail but were in force for the proof.</param>
-    public Cut Explain(double surplus, ReadOnlySpan<Literal> assumed)
+    public Cut Explain(ReadOnlySpan<Literal> assumed)
     {
         cutNumber++;
         Include(assumed);
@@ -62,13 +60,9 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
         for (int k = count - 1; k >= 0 && changes[k].Step >= first; k--)
         {
             ref Change change = ref changes[k];
-            double loss = (change.Block.Evidence?.Reduced[change.Variable] ?? 0) * (change.To - change.From);
+            double reduced = change.Block.Evidence?.Reduced[change.Variable] ?? 0;
             ref long explained = ref change.Block.Explained[(2 * change.Variable) + (change.IsLower ? 1 : 0)];
-            if (loss > 0 && explained != cutNumber && loss < surplus)
-            {
-                surplus -= loss;
-            }
-            else if (loss > 0 && explained != cutNumber)
+            if ((change.IsLower ? reduced > 0 : reduced < 0) && explained != cutNumber)
             {
                 explained = cutNumber;
                 Literal own = trail[change.Step].Literal;

@@ -110,7 +110,7 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
         bool isInfeasible = isRay && block.Trial.ProvesInfeasible();
         double value = isRay ? double.NegativeInfinity : subproblem.Bound - block.Bound + block.Trial.BoundObjective();
         bounds[target.Variable] = present;
-        return isInfeasible ? subproblem.ExplainInfeasible(block, block.Trial, block.Trial.Value, [literal])
+        return isInfeasible ? subproblem.ExplainInfeasible(block, block.Trial, [literal])
             : value >= search.Incumbent.Cutoff && double.IsFinite(value) ? subproblem.ExplainBound(value, block, [literal])
             : null;
     }

@@ -127,10 +127,9 @@ internal sealed class RowPropagation
             if (reach > Math.Max(side.Room, 0) && OneStepTooFar(integers[column], sign * entries[k], side.Room, out Literal far))
             {
                 ray ??= RayOf(row, sign);
-                double margin = ray.ValueWith(column, far.IsLowerBound, far.Limit * choices.IntegerOf(far.Choice).Step);
-                if (margin > Tolerance.Primal)
+                if (ray.ValueWith(column, far.IsLowerBound, far.Limit * choices.IntegerOf(far.Choice).Step) > Tolerance.Primal)
                 {
-                    master.Add(subproblem.ExplainInfeasible(block, ray, margin, [far]), keep: false);
+                    master.Add(subproblem.ExplainInfeasible(block, ray, [far]), keep: false);
                     hasFound = true;
                 }
             }

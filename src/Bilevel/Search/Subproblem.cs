@@ -12,7 +12,6 @@ namespace Bilevel.Search;
 internal sealed class Subproblem : IDisposable
 {
     private readonly Trail trail;
-    private readonly Incumbent incumbent;
     private readonly SearchLog? log;
     private readonly PrimalDualInequality? inequality;
     private readonly BoundChanges changes;
@@ -22,9 +21,9 @@ internal sealed class Subproblem : IDisposable
     private readonly Stack<(BlockState Block, int EarlierLevel)> pushes = [];
     private long pricedVersion = -1;
 
-    public Subproblem(Choices choices, Trail trail, Incumbent incumbent, Engines engines, SearchLog? log = null)
+    public Subproblem(Choices choices, Trail trail, Engines engines, SearchLog? log = null)
     {
-        (this.trail, this.incumbent, this.log) = (trail, incumbent, log);
+        (this.trail, this.log) = (trail, log);
         ComplementarityProgram program = choices.Program;
         Blocks = BlockState.For(program, engines);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
@@ -46,9 +45,6 @@ internal sealed class Subproblem : IDisposable
     }
 
     public BlockState[] Blocks { get; }
-
-    /// <summary>Whether a cut does without literals where its proof has value to spare.</summary>
-    public bool SpendsSurplus { get; init; } = true;
 
     /// <summary>The proved least objective of the partial choice, once the primal blocks are solved.</summary>
     public double Bound { get; private set; }
@@ -89,7 +85,7 @@ internal sealed class Subproblem : IDisposable
             bool mayStop = block == last && block.HasObjective && double.IsFinite(cutoff);
             if (block.IsStale && !Solve(block, mayStop ? cutoff - BoundWithout(block) : double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof, block.Lp.Proof.Value);
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
             }
         }
 
@@ -110,18 +106,18 @@ internal sealed class Subproblem : IDisposable
         {
             if (block.IsStale && !Solve(block, double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof, block.Lp.Proof.Value);
+                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
             }
         }
 
         return null;
     }
 
-    /// <summary>The cut from a Farkas ray of one block, which holds by the margin.</summary>
-    public Cut ExplainInfeasible(BlockState block, DualBound ray, double margin, ReadOnlySpan<Literal> assumed = default)
+    /// <summary>The cut from a Farkas ray of one block.</summary>
+    public Cut ExplainInfeasible(BlockState block, DualBound ray, ReadOnlySpan<Literal> assumed = default)
     {
         block.Evidence = ray;
-        Cut cut = changes.Explain(SpendsSurplus ? margin / 2 : 0, assumed);
+        Cut cut = changes.Explain(assumed);
         log?.Add(cut);
         block.Evidence = null;
         return cut;
@@ -136,7 +132,7 @@ internal sealed class Subproblem : IDisposable
         }
 
         NoteCut(value);
-        Cut cut = changes.Explain(SpendsSurplus ? value - incumbent.Value : 0, assumed);
+        Cut cut = changes.Explain(assumed);
         log?.Add(cut);
         Array.ForEach(primalBlocks, block => block.Evidence = null);
         return cut;

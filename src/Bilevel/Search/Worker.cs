@@ -37,10 +37,7 @@ internal sealed class Worker : IDisposable
     {
         (this.index, this.search) = (index, search);
         master = new(search.Choices, cutBudget) { KeepsCuts = search.Uses(Lever.KeptCuts) };
-        Subproblem = new(search.Choices, master.Trail, search.Incumbent, engines, search.Log)
-        {
-            SpendsSurplus = search.Uses(Lever.ShortCuts),
-        };
+        Subproblem = new(search.Choices, master.Trail, engines, search.Log);
         var probing = new Probing(search, master, Subproblem);
         branching = new(search, master.Trail, Subproblem, probing);
         evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);

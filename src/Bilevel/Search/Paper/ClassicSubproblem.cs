@@ -18,7 +18,7 @@ internal sealed class ClassicSubproblem : IDisposable
     {
         (this.incumbent, this.shortensCuts) = (incumbent, shortensCuts);
         trail = new(choices.InitialValues());
-        subproblem = new(choices, trail, incumbent, engines) { SpendsSurplus = false };
+        subproblem = new(choices, trail, engines);
     }
 
     /// <summary>The cut for a choice; null if its program is unbounded, or in doubt.</summary>
