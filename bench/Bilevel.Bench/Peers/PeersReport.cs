@@ -29,8 +29,9 @@ internal static class PeersReport
         and `highs-big-m` is HiGHS with M = {Instance.RandomBigM} on `random/` and {Instance.OtherBigM} elsewhere.
 
         A row is closed by a right and final answer within the limit; any other run counts at the limit. A ratio is the time of
-        the best peer on each row over ours. Times leave out reading. Ours includes compiling at run time and verifying, and
-        the peers' do not. Memory is that of the whole process, which for every solver includes .NET.
+        the best peer on each row over ours. Times leave out reading. Ours includes verifying, and the compiling at run
+        time that a second core has not done during the reading; the peers' have neither.
+        Memory is that of the whole process, which for every solver includes .NET.
 
         ![Performance profile](profile.svg)
 
