@@ -63,6 +63,9 @@ internal sealed record ComplementarityProgram
 
     public double Offset { get; }
 
+    /// <summary>The cost of a side's variable that charges for its distance: 1 at a lower bound, -1 at an upper one.</summary>
+    public double SignOf(in Target side) => side.Value == Blocks[side.Block].Program.Lower[side.Variable] ? 1 : -1;
+
     /// <summary>
     /// The bound that the columns' own bounds give, for a search that is stopped before its first LP is solved.
     /// </summary>

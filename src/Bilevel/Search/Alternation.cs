@@ -134,7 +134,8 @@ internal sealed class Alternation : IDisposable
         var (best, nearest) = (-1, double.PositiveInfinity);
         for (int index = 0; index < program.Integers.Length; index++)
         {
-            double fraction = Math.Abs(Math.IEEERemainder(ValueOf(program.Integers[index]), 1));
+            IntegerColumn column = program.Integers[index];
+            double fraction = Math.Abs(Math.IEEERemainder(blocks[column.Block].IntegerValue(column), 1));
             double distance = fraction > Branching.IntegerTolerance ? fraction * Jitter() : double.PositiveInfinity;
             (best, nearest) = distance < nearest ? (index, distance) : (best, nearest);
         }
@@ -143,13 +144,11 @@ internal sealed class Alternation : IDisposable
         {
             IntegerColumn column = program.Integers[best];
             LinearProgram bounds = blocks[column.Block].Program;
-            double value = ValueOf(column), whole = Math.Round(value);
+            double value = blocks[column.Block].IntegerValue(column), whole = Math.Round(value);
             (whole > value ? bounds.Lower : bounds.Upper)[column.Variable] = whole * column.Step;
         }
 
         return best >= 0;
-
-        double ValueOf(IntegerColumn column) => blocks[column.Block].Lp.Values[column.Variable] / column.Step;
     }
 
     // The priced blocks come last, since their costs follow from the others' point alone.
@@ -176,12 +175,10 @@ internal sealed class Alternation : IDisposable
     private void Penalise(int index, double penalty)
     {
         double[] cost = blocks[index].Program.Cost;
-        LinearProgram original = program.Blocks[index].Program;
-        original.Cost.CopyTo(cost, 0);
+        program.Blocks[index].Program.Cost.CopyTo(cost, 0);
         foreach (var (pair, side, other) in sides[index])
         {
-            double weight = side.Value == original.Lower[side.Variable] ? weights[pair] : -weights[pair];
-            cost[side.Variable] += penalty * weight * Distance(other);
+            cost[side.Variable] += penalty * program.SignOf(side) * weights[pair] * Distance(other);
         }
     }
 

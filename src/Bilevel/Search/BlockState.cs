@@ -73,6 +73,9 @@ internal sealed class BlockState : IDisposable
         return work;
     }
 
+    /// <summary>The value of one of this block's integer columns, in whole steps.</summary>
+    public double IntegerValue(IntegerColumn column) => Lp.Values[column.Variable] / column.Step;
+
     /// <summary>How far a variable is from a value; if the block is unbounded, anywhere along its ray.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Distance(int variable, double value)

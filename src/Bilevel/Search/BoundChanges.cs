@@ -60,9 +60,8 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
         for (int k = count - 1; k >= 0 && changes[k].Step >= first; k--)
         {
             ref Change change = ref changes[k];
-            double reduced = change.Block.Evidence?.Reduced[change.Variable] ?? 0;
             ref long explained = ref change.Block.Explained[(2 * change.Variable) + (change.IsLower ? 1 : 0)];
-            if ((change.IsLower ? reduced > 0 : reduced < 0) && explained != cutNumber)
+            if (change.Block.Evidence?.Uses(change.Variable, change.IsLower) == true && explained != cutNumber)
             {
                 explained = cutNumber;
                 Literal own = trail[change.Step].Literal;

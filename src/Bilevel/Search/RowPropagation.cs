@@ -80,7 +80,7 @@ internal sealed class RowPropagation
         bool hasFound = false;
         for (int index = 0; index < sides.Length; index++)
         {
-            // A side with no room at all is left to the LP.
+            // A side that is already violated is left to the LP.
             ref RowSide side = ref sides[index];
             if (side is { HasShrunk: true, Unbounded: 0, Room: >= -Tolerance.Primal } && side.Room < side.Reach)
             {

@@ -24,6 +24,8 @@ internal sealed class Scout(TreeSearch search, Subproblem subproblem, Engines en
         {
             (alternation, firstWork) = (new(search.Choices.Program, search.Incumbent, engines, seed), work);
             alternation.TakeBasesOf(subproblem.Blocks);
+
+            // Taking over the bases may have used up the effort, but there is always one trial.
             hasGivenUp = !alternation.Try();
         }
 

@@ -36,8 +36,7 @@ internal sealed class Subproblem : IDisposable
         {
             if (Blocks[dual.Block].IsPriced)
             {
-                double sign = dual.Value == Blocks[dual.Block].Program.Lower[dual.Variable] ? 1 : -1;
-                priced.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, sign * weight));
+                priced.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, program.SignOf(dual) * weight));
             }
         }
 
@@ -61,7 +60,7 @@ internal sealed class Subproblem : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Distance(in Target side) => Blocks[side.Block].Distance(side.Variable, side.Value);
 
-    public double IntegerValue(IntegerColumn column) => Blocks[column.Block].Lp.Values[column.Variable] / column.Step;
+    public double IntegerValue(IntegerColumn column) => Blocks[column.Block].IntegerValue(column);
 
     /// <summary>Applies the primal-dual inequality if it cuts off the primal point.</summary>
     public bool TightenFollower() => inequality?.Tighten(changes) ?? false;

@@ -45,12 +45,15 @@ internal sealed class DualBound(LinearProgram program)
         return Value > 0;
     }
 
+    /// <summary>Whether the value rests on a variable's lower or upper bound.</summary>
+    public bool Uses(int variable, bool isLower) => isLower ? Reduced[variable] > 0 : Reduced[variable] < 0;
+
     /// <summary>What the value would be with another lower or upper bound on one variable.</summary>
     public double ValueWith(int variable, bool isLower, double bound)
     {
         double reduced = Reduced[variable];
         double change = reduced * (bound - (isLower ? program.Lower : program.Upper)[variable]);
-        return (isLower ? reduced > 0 : reduced < 0) ? Value + change - (Rounding * Math.Abs(reduced * bound)) : Value;
+        return Uses(variable, isLower) ? Value + change - (Rounding * Math.Abs(reduced * bound)) : Value;
     }
 
     // Adds (-A'y, y) and returns the length of y.
