@@ -20,9 +20,13 @@ internal sealed record ComplementarityProgram
     // Where each quantity is, and what 1 of it is there.
     private readonly Target[] places;
 
+    // By quantity: whether it is a variable of the leader.
+    private readonly bool[] isLeaders;
+
     public ComplementarityProgram(KktSystem kkt, Deadline deadline)
     {
         places = new Target[kkt.Quantities.Count];
+        isLeaders = new bool[places.Length];
         bool[] isSide = new bool[places.Length];
         kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
         Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index] || index == kkt.FollowerObjective, deadline);
@@ -35,6 +39,7 @@ internal sealed record ComplementarityProgram
             {
                 int quantity = Blocks[block].Quantities[variable];
                 places[quantity] = new(block, variable, 1 / Blocks[block].Units[variable]);
+                isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
                 if (kkt.Quantities[quantity].IsInteger)
                 {
                     integers.Add(new(block, variable, places[quantity].Value));
@@ -62,6 +67,19 @@ internal sealed record ComplementarityProgram
     public double Unit { get; }
 
     public double Offset { get; }
+
+    /// <summary>The leader's variables in a block, each with its step if it is an integer and else 0.</summary>
+    public Dictionary<int, double> LeadersColumnsIn(int block)
+    {
+        int[] quantities = Blocks[block].Quantities;
+        var steps = Enumerable.Range(0, quantities.Length).Where(v => isLeaders[quantities[v]]).ToDictionary(v => v, _ => 0.0);
+        foreach (IntegerColumn column in Integers.Where(column => column.Block == block))
+        {
+            steps[column.Variable] = column.Step;
+        }
+
+        return steps;
+    }
 
     /// <summary>The cost of a side's variable that charges for its distance: 1 at a lower bound, -1 at an upper one.</summary>
     public double SignOf(in Target side) => side.Value == Blocks[side.Block].Program.Lower[side.Variable] ? 1 : -1;

@@ -9,6 +9,7 @@ namespace Bilevel.Search;
 /// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
 /// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
 /// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
+/// The <see cref="Fallback"/> runs after the first turn, or during it if an LP drags on.
 /// </para>
 /// </summary>
 internal sealed class Race : ISearch
@@ -21,6 +22,7 @@ internal sealed class Race : ISearch
 
     private readonly List<TreeSearch> trees;
     private readonly Deadline deadline;
+    private readonly Fallback fallback;
 
     /// <summary>The arguments are those of a <see cref="TreeSearch"/>.</summary>
     public Race(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Lever off)
@@ -29,6 +31,8 @@ internal sealed class Race : ISearch
         bool triesLeaderFirst =
             program.Follower is { IntegerLinks.Length: > 0 } && (off & (Lever.LeaderFirst | Lever.PrimalDualInequality)) == 0;
         Engines share = engines with { Budget = engines.Budget / (triesLeaderFirst ? 3 : 2) };
+        fallback = new(program, incumbent, share);
+        share = share with { OnLongRun = fallback.RunOnce };
         trees = [new(program, incumbent, share, threads) { Off = off, Scouts = true }];
         if (triesLeaderFirst)
         {
@@ -52,7 +56,7 @@ internal sealed class Race : ISearch
     {
         get
         {
-            long iterations = 0;
+            long iterations = fallback.Iterations;
             trees.ForEach(tree => iterations += tree.Iterations);
             return iterations;
         }
@@ -74,6 +78,8 @@ internal sealed class Race : ISearch
                     {
                         return status;
                     }
+
+                    fallback.RunOnce();
                 }
             }
         }

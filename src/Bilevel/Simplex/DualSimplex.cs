@@ -9,7 +9,7 @@ namespace Bilevel.Simplex;
 /// columns by the two-pass ratio test of Harris (1973), and stalling is broken by perturbing the costs.
 /// </para>
 /// </summary>
-internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, Deadline deadline)
+internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, PivotBudget fullBudget)
 {
     private const double Perturbation = 1e-7;
 
@@ -21,7 +21,7 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
     /// <summary>Optimal means primal feasible; the costs may have been shifted on the way.</summary>
     public LpStatus Run(double cutoff)
     {
-        var budget = new PivotBudget(program, deadline);
+        PivotBudget budget = fullBudget;
         bool canCutOff = double.IsFinite(cutoff) && solution.HasTrueCosts;
         while (!budget.IsSpent)
         {

@@ -22,6 +22,9 @@ internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? K
     private const long LargestTableau = 4_000_000;
     private const long EntriesPerNonZero = 20;
 
+    /// <summary>Called from within a sparse engine, on its thread, when a solve takes more pivots than is usual.</summary>
+    public Action? OnLongRun { get; init; }
+
     public ILinearEngine For(LinearProgram program) => Make(Kind ?? OwnKindFor(program), program);
 
     /// <summary>
@@ -32,16 +35,17 @@ internal sealed record Engines(Deadline Deadline, long Budget = 0, EngineKind? K
         : HighsEngine.Accepts(program) ? Make(EngineKind.Highs, program)
         : null;
 
-    private static EngineKind OwnKindFor(LinearProgram program)
-    {
-        long largest = Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
-        return (long)program.Rows * program.Columns <= largest ? EngineKind.Dense : EngineKind.Sparse;
-    }
+    /// <summary>Whether the program is too large for a dense tableau.</summary>
+    public static bool IsLarge(LinearProgram program) =>
+        (long)program.Rows * program.Columns
+            > Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
+
+    private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 
     private ILinearEngine Make(EngineKind kind, LinearProgram program) => kind switch
     {
         EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, Deadline),
         EngineKind.Dense => new SimplexEngine(program, new DenseTableau(program.Matrix, Budget), Deadline),
-        _ => new SimplexEngine(program, new FactoredTableau(program.Matrix, Budget, Deadline), Deadline),
+        _ => new SimplexEngine(program, new FactoredTableau(program.Matrix, Budget, Deadline), Deadline, OnLongRun),
     };
 }

@@ -1,10 +1,11 @@
 namespace Bilevel.Simplex;
 
 /// <summary>Watches one run of a simplex method for stalling, endless cycling and the deadline.</summary>
-internal struct PivotBudget(LinearProgram program, Deadline deadline)
+internal struct PivotBudget(LinearProgram program, Deadline deadline, Action? onLongRun)
 {
     private const int StallLength = 40;
     private const int ClockInterval = 8;
+    private const int UsualPivotsPerRow = 2;
 
     private int pivots;
     private int idle;
@@ -20,6 +21,11 @@ internal struct PivotBudget(LinearProgram program, Deadline deadline)
         if (pivots++ % ClockInterval == 0)
         {
             deadline.ThrowIfPassed();
+        }
+
+        if (pivots == UsualPivotsPerRow * program.Rows)
+        {
+            onLongRun?.Invoke();
         }
 
         idle = madeProgress ? 0 : idle + 1;

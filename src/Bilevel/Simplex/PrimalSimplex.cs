@@ -6,7 +6,7 @@ namespace Bilevel.Simplex;
 /// chosen by Devex weights and rows by the two-pass ratio test, both from Harris (1973). Stalling is broken by widening
 /// the bounds of the basic variables.
 /// </summary>
-internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, Deadline deadline)
+internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, PivotBudget fullBudget)
 {
     private const double Perturbation = 1e-7;
 
@@ -20,7 +20,7 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
 
     public LpStatus Run()
     {
-        var budget = new PivotBudget(program, deadline);
+        PivotBudget budget = fullBudget;
         HasWidened = false;
         Arrays.Fill(weights, 1);
         while (!budget.IsSpent)

@@ -22,12 +22,13 @@ internal sealed class SimplexEngine : ILinearEngine
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
 
-    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline)
+    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline, Action? onLongRun = null)
     {
         (this.program, this.tableau, this.deadline) = (program, tableau, deadline);
         solution = new(program, tableau);
-        dual = new(program, tableau, solution, deadline);
-        primal = new(program, tableau, solution, deadline);
+        var budget = new PivotBudget(program, deadline, onLongRun);
+        dual = new(program, tableau, solution, budget);
+        primal = new(program, tableau, solution, budget);
     }
 
     public long Pivots => solution.Pivots;
