@@ -5,6 +5,9 @@ namespace Bilevel.Modeling;
 /// <param name="Duals">By index of row; zero for the leader's rows.</param>
 internal sealed record Point(double[] Values, double[] Duals)
 {
+    /// <summary>The leader's objective, where it is known better than the rounded values give it.</summary>
+    public double? Objective { get; init; }
+
     public double this[Symbol symbol] => symbol == Symbol.One ? 1 : symbol.IsDual ? Duals[symbol.Index] : Values[symbol.Index];
 
     public double Evaluate(Polynomial polynomial) => Measure(polynomial).Value;

@@ -11,7 +11,7 @@ public sealed class Solution
     internal Solution(Model model, Point point)
     {
         (Model, Point) = (model, point);
-        Objective = point.Evaluate(model.Leader.Goal);
+        Objective = point.Objective ?? point.Evaluate(model.Leader.Goal);
         variables = [.. model.Variables];
         Followers = [.. model.Followers.Select(follower => new FollowerSolution(follower, point))];
     }

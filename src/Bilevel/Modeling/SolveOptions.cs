@@ -40,8 +40,8 @@ public sealed record SolveOptions
     public IReadOnlyDictionary<string, double>? Start { get; init; }
 
     /// <summary>
-    /// The file to write an exact proof of the result to, for <see cref="Check.Certificate"/>. The proof is written after the
-    /// search, and <see cref="TimeLimit"/> does not cut it short. If there is none, the status is not a proved one.
+    /// The file to write an exact proof of the result to, for <see cref="Check.Certificate"/>. The limits hold for the
+    /// search and the proof together, and the search gets half of each. Without a proof, the status is not a proved one.
     /// </summary>
     public string? Certificate { get; init; }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Proofs.Algebra;
 using Bilevel.Proofs.Checking;
 using Bilevel.Simplex;
 
@@ -10,18 +9,19 @@ namespace Bilevel.Proofs;
 /// are repaired; then the exact simplex method decides. If the program really falls short of the goal, the search was wrong
 /// or did not finish here, and it goes on by branching, which may find a better point. One closer serves one thread.
 /// </summary>
-internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines, CancellationToken cancellation) : IDisposable
+internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines, ProofMemory memory) : IDisposable
 {
     private const double IntegerTolerance = 1e-6;
 
     private readonly Conditions conditions = program.Conditions;
     private readonly Estimator estimator = new(program, engines);
-    private ExactSimplex? simplex;
+    private readonly Deadline deadline = engines.Deadline;
+    private ExactRelaxation? relaxation;
 
     /// <summary>The cut with the premises that it needs, if floating point and repair suffice. The goal is only read.</summary>
     public Step? TryQuickly(Premise[] premises, out double estimated)
     {
-        cancellation.ThrowIfCancellationRequested();
+        deadline.ThrowIfPassed();
         var box = new Box(conditions, premises);
         estimated = double.PositiveInfinity;
         if (box.IsEmpty)
@@ -79,8 +79,9 @@ internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines,
 
     private Step CloseExactly(Premise[] premises, Box box, Func<bool> mayBranch)
     {
-        simplex ??= new(conditions, cancellation);
-        var (multipliers, values, direction) = simplex.Solve(box, quantity => estimator.RestsAt(quantity, box));
+        relaxation ??= new(conditions);
+        var (multipliers, values, direction) =
+            relaxation.Solve(box, quantity => estimator.RestsAt(quantity, box), estimator.Basis(), deadline);
         if (values is not null)
         {
             goal.Offer(values);
@@ -146,19 +147,22 @@ internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines,
     {
         IEnumerable<int> quantities = Enumerable.Range(0, conditions.Quantities.Count);
         Rational?[] resting = [.. quantities.Select(quantity => estimator.RestsAt(quantity, box))];
-        List<IntegerRow> equations = [];
+        List<ExactEquation> equations = [];
         foreach (int row in quantities.Where(row => resting[row] is not null && !conditions.Quantities[row].IsColumn))
         {
             LinearForm form = conditions.Quantities[row].Form!;
             Rational constant = form.Terms.Aggregate(
                 form.Constant - resting[row]!.Value, (sum, term) => sum + (term.Value * (resting[term.Column] ?? 0)));
-            equations.Add(new([(ExactEquations.Constant, constant), .. form.Terms.Where(term => resting[term.Column] is null)]));
+            equations.Add(new(
+                [.. from term in form.Terms where resting[term.Column] is null select new ExactTerm(term.Column, term.Value)],
+                constant));
         }
 
         Rational before = goal.Value;
-        if (ExactEquations.Solve(equations, Guess, cancellation) is { } valueOf)
+        Rational[] values = [.. quantities.Select(Guess)];
+        if (new ExactEquations([.. equations], values, deadline).Solve())
         {
-            goal.Offer(PointRules.Complete(conditions, [.. quantities.Select(valueOf)]));
+            goal.Offer(PointRules.Complete(conditions, values));
         }
 
         return goal.Value < before;
@@ -170,7 +174,7 @@ internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines,
         double.IsFinite(estimated) ? estimated + program.ErrorOf(estimated) >= target.ToDouble() : estimated > 0;
 
     private Step? Repaired(Premise[] premises, Box box, Estimate estimate, Rational target) =>
-        new Repair(program, estimate.Multipliers, box, cancellation).Candidates()
+        new Repair(program, estimate.Multipliers, box, deadline).Candidates()
             .Select(multipliers => Summed(premises, box, multipliers, target))
             .FirstOrDefault(step => step is not null);
 
@@ -180,7 +184,7 @@ internal sealed class Closer(RoundedProgram program, Goal goal, Engines engines,
         Rational least = sum.Least(box);
         Rational bound = sum.Bound(least);
         return bound >= target
-            ? new(premises.Where(IsUsed).DistinctBy(QuantityOf), new Summing(multipliers, least, bound))
+            ? new(premises.Where(IsUsed).DistinctBy(QuantityOf), memory.Keep(new(multipliers, least, bound)))
             : null;
 
         bool IsUsed(Premise premise)

@@ -1,5 +1,4 @@
 using Bilevel.Proofs.Checking;
-using Bilevel.Reformulation;
 using Bilevel.Simplex;
 
 namespace Bilevel.Proofs;
@@ -83,6 +82,15 @@ internal sealed class Estimator : IDisposable
         return lower == upper || IsAt(lower) ? lower : IsAt(upper) ? upper : null;
 
         bool IsAt(Rational bound) => !bound.IsInfinity && DistanceTo(new(quantity, bound), box) == 0;
+    }
+
+    /// <summary>Tells whether a quantity is basic at the last point. A row that is in no block is.</summary>
+    public Func<int, bool> Basis()
+    {
+        bool[][] bases = Array.ConvertAll(blocks, block => block.Basis());
+        return quantity => program.Places[quantity] is var (block, variable)
+            ? bases[block][variable]
+            : !program.Conditions.Quantities[quantity].IsColumn;
     }
 
     public void Dispose() => Array.ForEach(blocks, block => block.Dispose());

@@ -46,12 +46,12 @@ internal sealed class Outline
     /// <param name="isStopped">
     /// Whether less is to be proved than the search aimed at, so that one LP may do for a whole subtree.
     /// </param>
-    /// <param name="cancellation">Stops the work.</param>
-    public void Trace(bool isStopped, CancellationToken cancellation)
+    /// <param name="deadline">When to give up.</param>
+    public void Trace(bool isStopped, Deadline deadline)
     {
         for (int index = cuts.Count - 1; index >= 0; index--)
         {
-            cancellation.ThrowIfCancellationRequested();
+            deadline.ThrowIfPassed();
             if (steps[index] is not Step step)
             {
                 continue;

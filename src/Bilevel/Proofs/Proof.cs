@@ -53,11 +53,12 @@ internal sealed class Proof
 
     /// <summary>Writes the certificate, and has the checker read each line on the way.</summary>
     /// <exception cref="RejectionException">The checker does not accept it.</exception>
-    public void Write(TextWriter text, Relaxation relax, CancellationToken cancellation)
+    public void Write(TextWriter text, Relaxation relax, Deadline deadline)
     {
-        var checker = new Checker(conditions.Model, relax, cancellation);
+        var checker = new Checker(conditions.Model, relax, deadline.Cancellation);
         foreach (string line in Opening(relax).Concat(Bound == Rational.NegativeInfinity ? [] : Cuts()).Append("end"))
         {
+            deadline.ThrowIfPassed();
             checker.Read(line);
             text.WriteLine(line);
         }

@@ -7,61 +7,106 @@ using Bilevel.Simplex;
 
 namespace Bilevel.Proofs;
 
-/// <summary>What a search found. All of it is advice: if it is wrong, the proof takes longer and says what is true.</summary>
-/// <param name="Log">Its cuts and its tree.</param>
-/// <param name="Point">Its best point, by quantity of the KKT system.</param>
-/// <param name="Ray">The direction in which that point improves without end.</param>
-/// <param name="StoppedAt">If it was stopped, the bound that it had reached, in the program's units.</param>
-internal sealed record Findings(SearchLog Log, double[]? Point, double[]? Ray, double? StoppedAt);
-
-/// <summary>Turns a search into an exact proof: first the point, then the outline of the cuts, then their multipliers.</summary>
-/// <param name="model">The model.</param>
-/// <param name="options">The relaxation, the gap and the threads.</param>
-/// <param name="engines">The search's engines. Their time limit only ends further branching.</param>
-/// <param name="cancellation">Abandons the proof.</param>
-internal sealed class Prover(Model model, SolveOptions options, Engines engines, CancellationToken cancellation)
+/// <summary>
+/// Turns a search into an exact proof: first the point, then the outline of the cuts, then their multipliers. All that the
+/// search found is advice: if it is wrong, the proof takes longer and says what is true. A step that passes its deadline throws
+/// <see cref="OperationCanceledException"/>.
+/// </summary>
+internal sealed class Prover
 {
-    // A search that ended just within its time limit still gets its last mistakes mended.
-    private const int BranchingsPastTimeLimit = 1000;
     private const int LeavesPerThread = 64;
 
-    private readonly Engines unhurried = engines with { Deadline = new(null, cancellation), Budget = 0 };
-    private int lateBranchings;
+    private readonly ComplementarityProgram program;
+    private readonly Conditions conditions;
+    private readonly Goal goal;
+    private readonly int threads;
+    private readonly Engines engines;
 
+    // Null if an integer has no whole number within its bounds, which is all the proof that it takes.
+    private readonly (Translation Translation, RoundedProgram Rounded)? parts;
+
+    /// <param name="model">The model.</param>
+    /// <param name="options">The relaxation, the gap and the threads.</param>
+    /// <param name="kkt">The system that was searched.</param>
+    /// <param name="program">The same in blocks.</param>
+    /// <param name="engines">With the deadline for the point and the root, and the bytes for the multipliers.</param>
     /// <exception cref="RejectionException">Products that cancelled in floating point do not cancel exactly.</exception>
-    /// <exception cref="OperationCanceledException">The proof was abandoned.</exception>
-    public Proof Prove(KktSystem kkt, ComplementarityProgram program, Findings findings)
+    public Prover(Model model, SolveOptions options, KktSystem kkt, ComplementarityProgram program, Engines engines)
     {
-        var conditions = new Conditions(model, options.Relax);
-        var goal = new Goal(conditions, Exact.Of(options.Gap));
-        if (new Box(conditions, []).IsEmpty)
+        (this.program, this.engines, threads) = (program, engines, options.Threads);
+        conditions = new(model, options.Relax);
+        goal = new(conditions, Exact.Of(options.Gap));
+        parts = new Box(conditions, []).IsEmpty
+            ? null
+            : (new(kkt, program, conditions, engines.Deadline), new(conditions, engines.Deadline));
+    }
+
+    private Proof Crossed => new(conditions, [], goal, [new([], new Crossing())]);
+
+    /// <summary>Finds the exact optimum or ray of the piece that a point of the search lies in.</summary>
+    /// <param name="point">By quantity of the KKT system.</param>
+    /// <param name="ray">The direction in which it improves without end, if any.</param>
+    public void MakeExact(double[] point, double[]? ray)
+    {
+        if (parts is var (translation, _))
         {
-            return new(conditions, [], goal, [new([], new Crossing())]);
+            // The cuts themselves are of no use.
+            using Closer closer = NewCloser(engines.Deadline, new(long.MaxValue));
+            Premise[] sides = translation.SidesAt(point, ray);
+            closer.Close([.. sides, .. translation.IntegersAt(point)], MayBranch);
+            if (ray is not null)
+            {
+                closer.Close(sides, MayBranch);
+            }
+        }
+    }
+
+    /// <summary>The point, and the bound of the root's linear program: what there is room for if the tree's proof has none.</summary>
+    public Proof ProveRoot()
+    {
+        if (parts is not var (translation, _))
+        {
+            return Crossed;
         }
 
-        var translation = new Translation(kkt, program, conditions, cancellation);
-        var rounded = new RoundedProgram(conditions, unhurried.Deadline);
-        using var closer = new Closer(rounded, goal, unhurried, cancellation);
-        MakePointExact(findings, translation, closer);
-        if (goal.Ray is not null || findings.StoppedAt is double.NegativeInfinity)
+        goal.Ceiling = Rational.PositiveInfinity;
+        using Closer closer = NewCloser(engines.Deadline, new(long.MaxValue));
+        Step root = closer.Close([], mayBranch: () => false);
+        return new(conditions, translation.Lines, goal, goal.Ray is null ? [root] : []);
+    }
+
+    /// <param name="log">The search's cuts and its tree, which are used up.</param>
+    /// <param name="stoppedAt">If the search was stopped, the bound that it had reached, in the program's units.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <exception cref="InsufficientMemoryException">The multipliers take more than the budget.</exception>
+    public Proof ProveTree(SearchLog log, double? stoppedAt, Deadline deadline)
+    {
+        if (parts is not var (translation, rounded))
+        {
+            return Crossed;
+        }
+
+        if (goal.Ray is not null || stoppedAt is double.NegativeInfinity)
         {
             return new(conditions, translation.Lines, goal, steps: []);
         }
 
-        if (findings.StoppedAt is double reached)
+        if (stoppedAt is double reached)
         {
             double bound = program.Unscale(reached);
             goal.Ceiling = RoundDown(bound, rounded.ErrorOf(bound));
         }
 
-        var outline = new Outline(findings.Log, new(program), translation, closer);
-        outline.Trace(isStopped: findings.StoppedAt is not null, cancellation);
-        foreach (Step leaf in CloseEasyLeaves(outline.Leaves, rounded, goal))
+        var memory = new ProofMemory(engines.Budget);
+        using Closer closer = NewCloser(deadline, memory);
+        var outline = new Outline(log, new(program), translation, closer);
+        outline.Trace(isStopped: stoppedAt is not null, deadline);
+        foreach (Step leaf in CloseEasyLeaves(outline.Leaves, () => NewCloser(deadline, memory)))
         {
             leaf.Become(closer.Close(leaf.Premises, MayBranch));
         }
 
-        List<Step> steps = goal.Ray is null ? Trimming.Apply(outline.Root, conditions, cancellation) : [];
+        List<Step> steps = goal.Ray is null ? Trimming.Apply(outline.Root, conditions, deadline) : [];
         return new(conditions, translation.Lines, goal, steps);
     }
 
@@ -72,31 +117,23 @@ internal sealed class Prover(Model model, SolveOptions options, Engines engines,
         return (Rational.Floor(Rational.FromDouble(value) / grain) - 1) * grain;
     }
 
-    // Closing the piece that the point lies in finds that piece's optimum or ray. The cut itself is of no use.
-    private void MakePointExact(Findings findings, Translation translation, Closer closer)
-    {
-        if (findings.Point is double[] point)
-        {
-            Premise[] sides = translation.SidesAt(point, findings.Ray);
-            closer.Close([.. sides, .. translation.IntegersAt(point)], MayBranch);
-            if (findings.Ray is not null)
-            {
-                closer.Close(sides, MayBranch);
-            }
-        }
-    }
+    // Branching on an integer without bounds need never end, and each level takes stack.
+    private static bool MayBranch() => RuntimeHelpers.TryEnsureSufficientExecutionStack();
+
+    private Closer NewCloser(Deadline deadline, ProofMemory memory) =>
+        new(parts!.Value.Rounded, goal, engines with { Deadline = deadline, Budget = 0 }, memory);
 
     // Returns the others, most promising first, since a better point among them eases the rest.
-    private IEnumerable<Step> CloseEasyLeaves(List<Step> leaves, RoundedProgram rounded, Goal goal)
+    private IEnumerable<Step> CloseEasyLeaves(List<Step> leaves, Func<Closer> newCloser)
     {
         double[] estimates = new double[leaves.Count];
-        int threads = Math.Clamp(leaves.Count / LeavesPerThread, 1, options.Threads);
+        int count = Math.Clamp(leaves.Count / LeavesPerThread, 1, threads);
         try
         {
-            Parallel.For(0, threads, thread =>
+            Parallel.For(0, count, thread =>
             {
-                using var closer = new Closer(rounded, goal, unhurried, cancellation);
-                for (int index = thread; index < leaves.Count; index += threads)
+                using Closer closer = newCloser();
+                for (int index = thread; index < leaves.Count; index += count)
                 {
                     if (closer.TryQuickly(leaves[index].Premises, out estimates[index]) is Step step)
                     {
@@ -112,9 +149,4 @@ internal sealed class Prover(Model model, SolveOptions options, Engines engines,
 
         return from leaf in leaves.Index() where leaf.Item.Reason is null orderby estimates[leaf.Index] select leaf.Item;
     }
-
-    // Branching on an integer without bounds need never end, and each level takes stack.
-    private bool MayBranch() =>
-        RuntimeHelpers.TryEnsureSufficientExecutionStack()
-            && (!engines.Deadline.HasPassed || ++lateBranchings <= BranchingsPastTimeLimit);
 }

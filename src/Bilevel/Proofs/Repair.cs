@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Proofs.Algebra;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 
@@ -21,14 +20,14 @@ internal sealed class Repair
     private readonly Conditions conditions;
     private readonly Entry[] multipliers;
     private readonly Box box;
-    private readonly CancellationToken cancellation;
+    private readonly Deadline deadline;
 
     // By column: for each multiplier in it, its place among the multipliers and the term -y_i A_ij.
     private readonly Dictionary<int, List<Entry>> columns = [];
 
-    public Repair(RoundedProgram program, Entry[] multipliers, Box box, CancellationToken cancellation)
+    public Repair(RoundedProgram program, Entry[] multipliers, Box box, Deadline deadline)
     {
-        (conditions, this.multipliers, this.box, this.cancellation) = (program.Conditions, multipliers, box, cancellation);
+        (conditions, this.multipliers, this.box, this.deadline) = (program.Conditions, multipliers, box, deadline);
         foreach (var (place, (row, multiplier)) in multipliers.Index())
         {
             foreach (var (column, value) in program.TermsOf(row))
@@ -102,7 +101,7 @@ internal sealed class Repair
             }
         }
 
-        if (equations.Solve(cancellation.ThrowIfCancellationRequested) is not double[] changes)
+        if (equations.Solve(deadline.ThrowIfPassed) is not double[] changes)
         {
             return null;
         }
@@ -116,15 +115,16 @@ internal sealed class Repair
     // For ties and free columns: makes each d_j that stands for zero exactly zero.
     private Rational[]? SolvedExactly()
     {
-        ILookup<int, (int, Rational)> exact = (
+        ILookup<int, ExactTerm> exact = (
             from y in multipliers.Index()
             from term in conditions.Quantities[y.Item.Column].Form!.Terms
-            select (term.Column, Term: (y.Index, term.Value))).ToLookup(entry => entry.Column, entry => entry.Term);
-        List<IntegerRow> equations =
+            select (term.Column, Term: new ExactTerm(y.Index, term.Value)))
+            .ToLookup(entry => entry.Column, entry => entry.Term);
+        ExactEquation[] equations =
             [.. from column in columns
                 where Math.Abs(Share(column.Value)) <= Cancellation
-                select new IntegerRow(exact[column.Key])];
-        var valueOf = ExactEquations.Solve(equations, place => Rational.FromDouble(multipliers[place].Value), cancellation);
-        return valueOf is null ? null : [.. Enumerable.Range(0, multipliers.Length).Select(valueOf)];
+                select new ExactEquation([.. exact[column.Key]], 0)];
+        Rational[] values = Array.ConvertAll(multipliers, y => Rational.FromDouble(y.Value));
+        return new ExactEquations(equations, values, deadline).Solve() ? values : null;
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Proofs.Algebra;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -20,7 +19,7 @@ internal sealed class Translation
 
     /// <summary>Applies the rules <c>product</c> and <c>linear</c> to the conditions.</summary>
     /// <exception cref="RejectionException">Products that cancelled in floating point do not cancel exactly.</exception>
-    public Translation(KktSystem kkt, ComplementarityProgram program, Conditions conditions, CancellationToken cancellation)
+    public Translation(KktSystem kkt, ComplementarityProgram program, Conditions conditions, Deadline deadline)
     {
         (this.kkt, this.program, this.conditions, rules) = (kkt, program, conditions, new(conditions));
         while (pairs.Count < kkt.Pairs.Count)
@@ -38,7 +37,7 @@ internal sealed class Translation
             [.. Enumerable.Range(0, conditions.Objective + 1).Where(index => conditions.Quantities[index].Pending is not null)];
         foreach (var (quantity, identities) in pending.Zip(kkt.Cancellations))
         {
-            Linearise(quantity, Array.ConvertAll(identities, ProductOf), cancellation);
+            Linearise(quantity, Array.ConvertAll(identities, ProductOf), deadline);
         }
 
         Vanishing ProductOf(Identity identity) => bySides.TryGetValue((identity.First, identity.Second), out int pair)
@@ -73,7 +72,7 @@ internal sealed class Translation
         {
             AffineForm form = kkt.DistanceOf(side);
             double drift = ray is null ? 0 : Math.Abs(Along(form, ray));
-            return (Math.Abs(form.Constant + Along(form, point)) + drift) / program.Blocks[target.Block].Units[target.Variable];
+            return (Math.Abs(form.Constant.Value + Along(form, point)) + drift) / program.Blocks[target.Block].Units[target.Variable];
         }
 
         static double Along(AffineForm form, double[] values) => form.Entries.Sum(entry => entry.Value * values[entry.Column]);
@@ -120,26 +119,27 @@ internal sealed class Translation
     }
 
     // The search has shown which vanishing products it takes. Their weights are solved for again, exactly.
-    private void Linearise(int quantity, Vanishing[] products, CancellationToken cancellation)
+    private void Linearise(int quantity, Vanishing[] products, Deadline deadline)
     {
-        var terms =
-            rules.Remainder(quantity, []).Select(term => (term.Key, Term: (ExactEquations.Constant, -term.Value))).ToList();
+        Dictionary<(int First, int Second), Rational> target = rules.Remainder(quantity, []);
+        List<((int First, int Second) Product, ExactTerm Term)> terms = [];
         foreach (var (unknown, product) in products.Index())
         {
             Dictionary<(int First, int Second), Rational> expansion = [];
             rules.Add(expansion, 1, product);
-            terms.AddRange(expansion.Select(term => (term.Key, (unknown, term.Value))));
+            terms.AddRange(
+                from term in expansion where !term.Value.IsZero select (term.Key, new ExactTerm(unknown, term.Value)));
         }
 
-        List<IntegerRow> equations =
-            [.. from term in terms
-                where MustCancel(term.Key)
-                group term.Term by term.Key into equation
-                select new IntegerRow(equation)];
-        Func<int, Rational> weightOf = ExactEquations.Solve(equations, _ => 0, cancellation)
-            ?? throw new RejectionException("The leader's products cancel only up to rounding.");
-        List<(Vanishing Product, Rational Weight)> weights =
-            [.. products.Select((product, unknown) => (product, weightOf(unknown)))];
+        var byProduct = terms.ToLookup(term => term.Product, term => term.Term);
+        ExactEquation[] equations =
+            [.. from product in byProduct.Select(equation => equation.Key).Union(target.Keys)
+                where MustCancel(product)
+                select new ExactEquation([.. byProduct[product]], -target.GetValueOrDefault(product))];
+        var solution = new Rational[products.Length];
+        RejectionException.Require(
+            new ExactEquations(equations, solution, deadline).Solve(), "The leader's products cancel only up to rounding.");
+        List<(Vanishing Product, Rational Weight)> weights = [.. products.Zip(solution)];
         foreach (var ((first, second), value) in rules.Remainder(quantity, weights))
         {
             if (!value.IsZero && rules.ColumnFor(first, second) is null)

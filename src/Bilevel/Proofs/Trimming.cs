@@ -9,11 +9,11 @@ namespace Bilevel.Proofs;
 internal static class Trimming
 {
     /// <summary>The steps that the root still needs, each after those that it rests on.</summary>
-    public static List<Step> Apply(Step root, Conditions conditions, CancellationToken cancellation)
+    public static List<Step> Apply(Step root, Conditions conditions, Deadline deadline)
     {
         foreach (Step step in root.InOrder())
         {
-            cancellation.ThrowIfCancellationRequested();
+            deadline.ThrowIfPassed();
             if (step.Reason is Chaining chain)
             {
                 step.Become(Shorten(step.Premises, chain.Earlier.Select(Source), conditions));

@@ -1,10 +1,9 @@
 namespace Bilevel.Reformulation;
 
 /// <summary>A constant plus a linear function of the columns.</summary>
-internal sealed record AffineForm(double Constant, Entry[] Entries)
+internal sealed record AffineForm(Real Constant, Entry[] Entries)
 {
-    public static AffineForm One { get; } = new(1, []);
-
-    public AffineForm Times(double factor) =>
-        new(factor * Constant, Array.ConvertAll(Entries, entry => entry with { Value = factor * entry.Value }));
+    /// <summary>The form times 1 or -1.</summary>
+    public AffineForm Times(int sign) =>
+        new(Constant.Times(sign), Array.ConvertAll(Entries, entry => new Entry(entry.Column, entry.Coefficient.Times(sign))));
 }

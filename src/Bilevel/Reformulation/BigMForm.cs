@@ -27,8 +27,8 @@ internal static class BigMForm
                 if (side.Value != (sign > 0 ? quantity.Upper : quantity.Lower))
                 {
                     AffineForm distance = kkt.DistanceOf(side).Times(sign);
-                    kkt.Add(
-                        new(Role.Switch, pair, double.NegativeInfinity, most - distance.Constant, [.. distance.Entries, binary]));
+                    double upper = most - distance.Constant.Value;
+                    kkt.Add(new(Role.Switch, pair, double.NegativeInfinity, upper, [.. distance.Entries, binary]));
                 }
             }
         }

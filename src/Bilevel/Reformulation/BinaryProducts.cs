@@ -29,22 +29,27 @@ internal sealed class BinaryProducts(KktSystem kkt)
 
     private int Add(int b, int z)
     {
-        var (lower, upper) = (kkt.Quantities[z].Lower, kkt.Quantities[z].Upper);
-        int w = kkt.Add(new(Role.Product, b, Math.Min(lower, 0), Math.Max(upper, 0)));
-        int rest = kkt.Add(new(Role.Product, b, Math.Min(lower, 0), Math.Max(upper, 0), [new(z, 1), new(w, -1)]));
+        var (lower, upper) = (kkt.Quantities[z].ExactLower, kkt.Quantities[z].ExactUpper);
+        var (least, most) = (lower.Value < 0 ? lower : 0, upper.Value > 0 ? upper : 0);
+        int w = kkt.Add(new(Role.Product, b, least, most));
+        int rest = kkt.Add(new(Role.Product, b, least, most, [new(z, 1), new(w, -1)]));
         kkt.Pairs.Add(new(new(b, 1), new(w, 0), Follower: -1));
         kkt.Pairs.Add(new(new(b, 0), new(rest, 0), Follower: -1));
-        AddEnvelope(lower, 0, double.PositiveInfinity);
-        AddEnvelope(upper, double.NegativeInfinity, 0);
+        AddEnvelope(lower, isLower: true);
+        AddEnvelope(upper, isLower: false);
         return w;
 
-        void AddEnvelope(double bound, double least, double most)
+        void AddEnvelope(Real bound, bool isLower)
         {
-            if (double.IsFinite(bound) && bound != 0)
+            if (double.IsFinite(bound.Value) && bound.Value != 0)
             {
-                kkt.Add(new(Role.Product, b, least, most, [new(w, 1), new(b, -bound)]));
-                kkt.Add(new(Role.Product, b, least + bound, most + bound, [new(z, 1), new(w, -1), new(b, bound)]));
+                AddRow(0, [new(w, 1), new(b, -bound)]);
+                AddRow(bound, [new(z, 1), new(w, -1), new(b, bound)]);
             }
+
+            void AddRow(Real limit, Entry[] terms) => kkt.Add(isLower
+                ? new(Role.Product, b, limit, double.PositiveInfinity, terms)
+                : new(Role.Product, b, double.NegativeInfinity, limit, terms));
         }
     }
 }

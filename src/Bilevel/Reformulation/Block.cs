@@ -9,6 +9,9 @@ namespace Bilevel.Reformulation;
 /// <param name="IsPriced">Whether it holds only multipliers and no objective, so that its costs are free to steer.</param>
 internal sealed record Block(LinearProgram Program, int[] Quantities, double[] Units, bool IsPriced)
 {
+    /// <summary>Whether it holds a follower's multipliers, so that its feasibility decides between near ties.</summary>
+    public bool HasMultipliers { get; private init; }
+
     /// <summary>
     /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.
     /// </summary>
@@ -51,13 +54,16 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
             }
         }
 
-        double[] costs = CostsOf(objective, quantities.Count);
+        Real[] costs = CostsOf(objective, quantities.Count);
         int[] places = new int[parents.Length];
         return [.. components.ConvertAll(members =>
         {
             LinearProgram program = Assemble(members, quantities, costs, places, deadline);
-            bool isPriced = members.TrueForAll(member => quantities[member].IsDual && costs[member] == 0);
-            return new Block(program, [.. members], Scaling.Apply(program, deadline), isPriced);
+            bool isPriced = members.TrueForAll(member => quantities[member].IsDual && costs[member].Value == 0);
+            return new Block(program, [.. members], Scaling.Apply(program, deadline), isPriced)
+            {
+                HasMultipliers = members.Exists(member => quantities[member].IsDual),
+            };
         })];
     }
 
@@ -66,16 +72,16 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         List<Quantity> quantities, AffineForm objective, Deadline deadline)
     {
         List<int> members = [.. Enumerable.Range(0, quantities.Count).OrderBy(index => quantities[index].Terms is not null)];
-        double[] costs = CostsOf(objective, quantities.Count);
+        Real[] costs = CostsOf(objective, quantities.Count);
         return (Assemble(members, quantities, costs, new int[quantities.Count], deadline), [.. members]);
     }
 
-    private static double[] CostsOf(AffineForm objective, int count)
+    private static Real[] CostsOf(AffineForm objective, int count)
     {
-        double[] costs = new double[count];
+        Real[] costs = new Real[count];
         foreach (Entry entry in objective.Entries)
         {
-            costs[entry.Column] = entry.Value;
+            costs[entry.Column] = entry.Coefficient;
         }
 
         return costs;
@@ -92,9 +98,10 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     }
 
     private static LinearProgram Assemble(
-        List<int> members, List<Quantity> quantities, double[] costs, int[] places, Deadline deadline)
+        List<int> members, List<Quantity> quantities, Real[] costs, int[] places, Deadline deadline)
     {
         var matrix = new SparseRows();
+        var exact = new ExactData();
         int columns = 0;
         foreach (int member in members)
         {
@@ -107,18 +114,20 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
 
             foreach (Entry entry in terms)
             {
+                exact.NoteEntry(matrix.Entries, entry.Coefficient);
                 matrix.Add(places[entry.Column], entry.Value);
             }
 
             matrix.EndRow();
         }
 
-        var program = new LinearProgram(matrix.Build(columns));
+        var program = new LinearProgram(matrix.Build(columns)) { Exact = exact };
         for (int variable = 0; variable < members.Count; variable++)
         {
             Quantity quantity = quantities[members[variable]];
             (program.Lower[variable], program.Upper[variable]) = (quantity.Lower, quantity.Upper);
-            program.Cost[variable] = costs[members[variable]];
+            program.Cost[variable] = costs[members[variable]].Value;
+            exact.NoteVariable(variable, quantity.ExactLower, quantity.ExactUpper, costs[members[variable]]);
         }
 
         return program;

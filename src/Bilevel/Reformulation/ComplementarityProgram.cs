@@ -13,7 +13,7 @@ internal readonly record struct IntegerColumn(int Block, int Variable, double St
 
 /// <summary>
 /// All that the search sees: scaled linear programs that share no row, whose objectives add up, tied together by
-/// disjunctions, with some integer columns. The leader minimises Offset + Unit * (the sum of the blocks' objectives).
+/// disjunctions, with some integer columns. The leader minimises Unit * (Offset + the sum of the blocks' objectives).
 /// </summary>
 internal sealed record ComplementarityProgram
 {
@@ -23,6 +23,8 @@ internal sealed record ComplementarityProgram
     // By quantity: whether it is a variable of the leader.
     private readonly bool[] isLeaders;
 
+    private readonly Real constant;
+
     public ComplementarityProgram(KktSystem kkt, Deadline deadline)
     {
         places = new Target[kkt.Quantities.Count];
@@ -31,7 +33,7 @@ internal sealed record ComplementarityProgram
         kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
         Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index] || index == kkt.FollowerObjective, deadline);
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
-        Offset = kkt.Objective.Constant;
+        (constant, Resolution) = (kkt.Objective.Constant, Tolerance.Objective * Finest());
         List<IntegerColumn> integers = [];
         for (int block = 0; block < Blocks.Length; block++)
         {
@@ -66,7 +68,13 @@ internal sealed record ComplementarityProgram
 
     public double Unit { get; }
 
-    public double Offset { get; }
+    public double Offset => constant.Value / Unit;
+
+    /// <summary>The distance at which two objectives count as the same number however near to zero they are.</summary>
+    public double Resolution { get; }
+
+    /// <summary>The largest size of a cost.</summary>
+    public double LargestCost { get; private set; }
 
     /// <summary>The leader's variables in a block, each with its step if it is an integer and else 0.</summary>
     public Dictionary<int, double> LeadersColumnsIn(int block)
@@ -89,17 +97,18 @@ internal sealed record ComplementarityProgram
     /// </summary>
     public double LeastObjective()
     {
-        double least = 0;
+        double least = Offset, size = Math.Abs(least);
         foreach (var (program, _, _, _) in Blocks)
         {
             for (int column = 0; column < program.Columns; column++)
             {
                 double cost = program.Cost[column];
-                least += cost == 0 ? 0 : cost * (cost > 0 ? program.Lower : program.Upper)[column];
+                double part = cost == 0 ? 0 : cost * (cost > 0 ? program.Lower : program.Upper)[column];
+                (least, size) = (least + part, size + Math.Abs(part));
             }
         }
 
-        return least;
+        return least - (Tolerance.Rounding * size);
     }
 
     /// <summary>
@@ -128,12 +137,26 @@ internal sealed record ComplementarityProgram
     }
 
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
-    public double Unscale(double objective) => Offset + (Unit * objective);
+    public double Unscale(double objective) => Unit * objective;
 
-    /// <summary>
-    /// The quantities' values for a point of each block, cleared of what rounding left beside bounds and integers.
-    /// </summary>
-    public double[] Unscale(double[][] points, bool isDirection = false)
+    /// <summary>The objective, rounded only once, at exact values of the blocks that have costs.</summary>
+    /// <param name="valuesOf">By block.</param>
+    public double ExactObjective(Func<int, Rational[]> valuesOf)
+    {
+        Rational objective = constant.ToRational();
+        foreach (var (index, (program, _, _, _)) in Blocks.Index())
+        {
+            for (int column = 0; column < program.Columns; column++)
+            {
+                objective += program.Cost[column] == 0 ? 0 : program.Exact.CostOf(program, column) * valuesOf(index)[column];
+            }
+        }
+
+        return objective.ToDouble() / Unit;
+    }
+
+    /// <summary>The quantities' values for a point, or a direction, of each block.</summary>
+    public double[] Unscale(double[][] points)
     {
         double[] values = new double[places.Length];
         for (int index = 0; index < Blocks.Length; index++)
@@ -141,26 +164,28 @@ internal sealed record ComplementarityProgram
             var (program, quantities, units, _) = Blocks[index];
             for (int column = 0; column < program.Columns; column++)
             {
-                double value = points[index][column];
-                values[quantities[column]] =
-                    units[column] * (isDirection ? value : Snap(value, program.Lower[column], program.Upper[column]));
+                values[quantities[column]] = (units[column] * points[index][column]) + 0.0;
             }
-        }
-
-        foreach (IntegerColumn column in isDirection ? [] : Integers)
-        {
-            int quantity = Blocks[column.Block].Quantities[column.Variable];
-            values[quantity] = Math.Round(values[quantity]) + 0.0;
         }
 
         return values;
     }
 
-    private static double Snap(double value, double lower, double upper)
+    // The least step that the objective is likely to take: its smallest cost times a small value, and at most 1 in the model.
+    private double Finest()
     {
-        const double Near = 2 * Tolerance.Primal;
-        double nearest = value - lower <= upper - value ? lower : upper;
-        return value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+        double finest = Math.Min(1, 1 / Unit);
+        foreach (var (program, _, units, _) in Blocks)
+        {
+            for (int column = 0; column < program.Columns; column++)
+            {
+                double cost = Math.Abs(program.Cost[column]);
+                finest = cost * Unit / units[column] > Tolerance.DataNoise ? Math.Min(finest, cost) : finest;
+                LargestCost = Math.Max(LargestCost, cost);
+            }
+        }
+
+        return finest;
     }
 
     // Each follower's weights are centred on 1, since the units of its objective mean nothing to the others.

@@ -1,12 +1,19 @@
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Reformulation;
 
 /// <summary>A lower and an upper bound, either of which may be infinite.</summary>
-internal sealed record Interval(double Lower, double Upper)
+internal sealed record Interval(Number Lower, Number Upper)
 {
     public static Interval Everything { get; } = new(double.NegativeInfinity, double.PositiveInfinity);
+
+    public bool IsPoint => Lower.Value == Upper.Value;
+
+    /// <summary>The lower bound for the sign 1, and the upper for -1: where sign * value is least.</summary>
+    public Number End(double sign) => sign > 0 ? Lower : Upper;
+
+    public Interval Without(double sign) =>
+        sign > 0 ? this with { Lower = double.NegativeInfinity } : this with { Upper = double.PositiveInfinity };
 }
 
 /// <summary>
@@ -17,15 +24,19 @@ internal sealed record Interval(double Lower, double Upper)
 /// at a time, so two that imply each other never both go. The leader's rows imply nothing here: the follower does not see
 /// them. Dropping narrows the choice among tied duals, so it is only for followers whose duals the leader does not use.
 /// </para>
+/// <para>Floating point only rules a side out of being dropped. Whether it is implied is decided in exact decimals.</para>
 /// </summary>
 internal sealed class FollowerSides(Level follower, Deadline deadline)
 {
     private readonly Dictionary<int, Interval> rows = [];
     private readonly Dictionary<int, Interval> variables = [];
 
-    public Interval Of(Row row) => rows.GetValueOrDefault(row.Index) ?? new(row.Lower, row.Upper);
+    private static ReadOnlySpan<int> Signs => [1, -1];
 
-    public Interval Of(Variable variable) => variables.GetValueOrDefault(variable.Index) ?? new(variable.Lower, variable.Upper);
+    public Interval Of(Row row) => rows.GetValueOrDefault(row.Index) ?? new(row.ExactLower, row.ExactUpper);
+
+    public Interval Of(Variable variable) =>
+        variables.GetValueOrDefault(variable.Index) ?? new(variable.ExactLower, variable.ExactUpper);
 
     public void DropImplied()
     {
@@ -40,17 +51,19 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
         foreach (Row row in follower.Rows)
         {
             deadline.ThrowIfPassed();
-            DropBoundsImpliedBy(row, 1, Of(row).Upper);
-            DropBoundsImpliedBy(row, -1, -Of(row).Lower);
+            DropBoundsImpliedBy(row, 1);
+            DropBoundsImpliedBy(row, -1);
         }
     }
+
+    // Whether a sum of terms with sizes of this much in all is so far from zero that floating point has its sign right.
+    private static bool IsClear(double sum, double size) => double.IsInfinity(sum) || Math.Abs(sum) > Tolerance.Tie * size;
 
     private static bool AreParallel(Term[] a, Term[] b)
     {
         for (int k = 0; k < a.Length && a.Length == b.Length; k++)
         {
-            if (a[k].First != b[k].First
-                || a[k].Coefficient.Value * b[0].Coefficient.Value != b[k].Coefficient.Value * a[0].Coefficient.Value)
+            if (a[k].First != b[k].First || a[k].Coefficient * b[0].Coefficient != b[k].Coefficient * a[0].Coefficient)
             {
                 return false;
             }
@@ -61,24 +74,36 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
 
     private Variable VariableOf(Term term) => follower.Model.Variables[term.First.Index];
 
-    // The least of sign * term within the bounds that remain.
-    private double Least(Term term, double sign)
+    // The bound, among those that remain, at which sign * term is least.
+    private Number BoundFor(Term term, int sign)
     {
         Variable variable = VariableOf(term);
         Interval? kept = variables.Count == 0 ? null : variables.GetValueOrDefault(variable.Index);
-        double coefficient = sign * term.Coefficient.Value;
-        return coefficient * (coefficient > 0 ? kept?.Lower ?? variable.Lower : kept?.Upper ?? variable.Upper);
+        return sign * term.Coefficient.Value > 0 ? kept?.Lower ?? variable.ExactLower : kept?.Upper ?? variable.ExactUpper;
     }
 
-    private double Least(Row row, double sign)
+    // The least of sign * (row - limit) over the bounds, and the sizes of its terms.
+    private (double Least, double Size) Least(Row row, int sign, Number limit)
     {
-        double least = 0;
+        double least = -limit.Value, size = Math.Abs(least);
         for (int k = 0; k < row.Body.Linear.Length && double.IsFinite(least); k++)
         {
-            least += Least(row.Body.Linear[k], sign);
+            double part = row.Body.Linear[k].Coefficient.Value * BoundFor(row.Body.Linear[k], sign).Value;
+            (least, size) = (least + part, size + Math.Abs(part));
         }
 
-        return least;
+        return (sign * least, size);
+    }
+
+    private Number ExactLeast(Row row, int sign, Number limit)
+    {
+        Number least = -limit;
+        foreach (Term term in row.Body.Linear)
+        {
+            least += term.Coefficient * BoundFor(term, sign);
+        }
+
+        return sign * least;
     }
 
     private void DropImpliedByBounds(Row row)
@@ -87,12 +112,17 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
         {
             // The row restricts the leader, but the follower can do nothing about it.
             rows[row.Index] = Interval.Everything;
+            return;
         }
-        else if (row.Lower != row.Upper)
+
+        foreach (int sign in row.Lower == row.Upper ? [] : Signs)
         {
-            rows[row.Index] = new(
-                Least(row, 1) >= row.Lower ? double.NegativeInfinity : row.Lower,
-                -Least(row, -1) <= row.Upper ? double.PositiveInfinity : row.Upper);
+            Number limit = Of(row).End(sign);
+            var (least, size) = Least(row, sign, limit);
+            if ((IsClear(least, size) ? least : ExactLeast(row, sign, limit).Value) >= 0)
+            {
+                rows[row.Index] = Of(row).Without(sign);
+            }
         }
     }
 
@@ -125,30 +155,46 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
         alike.Add(row);
     }
 
+    // With a and b as the first coefficients, b * row = a * other.
     private void DropImpliedByParallel(Row row, Row other)
     {
-        double ratio = row.Body.Linear[0].Coefficient.Value / other.Body.Linear[0].Coefficient.Value;
-        var (a, b) = (ratio * Of(other).Lower, ratio * Of(other).Upper);
-        var (lower, upper) = Of(row);
-        rows[row.Index] = new(
-            Math.Min(a, b) >= lower ? double.NegativeInfinity : lower, Math.Max(a, b) <= upper ? double.PositiveInfinity : upper);
+        var (a, b) = (row.Body.Linear[0].Coefficient, other.Body.Linear[0].Coefficient);
+        (a, b) = b.Value > 0 ? (a, b) : (-a, -b);
+        foreach (int sign in Signs)
+        {
+            Number limit = Of(row).End(sign), given = Of(other).End(sign * a.Value);
+            if (double.IsFinite(limit.Value) && sign * ((a * given) - (b * limit)).Value >= 0)
+            {
+                rows[row.Index] = Of(row).Without(sign);
+            }
+        }
     }
 
-    // From sign * row <= limit. Only bounds that the least activity does not use are dropped, so it stays what it is.
-    private void DropBoundsImpliedBy(Row row, double sign, double limit)
+    // From sign * row <= sign * limit: a variable's other bound is implied if the row has no room left with it there. Only
+    // bounds that the least activity does not use are dropped, so that stays what it is.
+    private void DropBoundsImpliedBy(Row row, int sign)
     {
-        double room = limit - Least(row, sign);
-        foreach (Term term in double.IsFinite(room) ? row.Body.Linear : [])
+        Number limit = Of(row).End(-sign);
+        Number? exactLeast = null;
+        var (least, size) = Least(row, sign, limit);
+        foreach (Term term in double.IsFinite(least) ? row.Body.Linear : [])
         {
             Variable variable = VariableOf(term);
-            Interval bounds = Of(variable);
-            double coefficient = sign * term.Coefficient.Value;
-            double width = bounds.Upper - bounds.Lower;
-            if (variable.Level == follower && width > 0 && room <= Math.Abs(coefficient) * width)
+            Number used = BoundFor(term, sign), other = BoundFor(term, -sign);
+            if (variable.Level != follower || used.Value == other.Value || double.IsInfinity(other.Value))
             {
-                variables[variable.Index] = coefficient > 0
-                    ? bounds with { Upper = double.PositiveInfinity }
-                    : bounds with { Lower = double.NegativeInfinity };
+                continue;
+            }
+
+            double excess = least + (sign * term.Coefficient.Value * (other.Value - used.Value));
+            if (!IsClear(excess, size + Math.Abs(term.Coefficient.Value * other.Value)))
+            {
+                excess = ((exactLeast ??= ExactLeast(row, sign, limit)) + (sign * term.Coefficient * (other - used))).Value;
+            }
+
+            if (excess >= 0)
+            {
+                variables[variable.Index] = Of(variable).Without(-sign * term.Coefficient.Value);
             }
         }
     }

@@ -18,16 +18,21 @@ internal static class InfeasibilityDiagnosis
         List<Quantity> relaxed = kkt.Quantities.ConvertAll(quantity => quantity switch
         {
             // The bounds as given, not rounded to whole numbers.
-            { IsInteger: true } =>
-                quantity with { Lower = model.Variables[quantity.Origin].Lower, Upper = model.Variables[quantity.Origin].Upper },
+            { IsInteger: true } => quantity with
+            {
+                ExactLower = model.Variables[quantity.Origin].ExactLower,
+                ExactUpper = model.Variables[quantity.Origin].ExactUpper,
+            },
             { Terms: not null } when !keepsRow(quantity.Role) =>
-                quantity with { Lower = double.NegativeInfinity, Upper = double.PositiveInfinity },
+                quantity with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity },
             _ => quantity,
         });
         return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, engines.Deadline), block =>
         {
             using var lp = new CheckedLp(block.Program, engines);
-            return lp.Solve(needsBound: false) == LpStatus.Infeasible;
+            return lp.Decide(needsBound: false) == LpStatus.Infeasible
+                || (new Vertex(block.Program, lp).IsInDoubt(block.HasMultipliers)
+                    && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);
         });
     }
 }

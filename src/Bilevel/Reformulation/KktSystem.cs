@@ -1,5 +1,4 @@
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Reformulation;
 
@@ -28,7 +27,7 @@ internal sealed class KktSystem
 
     // By follower's variable: the terms of g_j, and its constant s c_j, which goes into the bound of the stationarity row.
     private readonly List<Entry>?[] gradients;
-    private readonly double[] costs;
+    private readonly Real[] costs;
 
     /// <param name="model">A model whose followers are continuous under the relaxation.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
@@ -39,13 +38,13 @@ internal sealed class KktSystem
     {
         (this.model, this.deadline) = (model, deadline);
         multipliers = new List<int>?[model.Rows.Count];
-        (gradients, costs) = (new List<Entry>?[model.Variables.Count], new double[model.Variables.Count]);
+        (gradients, costs) = (new List<Entry>?[model.Variables.Count], new Real[model.Variables.Count]);
         foreach (Variable variable in model.Variables)
         {
-            bool isInteger = variable.IsIntegerUnder(relax);
-            var (lower, upper) =
-                isInteger ? (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper)) : (variable.Lower, variable.Upper);
-            Add(new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = isInteger });
+            var (lower, upper) = (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper));
+            Add(variable.IsIntegerUnder(relax)
+                ? new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = true }
+                : new(Role.Variable, variable.Index, variable.ExactLower, variable.ExactUpper));
         }
 
         foreach (Row row in model.Rows)
@@ -54,7 +53,7 @@ internal sealed class KktSystem
 
             // A market row is filled in below, once the multipliers exist.
             Add(row.Body.IsPlain
-                ? new(Role.Row, row.Index, row.Lower, row.Upper, EntriesOf(row.Body))
+                ? new(Role.Row, row.Index, row.ExactLower, row.ExactUpper, EntriesOf(row.Body))
                 : new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, []));
         }
 
@@ -118,7 +117,7 @@ internal sealed class KktSystem
     }
 
     /// <summary>A side's quantity less its value, in terms of columns.</summary>
-    public AffineForm DistanceOf(Side side) => new(-side.Value, Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]);
+    public AffineForm DistanceOf(Side side) => new(-side.Exact, Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]);
 
     /// <summary>The model's point for values of the quantities, of which only the columns are read.</summary>
     public Point ToPoint(double[] values)
@@ -140,7 +139,7 @@ internal sealed class KktSystem
         var entries = new Entry[terms.Linear.Length];
         for (int k = 0; k < entries.Length; k++)
         {
-            entries[k] = new(terms.Linear[k].First.Index, terms.Linear[k].Coefficient.Value);
+            entries[k] = new(terms.Linear[k].First.Index, terms.Linear[k].Coefficient);
         }
 
         return entries;
@@ -167,13 +166,13 @@ internal sealed class KktSystem
 
         foreach (Term term in follower.Goal.Linear)
         {
-            costs[term.First.Index] = follower.Sign * term.Coefficient.Value;
+            costs[term.First.Index] = follower.Sign * term.Coefficient;
         }
 
         foreach (Term term in follower.Goal.Products)
         {
             var (own, price) = model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
-            gradients[own.Index]!.Add(new(price.Index, follower.Sign * term.Coefficient.Value));
+            gradients[own.Index]!.Add(new(price.Index, follower.Sign * term.Coefficient));
         }
 
         foreach (Row row in follower.Rows)
@@ -184,20 +183,20 @@ internal sealed class KktSystem
             {
                 for (int k = 0; k < columns.Count && gradients[entry.Column] is List<Entry> gradient; k++)
                 {
-                    gradient.Add(new(columns[k], -entry.Value));
+                    gradient.Add(new(columns[k], -entry.Coefficient));
                 }
             }
         }
 
         foreach (Variable variable in follower.Variables)
         {
-            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index]!, 0 - costs[variable.Index], index);
+            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index]!, -costs[variable.Index], index);
         }
     }
 
     private List<int> AddMultipliers(Row row, Interval sides, int follower)
     {
-        if (sides.Lower == sides.Upper)
+        if (sides.IsPoint)
         {
             return [Add(new(Role.Multiplier, row.Index, double.NegativeInfinity, double.PositiveInfinity))];
         }
@@ -207,9 +206,9 @@ internal sealed class KktSystem
         AddSide(sides.Upper, double.NegativeInfinity, 0);
         return columns;
 
-        void AddSide(double bound, double lower, double upper)
+        void AddSide(Real bound, double lower, double upper)
         {
-            if (double.IsFinite(bound))
+            if (double.IsFinite(bound.Value))
             {
                 columns.Add(Add(new(Role.Multiplier, row.Index, lower, upper)));
                 Pairs.Add(new(new(QuantityOfRow(row.Index), bound), new(columns[^1], 0), follower));
@@ -218,21 +217,21 @@ internal sealed class KktSystem
     }
 
     // `zero` is the value of the row at which g_j vanishes.
-    private void AddStationarity(int variable, Interval sides, List<Entry> gradient, double zero, int follower)
+    private void AddStationarity(int variable, Interval sides, List<Entry> gradient, Real zero, int follower)
     {
-        if (sides.Lower == sides.Upper)
+        if (sides.IsPoint)
         {
             return;
         }
 
-        var (hasLower, hasUpper) = (double.IsFinite(sides.Lower), double.IsFinite(sides.Upper));
+        var (hasLower, hasUpper) = (double.IsFinite(sides.Lower.Value), double.IsFinite(sides.Upper.Value));
         if (hasLower && hasUpper)
         {
             gradient.Add(new(Add(new(Role.BoundMultiplier, variable, 0, double.PositiveInfinity)), 1));
             Pairs.Add(new(new(variable, sides.Upper), new(gradient[^1].Column, 0), follower));
         }
 
-        double lower = hasUpper && !hasLower ? double.NegativeInfinity : zero;
+        Real lower = hasUpper && !hasLower ? double.NegativeInfinity : zero;
         int row = Add(new(Role.Stationarity, variable, lower, hasLower ? double.PositiveInfinity : zero, [.. gradient]));
         if (hasLower || hasUpper)
         {
@@ -270,15 +269,17 @@ internal sealed class KktSystem
             {
                 AffineForm form = Linearise(row.Body, $"Row '{row.Name}'");
                 Quantities[QuantityOfRow(row.Index)] =
-                    new(Role.MarketRow, row.Index, row.Lower - form.Constant, row.Upper - form.Constant, form.Entries);
+                    new(Role.MarketRow, row.Index, Less(row.ExactLower, form), Less(row.ExactUpper, form), form.Entries);
                 products!.Register(QuantityOfRow(row.Index));
             }
         }
 
         Polynomial goal = model.Leader.Goal;
         AffineForm objective =
-            goal.IsPlain ? new(goal.Constant.Value, EntriesOf(goal)) : Linearise(goal, "The leader's objective");
+            goal.IsPlain ? new(goal.Constant, EntriesOf(goal)) : Linearise(goal, "The leader's objective");
         return objective.Times(model.Leader.Sign);
+
+        static Real Less(Real bound, AffineForm form) => Real.Of(bound.ToRational() - form.Constant.ToRational());
 
         AffineForm Linearise(Polynomial terms, string place) => (products ??= new(model, this, deadline)).Linearise(terms, place);
     }

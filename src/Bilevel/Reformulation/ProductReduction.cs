@@ -1,5 +1,4 @@
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Reformulation;
 
@@ -22,7 +21,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         var sum = new Quadratic();
         foreach (Term term in terms.Terms)
         {
-            sum.AddProduct(term.Coefficient.Value, FormOf(term.First), FormOf(term.Second));
+            sum.AddProduct(Exact.Of(term.Coefficient), FormOf(term.First), FormOf(term.Second));
         }
 
         Monomial? culprit = Cancel(sum);
@@ -38,34 +37,30 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
 
         var byConstant = linear.Terms.ToLookup(term => term.Monomial.First == Monomial.None);
         return new(
-            byConstant[true].Sum(term => term.Value),
-            [.. byConstant[false].Select(term => new Entry(term.Monomial.First, term.Value))]);
+            Real.Of(byConstant[true].SingleOrDefault().Value),
+            [.. byConstant[false].Select(term => new Entry(term.Monomial.First, Real.Of(term.Value)))]);
     }
 
     /// <summary>Lets an equality that has just become linear help with later expressions.</summary>
     public void Register(int quantity) => identities.Register(quantity);
 
-    private AffineForm FormOf(Symbol symbol) =>
-        symbol == Symbol.One ? AffineForm.One : identities.WithoutFixed(kkt.FormOf(symbol));
+    private ExactTerm[] FormOf(Symbol symbol) =>
+        symbol == Symbol.One ? [new(Monomial.None, 1)] : identities.WithoutFixed(kkt.FormOf(symbol));
 
     private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial);
 
     // Subtracts identities from the sum so that its products cancel, or returns one that stands in the way.
     private Monomial? Cancel(Quadratic sum)
     {
-        Dictionary<Monomial, double> target = sum.Terms.Where(term => MustCancel(term.Monomial)).ToDictionary();
+        Dictionary<Monomial, double> target =
+            sum.Terms.Where(term => MustCancel(term.Monomial)).ToDictionary(term => term.Monomial, term => term.Value.ToDouble());
         while (true)
         {
             var (monomials, unknowns, equations) = Connect(target);
             if (equations.Solve(deadline.ThrowIfPassed) is double[] weights)
             {
                 Identity[] used = [.. unknowns.Keys.Where(identity => weights[unknowns[identity]] != 0)];
-                foreach (Identity identity in used)
-                {
-                    double weight = weights[unknowns[identity]];
-                    identity.Terms.ForEach(term => sum.Add(term.Monomial, -weight * term.Value));
-                }
-
+                Subtract(sum, used, Array.ConvertAll(used, identity => Exact.Of(weights[unknowns[identity]])));
                 kkt.Cancellations.Add(used);
                 return null;
             }
@@ -74,6 +69,32 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             {
                 return monomials[equations.Culprit];
             }
+        }
+    }
+
+    // Floating point has chosen the identities. Their weights are solved for again, since a rounded one would leave costs that
+    // should be zero, and with them rays that the model does not have.
+    private void Subtract(Quadratic sum, Identity[] used, Rational[] weights)
+    {
+        Dictionary<Monomial, Rational> target = sum.Terms.ToDictionary();
+        ExactEquation[] equations =
+        [
+            .. from identity in used.Index()
+               from term in identity.Item.Terms
+               where MustCancel(term.Monomial)
+               group new ExactTerm(identity.Index, term.Value) by term.Monomial into terms
+               select new ExactEquation([.. terms], -target.GetValueOrDefault(terms.Key)),
+        ];
+        new ExactEquations(equations, weights, deadline).Solve();
+        foreach (var (identity, weight) in used.Zip(weights))
+        {
+            identity.Terms.ForEach(term => sum.Add(term.Monomial, -weight * term.Value));
+        }
+
+        // Data that were computed in doubles, such as a share of a third, may cancel no better than that.
+        if (sum.Terms.Exists(term => MustCancel(term.Monomial)))
+        {
+            sum.DropTies();
         }
     }
 
@@ -101,7 +122,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
                         monomials.Add(monomial);
                     }
 
-                    coefficients[monomial][unknowns[identity]] = value;
+                    coefficients[monomial][unknowns[identity]] = value.ToDouble();
                 }
             }
         }
@@ -122,6 +143,6 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             + "in the follower's own proportions.");
 
         bool Yields(Term term) =>
-            FormOf(term.First).Entries.Any(a => FormOf(term.Second).Entries.Any(b => Monomial.Of(a.Column, b.Column) == culprit));
+            FormOf(term.First).Any(a => FormOf(term.Second).Any(b => Monomial.Of(a.Index, b.Index) == culprit));
     }
 }

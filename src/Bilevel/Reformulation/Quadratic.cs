@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Bilevel.Reformulation;
 
 /// <summary>The product of two columns, the smaller first. <see cref="None"/> stands for the number one.</summary>
@@ -10,36 +12,44 @@ internal readonly record struct Monomial(int First, int Second)
     public static Monomial Of(int a, int b) => new(Math.Min(a, b), Math.Max(a, b));
 }
 
-/// <summary>A sum of monomials that notices when a coefficient cancels.</summary>
+/// <summary>A sum of monomials with exact coefficients.</summary>
 internal sealed class Quadratic
 {
-    /// <summary>A sum this much smaller than its parts is zero.</summary>
-    public const double Cancellation = 1e-11;
-
-    private readonly Dictionary<Monomial, (double Sum, double Magnitude)> coefficients = [];
+    // Beside each coefficient stands the sum of the sizes of its parts.
+    private readonly Dictionary<Monomial, (Rational Sum, double Size)> coefficients = [];
 
     /// <summary>The terms that have not cancelled, in the order of their first appearance.</summary>
-    public List<(Monomial Monomial, double Value)> Terms =>
-        [.. from term in coefficients
-            where Math.Abs(term.Value.Sum) > Cancellation * term.Value.Magnitude
-            select (term.Key, term.Value.Sum)];
+    public List<(Monomial Monomial, Rational Value)> Terms =>
+        [.. from term in coefficients where !term.Value.Sum.IsZero select (term.Key, term.Value.Sum)];
 
-    public void Add(Monomial monomial, double value)
+    public void Add(Monomial monomial, Rational value)
     {
-        var (sum, magnitude) = coefficients.GetValueOrDefault(monomial);
-        coefficients[monomial] = (sum + value, magnitude + Math.Abs(value));
+        ref var coefficient = ref CollectionsMarshal.GetValueRefOrAddDefault(coefficients, monomial, out _);
+        coefficient = (coefficient.Sum + value, coefficient.Size + Math.Abs(value.ToDouble()));
     }
 
-    public void AddProduct(double factor, AffineForm a, AffineForm b)
+    /// <param name="factor">A number.</param>
+    /// <param name="a">Terms in columns, with <see cref="Monomial.None"/> for the constant.</param>
+    /// <param name="b">The same.</param>
+    public void AddProduct(Rational factor, ExactTerm[] a, ExactTerm[] b)
     {
-        foreach (Entry s in (Entry[])[.. a.Entries, new(Monomial.None, a.Constant)])
+        foreach (ExactTerm s in a)
         {
-            foreach (Entry t in (Entry[])[.. b.Entries, new(Monomial.None, b.Constant)])
+            foreach (ExactTerm t in b)
             {
-                if (s.Value != 0 && t.Value != 0)
-                {
-                    Add(Monomial.Of(s.Column, t.Column), factor * s.Value * t.Value);
-                }
+                Add(Monomial.Of(s.Index, t.Index), factor * s.Value * t.Value);
+            }
+        }
+    }
+
+    /// <summary>Drops the terms that are only what rounding has left of a zero.</summary>
+    public void DropTies()
+    {
+        foreach (var (monomial, (sum, size)) in coefficients)
+        {
+            if (Math.Abs(sum.ToDouble()) <= Tolerance.Tie * size)
+            {
+                coefficients.Remove(monomial);
             }
         }
     }

@@ -37,11 +37,15 @@ internal enum Role
 /// <summary>A column of the single-level program or, if it has terms, a row: a linear function of the columns.</summary>
 /// <param name="Role">What it stands for.</param>
 /// <param name="Origin">The index of the variable, row or pair that the role speaks of.</param>
-/// <param name="Lower">The lower bound.</param>
-/// <param name="Upper">The upper bound.</param>
-/// <param name="Terms">A row's entries, each column at most once.</param>
-internal sealed record Quantity(Role Role, int Origin, double Lower, double Upper, Entry[]? Terms = null)
+/// <param name="ExactLower">The lower bound.</param>
+/// <param name="ExactUpper">The upper bound.</param>
+/// <param name="Terms">A row's entries. Each column, named by its place among the quantities, comes at most once.</param>
+internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real ExactUpper, Entry[]? Terms = null)
 {
+    public double Lower => ExactLower.Value;
+
+    public double Upper => ExactUpper.Value;
+
     public bool IsInteger { get; init; }
 
     public bool IsDual => Role is Role.Multiplier or Role.BoundMultiplier or Role.Stationarity;
@@ -51,11 +55,11 @@ internal sealed record Quantity(Role Role, int Origin, double Lower, double Uppe
     public bool IsBinary => IsInteger && Lower == 0 && Upper == 1;
 }
 
-/// <summary>A coefficient times a column, which is named by its place among the quantities.</summary>
-internal readonly record struct Entry(int Column, double Value);
-
 /// <summary>The statement that a quantity has a value, which is one of its bounds unless the quantity is a product's.</summary>
-internal readonly record struct Side(int Quantity, double Value);
+internal readonly record struct Side(int Quantity, Real Exact)
+{
+    public double Value => Exact.Value;
+}
 
 /// <summary>Two sides of which at least one must hold.</summary>
 /// <param name="Primal">A slack is zero; or a binary factor has a value.</param>

@@ -30,7 +30,7 @@ internal sealed class SingleLevelModel
     public (Variable, Variable)[] Pairs { get; }
 
     private Polynomial TermsOf(AffineForm form) => Polynomial.Of(
-        [new(form.Constant, Symbol.One), .. form.Entries.Select(
+        [new(form.Constant.Value, Symbol.One), .. form.Entries.Select(
             entry => new Term(entry.Value, Symbol.OfVariable(columns[entry.Column]!.Index)))]);
 
     private Variable Slack(Side side, string name)

@@ -65,7 +65,7 @@ internal sealed class SparseEquations
         return solution;
     }
 
-    private static double Less(double a, double b) => Math.Abs(a - b) <= Quadratic.Cancellation * Math.Abs(a) ? 0 : a - b;
+    private static double Less(double a, double b) => Math.Abs(a - b) <= Tolerance.Tie * Math.Abs(a) ? 0 : a - b;
 
     private int Eliminate(Equation pivot, PriorityQueue<Equation, int> open)
     {

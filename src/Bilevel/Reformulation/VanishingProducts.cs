@@ -1,12 +1,10 @@
-using Bilevel.Simplex;
-
 namespace Bilevel.Reformulation;
 
 /// <summary>A product of two affine forms that is zero at every KKT point.</summary>
 /// <param name="First">One factor: a quantity less a value.</param>
 /// <param name="Second">The other factor.</param>
 /// <param name="Terms">The product, multiplied out.</param>
-internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, double Value)> Terms);
+internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, Rational Value)> Terms);
 
 /// <summary>
 /// The identities of a KKT system: the two sides of each pair, and an equality times any column. There are too many of the
@@ -70,20 +68,32 @@ internal sealed class VanishingProducts
         return known.Count > before;
     }
 
-    /// <summary>The form with its fixed columns replaced by their values.</summary>
-    public AffineForm WithoutFixed(AffineForm form)
+    /// <summary>The form as a factor of a <see cref="Quadratic"/>, with its fixed columns replaced by their values.</summary>
+    public ExactTerm[] WithoutFixed(AffineForm form)
     {
-        ILookup<bool, Entry> byFixed =
-            form.Entries.ToLookup(entry => kkt.Quantities[entry.Column].Lower == kkt.Quantities[entry.Column].Upper);
-        return new(
-            form.Constant + byFixed[true].Sum(entry => entry.Value * kkt.Quantities[entry.Column].Lower), [.. byFixed[false]]);
+        List<ExactTerm> terms = new(form.Entries.Length + 1);
+        Rational constant = form.Constant.ToRational();
+        foreach (Entry entry in form.Entries)
+        {
+            Quantity column = kkt.Quantities[entry.Column];
+            if (column.Lower == column.Upper)
+            {
+                constant += entry.Coefficient.ToRational() * column.ExactLower.ToRational();
+            }
+            else
+            {
+                terms.Add(new(entry.Column, entry.Coefficient.ToRational()));
+            }
+        }
+
+        return constant.IsZero ? [.. terms] : [.. terms, new(Monomial.None, constant)];
     }
 
     private void AddEquality(int equality, int column)
     {
         if (known.Add((equality, column)))
         {
-            Add(new(equality, kkt.Quantities[equality].Lower), new(column, 0));
+            Add(new(equality, kkt.Quantities[equality].ExactLower), new(column, 0));
         }
     }
 

@@ -69,16 +69,15 @@ internal sealed class Alternation : IDisposable
         }
 
         Array.ForEach(blocks, block => block.Lp.Push());
-        bool isFeasible = CloseGap();
+        if (CloseGap() && Settle() is Candidate found)
+        {
+            incumbent.Offer(found);
+        }
+
         for (int index = 0; index < blocks.Length; index++)
         {
             program.Blocks[index].Program.CopyTo(blocks[index].Program);
             blocks[index].Lp.Pop();
-        }
-
-        if (isFeasible)
-        {
-            incumbent.Offer(blocks);
         }
 
         return true;
@@ -101,7 +100,7 @@ internal sealed class Alternation : IDisposable
     private bool CloseGap()
     {
         var (gap, root) = (Gap(), Objective());
-        double way = double.IsFinite(incumbent.Value) ? incumbent.Value - root : GuessedWay * (1 + Math.Abs(root));
+        double way = double.IsFinite(incumbent.Value) ? incumbent.Value - root : GuessedWay * (1 + Math.Abs(root - program.Offset));
         double penalty = FirstPenalty * way / (gap > 0 ? gap : 1);
         for (int round = 0, idle = 0; way > 0 && round < MostRounds + program.Integers.Length && idle < MostIdleRounds; round++)
         {
@@ -128,6 +127,21 @@ internal sealed class Alternation : IDisposable
         return false;
     }
 
+    // Null if the point does not hold in exact terms.
+    private Candidate? Settle()
+    {
+        var candidate = new Candidate(program, blocks);
+        List<BlockState> doubts = candidate.Value < incumbent.Value ? candidate.Doubts() : [];
+        if (doubts.Count == 0)
+        {
+            return candidate;
+        }
+
+        bool holds = doubts.TrueForAll(block => block.Lp.SolveExactly(needsBound: false) == LpStatus.Optimal)
+            && Gap() == 0 && Array.TrueForAll(program.Integers, column => blocks[column.Block].Fraction(column) == 0);
+        return holds ? Settle() : null;
+    }
+
     // Bounds a column that is about the nearest to a whole number by that number. False if none is fractional.
     private bool RoundOneColumn()
     {
@@ -135,8 +149,8 @@ internal sealed class Alternation : IDisposable
         for (int index = 0; index < program.Integers.Length; index++)
         {
             IntegerColumn column = program.Integers[index];
-            double fraction = Math.Abs(Math.IEEERemainder(blocks[column.Block].IntegerValue(column), 1));
-            double distance = fraction > Branching.IntegerTolerance ? fraction * Jitter() : double.PositiveInfinity;
+            double fraction = blocks[column.Block].Fraction(column);
+            double distance = fraction > 0 ? fraction * Jitter() : double.PositiveInfinity;
             (best, nearest) = distance < nearest ? (index, distance) : (best, nearest);
         }
 
@@ -184,7 +198,7 @@ internal sealed class Alternation : IDisposable
 
     private double Objective()
     {
-        double objective = 0;
+        double objective = program.Offset;
         for (int index = 0; index < blocks.Length; index++)
         {
             objective += Kernel.Dot(program.Blocks[index].Program.Cost, blocks[index].Lp.Values);

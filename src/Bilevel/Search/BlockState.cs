@@ -11,7 +11,7 @@ internal sealed class BlockState : IDisposable
     {
         Program = block.Program.Copy();
         Lp = new(Program, engines);
-        Trial = new(Program);
+        Trial = new(Program, Lp.Values);
         IsPriced = block.IsPriced;
         HasObjective = Array.Exists(Program.Cost, cost => cost != 0);
         Explained = new long[2 * Program.Size];
@@ -26,6 +26,9 @@ internal sealed class BlockState : IDisposable
     public bool HasObjective { get; }
 
     public LpStatus Status { get; set; }
+
+    /// <summary>Whether the outcome was found in exact arithmetic, so that no tolerance applies to its values.</summary>
+    public bool IsExact => Lp.Exact is not null;
 
     /// <summary>Whether the outcome belongs to other bounds, costs or another basis than the present ones.</summary>
     public bool IsStale { get; set; } = true;
@@ -73,6 +76,20 @@ internal sealed class BlockState : IDisposable
         return work;
     }
 
+    /// <summary>The objective in the program's units, if there are blocks with costs and all were solved exactly.</summary>
+    public static double? ExactObjective(ComplementarityProgram program, BlockState[] blocks) =>
+        Array.Exists(blocks, block => block.HasObjective) && !Array.Exists(blocks, block => block.HasObjective && !block.IsExact)
+            ? program.ExactObjective(index => blocks[index].Lp.Exact!.Values)
+            : null;
+
+    /// <summary>How far an integer column is from a whole number, in steps; 0 if that is only rounding.</summary>
+    public double Fraction(IntegerColumn column)
+    {
+        // A binary that switches a huge capacity is far from whole in its rows long before it is so in steps.
+        double value = IntegerValue(column), fraction = Math.Abs(value - Math.Round(value));
+        return IsExact || fraction > Tolerance.Integer || fraction * column.Step > Tolerance.IntegerInRows ? fraction : 0;
+    }
+
     /// <summary>The value of one of this block's integer columns, in whole steps.</summary>
     public double IntegerValue(IntegerColumn column) => Lp.Values[column.Variable] / column.Step;
 
@@ -83,7 +100,7 @@ internal sealed class BlockState : IDisposable
         // Any drift along the ray outweighs the distances at its start.
         const double Far = 1e6;
         double distance = Math.Abs(Lp.Values[variable] - value);
-        distance = distance > 2 * Tolerance.Primal ? distance : 0;
+        distance = distance > 2 * Tolerance.Primal || IsExact ? distance : 0;
         return Status == LpStatus.Unbounded ? distance + (Far * Math.Abs(Lp.Ray[variable])) : distance;
     }
 

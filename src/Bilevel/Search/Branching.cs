@@ -23,8 +23,6 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subproblem, Probing probing)
 {
-    public const double IntegerTolerance = 1e-8;
-
     // A probe sees only the first dual step of a branch; the pseudo-costs make up some of the rest.
     private const double PseudoCostShare = 0.3;
     private const double LeastRise = 1e-9;
@@ -57,19 +55,6 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
         bool isViolated = ChoosePair(out decision);
         decision = OpenLink() is >= 0 and int link ? Literal.AtLeast(link, trail.LowerOf(link) + 1) : decision;
         return isViolated;
-    }
-
-    /// <summary>Any pair that is still open, for a node whose point says nothing.</summary>
-    public bool ChooseAnyPair(out Literal decision)
-    {
-        int pair = 0;
-        while (pair < choices.PairCount && !trail.IsOpen(pair))
-        {
-            pair++;
-        }
-
-        decision = Literal.PrimalSide(pair);
-        return pair < choices.PairCount;
     }
 
     /// <summary>How far a literal moves the point; 0 in a priced block, where that does not bear on the objective.</summary>
@@ -114,9 +99,9 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
         double highest = 0;
         for (int choice = choices.PairCount; choice < choices.Count; choice++)
         {
-            double value = subproblem.IntegerValue(choices.IntegerOf(choice));
-            Literal down = Literal.AtMost(choice, Math.Floor(value)), up = down.Negation;
-            if (Math.Abs(value - Math.Round(value)) > IntegerTolerance && !trail.IsFalse(down) && !trail.IsFalse(up))
+            IntegerColumn column = choices.IntegerOf(choice);
+            Literal down = Literal.AtMost(choice, Math.Floor(subproblem.IntegerValue(column))), up = down.Negation;
+            if (subproblem.Blocks[column.Block].Fraction(column) > 0 && !trail.IsFalse(down) && !trail.IsFalse(up))
             {
                 double score = Rise(down) * Rise(up);
                 (decision, highest) = score > highest ? (Rise(down) < Rise(up) ? down : up, score) : (decision, highest);

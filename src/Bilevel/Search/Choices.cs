@@ -60,14 +60,17 @@ internal sealed class Choices(ComplementarityProgram program)
 
     /// <summary>
     /// The cuts that keep bounds from crossing: two literals that ask different values of one variable, such as both ends
-    /// of a box, and a literal that asks for a value outside the bounds. An integer column in a pair is binary.
+    /// of a box, and a literal that asks for a value outside the bounds. An integer column in a pair is binary,
+    /// and its pairs only meet its own two literals: through those they rule each other out, with a linear number of cuts.
     /// </summary>
     public List<Cut> Contradictions()
     {
         List<Cut> cuts = [];
         var byVariable = Array.ConvertAll(Program.Blocks, block => new List<Literal>?[block.Program.Size]);
-        for (int code = 0; code < 2 * Count; code++)
+        for (int place = 0; place < 2 * Count; place++)
         {
+            // The integers' literals go first.
+            int code = (place + (2 * PairCount)) % (2 * Count);
             var literal = new Literal(code, code & 1);
             Restriction asked = RestrictionOf(literal);
             var (lower, upper) = (Program.Blocks[asked.Block].Program.Lower, Program.Blocks[asked.Block].Program.Upper);
@@ -86,7 +89,10 @@ internal sealed class Choices(ComplementarityProgram program)
                 }
             }
 
-            (earlier ??= []).Add(literal);
+            if (literal.Choice >= PairCount || earlier is null || earlier[0].Choice < PairCount)
+            {
+                (earlier ??= []).Add(literal);
+            }
         }
 
         return cuts;

@@ -33,8 +33,7 @@ internal sealed class Evaluation(
 
             if (!isSolved || subproblem.NeedsPrimalSolve())
             {
-                Cut? cut = SolvePrimal(path);
-                if (cut is not null || subproblem.IsInDoubt)
+                if (SolvePrimal(path) is Cut cut)
                 {
                     return Keep(cut);
                 }
@@ -47,7 +46,7 @@ internal sealed class Evaluation(
             }
 
             Cut? ray = subproblem.SolvePriced();
-            if (ray is not null || subproblem.IsInDoubt || !probing.RunPriced())
+            if (ray is not null || !probing.RunPriced())
             {
                 return Keep(ray);
             }
@@ -59,7 +58,7 @@ internal sealed class Evaluation(
         Iterations++;
         double cutoff = search.Incumbent.Cutoff;
         Cut? cut = subproblem.SolvePrimal(cutoff);
-        double bound = cut is not null ? cutoff : subproblem.IsInDoubt ? path.Bound : subproblem.Bound;
+        double bound = cut is not null ? cutoff : subproblem.Bound;
         pseudoCosts.Observe(bound - path.Bound);
         path.Bound = cut is null ? Math.Max(path.Bound, bound) : path.Bound;
         return cut;

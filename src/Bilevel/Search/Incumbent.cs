@@ -1,5 +1,4 @@
 using Bilevel.Reformulation;
-using Bilevel.Simplex;
 
 namespace Bilevel.Search;
 
@@ -20,9 +19,6 @@ internal interface IPointJudge
 /// <summary>The value of the best accepted point, in the program's units. It is shared by all workers.</summary>
 internal sealed class Incumbent(ComplementarityProgram program, double gap, IPointJudge judge)
 {
-    // Objectives closer than this, relative to their size or to the unit, cannot be told apart.
-    private const double Resolution = 1e-9;
-
     private readonly Lock gate = new();
 
     /// <summary>Infinity without a point; minus infinity once the program is shown to be unbounded.</summary>
@@ -40,20 +36,22 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
     public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - Error(Value);
 
     /// <summary>
-    /// Proposes the point at which the blocks stand, with its ray if any is unbounded. False if it is rejected.
+    /// Proposes the optimum of a node, unless it is in doubt. Returns the blocks that have to be solved exactly before the node
+    /// can be closed: the doubtful ones, or all if the judge rejects the point, or those with costs if the bound falls short.
     /// </summary>
-    public bool Offer(BlockState[] blocks)
+    public List<BlockState> Weigh(Candidate candidate, double bound, out bool isAccepted)
     {
-        double value = 0;
-        bool isUnbounded = false;
-        foreach (BlockState block in blocks)
-        {
-            value += block.HasObjective ? Kernel.Dot(block.Program.Cost, block.Lp.Values) : 0;
-            isUnbounded |= block.Status == LpStatus.Unbounded;
-        }
-
-        return (value >= Value && !isUnbounded) || Offer(PointOf(blocks), value, isUnbounded ? RayOf(blocks) : null);
+        List<BlockState> doubts = candidate.Value < Value || candidate.IsUnbounded ? candidate.Doubts() : [];
+        isAccepted = doubts.Count == 0 && Offer(candidate);
+        bool fallsShort = bound < Cutoff && !IsReachedBy(bound);
+        return doubts.Count > 0 ? doubts
+            : !isAccepted ? candidate.Inexact(_ => true)
+            : candidate.Inexact(block => fallsShort && block.HasObjective);
     }
+
+    /// <summary>Proposes a point with no doubt left in it. False if it is rejected.</summary>
+    public bool Offer(Candidate candidate) =>
+        (candidate.Value >= Value && !candidate.IsUnbounded) || Offer(candidate.Point(), candidate.Value, candidate.Ray());
 
     /// <summary>
     /// Proposes values of the KKT system's quantities, perhaps from another process. False if they are rejected.
@@ -74,20 +72,16 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             }
 
             // A large constant in the objective must not widen the gap.
-            double size = Math.Min(Math.Abs(value), Math.Abs(program.Unscale(value) / program.Unit));
+            double size = Math.Min(Math.Abs(value), Math.Abs(value - program.Offset));
             Value = ray is not null ? double.NegativeInfinity : value;
-            Cutoff = Value - Math.Max(gap * size, Resolution * (1 + Math.Abs(value)));
+            Cutoff = Value - Math.Max(gap * size, Resolution(value));
         }
 
         Improved?.Invoke();
         return true;
     }
 
-    private static double Error(double value) => 20 * Resolution * (1 + Math.Abs(value));
+    private double Resolution(double value) => (Tolerance.Objective * Math.Abs(value)) + program.Resolution;
 
-    private double[] PointOf(BlockState[] blocks) => program.Unscale(Array.ConvertAll(blocks, block => block.Lp.Values));
-
-    private double[] RayOf(BlockState[] blocks) => program.Unscale(
-        Array.ConvertAll(blocks, block => block.Status == LpStatus.Unbounded ? block.Lp.Ray : new double[block.Program.Size]),
-        isDirection: true);
+    private double Error(double value) => 20 * Resolution(value);
 }

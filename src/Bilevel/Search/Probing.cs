@@ -70,8 +70,8 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
             {
                 IntegerColumn column = choices.IntegerOf(choice);
                 double value = subproblem.IntegerValue(column);
-                ProbeInteger(Literal.AtLeast(choice, Math.Floor(value + Branching.IntegerTolerance) + 1), column);
-                ProbeInteger(Literal.AtMost(choice, Math.Ceiling(value - Branching.IntegerTolerance) - 1), column);
+                ProbeInteger(Literal.AtLeast(choice, Math.Floor(value + Tolerance.Integer) + 1), column);
+                ProbeInteger(Literal.AtMost(choice, Math.Ceiling(value - Tolerance.Integer) - 1), column);
             }
         }
 

@@ -64,6 +64,7 @@ internal sealed class Race : ISearch
 
     public Status Run(Action? onStep)
     {
+        HashSet<TreeSearch> inDoubt = [];
         try
         {
             for (long turn = FirstTurn; ; turn += turn / 2)
@@ -73,8 +74,9 @@ internal sealed class Race : ISearch
                     long length = tree.LiftsBound ? (long)(BoundShare * turn) : turn;
                     Status status = length < ShortestTurn ? Status.Limit : tree.Advance(tree.Iterations + length, onStep);
 
-                    // Doubt in a later tree settles nothing, since the first may yet be clear.
-                    if (status == Status.Limit ? deadline.HasPassed : status != Status.Unproven || tree == trees[0])
+                    // Doubt in one tree settles nothing, since another may yet be clear.
+                    bool isLastDoubt = status == Status.Unproven && inDoubt.Add(tree) && inDoubt.Count == trees.Count;
+                    if (status == Status.Limit ? deadline.HasPassed : status != Status.Unproven || isLastDoubt)
                     {
                         return status;
                     }

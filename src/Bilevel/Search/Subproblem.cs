@@ -11,6 +11,7 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class Subproblem : IDisposable
 {
+    private readonly ComplementarityProgram program;
     private readonly Trail trail;
     private readonly SearchLog? log;
     private readonly PrimalDualInequality? inequality;
@@ -23,8 +24,7 @@ internal sealed class Subproblem : IDisposable
 
     public Subproblem(Choices choices, Trail trail, Engines engines, SearchLog? log = null)
     {
-        (this.trail, this.log) = (trail, log);
-        ComplementarityProgram program = choices.Program;
+        (program, this.trail, this.log) = (choices.Program, trail, log);
         Blocks = BlockState.For(program, engines);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsPriced);
         pricedBlocks = Array.FindAll(Blocks, block => block.IsPriced);
@@ -51,9 +51,6 @@ internal sealed class Subproblem : IDisposable
     /// <summary>Changes whenever the primal point may have.</summary>
     public long PrimalVersion { get; private set; }
 
-    /// <summary>Whether rounding errors left the last solve without an answer.</summary>
-    public bool IsInDoubt { get; private set; }
-
     /// <summary>The least value that any cut from an objective bound stands for.</summary>
     public double LowestCut { get; private set; } = double.PositiveInfinity;
 
@@ -77,19 +74,33 @@ internal sealed class Subproblem : IDisposable
     {
         changes.ApplyNewLiterals();
         BlockState? last = Array.FindLast(primalBlocks, block => block.IsStale);
-        IsInDoubt = false;
         foreach (BlockState block in primalBlocks)
         {
             // Only the last block to be solved knows how much of the cutoff the others leave it.
             bool mayStop = block == last && block.HasObjective && double.IsFinite(cutoff);
             if (block.IsStale && !Solve(block, mayStop ? cutoff - BoundWithout(block) : double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+                return ExplainInfeasible(block, block.Lp.Proof);
             }
         }
 
-        Bound = BoundWithout(null);
+        UpdateBound();
         return Bound >= cutoff || last?.Status == LpStatus.CutOff ? ExplainBound(Bound) : null;
+    }
+
+    /// <summary>Solves some blocks again in exact arithmetic. Returns a cut if one is infeasible.</summary>
+    public Cut? SolveExactly(List<BlockState> blocks)
+    {
+        foreach (BlockState block in blocks)
+        {
+            if (!Record(block, block.Lp.SolveExactly(needsBound: block.HasObjective)))
+            {
+                return ExplainInfeasible(block, block.Lp.Proof);
+            }
+        }
+
+        UpdateBound();
+        return null;
     }
 
     /// <summary>Solves the priced blocks for the primal point. Returns a cut if one is infeasible.</summary>
@@ -105,7 +116,7 @@ internal sealed class Subproblem : IDisposable
         {
             if (block.IsStale && !Solve(block, double.PositiveInfinity))
             {
-                return IsInDoubt ? null : ExplainInfeasible(block, block.Lp.Proof);
+                return ExplainInfeasible(block, block.Lp.Proof);
             }
         }
 
@@ -140,7 +151,7 @@ internal sealed class Subproblem : IDisposable
     /// <summary>A bound on the partial choice after a solve was interrupted.</summary>
     public double BoundSoFar()
     {
-        double bound = 0;
+        double bound = program.Offset;
         foreach (BlockState block in primalBlocks)
         {
             bound += block.HasObjective ? block.Lp.BoundSoFar() : 0;
@@ -151,16 +162,6 @@ internal sealed class Subproblem : IDisposable
 
     /// <summary>Records that something was closed whose objective is only known to be at least this.</summary>
     public void NoteCut(double value) => LowestCut = Math.Min(LowestCut, value);
-
-    /// <summary>Sheds the engines' rounding errors.</summary>
-    public void Refactorise()
-    {
-        foreach (BlockState block in Blocks)
-        {
-            block.Lp.Refactorise();
-            block.IsStale = true;
-        }
-    }
 
     /// <summary>Follows the trail back after it has backtracked.</summary>
     public void Retract()
@@ -180,9 +181,15 @@ internal sealed class Subproblem : IDisposable
         Array.ForEach(Blocks, block => block.Dispose());
     }
 
+    private void UpdateBound()
+    {
+        double bound = BoundWithout(null);
+        Bound = double.IsFinite(bound) ? BlockState.ExactObjective(program, Blocks) ?? bound : bound;
+    }
+
     private double BoundWithout(BlockState? excepted)
     {
-        double bound = 0;
+        double bound = program.Offset;
         foreach (BlockState block in primalBlocks)
         {
             bound += block == excepted ? 0 : block.Bound;
@@ -214,15 +221,18 @@ internal sealed class Subproblem : IDisposable
         }
     }
 
-    // False if the block is infeasible or in doubt.
+    // False if the block is infeasible.
     private bool Solve(BlockState block, double cutoff)
     {
         Remember(block);
+        return Record(block, block.Lp.Decide(cutoff, needsBound: block.HasObjective));
+    }
+
+    private bool Record(BlockState block, LpStatus status)
+    {
         PrimalVersion += block.IsPriced ? 0 : 1;
-        block.Status = block.Lp.Solve(cutoff, needsBound: block.HasObjective);
-        block.IsStale = block.Status is not (LpStatus.Optimal or LpStatus.Unbounded);
-        IsInDoubt = block.Status == LpStatus.Doubt;
-        return block.Status is not (LpStatus.Infeasible or LpStatus.Doubt);
+        (block.Status, block.IsStale) = (status, status is not (LpStatus.Optimal or LpStatus.Unbounded));
+        return status != LpStatus.Infeasible;
     }
 
     private readonly record struct PricedPair(

@@ -12,9 +12,6 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class Worker : IDisposable
 {
-    // How often a node in numerical doubt is split further in the hope of clearer children.
-    private const int MostDoubts = 1000;
-
     // "Far", as a share of the way from the least open bound to the cutoff.
     private const double Reach = 0.1;
 
@@ -31,7 +28,6 @@ internal sealed class Worker : IDisposable
     private double rootCutoff = double.NaN;
     private bool hasNode;
     private int conflicts;
-    private int doubts;
 
     public Worker(int index, TreeSearch search, Engines engines, long cutBudget)
     {
@@ -53,7 +49,7 @@ internal sealed class Worker : IDisposable
 
     public long Iterations => evaluation.Iterations;
 
-    /// <summary>The least bound among the nodes that were given up in doubt.</summary>
+    /// <summary>The least bound among the nodes that were given up because verification rejected an exact point.</summary>
     public double DoubtBound { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Works until the search ends or pauses. After a pause, another call goes on from the same place.</summary>
@@ -122,7 +118,6 @@ internal sealed class Worker : IDisposable
     {
         search.Exchange.Deliver(index, master);
         return evaluation.Run(path) is Cut conflict ? Learn(conflict)
-            : Subproblem.IsInDoubt ? Doubt()
             : !branching.Choose(out Literal decision) ? CloseAtPoint()
             : scout?.Improves() == true || GoOn(decision);
     }
@@ -149,25 +144,33 @@ internal sealed class Worker : IDisposable
         return path.Refute(level);
     }
 
+    // The point meets every pair. Whatever keeps it from closing the node is solved again exactly, and may show otherwise.
     private bool CloseAtPoint()
     {
-        if (!search.Incumbent.Offer(Subproblem.Blocks))
+        while (true)
         {
-            return Doubt();
-        }
+            var candidate = new Candidate(search.Choices.Program, Subproblem.Blocks);
+            List<BlockState> doubts = search.Incumbent.Weigh(candidate, Subproblem.Bound, out bool isAccepted);
+            if (doubts.Count == 0)
+            {
+                return isAccepted ? search.Incumbent.IsUnbounded || Learn(Subproblem.ExplainBound(Subproblem.Bound)) : GiveUp();
+            }
 
-        return search.Incumbent.IsUnbounded || Learn(Subproblem.ExplainBound(Subproblem.Bound));
+            if (Subproblem.SolveExactly(doubts) is Cut infeasible)
+            {
+                master.Add(infeasible, keep: true);
+                return Learn(infeasible);
+            }
+
+            if (branching.Choose(out Literal decision))
+            {
+                return GoOn(decision);
+            }
+        }
     }
 
-    private bool Doubt()
+    private bool GiveUp()
     {
-        Subproblem.Refactorise();
-        if (++doubts <= MostDoubts && branching.ChooseAnyPair(out Literal decision))
-        {
-            path.Decide(decision, 0, 0);
-            return true;
-        }
-
         DoubtBound = Math.Min(DoubtBound, path.Bound);
         return path.Leave();
     }

@@ -2,18 +2,17 @@ namespace Bilevel.Simplex;
 
 /// <summary>
 /// A linear program whose bounds and infeasibilities are believed only once their multipliers pass
-/// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on.
+/// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on to
+/// the owner, who may have it settled by <see cref="SolveExactly"/>.
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDisposable
 {
-    // The relative distance at which a point's objective and the proved bound count as the same number.
-    private const double Agreement = 1e-9;
-    private const double Rounding = 1e-14;
-
     private readonly ILinearEngine engine = engines.For(program);
     private ILinearEngine? secondOpinion;
     private long solves;
     private bool isSecondOpinion;
+
+    private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
 
     public LinearProgram Program => program;
 
@@ -24,7 +23,10 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     public double[] Ray { get; } = Kernel.NewVector(program.Size);
 
     /// <summary>The proof of the last bound or infeasibility.</summary>
-    public DualBound Proof { get; } = new(program);
+    public DualBound Proof => field ??= new(program, Values);
+
+    /// <summary>The last outcome in the program's original units, if it was found in exact arithmetic.</summary>
+    public ExactSolution? Exact { get; private set; }
 
     /// <summary>The solves whose first answer failed its check.</summary>
     public long Retries { get; private set; }
@@ -37,7 +39,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
     {
         solves++;
-        isSecondOpinion = false;
+        (isSecondOpinion, Exact) = (false, null);
         LpStatus status = Attempt(engine, cutoff, needsBound);
         if (status == LpStatus.Doubt)
         {
@@ -56,15 +58,42 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
         return status;
     }
 
+    /// <summary>As <see cref="Solve"/>, but never in doubt.</summary>
+    public LpStatus Decide(double cutoff = double.PositiveInfinity, bool needsBound = true) =>
+        Solve(cutoff, needsBound) is not LpStatus.Doubt and var status ? status : SolveExactly(needsBound);
+
+    /// <summary>
+    /// Solves in rational arithmetic, from the basis of the last solve. A value is then at a bound, or a whole number, only if
+    /// it is so exactly.
+    /// </summary>
+    /// <param name="needsBound">False if any feasible point will do; the basis's own is kept if it is one.</param>
+    public LpStatus SolveExactly(bool needsBound)
+    {
+        ExactProgram exact = program.Exact.Of(program, needsBound);
+        Answering.GetValues(Values);
+        Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), engines.Deadline);
+        ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
+        return Exact.Status;
+    }
+
+    /// <summary>By variable: whether it is basic in the last solve.</summary>
+    public bool[] Basis()
+    {
+        bool[] isBasic = new bool[program.Size];
+        Answering.GetBasis(isBasic);
+        return isBasic;
+    }
+
     /// <summary>
     /// As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.
     /// </summary>
     public double Probe(int variable, double target, Span<double> multipliers = default) =>
-        isSecondOpinion ? 0 : engine.Probe(variable, target, multipliers);
+        isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
 
     /// <summary>What the multipliers prove that the engine had when its solve was interrupted; perhaps minus infinity.</summary>
     public double BoundSoFar()
     {
+        engine.GetValues(Values);
         engine.GetMultipliers(Proof.Multipliers);
         return Proof.BoundObjective();
     }
@@ -91,7 +120,8 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
 
     private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
     {
-        LpStatus status = solver.Solve(cutoff + (Agreement * Math.Abs(cutoff)));
+        LpStatus status = solver.Solve(cutoff + (Tolerance.Objective * Math.Abs(cutoff)));
+        solver.GetValues(Values);
         switch (status)
         {
             case LpStatus.Infeasible:
@@ -101,10 +131,8 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
                 solver.GetMultipliers(Proof.Multipliers);
                 return Proof.BoundObjective() >= cutoff ? status : LpStatus.Doubt;
             case LpStatus.Optimal:
-                solver.GetValues(Values);
                 return !needsBound || IsOptimumProved(solver) ? status : LpStatus.Doubt;
             case LpStatus.Unbounded when needsBound:
-                solver.GetValues(Values);
                 solver.GetRay(Ray);
                 return Kernel.Dot(program.Cost, Ray) < 0 ? status : LpStatus.Doubt;
             default:
@@ -116,19 +144,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     {
         solver.GetMultipliers(Proof.Multipliers);
         double bound = Proof.BoundObjective();
-        double excess = Math.Abs(Kernel.Dot(program.Cost, Values) - bound) - (10 * Agreement * (1 + Proof.Magnitude));
-        return double.IsFinite(bound) && (excess <= 0 || excess <= RoundingOfObjective());
-    }
-
-    // Among tied optima the engine may have taken one so far away that its objective is a difference of huge terms.
-    private double RoundingOfObjective()
-    {
-        double magnitude = 0;
-        for (int variable = 0; variable < program.Size; variable++)
-        {
-            magnitude += Math.Abs(program.Cost[variable] * Values[variable]);
-        }
-
-        return Rounding * magnitude;
+        double allowed = (10 * Tolerance.Objective * (1 + Proof.Magnitude)) + (2 * Proof.Error);
+        return double.IsFinite(bound) && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= allowed;
     }
 }

@@ -9,6 +9,7 @@ internal static unsafe partial class Highs
     public const int Error = -1;
     public const int ByRows = 2;
     public const int Minimize = 1;
+    public const int Basic = 1;
 
     private const string Library = "highs";
 
@@ -93,6 +94,9 @@ internal static unsafe partial class Highs
     [LibraryImport(Library, EntryPoint = "Highs_getSolution")]
     public static partial int GetSolution(
         nint highs, Span<double> columnValues, Span<double> columnDuals, Span<double> rowValues, Span<double> rowDuals);
+
+    [LibraryImport(Library, EntryPoint = "Highs_getBasis")]
+    public static partial int GetBasis(nint highs, Span<int> columnStatus, Span<int> rowStatus);
 
     [LibraryImport(Library, EntryPoint = "Highs_getDualRay")]
     public static partial int GetDualRay(nint highs, out int hasRay, Span<double> ray);

@@ -70,11 +70,21 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void Refactorise() => highs.Check(Highs.ClearSolver(highs.Handle));
 
-    // Going to another basis would cost HiGHS a factorisation, so it always goes on from the last one.
     public void GetBasis(Span<bool> isBasic)
     {
+        int[] status = new int[program.Size];
+        if (Highs.GetInfo(highs.Handle, "basis_validity", out int isValid) != Highs.Error && isValid != 0)
+        {
+            highs.Check(Highs.GetBasis(highs.Handle, status, status.AsSpan(program.Columns)));
+        }
+
+        for (int variable = 0; variable < status.Length; variable++)
+        {
+            isBasic[variable] = status[variable] == Highs.Basic;
+        }
     }
 
+    // Going to another basis would cost HiGHS a factorisation, so it always goes on from the last one.
     public void SetBasis(ReadOnlySpan<bool> isBasic)
     {
     }

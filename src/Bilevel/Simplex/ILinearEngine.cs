@@ -28,7 +28,7 @@ internal interface ILinearEngine : IDisposable
     /// </summary>
     double Probe(int variable, double target, Span<double> multipliers);
 
-    /// <summary>By variable: whether it is basic. An engine that cannot jump quickly leaves the span alone.</summary>
+    /// <summary>By variable: whether it is basic; none is if the engine has no basis.</summary>
     void GetBasis(Span<bool> isBasic);
 
     /// <summary>Goes to a basis from <see cref="GetBasis"/>, or near it. Only speed depends on it.</summary>

@@ -220,27 +220,97 @@ internal static unsafe class Kernel
         }
     }
 
-    /// <summary>
-    /// The least of d'z over a box, counting only entries of d above the threshold; the others are set to zero.
-    /// Also returns the magnitudes summed in it.
-    /// </summary>
+    /// <summary>target = |source|.</summary>
     [MethodImpl(Hot)]
-    public static (double Least, double Magnitude) LeastOverBox(Span<double> d, double[] lower, double[] upper, double threshold)
+    public static void Abs(Span<double> target, ReadOnlySpan<double> source)
     {
-        Lanes least = Lanes.Zero;
-        Lanes magnitude = Lanes.Zero;
-        for (int j = 0; j < d.Length; j += Width)
+        for (int j = 0; j < target.Length; j += Width)
         {
-            Lanes entry = Load(d, j);
-            Lanes isNoise = Vector512.LessThanOrEqual(Vector512.Abs(entry), Vector512.Create(threshold));
-            Lanes bound = Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
-            Lanes part = Vector512.AndNot(entry * bound, isNoise);
-            Store(Vector512.AndNot(entry, isNoise), d, j);
-            least += part;
-            magnitude += Vector512.Abs(part);
+            Store(Vector512.Abs(Load(source, j)), target, j);
+        }
+    }
+
+    /// <summary>Sets to zero the entries up to a share of the largest, or of the least size, but none above the cap.</summary>
+    [MethodImpl(Hot)]
+    public static void Clean(Span<double> vector, double share, double leastSize, double cap)
+    {
+        Lanes largest = Vector512.Create(leastSize);
+        for (int j = 0; j < vector.Length; j += Width)
+        {
+            largest = Vector512.MaxNative(largest, Vector512.Abs(Load(vector, j)));
         }
 
-        return (Vector512.Sum(least), Vector512.Sum(magnitude));
+        Lanes noise = Vector512.Create(double.MinNative(share * -Least(-largest), cap));
+        for (int j = 0; j < vector.Length; j += Width)
+        {
+            Store(Vector512.AndNot(Load(vector, j), Vector512.LessThanOrEqual(Vector512.Abs(Load(vector, j)), noise)), vector, j);
+        }
+    }
+
+    /// <summary>As <see cref="Combine"/> in place, and also sizes += the sum of |factors[k] * vectors[k]|.</summary>
+    [MethodImpl(Hot)]
+    public static void CombineWithSizes(double* sum, double* sizes, nint length, double* factors, double** vectors, nint count)
+    {
+        nint j = 0;
+        for (; j + (4 * Width) <= length; j += 4 * Width)
+        {
+            Sum a = new(sum, sizes, j), b = new(sum, sizes, j + Width);
+            Sum c = new(sum, sizes, j + (2 * Width)), d = new(sum, sizes, j + (3 * Width));
+            for (nint k = 0; k < count; k++)
+            {
+                Lanes factor = Vector512.Create(factors[k]), size = Vector512.Abs(factor);
+                double* vector = vectors[k] + j;
+                a.Add(factor, size, vector);
+                b.Add(factor, size, vector + Width);
+                c.Add(factor, size, vector + (2 * Width));
+                d.Add(factor, size, vector + (3 * Width));
+            }
+
+            a.Store(sum, sizes, j);
+            b.Store(sum, sizes, j + Width);
+            c.Store(sum, sizes, j + (2 * Width));
+            d.Store(sum, sizes, j + (3 * Width));
+        }
+
+        for (; j < length; j += Width)
+        {
+            Sum rest = new(sum, sizes, j);
+            for (nint k = 0; k < count; k++)
+            {
+                rest.Add(Vector512.Create(factors[k]), Vector512.Create(Math.Abs(factors[k])), vectors[k] + j);
+            }
+
+            rest.Store(sum, sizes, j);
+        }
+    }
+
+    /// <summary>
+    /// The least of d'z over a box, the magnitudes summed in it, and its error. An entry that is a tie of its size is set to
+    /// zero, and adds to the error what it comes to within reach of the near point; the error is infinite if it may be above
+    /// the largest tie.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static (double Least, double Magnitude, double Error) LeastOverBox(
+        Span<double> d, double[] sizes, double[] lower, double[] upper, double[] near, double[] reach, double largestTie)
+    {
+        Lanes least = Lanes.Zero, magnitude = Lanes.Zero, error = Lanes.Zero, worst = Lanes.Zero;
+        for (int j = 0; j < d.Length; j += Width)
+        {
+            Lanes entry = Load(d, j), size = Vector512.Abs(entry), rounding = Load(sizes, j) * Tolerance.Rounding;
+            Lanes tie = Vector512.MinNative(Load(sizes, j) * Tolerance.Tie, Vector512.Create(largestTie));
+            Lanes isTie = Vector512.LessThanOrEqual(size, Vector512.MaxNative(tie, rounding));
+            Lanes bound = Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
+            Lanes part = Vector512.AndNot(entry * bound, isTie);
+            Store(Vector512.AndNot(entry, isTie), d, j);
+            least += part;
+            magnitude += Vector512.Abs(part);
+            error += Vector512.ConditionalSelect(
+                isTie, (size + rounding) * (Vector512.Abs(Load(near, j)) + Load(reach, j)), rounding * Vector512.Abs(bound));
+            worst = Vector512.MaxNative(worst, rounding & isTie);
+        }
+
+        double total = -Least(-worst) > largestTie ? double.PositiveInfinity : Vector512.Sum(error);
+        return (Vector512.Sum(least), Vector512.Sum(magnitude), total);
     }
 
     // The size of each entry if its column may move as its sign asks, else 0; and how far its reduced cost is from zero.
@@ -278,6 +348,28 @@ internal static unsafe class Kernel
     [MethodImpl(Inline)]
     private static void Store(Lanes lanes, Span<double> span, int index) =>
         lanes.StoreUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+
+    // A sum of products, with the sum of their sizes.
+    [method: MethodImpl(Inline)]
+    private struct Sum(double* sums, double* sizes, nint place)
+    {
+        private Lanes sum = Vector512.Load(sums + place), size = Vector512.Load(sizes + place);
+
+        [MethodImpl(Inline)]
+        public void Add(Lanes factor, Lanes sizeOfFactor, double* vector)
+        {
+            Lanes entry = Vector512.Load(vector);
+            sum = Vector512.MultiplyAddEstimate(factor, entry, sum);
+            size = Vector512.MultiplyAddEstimate(sizeOfFactor, Vector512.Abs(entry), size);
+        }
+
+        [MethodImpl(Inline)]
+        public readonly void Store(double* sums, double* sizes, nint place)
+        {
+            sum.Store(sums + place);
+            size.Store(sizes + place);
+        }
+    }
 
     // The first index with the greatest positive score, kept lane by lane so that no branch depends on the scores.
     private struct Best

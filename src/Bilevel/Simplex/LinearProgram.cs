@@ -21,10 +21,16 @@ internal sealed class LinearProgram(SparseMatrix matrix)
 
     public double[] Cost { get; } = Kernel.NewVector(matrix.ColumnCount + matrix.RowCount);
 
+    /// <summary>Shared by all copies. <see cref="Scaling"/> sets it.</summary>
+    public Scales Scales { get => field ??= new(this, Arrays.Filled(Size, 1.0)); set; }
+
+    /// <summary>Shared by all copies.</summary>
+    public ExactData Exact { get; init; } = new();
+
     /// <summary>The same matrix with bounds and costs of its own.</summary>
     public LinearProgram Copy()
     {
-        var copy = new LinearProgram(Matrix);
+        var copy = new LinearProgram(Matrix) { Scales = Scales, Exact = Exact };
         CopyTo(copy);
         return copy;
     }

@@ -12,6 +12,10 @@ internal static class Scaling
 {
     private const int MostPasses = 50;
     private const int Headroom = 6;
+
+    // As powers of two: how far the smallest bound or cost may lie below the unit, and the largest cost above it.
+    private const int Depth = 16;
+    private const int Height = 30;
     private const int LargestExponent = 200;
 
     /// <summary>Scales a program in place. Returns the units: original value = unit * scaled value.</summary>
@@ -47,10 +51,14 @@ internal static class Scaling
             }
         }
 
+        program.Scales = new(program, units);
         return units;
     }
 
-    /// <summary>Divides the costs of programs that share one objective by a typical cost, and returns that unit.</summary>
+    /// <summary>
+    /// Divides the costs of programs that share one objective by a typical cost, and returns that unit. Where most costs are
+    /// penalties the unit is lowered, so that the others stay above the simplex method's tolerance.
+    /// </summary>
     public static double NormaliseCosts(params ReadOnlySpan<LinearProgram> programs)
     {
         List<double> sizes = [];
@@ -62,13 +70,16 @@ internal static class Scaling
             }
         }
 
-        double unit = Math.ScaleB(1, (int)(LowerQuartile(sizes) ?? 0));
+        var (smallest, largest) = Extremes(sizes);
+        double unit = Math.ScaleB(1, (int)Math.Min(LowerQuartile(sizes) ?? 0, Math.Max(smallest + Depth, largest - Height)));
         foreach (LinearProgram program in programs)
         {
             for (int variable = 0; variable < program.Size; variable++)
             {
                 program.Cost[variable] /= unit;
             }
+
+            program.Scales.NoteCosts(program, unit);
         }
 
         return unit;
@@ -130,20 +141,36 @@ internal static class Scaling
     // values far below the unit would drown in the tolerances.
     private static double TypicalValue(LinearProgram program, double[] exponents)
     {
-        List<double> ofRows = [], ofBoxes = [], ofColumns = [];
+        List<double> ofRows = [], ofBoxes = [], ofColumns = [], ofAll = [];
         for (int variable = 0; variable < program.Size; variable++)
         {
             List<double> sizes = variable < program.Columns ? ofColumns : ofRows;
-            Collect(sizes, program.Lower[variable], exponents[variable]);
-            Collect(sizes, program.Upper[variable], exponents[variable]);
+            foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
+            {
+                Collect(sizes, bound, exponents[variable]);
+                Collect(ofAll, Math.Abs(bound) > Tolerance.DataNoise ? bound : 0, exponents[variable]);
+            }
+
             if (variable < program.Columns)
             {
                 Collect(ofBoxes, program.Upper[variable] - program.Lower[variable], exponents[variable]);
             }
         }
 
-        return Math.Min(
+        double typical = Math.Min(
             LowerQuartile(ofRows) ?? LowerQuartile(ofColumns) ?? 0, LowerQuartile(ofBoxes) ?? double.PositiveInfinity);
+        return Math.Min(typical, Extremes(ofAll).Smallest + Depth);
+    }
+
+    private static (double Smallest, double Largest) Extremes(List<double> sizes)
+    {
+        var (smallest, largest) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double size in sizes)
+        {
+            (smallest, largest) = (Math.Min(smallest, size), Math.Max(largest, size));
+        }
+
+        return (Math.Round(smallest), Math.Round(largest));
     }
 
     // The bits of a double read as a number, which is within 0.09 of the logarithm and the same on every platform. The

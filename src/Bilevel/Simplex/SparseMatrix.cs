@@ -23,6 +23,8 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     /// <summary>The matrix by columns. The entries must not change afterwards.</summary>
     public SparseMatrix Transposed => field ??= Transpose();
 
+    private bool IsDense => Values.Length >= DenseShare * RowCount * ColumnCount;
+
     public ReadOnlySpan<int> ColumnsOf(int row) => Columns.AsSpan(Starts[row]..Starts[row + 1]);
 
     public Span<double> ValuesOf(int row) => Values.AsSpan(Starts[row]..Starts[row + 1]);
@@ -42,9 +44,9 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     /// <summary>Adds factor * A'y to a vector whose length is padded. The entries must not change afterwards.</summary>
     public void AddTransposed(double factor, ReadOnlySpan<double> y, Span<double> sum)
     {
-        if (Values.Length >= DenseShare * RowCount * ColumnCount)
+        if (IsDense)
         {
-            AddDenseRows(factor, y, sum);
+            AddDenseRows(factor, y, sum, sizes: []);
             return;
         }
 
@@ -59,6 +61,40 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
                 }
             }
         }
+    }
+
+    /// <summary>As <see cref="AddTransposed"/> with the factor -1, and adds the terms' sizes to another vector.</summary>
+    public void SubtractTransposed(ReadOnlySpan<double> y, Span<double> sum, Span<double> sizes)
+    {
+        if (IsDense)
+        {
+            AddDenseRows(-1, y, sum, sizes);
+            return;
+        }
+
+        for (int row = 0; row < RowCount; row++)
+        {
+            double weight = y[row];
+            for (int k = Starts[row], end = weight == 0 ? k : Starts[row + 1]; k < end; k++)
+            {
+                double term = weight * Values[k];
+                sum[Columns[k]] -= term;
+                sizes[Columns[k]] += Math.Abs(term);
+            }
+        }
+    }
+
+    /// <summary>A row times x, and the sum of the terms' sizes.</summary>
+    public (double Activity, double Size) Measure(int row, ReadOnlySpan<double> x)
+    {
+        double sum = 0, size = 0;
+        for (int k = Starts[row]; k < Starts[row + 1]; k++)
+        {
+            double term = Values[k] * x[Columns[k]];
+            (sum, size) = (sum + term, size + Math.Abs(term));
+        }
+
+        return (sum, size);
     }
 
     /// <summary>Writes a row out in full.</summary>
@@ -98,13 +134,13 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     }
 
     [SkipLocalsInit]
-    private unsafe void AddDenseRows(double factor, ReadOnlySpan<double> y, Span<double> sum)
+    private unsafe void AddDenseRows(double factor, ReadOnlySpan<double> y, Span<double> sum, Span<double> sizes)
     {
         const int Batch = 32;
         int width = Kernel.Padded(ColumnCount);
         double* factors = stackalloc double[Batch];
         double** vectors = stackalloc double*[Batch];
-        fixed (double* target = sum[..width], rows = dense ??= ToDense(width))
+        fixed (double* target = sum[..width], targetSizes = sizes, rows = dense ??= ToDense(width))
         {
             for (int row = 0, end = RowCount; row < end;)
             {
@@ -116,7 +152,14 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
                     count += y[row] != 0 ? 1 : 0;
                 }
 
-                Kernel.Combine(target, target, width, factors, vectors, count);
+                if (sizes.IsEmpty)
+                {
+                    Kernel.Combine(target, target, width, factors, vectors, count);
+                }
+                else
+                {
+                    Kernel.CombineWithSizes(target, targetSizes, width, factors, vectors, count);
+                }
             }
         }
     }

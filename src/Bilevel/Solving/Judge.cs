@@ -16,6 +16,11 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
     public bool Accept(double[] point, double objective, double error)
     {
         Point candidate = kkt.ToPoint(point);
+        var (evaluated, magnitude) = candidate.Measure(model.Leader.Goal);
+
+        // Huge terms that cancel leave nothing of the objective in the rounded values, but the search has it exactly.
+        bool isBlurred = Tolerance.Rounding * magnitude > error;
+        candidate = candidate with { Objective = isBlurred ? (model.Leader.Sign * objective) + 0.0 : evaluated };
         return Record(candidate, CheckObjective(candidate, point, objective, error) ?? verifier.Check(candidate));
     }
 

@@ -10,6 +10,8 @@ namespace Bilevel.Solving;
 /// <summary>A model in the form that is searched, and the way back from a search's answer to the user's result.</summary>
 internal sealed class Problem
 {
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
+
     private readonly Model model;
     private readonly SolveOptions options;
     private readonly Engines engines;
@@ -52,11 +54,9 @@ internal sealed class Problem
         new(status, Judge.Best is Point best ? new(model, best) : null, bound);
 
     /// <summary>The result, with the kind of an infeasibility, which may take until the deadline to find.</summary>
-    public Result Conclude(Answer answer, ISearch search, Deadline deadline, TimeSpan? elapsed = null)
+    public Result Conclude(Answer answer, ISearch search, TimeSpan? elapsed = null)
     {
-        Infeasibility? kind = answer.Status == Status.Infeasible
-            ? InfeasibilityDiagnosis.Of(model, Kkt, engines with { Budget = 0, Deadline = deadline })
-            : null;
+        Infeasibility? kind = answer.Status == Status.Infeasible ? Diagnose() : null;
         return new()
         {
             Status = answer.Status,
@@ -72,11 +72,26 @@ internal sealed class Problem
         };
     }
 
+    // Null if the time is up, which must not cost the proved status.
+    private Infeasibility? Diagnose()
+    {
+        Deadline deadline = engines.Deadline.WithGrace(Grace);
+        try
+        {
+            return InfeasibilityDiagnosis.Of(model, Kkt, engines with { Budget = 0, Deadline = deadline });
+        }
+        catch (OperationCanceledException) when (deadline.HasPassed)
+        {
+            return null;
+        }
+    }
+
     private string? Explain(Status status, Infeasibility? kind, ISearch search) => (status, kind) switch
     {
         (Status.Optimal, _) => null,
         (_, Infeasibility.Constraints) => "The rows and bounds have no point in common, whatever the followers want.",
         (_, Infeasibility.FollowerUnbounded) => "A follower has no optimum: wherever the rows hold, it can improve without end.",
+        (Status.Infeasible, null) => "No point is feasible. The solve was stopped before it could tell why.",
         (Status.Infeasible, _) =>
             "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
         (Status.Unbounded, _) => "From this feasible point the leader's objective improves without end.",

@@ -1,6 +1,5 @@
 using Bilevel.Reformulation;
 using Bilevel.Search;
-using Bilevel.Simplex;
 
 namespace Bilevel.Solving;
 
@@ -35,7 +34,7 @@ internal sealed class Reporter
         double bound => (model.Leader.Sign * program.Unscale(bound)) + 0.0,
     };
 
-    private double? Objective => incumbent.IsUnbounded ? null : judge.Best?.Evaluate(model.Leader.Goal);
+    private double? Objective => incumbent.IsUnbounded ? null : judge.Best?.Objective;
 
     /// <summary>What the search should call at each step, if anything.</summary>
     public Action? StepHook(bool isEveryStep) => onProgress is null ? null : isEveryStep ? Report : ReportIfDue;

@@ -5,7 +5,7 @@ using Bilevel.Simplex;
 namespace Bilevel.Solving;
 
 /// <summary>One solve from end to end: model, KKT system, complementarity program, search, verified result.</summary>
-internal sealed class Session(Model model, SolveOptions options, Engines engines, CancellationToken cancellation = default)
+internal sealed class Session(Model model, SolveOptions options, Engines engines)
 {
     /// <summary>The techniques that a benchmark switches off.</summary>
     public Lever Off { get; init; }
@@ -31,7 +31,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
     private Result Solve(Problem problem)
     {
         var (kkt, program, judge) = (problem.Kkt, problem.Program, problem.Judge);
-        Certification? certification = options.Certificate is null ? null : new(model, options, engines, judge, cancellation);
+        Certification? certification = options.Certificate is null ? null : new(model, options, engines, judge);
         var incumbent = new Incumbent(program, options.Gap, (IPointJudge?)certification ?? judge);
         ISearch search = options.Method switch
         {
@@ -40,7 +40,7 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
             Method.BigM => new BigMSearch(kkt, program, incumbent, engines, options.Gap),
 
             // A proof is of one tree, which must have a bound to show if it is stopped.
-            _ when certification is not null => new TreeSearch(program, incumbent, engines, options.Threads)
+            _ when certification is not null => new TreeSearch(program, incumbent, certification.ForSearch, options.Threads)
             {
                 Log = certification.Log,
                 LiftsBound = true,
@@ -55,7 +55,6 @@ internal sealed class Session(Model model, SolveOptions options, Engines engines
         Answer answer = problem.AnswerWith(status, reporter.Bound);
         answer = certification?.Certify(answer, kkt, (TreeSearch)search) ?? answer;
 
-        // A proof may outlast the time limit, and its answer must not be lost to the diagnosis.
-        return problem.Conclude(answer, search, answer.IsCertified ? new(null, cancellation) : Deadline);
+        return problem.Conclude(answer, search);
     }
 }

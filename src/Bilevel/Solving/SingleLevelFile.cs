@@ -1,7 +1,6 @@
 using Bilevel.Formats;
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
-using Bilevel.Simplex;
 
 namespace Bilevel;
 

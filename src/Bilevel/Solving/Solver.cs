@@ -16,6 +16,6 @@ public static class Solver
         ArgumentNullException.ThrowIfNull(model);
         options ??= new();
         var engines = new Engines(new(options.TimeLimit, cancellationToken), (long)options.MemoryLimit << 20);
-        return new Session(model, options, engines, cancellationToken).Run();
+        return new Session(model, options, engines).Run();
     }
 }

@@ -96,38 +96,60 @@ internal sealed class FollowerCheck
             reply[column] = ValueOf(column);
         }
 
-        double[] units = Scaling.Apply(steps, engines.Deadline, reply);
-        double costUnit = Scaling.NormaliseCosts(steps);
+        Scaling.Apply(steps, engines.Deadline, reply);
+        Scaling.NormaliseCosts(steps);
         using var lp = new CheckedLp(steps, engines);
-        switch (lp.Solve())
+        if (lp.Solve() == LpStatus.Optimal && Gain(lp.Values, reply, Tolerance.Primal) == 0)
         {
-            case LpStatus.Unbounded:
-                return $"Follower '{follower.Name}' has no optimum at this choice of the leader: it can improve without end.";
-            case not LpStatus.Optimal:
-                return $"Rounding errors kept follower '{follower.Name}' from being solved again.";
+            return null;
         }
 
-        double gain = -costUnit * Kernel.Dot(steps.Cost, lp.Values);
-        double scale = 0;
+        // Floating point does not reject a reply alone.
+        if (lp.SolveExactly(needsBound: true) == LpStatus.Unbounded)
+        {
+            if (Gain(lp.Ray, new double[reply.Length], 0) > 0)
+            {
+                return $"Follower '{follower.Name}' has no optimum at this choice of the leader: it can improve without end.";
+            }
+
+            // The ray is a tie. Any other direction that gains does so nearby too.
+            for (int column = 0; column < steps.Columns; column++)
+            {
+                double reach = 1 + (Math.Abs(reply[column]) / steps.Scales.Units[column]);
+                (steps.Lower[column], steps.Upper[column]) =
+                    (Math.Max(steps.Lower[column], -reach), Math.Min(steps.Upper[column], reach));
+            }
+
+            lp.SolveExactly(needsBound: true);
+        }
+
+        return Gain(lp.Values, reply, 0) is > 0 and double gain ? DescribeBetterReply(gain, lp.Values) : null;
+    }
+
+    // What a scaled step from a reply gains, or 0 if that is within the leeway.
+    private double Gain(double[] step, double[] reply, double negligible)
+    {
+        double gain = -steps.Scales.CostUnit * Kernel.Dot(steps.Cost, step), scale = 0;
         for (int column = 0; column < steps.Columns; column++)
         {
             // Only what moves counts, or a large cost that cannot be avoided would hide a real gain.
-            double step = Math.Abs(lp.Values[column]);
-            scale += step > Tolerance.Primal ? costMagnitudes[column] * (Math.Abs(ValueOf(column)) + (units[column] * step)) : 0;
+            double length = Math.Abs(step[column]), unit = steps.Scales.Units[column];
+            scale += length > negligible ? costMagnitudes[column] * (Math.Abs(reply[column]) + (unit * length)) : 0;
         }
 
-        return scale > 0 && gain > slack.Relative * scale ? DescribeBetterReply(gain, lp.Values, units) : null;
+        return scale > 0 && gain > slack.Relative * scale ? gain : 0;
     }
 
     private double ValueOf(int column) => point.Values[follower.Variables[column].Index];
 
-    private string DescribeBetterReply(double gain, double[] step, double[] units)
+    private string DescribeBetterReply(double gain, double[] step)
     {
         const int MostNamed = 10;
+        double[] units = steps.Scales.Units;
         string[] changes =
         [
             .. from column in Enumerable.Range(0, steps.Columns)
-               where Math.Abs(step[column]) > Tolerance.Primal
+               where step[column] != 0
                select $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}",
         ];
         double objective = point.Evaluate(follower.Goal);

@@ -36,13 +36,13 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         string? fault = Check(point) ?? CheckContinuous(line[1]) ?? CheckContinuous(line[2]);
         foreach (Variable variable in model.Variables)
         {
-            double slope = ray.Values[variable.Index];
-            fault ??= Escapes(slope, variable.Lower, variable.Upper) ? $"The ray leaves the bounds of '{variable.Name}'." : null;
+            double rate = ray.Values[variable.Index];
+            fault ??= Escapes(rate, variable.Lower, variable.Upper) ? $"The ray leaves the bounds of '{variable.Name}'." : null;
         }
 
         foreach (Row row in model.Rows)
         {
-            fault ??= Escapes(Slope(row.Body), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
+            fault ??= Escapes(Slope(row.Body, slack), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
         }
 
         foreach (Level follower in model.Followers)
@@ -50,12 +50,14 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
             fault ??= new FollowerCheck(follower, line[1], slack, ray).CheckDuals(ray.Duals);
         }
 
-        return fault ?? (model.Leader.Sign * Slope(model.Leader.Goal) < 0 ? null : "The ray does not improve the objective.");
+        // Between penalties that cancel, a true slope can be far less than the leeway of a row.
+        double slope = model.Leader.Sign * Slope(model.Leader.Goal, new(Tolerance.Rounding, 0));
+        return fault ?? (slope < 0 ? null : "The ray does not improve the objective.");
 
         static bool Escapes(double slope, double lower, double upper) =>
             (slope < 0 && double.IsFinite(lower)) || (slope > 0 && double.IsFinite(upper));
 
-        double Slope(Polynomial terms)
+        double Slope(Polynomial terms, Leeway leeway)
         {
             var (change, magnitude) = ray.Measure(new(0, terms.Linear, []));
             foreach (Term term in terms.Products)
@@ -65,7 +67,7 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
                 (change, magnitude) = (change + part, magnitude + Math.Abs(part));
             }
 
-            return slack.Clean(change, magnitude);
+            return leeway.Clean(change, magnitude);
         }
     }
 

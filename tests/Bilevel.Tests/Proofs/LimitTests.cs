@@ -1,4 +1,3 @@
-using Bilevel.Simplex;
 using Bilevel.Solving;
 
 namespace Bilevel.Tests.Proofs;
@@ -8,22 +7,38 @@ public class LimitTests : Certifying
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
-    public void Time_limit_proves_the_bound_reached(int threads)
+    public void Time_limit_ends_search_and_proof_with_a_point_and_a_bound_proved(int threads)
     {
-        // The limit passes during the first report, which comes with the first point or after some nodes.
-        TimeSpan limit = TimeSpan.FromSeconds(2);
+        // The time runs out at the first point, whatever the machine's speed.
         Model model = Endless();
-        Result result = Solver.Solve(model, Exactly with
-        {
-            Threads = threads,
-            TimeLimit = limit,
-            OnProgress = progress =>
-                Thread.Sleep(progress.Bound is null || progress.Elapsed > limit ? TimeSpan.Zero : limit - progress.Elapsed),
-        });
-
+        var clock = new ManualClock();
+        Result result = SolveBy(clock, model, threads, progress => progress.Objective is not null);
         Assert.Equal((Status.Limit, true), (result.Status, result.IsCertified));
         Assert.InRange(result.Bound.Value, 130_001, 130_002);
+        Assert.Contains("only the root's", result.Explanation);
         Assert.Contains("better than", Check.Certificate(model, Certificate).Message);
+    }
+
+    [Fact]
+    public void Proof_that_outlasts_the_time_limit_is_not_called_optimal()
+    {
+        Model model = RandomFamily.OfCase(2, 1);
+        double optimum = Solver.Solve(model).Objective.Value;
+        Result result = SolveBy(new(), model, 1, progress => progress.Objective < optimum + 1e-7);
+        Assert.Equal((Status.Limit, true), (result.Status, result.IsCertified));
+        Assert.Equal(optimum, result.Objective.Value, 1e-7);
+        Assert.InRange(result.Bound.Value, 0, optimum - 1e-3);
+        Assert.True(Check.Certificate(model, Certificate).IsAccepted);
+    }
+
+    [Fact]
+    public void Multipliers_beyond_the_memory_limit_leave_the_roots_bound()
+    {
+        Model model = RandomFamily.OfCase(2, 1);
+        Result result = new Session(model, Exactly, new(Deadline.Never, Budget: 120_000)).Run();
+        Assert.Equal((Status.Limit, true), (result.Status, result.IsCertified));
+        Assert.Contains("did not fit into the memory limit", result.Explanation);
+        Assert.True(Check.Certificate(model, Certificate).IsAccepted);
     }
 
     [Theory]
@@ -104,5 +119,13 @@ public class LimitTests : Certifying
 
         Assert.Equal((Status.Unproven, false), (result.Status, File.Exists(Certificate)));
         Assert.Contains("only up to rounding", result.Explanation);
+    }
+
+    private Result SolveBy(ManualClock clock, Model model, int threads, Predicate<Progress> isTimeUp)
+    {
+        TimeSpan limit = TimeSpan.FromMinutes(1);
+        SolveOptions options =
+            Exactly with { Threads = threads, OnProgress = progress => clock.Now = isTimeUp(progress) ? limit : clock.Now };
+        return new Session(model, options, new(new(limit, CancellationToken.None, clock), 1 << 28)).Run();
     }
 }

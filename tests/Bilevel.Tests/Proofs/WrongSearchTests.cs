@@ -1,9 +1,7 @@
 using Bilevel.Proofs;
-using Bilevel.Proofs.Algebra;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;
-using Bilevel.Simplex;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Solving.Agreement;
 using Conditions = Bilevel.Proofs.Checking.Conditions;
@@ -39,7 +37,6 @@ public class WrongSearchTests : Certifying
         Model model =
             Blp("leader\n var x in [0, 1]\n minimize x\n y >= 1.0000000000000000001\nfollower\n var y\n maximize y\n y <= x");
 
-        Assert.Equal(Status.Optimal, Solver.Solve(model).Status);
         Assert.Equal(Status.Infeasible, Solver.Solve(model, Exactly).Status);
         Assert.Equal("The model is infeasible.", Check.Certificate(model, Certificate).Message);
     }
@@ -49,7 +46,6 @@ public class WrongSearchTests : Certifying
     {
         Model model = Blp("leader\n var x >= 0\n minimize x - y\nfollower\n var y\n minimize y\n y >= 1.0000000000000000001 x");
 
-        Assert.Equal(Status.Optimal, Solver.Solve(model).Status);
         Assert.Null(Fault(model, ExactAnswer.Unbounded));
     }
 
@@ -57,11 +53,13 @@ public class WrongSearchTests : Certifying
     public void Exact_simplex_proves_each_outcome_from_any_start() => ForSeeds(300, seed =>
     {
         var conditions = new Conditions(RandomModels.Small(seed), Relaxation.All);
-        var (simplex, random) = (new ExactSimplex(conditions, default), new Random(seed));
+        var (simplex, random) = (new ExactRelaxation(conditions), new Random(seed));
         Box[] boxes = [.. Enumerable.Range(0, 6).Select(_ => new Box(conditions, RandomSides(conditions, random)))];
-        return boxes.Where(box => !box.IsEmpty).All(box => IsProved(conditions, box, simplex.Solve(box, _ => null)))
+        return boxes.Where(box => !box.IsEmpty).All(box => IsProved(conditions, box, Solve(box)))
             ? null
             : "not proved";
+
+        ExactOutcome Solve(Box box) => simplex.Solve(box, _ => null, _ => random.Next(2) == 0, Deadline.Never);
     });
 
     private static Premise[] RandomSides(Conditions conditions, Random random) =>
@@ -101,10 +99,11 @@ public class WrongSearchTests : Certifying
         }
 
         double[] point = [.. kkt.Quantities.Select(_ => (double)random.Next(3))];
-        Proof proof = new Prover(model, Exactly, new(Deadline.Never), default)
-            .Prove(kkt, new(kkt, Deadline.Never), new(log, point, seed % 5 == 0 ? point : null, StoppedAt: null));
+        var prover = new Prover(model, Exactly, kkt, new(kkt, Deadline.Never), new(Deadline.Never, long.MaxValue));
+        prover.MakeExact(point, seed % 5 == 0 ? point : null);
+        Proof proof = prover.ProveTree(log, stoppedAt: null, Deadline.Never);
         using var text = new StringWriter();
-        proof.Write(text, Relaxation.None, default);
+        proof.Write(text, Relaxation.None, Deadline.Never);
         return proof.Status == truth.Status
             ? Fault(CheckText(model, text.ToString()), truth)
             : $"{proof.Status}, expected {truth}";

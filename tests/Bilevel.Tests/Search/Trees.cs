@@ -22,6 +22,6 @@ internal static class Trees
             IterationLimit = iterations,
         };
         var reporter = new Reporter(model, problem.Program, incumbent, problem.Judge, search, engines.Deadline, null);
-        return problem.Conclude(problem.AnswerWith(search.Run(null), reporter.Bound), search, engines.Deadline);
+        return problem.Conclude(problem.AnswerWith(search.Run(null), reporter.Bound), search);
     }
 }

@@ -113,10 +113,10 @@ public class EngineTests
         LinearProgram program = Program([[2]]);
         (program.Cost[0], program.Lower[1]) = (1, 4);
         Array.Fill(program.Upper, double.PositiveInfinity, 0, 2);
-        var proof = new DualBound(program);
+        var proof = new DualBound(program, near: Kernel.NewVector(program.Size));
 
         proof.Multipliers[0] = 0.5;
-        Assert.Equal(2, proof.BoundObjective());
+        Assert.InRange(proof.BoundObjective(), 2 - 1e-12, 2);
         Assert.False(proof.ProvesInfeasible());
         proof.Multipliers[0] = 0.6;
         Assert.Equal(double.NegativeInfinity, proof.BoundObjective());

@@ -1,5 +1,4 @@
 using Bilevel.Reformulation;
-using Bilevel.Simplex;
 using Bilevel.Tests.Oracle;
 using Bilevel.Tests.Search;
 using static Bilevel.Tests.Solving.Agreement;

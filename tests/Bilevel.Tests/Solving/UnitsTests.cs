@@ -28,14 +28,15 @@ public class UnitsTests
     });
 
     [Theory]
-    [InlineData(1e3, false)]
-    [InlineData(1e6, false)]
-    [InlineData(1e10, true)]
-    public void A_users_own_big_m_on_a_binary_changes_no_answer(double capacity, bool mayDoubt) => ForSeeds(40, seed =>
+    [InlineData(1e3)]
+    [InlineData(1e6)]
+    [InlineData(1e10)]
+    [InlineData(1e12)]
+    public void A_users_own_big_m_on_a_binary_changes_no_answer(double capacity) => ForSeeds(40, seed =>
     {
         Result tight = Solver.Solve(MediumModels.Interdiction(new(seed), true, items: 8, resources: 4), OneThread);
         Result loose = Solver.Solve(MediumModels.Interdiction(new(seed), true, items: 8, resources: 4, capacity), OneThread);
-        return mayDoubt && loose.Status == Status.Unproven ? null : Differs(tight, loose);
+        return Differs(tight, loose);
     });
 
     [Theory]
@@ -93,10 +94,9 @@ public class UnitsTests
     [Theory]
     [InlineData(6)]
     [InlineData(8)]
-    public void Wilder_units_give_the_right_answer_or_unproven(int exponent) => ForSeeds(1000, seed =>
+    public void Wilder_units_change_no_answer(int exponent) => ForSeeds(1000, seed =>
     {
         Model model = RandomModels.Small(seed);
-        Result result = Solver.Solve(Disguises.Scale(model, seed, exponent), OneThread);
-        return result.Status == Status.Unproven ? null : Fault(Enumeration.Solve(model), result);
+        return Fault(Enumeration.Solve(model), Solver.Solve(Disguises.Scale(model, seed, exponent), OneThread));
     });
 }

@@ -1,6 +1,6 @@
 using Bilevel.Modeling;
 using static Bilevel.Proofs.Checking.RejectionException;
-using Expansion = System.Collections.Generic.Dictionary<(int First, int Second), Bilevel.Proofs.Checking.Rational>;
+using Expansion = System.Collections.Generic.Dictionary<(int First, int Second), Bilevel.Numerics.Rational>;
 
 namespace Bilevel.Proofs.Checking;
 

@@ -1,5 +1,3 @@
-using Bilevel.Simplex;
-
 namespace Bilevel.Search.Paper;
 
 /// <summary>

@@ -1,3 +1,4 @@
+using Bilevel.Reformulation;
 using Bilevel.Simplex;
 
 namespace Bilevel.Search.Paper;
@@ -9,6 +10,7 @@ namespace Bilevel.Search.Paper;
 /// </summary>
 internal sealed class ClassicSubproblem : IDisposable
 {
+    private readonly ComplementarityProgram program;
     private readonly Trail trail;
     private readonly Subproblem subproblem;
     private readonly Incumbent incumbent;
@@ -16,19 +18,25 @@ internal sealed class ClassicSubproblem : IDisposable
 
     public ClassicSubproblem(Choices choices, Incumbent incumbent, Engines engines, bool shortensCuts)
     {
-        (this.incumbent, this.shortensCuts) = (incumbent, shortensCuts);
+        (program, this.incumbent, this.shortensCuts) = (choices.Program, incumbent, shortensCuts);
         trail = new(choices.InitialValues());
         subproblem = new(choices, trail, engines);
     }
 
-    /// <summary>The cut for a choice; null if its program is unbounded, or in doubt.</summary>
+    /// <summary>The cut for a choice; null if its program is unbounded, or verification rejects its point.</summary>
     public ValuedCut? Solve(Literal[] choice)
     {
         ValuedCut? cut = Examine(choice);
-        bool isFeasible = cut is not { Value: double.PositiveInfinity };
-        if (subproblem.IsInDoubt || (isFeasible && (!incumbent.Offer(subproblem.Blocks) || incumbent.IsUnbounded)))
+        while (cut is not { Value: double.PositiveInfinity })
         {
-            return null;
+            List<BlockState> doubts = incumbent.Weigh(new(program, subproblem.Blocks), subproblem.Bound, out bool isAccepted);
+            if (doubts.Count == 0)
+            {
+                cut = isAccepted && !incumbent.IsUnbounded ? cut : null;
+                break;
+            }
+
+            cut = CutFrom(subproblem.SolveExactly(doubts));
         }
 
         return shortensCuts && cut is not null ? Shorten(cut) : cut;
@@ -62,10 +70,11 @@ internal sealed class ClassicSubproblem : IDisposable
             trail.Add(literal, reason: null);
         }
 
-        Cut? ray = subproblem.SolvePrimal(cutoff: double.PositiveInfinity)
-            ?? (subproblem.IsInDoubt ? null : subproblem.SolvePriced());
-        return ray is not null ? new(ray.Literals, double.PositiveInfinity)
-            : subproblem.IsInDoubt || double.IsInfinity(subproblem.Bound) ? null
-            : new(subproblem.ExplainBound(subproblem.Bound).Literals, subproblem.Bound);
+        return CutFrom(subproblem.SolvePrimal(cutoff: double.PositiveInfinity) ?? subproblem.SolvePriced());
     }
+
+    private ValuedCut? CutFrom(Cut? ray) =>
+        ray is not null ? new(ray.Literals, double.PositiveInfinity)
+        : double.IsInfinity(subproblem.Bound) ? null
+        : new(subproblem.ExplainBound(subproblem.Bound).Literals, subproblem.Bound);
 }

@@ -69,7 +69,7 @@ internal sealed class PointExchange(string folder, KktSystem kkt, Complementarit
     }
 
     private double ValueOf(SharedPoint point) =>
-        kkt.Objective.Entries.Sum(entry => entry.Value * point.Values[entry.Column]) / program.Unit;
+        program.Offset + (kkt.Objective.Entries.Sum(entry => entry.Value * point.Values[entry.Column]) / program.Unit);
 
     private string PathOf(SharedPoint point) =>
         Path.Join(

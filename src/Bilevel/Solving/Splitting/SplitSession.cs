@@ -87,7 +87,7 @@ internal sealed class SplitSession
         string? missing = answer.Status == Status.Limit
             ? $"The search has not finished {merged.Missing} of its {merged.Outcomes.Length - 1} parts."
             : null;
-        Result result = problem.Conclude(answer with { Explanation = missing }, merged, Deadline, merged.Elapsed);
+        Result result = problem.Conclude(answer with { Explanation = missing }, merged, merged.Elapsed);
         options.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
         return result;
     }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using Bilevel.Proofs.Checking;
 using Fractions;
 
 namespace Bilevel.Tests.Proofs.Checking;

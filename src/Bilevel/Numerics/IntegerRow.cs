@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Bilevel.Proofs.Checking;
 
-namespace Bilevel.Proofs.Algebra;
+namespace Bilevel.Numerics;
 
 /// <summary>
 /// The coefficients of a linear equation, as whole numbers with no common factor. They stay as short as in Bareiss's

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Bilevel.Proofs.Checking;
+namespace Bilevel.Numerics;
 
 /// <summary>
 /// A fraction in lowest terms, or an infinite bound, which is 1 or -1 over 0. With it the checker trusts no arithmetic but
@@ -13,10 +13,14 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public Rational(BigInteger numerator, BigInteger denominator)
     {
-        BigInteger common = denominator.IsOne ? 1 : BigInteger.GreatestCommonDivisor(numerator, denominator);
-        common = denominator.Sign < 0 ? -common : common;
-        Numerator = numerator / common;
-        this.denominator = numerator.IsZero ? 0 : denominator / common;
+        if (!denominator.IsOne)
+        {
+            BigInteger common = BigInteger.GreatestCommonDivisor(numerator, denominator);
+            common = denominator.Sign < 0 ? -common : common;
+            (numerator, denominator) = (numerator / common, denominator / common);
+        }
+
+        (Numerator, this.denominator) = (numerator, numerator.IsZero ? 0 : denominator);
     }
 
     public static Rational PositiveInfinity { get; } = new(1, 0);
@@ -90,6 +94,12 @@ internal readonly record struct Rational : IComparable<Rational>
         if (IsZero || IsInfinity)
         {
             return IsZero ? 0 : Sign * double.PositiveInfinity;
+        }
+
+        // Up to 53 bits both are doubles, and their quotient is rounded correctly.
+        if (Numerator.GetBitLength() <= 53 && denominator.GetBitLength() <= 53)
+        {
+            return (double)(long)Numerator / (long)denominator;
         }
 
         // A quotient of about 60 bits, with the last one set if there is a remainder, rounds as the fraction does.

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Bilevel.Modeling;
 
-namespace Bilevel.Proofs.Checking;
+namespace Bilevel.Numerics;
 
 /// <summary>The model's decimals as rational numbers, their sums, and their wording in messages.</summary>
 internal static class Exact
@@ -13,6 +13,16 @@ internal static class Exact
         if (double.IsInfinity(number.Value))
         {
             return number.Value > 0 ? Rational.PositiveInfinity : Rational.NegativeInfinity;
+        }
+
+        // Only one decimal of up to 15 digits rounds to a double, so the first that does is the shortest.
+        for (double power = 1; number.Digits is null && power <= 1e15 && Math.Abs(number.Value * power) < 1e15; power *= 10)
+        {
+            double digits = Math.Round(number.Value * power);
+            if (digits / power == number.Value)
+            {
+                return new((long)digits, (long)power);
+            }
         }
 
         var (mantissa, exponent) = number.ToDecimal();

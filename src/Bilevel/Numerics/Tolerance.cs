@@ -1,0 +1,53 @@
+namespace Bilevel.Numerics;
+
+/// <summary>Tolerances for a scaled program, whose typical entries, values and costs are near 1.</summary>
+internal static class Tolerance
+{
+    /// <summary>How far a value may pass a bound.</summary>
+    public const double Primal = 1e-9;
+
+    /// <summary>How far a reduced cost may have the wrong sign.</summary>
+    public const double Dual = 1e-10;
+
+    /// <summary>The smallest entry that is pivoted on.</summary>
+    public const double Pivot = 1e-9;
+
+    /// <summary>A tableau entry this small is what rounding left of a zero.</summary>
+    public const double Zero = 1e-14;
+
+    /// <summary>The error of a sum of products of rounded data, relative to the sum of the terms' sizes.</summary>
+    public const double Rounding = 1e-15;
+
+    /// <summary>A sum this small, relative to the sum of its terms' sizes, counts as zero unless it is settled exactly.</summary>
+    public const double Tie = 1e-11;
+
+    /// <summary>A multiplier this small, relative to the largest, is tried as zero. Any multipliers give a true bound.</summary>
+    public const double MultiplierNoise = 1e-12;
+
+    /// <summary>A reduced cost that counts as zero must be this small relative to any cost that it could hide.</summary>
+    public const double HiddenCost = 1e-3;
+
+    /// <summary>How far a variable with a long range is taken to move, when a reduced cost that counts as zero is charged.</summary>
+    public const double Reach = 100;
+
+    /// <summary>In the model's units: a range up to this is charged in full, however it was scaled.</summary>
+    public const double ShortRange = 1e3;
+
+    /// <summary>In the model's units: a number this small may be what someone's rounding left of a zero, such as -3e-14.</summary>
+    public const double DataNoise = 1e-12;
+
+    /// <summary>Beside values this many times larger, a bound is too near their rounding errors to be trusted.</summary>
+    public const double Dwarfing = 1e10;
+
+    /// <summary>A basic variable this near to a bound, relative to the largest value, may be beyond it in exact terms.</summary>
+    public const double Degenerate = 1e-9;
+
+    /// <summary>The relative distance at which two objectives count as the same number.</summary>
+    public const double Objective = 1e-9;
+
+    /// <summary>How far a value may be from a whole number, in whole steps.</summary>
+    public const double Integer = 1e-8;
+
+    /// <summary>The same in the scaled program, where a step may be huge.</summary>
+    public const double IntegerInRows = 1e-6;
+}
