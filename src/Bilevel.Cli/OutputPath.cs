@@ -14,12 +14,12 @@ internal static class OutputPath
         }
 
         string full = path.Length > 0
-            ? Path.GetFullPath(path)
+            ? Destination.Resolve(path)
             : throw new UsageException("The name of an output file is empty. Name a file.");
         return Directory.Exists(full) ? throw new UsageException($"{path}: This is a folder. Name a file to write.")
             : !Directory.Exists(Path.GetDirectoryName(full)) ? throw new UsageException(
                 $"{path}: The file's folder does not exist. Create it first.")
-            : inputs.Any(input => input?.Length > 0 && Path.GetFullPath(input) == full)
+            : !Destination.IsDevice(full) && inputs.Any(input => input?.Length > 0 && Destination.Resolve(input) == full)
                 ? throw new UsageException($"{path}: This file is already in use by the command. Choose another name.")
             : path;
     }

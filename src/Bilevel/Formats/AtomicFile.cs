@@ -10,34 +10,24 @@ namespace Bilevel.Formats;
 
 /// <summary>
 /// A file that is written under a temporary name beside its place, flushed to disk and then renamed, so that the path holds
-/// either the old content or all of the new. A path that ends in .gz is packed. Every failure of the file system is a
-/// <see cref="ModelException"/>.
+/// either the old content or all of the new. A pipe, device or descriptor is written to instead. A path that ends in .gz is
+/// packed. Every failure of the file system is a <see cref="ModelException"/>.
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
     private readonly string path;
     private readonly string target;
 
-    // Null for a device, such as /dev/stdout, which must be written to and not replaced.
-    private readonly string? temporary;
+    // Null until it is made, and for a destination that is written to and not replaced.
+    private string? temporary;
 
     private AtomicFile(string path)
     {
-        this.path = path;
-        var file = new FileInfo(path);
-        if (IsDevice(file.FullName))
-        {
-            target = file.FullName;
-            return;
-        }
-
-        target = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+        (this.path, target) = (path, Destination.Resolve(path));
         if (Directory.Exists(target))
         {
             throw new ModelException("This is a folder.", "Name a file to write.", path);
         }
-
-        temporary = IsDevice(target) ? null : Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
     }
 
     /// <summary>Replaces the file with these bytes.</summary>
@@ -64,10 +54,6 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>Whether the file system raised this about a path or a device.</summary>
     public static bool IsFileFault(Exception e) =>
         e is IOException or UnauthorizedAccessException or ArgumentException { ParamName: "path" or "fileName" };
-
-    public static bool IsDevice(string fullPath) =>
-        fullPath.Split('/') is ["", "proc", ..] or ["", "dev", not "shm", ..]
-        || fullPath.StartsWith(@"\\.\", StringComparison.Ordinal);
 
     public void Commit()
     {
@@ -131,19 +117,29 @@ internal sealed class AtomicFile : IDisposable
 
     private void Fill(Action<Stream> write)
     {
-        FileMode mode = temporary is null ? FileMode.Open : FileMode.CreateNew;
-        using var stream = new FileStream(temporary ?? target, mode, FileAccess.Write, FileShare.ReadWrite);
-        if (temporary is not null && !OperatingSystem.IsWindows() && File.Exists(target))
+        using Stream? direct = Destination.OpenStream(target);
+        if (direct is not null)
+        {
+            Pack(direct, write);
+            Destination.Finish(direct);
+            return;
+        }
+
+        temporary = Path.Join(Path.GetDirectoryName(target), $".{Path.GetRandomFileName()}.tmp");
+        using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite);
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
         {
             File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
         }
 
-        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        using (Stream? packer = isPacked ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null)
-        {
-            write(packer ?? stream);
-        }
+        Pack(stream, write);
+        stream.Flush(flushToDisk: true);
+    }
 
-        stream.Flush(flushToDisk: temporary is not null);
+    private void Pack(Stream stream, Action<Stream> write)
+    {
+        bool isPacked = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        using Stream? packer = isPacked ? new GZipStream(stream, CompressionLevel.Optimal, leaveOpen: true) : null;
+        write(packer ?? stream);
     }
 }

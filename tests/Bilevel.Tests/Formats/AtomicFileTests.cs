@@ -40,7 +40,7 @@ public class AtomicFileTests : Scratch
     [InlineData("/proc/7/fd/1", true)]
     [InlineData("/dev/shm/out", false)]
     [InlineData("/home/dev/out", false)]
-    public void Devices_are_told_from_files(string path, bool isDevice) => Assert.Equal(isDevice, AtomicFile.IsDevice(path));
+    public void Devices_are_told_from_files(string path, bool isDevice) => Assert.Equal(isDevice, Destination.IsDevice(path));
 
     [Fact]
     public void A_model_is_not_replaced_if_its_aux_cannot_be()
