@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using Bilevel.Cli.Batches;
 using Bilevel.Cli.Clusters;
 
@@ -11,7 +12,7 @@ internal static class Tool
     {
         Command root = new("bilevel", "Solves linear bilevel programs to proved global optimality, with no big-M.")
         {
-            new System.CommandLine.Help.HelpOption { Recursive = true },
+            new HelpOption { Recursive = true },
             new VersionOption(),
             new SolveCommand(terminal, cancellation),
             new CheckCommand(terminal, cancellation),
@@ -25,13 +26,12 @@ internal static class Tool
 
         // A file name may start with '@'; it is no list of further arguments.
         ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        string? fault = parsed.Action is HelpAction ? null : OptionWords.Fault(root, args);
+        if (fault is not null || parsed.Errors.Count > 0)
         {
             string command = parsed.CommandResult.Command == root ? "bilevel" : $"bilevel {parsed.CommandResult.Command.Name}";
-            return Fail(
-                terminal,
-                $"{string.Join(" ", parsed.Errors.Select(error => error.Message))} See '{command} --help'.",
-                ExitCode.BadInput);
+            fault ??= string.Join(" ", parsed.Errors.Select(error => error.Message));
+            return Fail(terminal, $"{fault} See '{command} --help'.", ExitCode.BadInput);
         }
 
         try
