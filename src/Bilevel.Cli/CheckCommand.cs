@@ -12,8 +12,10 @@ internal sealed class CheckCommand : Command
         Option<string?> solution =
             Parsers.File("--solution", "The point: BOBILib's JSON, the output of solve --json, or lines of names and values.");
         Option<string?> certificate = Parsers.File("--certificate", "The proof that solve --certificate wrote.");
+        Option<bool> json = new("--json") { Description = "Print what was proved as one JSON object." };
         Add(solution);
         Add(certificate);
+        Add(json);
         SetAction(parsed =>
         {
             Verdict verdict = (parsed.GetValue(solution), parsed.GetValue(certificate)) switch
@@ -22,7 +24,9 @@ internal sealed class CheckCommand : Command
                 (null, string path) => Check.Certificate(ReadModel(), path, relax.Read(parsed), cancellation),
                 _ => throw new UsageException("Name one thing to check: either --solution FILE or --certificate FILE."),
             };
-            terminal.Out.WriteLine($"{(verdict.IsAccepted ? "Accepted" : "Rejected")}. {verdict.Message}");
+            terminal.Out.WriteLine(parsed.GetValue(json)
+                ? ResultJson.Of(verdict)
+                : $"{(verdict.IsAccepted ? "Accepted" : "Rejected")}. {verdict.Message}");
             return verdict.IsAccepted ? ExitCode.Proved : ExitCode.NotProved;
 
             Model ReadModel() => modelArguments.Read(parsed, terminal.Warn, cancellation);

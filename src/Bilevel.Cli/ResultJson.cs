@@ -4,39 +4,53 @@ using System.Text.Json;
 
 namespace Bilevel.Cli;
 
-/// <summary>A result as the JSON object of docs/command-line.md. Fields may be added but never changed.</summary>
+/// <summary>A result or a verdict as the JSON object of docs/command-line.md. Fields may be added but never changed.</summary>
 internal static class ResultJson
 {
-    public static string Of(Result result, Model model)
+    public static string Of(Result result, Model model) => ObjectOf(json =>
+    {
+        json.WriteString("status", Words.Of(result.Status));
+        WriteNumber(json, "objective", result.Objective);
+        WriteNumber(json, "bound", result.Bound);
+        WriteNumber(json, "gap", result.Gap);
+        json.WriteBoolean("certified", result.IsCertified);
+        json.WriteString("exactObjective", result.ExactObjective);
+        json.WriteString("exactBound", result.ExactBound);
+        json.WriteString("infeasibility", Words.Of(result.Infeasibility));
+        json.WriteString("explanation", result.Explanation);
+        WriteValues(json, "values", result.Solution?.Values);
+        json.WriteStartArray("followers");
+        for (int index = 0; index < model.Followers.Count; index++)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", model.Followers[index].Name);
+            WriteNumber(json, "objective", result.Solution?.Followers[index].Objective);
+            WriteValues(json, "duals", result.Solution?.Followers[index].Duals);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteNumber("iterations", result.Iterations);
+        json.WriteNumber("seconds", result.Elapsed.TotalSeconds);
+    });
+
+    public static string Of(Verdict verdict) => ObjectOf(json =>
+    {
+        json.WriteBoolean("accepted", verdict.IsAccepted);
+        json.WriteString("finding", Words.Of(verdict.Finding));
+        json.WriteString("exactObjective", verdict.ExactObjective);
+        json.WriteString("exactBound", verdict.ExactBound);
+        json.WriteString("message", verdict.Message);
+    });
+
+    private static string ObjectOf(Action<Utf8JsonWriter> writeFields)
     {
         using var buffer = new MemoryStream();
         var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using (var json = new Utf8JsonWriter(buffer, style))
         {
             json.WriteStartObject();
-            json.WriteString("status", Words.Of(result.Status));
-            WriteNumber(json, "objective", result.Objective);
-            WriteNumber(json, "bound", result.Bound);
-            WriteNumber(json, "gap", result.Gap);
-            json.WriteBoolean("certified", result.IsCertified);
-            json.WriteString("exactObjective", result.ExactObjective);
-            json.WriteString("exactBound", result.ExactBound);
-            json.WriteString("infeasibility", Words.Of(result.Infeasibility));
-            json.WriteString("explanation", result.Explanation);
-            WriteValues(json, "values", result.Solution?.Values);
-            json.WriteStartArray("followers");
-            for (int index = 0; index < model.Followers.Count; index++)
-            {
-                json.WriteStartObject();
-                json.WriteString("name", model.Followers[index].Name);
-                WriteNumber(json, "objective", result.Solution?.Followers[index].Objective);
-                WriteValues(json, "duals", result.Solution?.Followers[index].Duals);
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
-            json.WriteNumber("iterations", result.Iterations);
-            json.WriteNumber("seconds", result.Elapsed.TotalSeconds);
+            writeFields(json);
             json.WriteEndObject();
         }
 

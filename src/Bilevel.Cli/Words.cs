@@ -31,6 +31,17 @@ internal static class Words
         _ => "unproven",
     };
 
+    public static string Of(Finding finding) => finding switch
+    {
+        Finding.Optimal => "optimal",
+        Finding.WithinGap => "within-gap",
+        Finding.Infeasible => "infeasible",
+        Finding.Unbounded => "unbounded",
+        Finding.Point => "point",
+        Finding.Bound => "bound",
+        _ => "rejected",
+    };
+
     public static string? Of(Infeasibility? kind) => kind switch
     {
         Infeasibility.Constraints => "constraints",

@@ -33,7 +33,7 @@ internal static class CertificateReader
             }
 
             Require(line.Length == 0, "The file is cut short.");
-            return new(isAccepted: true, checker.Conclude());
+            return checker.Conclude();
         }
         catch (Exception fault) when (fault is RejectionException or InvalidDataException)
         {

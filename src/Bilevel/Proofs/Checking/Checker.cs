@@ -66,24 +66,28 @@ internal sealed class Checker
         Require(!words.HasMore, "The line goes on too long.");
     }
 
-    /// <summary>What the lines have proved, in a sentence.</summary>
+    /// <summary>What the lines have proved.</summary>
     /// <exception cref="RejectionException">The last line is missing.</exception>
-    public string Conclude()
+    public Verdict Conclude()
     {
         Require(stage == Stage.End, "The file is cut short.");
-        return (point?[conditions.Objective], cuts?.Bound) switch
+        var (objective, limit) = isUnbounded ? (null, null) : (point?[conditions.Objective], cuts?.Bound);
+        var (finding, message) = (objective, limit) switch
         {
-            _ when isUnbounded => "The model is unbounded.",
-            (_, { IsInfinity: true }) => "The model is infeasible.",
+            _ when isUnbounded => (Finding.Unbounded, "The model is unbounded."),
+            (_, { IsInfinity: true }) => (Finding.Infeasible, "The model is infeasible."),
             (Rational value, Rational bound) when value == bound =>
-                $"The point is exactly optimal, with the objective {Text(value)}.",
-            (Rational value, Rational bound) =>
+                (Finding.Optimal, $"The point is exactly optimal, with the objective {Text(value)}."),
+            (Rational value, Rational bound) => (
+                Finding.WithinGap,
                 $"The point is feasible with the objective {Text(value)}, and none is better than {Text(bound)}: "
-                + FormattableString.Invariant($"it is optimal to within a gap of {Gap(value, bound):G3}."),
-            (_, Rational bound) => $"No feasible point is better than {Text(bound)}. No point is given.",
-            _ => $"The point is feasible with the objective {Text(point![conditions.Objective])}. No bound is given.",
+                    + FormattableString.Invariant($"it is optimal to within a gap of {Gap(value, bound):G3}.")),
+            (_, Rational bound) => (Finding.Bound, $"No feasible point is better than {Text(bound)}. No point is given."),
+            _ => (Finding.Point, $"The point is feasible with the objective {Text(objective!.Value)}. No bound is given."),
         };
+        return new(finding, message) { ExactObjective = Fraction(objective), ExactBound = Fraction(limit) };
 
+        string? Fraction(Rational? minimised) => minimised is { IsInfinity: false } finite ? (Sign * finite).ToString() : null;
         string Text(Rational minimised) => Exact.Brief(Sign * minimised);
         static double Gap(Rational a, Rational b) => ((a - b) / Rational.Max(a.Abs(), b.Abs())).ToDouble();
     }
