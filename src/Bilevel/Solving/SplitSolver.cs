@@ -5,7 +5,8 @@ namespace Bilevel;
 /// <summary>
 /// Solves one model in many processes that share nothing but a folder: one call splits the search into disjoint parts, any
 /// number of processes search them, and one call merges what they found. All calls need the same model,
-/// <see cref="SolveOptions.Relax"/>, <see cref="SolveOptions.Gap"/> and version of this library.
+/// <see cref="SolveOptions.Relax"/> and <see cref="SolveOptions.Gap"/>. Any of them takes up the folder of an earlier release:
+/// it keeps the best point, and splits again if that release's parts cannot be used.
 /// </summary>
 public static class SplitSolver
 {
@@ -46,7 +47,7 @@ public static class SplitSolver
         }
         catch (OperationCanceledException)
         {
-            // Stopped between two parts, so there is nothing to save.
+            // Stopped outside a part, so there is nothing to save.
         }
     }
 

@@ -1,28 +1,26 @@
 using System.Diagnostics;
-using System.Globalization;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Solving;
 
 /// <summary>
-/// Shares the best point through a folder. Each point is a file named after its value, so writers never meet and readers
-/// open only what would be an improvement. A point from the folder is judged like any other.
+/// Shares the best point through a folder among processes with the same program. A point from the folder is judged like any
+/// other.
 /// </summary>
-internal sealed class PointExchange(string folder, KktSystem kkt, ComplementarityProgram program, IPointJudge judge) : IPointJudge
+internal sealed class PointExchange(string folder, Model model, Problem problem) : IPointJudge
 {
-    private const string Extension = ".json";
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly Lock gate = new();
     private readonly HashSet<string> known = [];
-    private volatile SharedPoint? best;
+    private volatile Tuple<string, StoredPoint>? best;
     private long lastExchange;
 
     public bool Accept(double[] point, double objective, double error) =>
-        Keep(judge.Accept(point, objective, error), new(point, null));
+        problem.Judge.Accept(point, objective, error) && Keep(point, objective, ray: null);
 
-    public bool AcceptRay(double[] point, double[] ray) => Keep(judge.AcceptRay(point, ray), new(point, ray));
+    public bool AcceptRay(double[] point, double[] ray) =>
+        problem.Judge.AcceptRay(point, ray) && Keep(point, double.NegativeInfinity, ray);
 
     public void ExchangeIfDue(Incumbent incumbent)
     {
@@ -39,49 +37,34 @@ internal sealed class PointExchange(string folder, KktSystem kkt, Complementarit
         {
             lastExchange = Stopwatch.GetTimestamp();
             Take(incumbent);
-            if (best is SharedPoint point && known.Add(PathOf(point)))
+            if (best is var (path, point) && known.Add(path))
             {
-                SplitFolder.Write(PathOf(point), point);
+                SplitFolder.Write(path, point);
             }
         }
     }
 
     private void Take(Incumbent incumbent)
     {
-        IEnumerable<string> files = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, $"*{Extension}") : [];
-        foreach (string path in files.OrderBy(ValueInName).TakeWhile(path => ValueInName(path) < incumbent.Value))
+        int count = problem.Kkt.Quantities.Count;
+        foreach (var (path, objective) in StoredPoint.FilesIn(folder))
         {
-            if (!known.Contains(path) && SplitFolder.Read<SharedPoint>(path) is SharedPoint point && Fits(point))
+            double value = StoredPoint.ValueIn(problem.Program, objective);
+            if (value < incumbent.Value && !known.Contains(path)
+                && StoredPoint.Read(path) is { Others: double[] others } point
+                && point.Values.Length + others.Length == count
+                && (point.Ray is null ? double.IsFinite(value) : point.Ray.Length == count))
             {
-                incumbent.Offer(point.Values, ValueOf(point), point.Ray);
+                incumbent.Offer([.. point.Values, .. others], value, point.Ray);
                 known.Add(path);
             }
         }
     }
 
-    private bool Fits(SharedPoint point) => new[] { point.Values, point.Ray ?? point.Values }
-        .All(numbers => numbers.Length == kkt.Quantities.Count && numbers.All(double.IsFinite));
-
-    private bool Keep(bool isAccepted, SharedPoint point)
+    private bool Keep(double[] point, double objective, double[]? ray)
     {
-        best = isAccepted ? point : best;
-        return isAccepted;
+        int variables = model.Variables.Count;
+        best = new(StoredPoint.PathOf(folder, objective + 0.0), new(point[..variables], point[variables..], ray));
+        return true;
     }
-
-    private double ValueOf(SharedPoint point) =>
-        program.Offset + (kkt.Objective.Entries.Sum(entry => entry.Value * point.Values[entry.Column]) / program.Unit);
-
-    private string PathOf(SharedPoint point) =>
-        Path.Join(
-            folder,
-            (point.Ray is null ? ValueOf(point) : double.NegativeInfinity).ToString(CultureInfo.InvariantCulture) + Extension);
-
-    private static double ValueInName(string path) =>
-        double.TryParse(Path.GetFileNameWithoutExtension(path), CultureInfo.InvariantCulture, out double value)
-            && !double.IsNaN(value)
-            ? value
-            : double.PositiveInfinity;
-
-    /// <summary>Values of the KKT system's quantities, and a direction if the model is unbounded.</summary>
-    internal sealed record SharedPoint(double[] Values, double[]? Ray);
 }

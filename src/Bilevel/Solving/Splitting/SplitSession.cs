@@ -5,7 +5,8 @@ using Bilevel.Simplex;
 namespace Bilevel.Solving;
 
 /// <summary>
-/// One process's share of a split search. Every process builds the same program, so a literal means the same in all.
+/// One process's share of a split search. Processes that build the same program share a plan, since a literal means the same in
+/// all of them. One that finds only the plan of another program, after an upgrade, keeps the best point and splits again.
 /// </summary>
 internal sealed class SplitSession
 {
@@ -40,8 +41,13 @@ internal sealed class SplitSession
         engines = new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
         problem = new(model, options, engines, presolve: true);
         program = problem.Program;
-        folder = new(path, Fingerprint.Of(problem.Kkt, program, options.Gap));
-        exchange = new(folder.PointsFolder, problem.Kkt, program, problem.Judge);
+        folder = new(
+            path,
+            Fingerprint.OfModel(model, options.Relax),
+            options.Gap,
+            Fingerprint.OfProgram(model, options.Relax, problem.Kkt, program));
+        folder.RequireOwn(() => FirstFormat.Fits(folder.OtherPoints, model, options.Relax));
+        exchange = new(folder.PointsFolder, model, problem);
         incumbent = new(program, options.Gap, exchange);
     }
 
@@ -54,8 +60,9 @@ internal sealed class SplitSession
     public int[] Split(int parts, int iterationsBefore = IterationsBeforeSplit)
     {
         SplitPlan? plan = folder.HasPlan ? folder.ReadPlan() : null;
+        folder.Mark();
         problem.Start(incumbent);
-        exchange.Exchange(incumbent);
+        GatherPoints();
         plan ??= MakePlan(parts, iterationsBefore);
         return incumbent.IsUnbounded
             ? []
@@ -64,12 +71,19 @@ internal sealed class SplitSession
 
     public void Search(IEnumerable<int> parts)
     {
-        SplitPlan plan = folder.ReadPlan();
+        SplitPlan plan = TakeUpPlan();
         exchange.Exchange(incumbent);
+
+        // A task that was queued before an upgrade has the numbers of the plan before, which may have had more parts.
+        int numbers = Math.Max(plan.Parts.Length, folder.OtherPartCount() ?? 0);
         foreach (int part in parts)
         {
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)part, (uint)plan.Parts.Length, nameof(parts));
-            Search(plan, part);
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)part, (uint)numbers, nameof(parts));
+            if (part < plan.Parts.Length)
+            {
+                Search(plan, part);
+            }
+
             if (Deadline.HasPassed || incumbent.IsUnbounded)
             {
                 return;
@@ -80,7 +94,7 @@ internal sealed class SplitSession
     public Result Merge()
     {
         // A part's point is saved before its outcome, so it must be read after it.
-        var merged = new MergedSearch(folder.ReadPlan(), folder, incumbent);
+        var merged = new MergedSearch(TakeUpPlan(), folder, incumbent);
         exchange.Exchange(incumbent);
         var reporter = new Reporter(model, program, incumbent, problem.Judge, merged, Deadline, null);
         Answer answer = problem.AnswerWith(merged.Run(onStep: null), reporter.Bound);
@@ -90,6 +104,28 @@ internal sealed class SplitSession
         Result result = problem.Conclude(answer with { Explanation = missing }, merged, merged.Elapsed);
         options.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
         return result;
+    }
+
+    private SplitPlan TakeUpPlan()
+    {
+        if (folder.HasPlan || folder.OtherPartCount() is not int parts)
+        {
+            return folder.ReadPlan();
+        }
+
+        folder.Mark();
+        GatherPoints();
+        return MakePlan(Math.Max(parts, 1), IterationsBeforeSplit);
+    }
+
+    private void GatherPoints()
+    {
+        exchange.Exchange(incumbent);
+        foreach (string points in folder.OtherPoints)
+        {
+            new InheritedPoints(model, problem, incumbent, engines).TakeBest(points);
+            exchange.Exchange(incumbent);
+        }
     }
 
     private SplitPlan MakePlan(int parts, int iterationsBefore)
