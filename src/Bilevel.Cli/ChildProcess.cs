@@ -14,9 +14,11 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
 
     /// <param name="command">The program and its arguments.</param>
     /// <param name="input">Its standard input; if null, that stays open until cancelled or this process ends.</param>
+    /// <param name="hides">The variables of the environment that it must not see.</param>
     /// <param name="cancellation">Closes its standard input.</param>
     /// <exception cref="Win32Exception">The program cannot be started.</exception>
-    public static ChildProcess Run(string[] command, string? input, CancellationToken cancellation = default)
+    public static ChildProcess Run(
+        string[] command, string? input, Func<string, bool>? hides = null, CancellationToken cancellation = default)
     {
         var start = new ProcessStartInfo(command[0], command[1..])
         {
@@ -25,6 +27,11 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
             RedirectStandardError = true,
             StandardInputEncoding = new UTF8Encoding(false),
         };
+        foreach (string name in hides is null ? [] : start.Environment.Keys.Where(hides).ToArray())
+        {
+            start.Environment.Remove(name);
+        }
+
         using Process process = Process.Start(start)!;
         using CancellationTokenRegistration stop = cancellation.Register(process.StandardInput.Close);
         var (output, errors) = (Drain(process.StandardOutput), Drain(process.StandardError));

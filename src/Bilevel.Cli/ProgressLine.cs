@@ -6,7 +6,12 @@ internal sealed class ProgressLine(TextWriter terminal) : IDisposable
     // A line that wraps could not be redrawn.
     private const int Width = 79;
 
+    private static readonly string Blank = $"\r{new string(' ', Width)}\r";
+
     private bool isShown;
+
+    /// <summary>Makes room for a message. The next report draws the line again below it.</summary>
+    public static void Wipe(Terminal terminal) => terminal.Error.Write(terminal.IsInteractive ? Blank : "");
 
     public void Show(Progress progress)
     {
@@ -21,5 +26,5 @@ internal sealed class ProgressLine(TextWriter terminal) : IDisposable
         }
     }
 
-    public void Dispose() => terminal.Write(isShown ? $"\r{new string(' ', Width)}\r" : "");
+    public void Dispose() => terminal.Write(isShown ? Blank : "");
 }

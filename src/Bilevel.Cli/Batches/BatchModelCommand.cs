@@ -28,8 +28,8 @@ internal sealed class BatchModelCommand : Command
     /// <summary>Runs this command for a model, and saves the reason if it dies.</summary>
     public static Outcome SolveApart(BatchFolder batch, string model, CancellationToken cancellation)
     {
-        var child =
-            ChildProcess.Run([.. ChildProcess.Self, Word, batch.Folder, model, .. batch.Options], input: null, cancellation);
+        var child = ChildProcess.Run(
+            [.. ChildProcess.Self, Word, batch.Folder, model, .. batch.Options], input: null, cancellation: cancellation);
         if (child.ExitCode is not (0 or Interrupted or Terminated) && !cancellation.IsCancellationRequested)
         {
             string reason = child.Errors.Length > 0 ? child.Errors.Split('\n')[0] : "It was killed, perhaps for lack of memory.";

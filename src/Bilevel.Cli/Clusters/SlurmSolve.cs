@@ -14,28 +14,12 @@ internal sealed record SplitWork(
     TimeSpan? TimeLimit,
     int[] Parts)
 {
-    public void Run(string submission, Terminal terminal, CancellationToken cancellation)
+    public void Run(string submission, int task, Terminal terminal, CancellationToken cancellation)
     {
         var options =
             new SolveOptions { Relax = Relax, Gap = Gap, Threads = Threads, MemoryLimit = MemoryLimit, TimeLimit = TimeLimit };
-        string claims = Directory.CreateDirectory(Path.Join(submission, "claims")).FullName;
-        SplitSolver.Search(ModelFile.Read(Model, Aux, null, cancellation), Folder, Parts.Where(Claim), options, cancellation);
-
-        // Parts differ widely in size, so each task takes the next free one. Only one can create a file.
-        bool Claim(int part)
-        {
-            string claim = Path.Join(claims, $"{part}");
-            try
-            {
-                File.Open(claim, FileMode.CreateNew).Dispose();
-                terminal.Out.WriteLine($"part {part}");
-                return true;
-            }
-            catch (IOException) when (File.Exists(claim))
-            {
-                return false;
-            }
-        }
+        IEnumerable<int> claimed = new Claims(submission, task).Take(Parts, part => terminal.Out.WriteLine($"part {part}"));
+        SplitSolver.Search(ModelFile.Read(Model, Aux, null, cancellation), Folder, claimed, options, cancellation);
     }
 }
 

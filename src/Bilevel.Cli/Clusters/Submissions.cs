@@ -24,6 +24,8 @@ internal sealed class Submissions(string folder, Terminal terminal)
     private const int MostQueueFailures = 10;
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(30);
 
+    private readonly HashSet<string> shownReasons = [];
+
     private string Folder { get; } = Path.Join(folder, "slurm");
 
     /// <summary>Submits the tasks, in as many arrays as the cluster's limit calls for.</summary>
@@ -34,6 +36,7 @@ internal sealed class Submissions(string folder, Terminal terminal)
             string.Create(CultureInfo.InvariantCulture, $"bilevel-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.Next():x8}");
         string submission = Directory.CreateDirectory(Path.Join(Folder, name)).FullName;
         work.Write(submission);
+        AtomicFile.WriteText(ClustersPath(submission), writer => writer.Write(Slurm.Clusters));
         string command = string.Join(' ', ChildProcess.Self.Append(TaskCommand.Word).Append(submission).Select(Slurm.Quote));
         List<string> jobs = [];
         for (int first = 0; first < work.Tasks; first += size)
@@ -43,13 +46,24 @@ internal sealed class Submissions(string folder, Terminal terminal)
                 $"--job-name={name}+{first}",
                 $"--array=0-{Math.Min(size, work.Tasks - first) - 1}",
                 $"--output={LogPattern(submission)}",
+                "--open-mode=append",
                 .. request.Options,
             ];
-            jobs.Add(Slurm.Submit(options, $"#!/bin/sh\nexec {command} $(({first} + SLURM_ARRAY_TASK_ID))\n"));
+            try
+            {
+                jobs.Add(Slurm.Submit(options, $"#!/bin/sh\nexec {command} $(({first} + SLURM_ARRAY_TASK_ID))\n"));
+            }
+            catch (UsageException failure) when (jobs.Count > 0)
+            {
+                throw new UsageException(
+                    $"{failure.Message}\nBefore that, {first} of the {work.Tasks} tasks were queued as Slurm {Numbers()}. "
+                    + "Run the same command again to go on, or stop them with scancel.");
+            }
         }
 
-        string numbers = $"{(jobs.Count > 1 ? "jobs" : "job")} {string.Join(", ", jobs)}";
-        terminal.Error.WriteLine($"Submitted {what} as {Words.Count(work.Tasks, "task")} of Slurm {numbers}.");
+        terminal.Error.WriteLine($"Submitted {what} as {Words.Count(work.Tasks, "task")} of Slurm {Numbers()}.");
+
+        string Numbers() => $"{(jobs.Count > 1 ? "jobs" : "job")} {string.Join(", ", jobs)}";
     }
 
     public void AskToCallAgain()
@@ -58,14 +72,31 @@ internal sealed class Submissions(string folder, Terminal terminal)
         terminal.Error.WriteLine($"The logs are in {Folder}.");
     }
 
-    /// <summary>The tasks that wait or run, by the folder of their submission.</summary>
-    public ILookup<string, int> Alive() => (
-        from task in Slurm.Queue()
-        let parts = task.Name.Split('+')
-        where parts.Length == 2 && parts[0].StartsWith("bilevel-", StringComparison.Ordinal)
-            && Directory.Exists(Path.Join(Folder, parts[0]))
-        select (Submission: Path.Join(Folder, parts[0]), Task: int.Parse(parts[1], CultureInfo.InvariantCulture) + task.Index))
-        .ToLookup(task => task.Submission, task => task.Task);
+    /// <summary>The tasks that wait or run, by the folder of their submission. Each reason for waiting is shown once.</summary>
+    public ILookup<string, int> Alive()
+    {
+        // The environment of this call need not be that of the calls before it.
+        string[] submissions = Directory.Exists(Folder) ? Directory.GetDirectories(Folder, "bilevel-*") : [];
+        Dictionary<string, string> byName = submissions.ToDictionary(submission => Path.GetFileName(submission));
+        (string Submission, int Task, string? Reason)[] tasks =
+        [
+            .. from task in submissions.Select(ClustersOf).Append(Slurm.Clusters).Distinct().SelectMany(Slurm.Queue).Distinct()
+               let parts = task.Name.Split('+')
+               where parts.Length == 2 && byName.ContainsKey(parts[0])
+               select (byName[parts[0]], int.Parse(parts[1], CultureInfo.InvariantCulture) + task.Index, task.Reason),
+        ];
+        foreach (var (reason, count) in tasks.Select(task => task.Reason).OfType<string>().CountBy(reason => reason))
+        {
+            if (shownReasons.Add(reason))
+            {
+                ProgressLine.Wipe(terminal);
+                terminal.Error.WriteLine(
+                    $"Slurm has not started {Words.Count(count, "task")}: {Words.Printable(reason)}.{RemedyFor(reason)}");
+            }
+        }
+
+        return tasks.ToLookup(task => task.Submission, task => task.Task);
+    }
 
     /// <summary>
     /// Waits until no task is left. The queue is asked ever more rarely, since a cluster has one for all its users.
@@ -94,6 +125,21 @@ internal sealed class Submissions(string folder, Terminal terminal)
             onPoll?.Invoke();
         }
     }
+
+    private static string ClustersPath(string submission) => Path.Join(submission, "clusters");
+
+    // Release 0.1.0 did not record them.
+    private static string ClustersOf(string submission) =>
+        File.Exists(ClustersPath(submission)) ? File.ReadAllText(ClustersPath(submission)).Trim() : "";
+
+    private static string RemedyFor(string reason) => reason switch
+    {
+        "PartitionTimeLimit" or "QOSMaxWallDurationPerJobLimit" or "AssocMaxWallDurationPerJobLimit" =>
+            " That will not change by itself. Use scancel, and call again with a shorter --time.",
+        "PartitionConfig" or "BadConstraints" or "InvalidAccount" or "InvalidQOS" =>
+            " That will not change by itself. Use scancel, and call again with other options for Slurm.",
+        _ => "",
+    };
 
     // In Slurm's patterns a percent sign is written twice, and a backslash cannot be written at all.
     private static string LogPattern(string submission) =>

@@ -19,7 +19,7 @@ internal sealed class TaskCommand : Command
         {
             var work = Work.Read(parsed.GetRequiredValue(submission));
             work.Batch?.Run(parsed.GetValue(task), work.Tasks, terminal, cancellation);
-            work.Split?.Run(parsed.GetRequiredValue(submission), terminal, cancellation);
+            work.Split?.Run(parsed.GetRequiredValue(submission), parsed.GetValue(task), terminal, cancellation);
         });
     }
 }
