@@ -6,10 +6,10 @@ namespace Bilevel.Tests;
 internal static class Instances
 {
     public static string? Folder { get; } =
-        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : null;
+        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is string folder && Directory.Exists(folder) ? folder : null;
 
     /// <summary>The reason to skip a test that needs them, or null where they are present.</summary>
-    public static string? Missing => Folder is null ? "Set BILEVEL_INSTANCES to the folder of reference instances." : null;
+    public static string? Missing => Folder is null ? "BILEVEL_INSTANCES does not name the folder of reference instances." : null;
 
     public static string PathOf(string relative) => Path.Combine(Folder, relative);
 

@@ -112,11 +112,12 @@ public class SolveCommandTests : Scratch
     [InlineData(true)]
     public void A_terminal_gets_a_progress_line_unless_quiet(bool isQuiet)
     {
-        var errors = new StringWriter();
+        // The first line ends the solve, however long it takes to come. Only a solve that shows none needs a limit.
+        using var errors = new WatchedWriter();
         int exitCode = Tool.Run(
-            ["solve", HardModel(), "--time-limit", "1", "--threads", "1", .. isQuiet ? (string[])["--quiet"] : []],
+            ["solve", HardModel(), "--threads", "1", .. isQuiet ? (string[])["--quiet", "--time-limit", "1"] : []],
             new(TextWriter.Null, errors, IsInteractive: true),
-            CancellationToken.None);
+            errors.Written.Token);
 
         Assert.Equal(1, exitCode);
         Assert.Matches(isQuiet ? "^$" : @"\rbest \S+  bound \S+  gap \S+  [0-9.]+ s", errors.ToString());
@@ -136,13 +137,12 @@ public class SolveCommandTests : Scratch
     [UnixFact]
     public void Sigterm_prints_and_saves_the_result_so_far()
     {
-        // Opening the pipe waits for the tool to read its start, by which time it handles signals.
-        string saved = PathOf("result.json"), start = PathOf("start");
-        Process.Start("mkfifo", [start]).WaitForExit();
-        using Process tool = Start(["solve", HardModel(), "--json", "--solution", saved, "--start", start]);
-        File.WriteAllText(start, "x0 = 0");
-        Thread.Sleep(1000);
+        // The first line of the trace shows that the search is under way.
+        string saved = PathOf("result.json");
+        using Process tool = Start(["solve", HardModel(), "--json", "--solution", saved, "--method", "classic", "--trace"]);
+        Assert.Contains("u=", tool.StandardError.ReadLine());
         Process.Start("sh", ["-c", $"kill -TERM {tool.Id}"]).WaitForExit();
+        _ = tool.StandardError.ReadToEndAsync();
         string output = tool.StandardOutput.ReadToEnd();
         tool.WaitForExit();
 
@@ -161,5 +161,16 @@ public class SolveCommandTests : Scratch
     {
         ModelFile.Write(MediumModels.Hard(), PathOf("hard.blp"));
         return PathOf("hard.blp");
+    }
+
+    private sealed class WatchedWriter : StringWriter
+    {
+        public CancellationTokenSource Written { get; } = new();
+
+        public override void Write(string? value)
+        {
+            base.Write(value);
+            Written.Cancel();
+        }
     }
 }

@@ -60,5 +60,5 @@ public class ReferenceTests : Formats.Scratch
 
     private static Result Solve(Instances.Reference reference, int threads) => Solver.Solve(
         ModelFile.Read(Instances.PathOf(reference.Model), reference.Aux is null ? null : Instances.PathOf(reference.Aux)),
-        new() { Relax = reference.Relax, Threads = threads, TimeLimit = TimeSpan.FromSeconds(120) });
+        new() { Relax = reference.Relax, Threads = threads });
 }

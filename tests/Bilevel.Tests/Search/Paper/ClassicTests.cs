@@ -121,7 +121,7 @@ public class ClassicTests
     }
 
     private static Result Solve(Model model, ClassicOptions options) =>
-        Solver.Solve(model, new() { Method = Method.Classic, Classic = options, TimeLimit = TimeSpan.FromSeconds(20) });
+        Solver.Solve(model, new() { Method = Method.Classic, Classic = options });
 
     private static string? BothWays(Model model, ExactAnswer answer, int seed) =>
         Fault(answer, Solve(model, new() { Seed = seed }))

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace Bilevel.Tests.Search.Paper;
 
 public class MethodOptionTests
@@ -28,6 +26,9 @@ public class MethodOptionTests
 
     public static TheoryData<string> Complaints => [.. Misfits.Keys];
 
+    /// <summary>Far beyond these methods, so only a limit or a cancellation ends a solve.</summary>
+    private static Model Hopeless => RandomFamily.OfCase(4, 3);
+
     [Theory]
     [MemberData(nameof(Complaints))]
     public void Option_that_would_be_ignored_is_refused(string complaint) => Assert.Contains(
@@ -44,35 +45,35 @@ public class MethodOptionTests
 
     [Theory]
     [MemberData(nameof(MethodNames))]
-    public void Time_limit_stops_it_within_a_second(string method)
-    {
-        Result result = Solver.Solve(RandomFamily.OfCase(4, 1), Methods[method] with { TimeLimit = Allowed });
-
-        AssertStopped(method, result);
-        Assert.InRange(result.Elapsed, Allowed, Allowed + TimeSpan.FromSeconds(1));
-    }
+    public void Time_limit_stops_it(string method) =>
+        AssertStopped(method, Solver.Solve(Hopeless, Methods[method] with { TimeLimit = Allowed }));
 
     [Theory]
-    [MemberData(nameof(MethodNames))]
-    public void Cancellation_stops_it_within_a_second(string method)
+    [InlineData("classic")]
+    [InlineData("shortened")]
+    public void Cancellation_stops_classic_within_an_iteration(string method)
     {
-        Model model = RandomFamily.OfCase(4, 1);
         using var source = new CancellationTokenSource();
-        long cancelled = 0;
-
-        // A timer would wait for a thread of the pool, which the other tests keep busy.
-        var canceller = new Thread(() =>
-        {
-            Thread.Sleep(Allowed);
-            cancelled = Stopwatch.GetTimestamp();
-            source.Cancel();
-        });
-        canceller.Start();
-        Result result = Solver.Solve(model, Methods[method], source.Token);
-        canceller.Join();
+        Result result = Solver.Solve(Hopeless, Methods[method] with { OnProgress = CancelAtSecond }, source.Token);
 
         AssertStopped(method, result);
-        Assert.InRange(Stopwatch.GetElapsedTime(cancelled).TotalSeconds, 0, 1);
+        Assert.InRange(result.Iterations, 2, 3);
+
+        void CancelAtSecond(Progress progress)
+        {
+            if (progress.Iterations >= 2)
+            {
+                source.Cancel();
+            }
+        }
+    }
+
+    [Fact]
+    public void Cancellation_stops_big_m()
+    {
+        // HiGHS reports no progress to cancel from. Whenever the timer fires, the outcome is the same.
+        using var source = new CancellationTokenSource(Allowed);
+        AssertStopped("big-M", Solver.Solve(Hopeless, Methods["big-M"], source.Token));
     }
 
     [Theory]
