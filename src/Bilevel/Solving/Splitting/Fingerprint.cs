@@ -19,7 +19,7 @@ internal static class Fingerprint
     public static string OfProgram(Model model, Relaxation relax, KktSystem kkt, ComplementarityProgram program) => Hash(writer =>
     {
         Write(writer, model, relax, withDigits: true);
-        Write(writer, Revision, program.Unscale(0), program.Unit, kkt.Quantities.Count, kkt.Pairs.Count);
+        Write(writer, Revision, program.Offset, program.Unit, kkt.Quantities.Count, kkt.Pairs.Count);
         WriteTerms(kkt.Objective.Entries);
         foreach (Quantity quantity in kkt.Quantities)
         {

@@ -75,7 +75,7 @@ internal sealed class InheritedPoints(Model model, Problem problem, Incumbent in
     private sealed class Relay(Problem problem, Incumbent incumbent) : IPointJudge
     {
         public bool Accept(double[] point, double objective, double error) =>
-            incumbent.Offer(point, StoredPoint.ValueIn(problem.Program, objective), ray: null);
+            incumbent.Offer(point, objective / problem.Program.Unit, ray: null);
 
         public bool AcceptRay(double[] point, double[] ray) => incumbent.Offer(point, double.NegativeInfinity, ray);
     }

@@ -49,7 +49,7 @@ internal sealed class PointExchange(string folder, Model model, Problem problem)
         int count = problem.Kkt.Quantities.Count;
         foreach (var (path, objective) in StoredPoint.FilesIn(folder))
         {
-            double value = StoredPoint.ValueIn(problem.Program, objective);
+            double value = objective / problem.Program.Unit;
             if (value < incumbent.Value && !known.Contains(path)
                 && StoredPoint.Read(path) is { Others: double[] others } point
                 && point.Values.Length + others.Length == count

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bilevel.Reformulation;
 
 namespace Bilevel.Solving;
 
@@ -16,10 +15,6 @@ internal sealed record StoredPoint(double[] Values, double[]? Others = null, dou
 
     public static string PathOf(string folder, double objective) =>
         Path.Join(folder, objective.ToString(CultureInfo.InvariantCulture) + Extension);
-
-    /// <summary>An objective in the units of a program.</summary>
-    public static double ValueIn(ComplementarityProgram program, double objective) =>
-        (objective - program.Unscale(0)) / program.Unit;
 
     /// <summary>The files of a folder of points, the best first.</summary>
     public static IEnumerable<(string Path, double Objective)> FilesIn(string folder) =>
