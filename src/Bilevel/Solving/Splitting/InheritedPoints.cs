@@ -1,4 +1,3 @@
-using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Simplex;
 
