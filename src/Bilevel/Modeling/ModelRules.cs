@@ -127,7 +127,8 @@ internal static class ModelRules
         {
             throw new ModelException(
                 $"{place} uses '{model.Spell(symbol)}', a variable of follower '{owner.Name}', within follower '{level.Name}'.",
-                "Followers are independent: merge the two, or tie them together in a row of the leader.");
+                "Three levels are not supported, nor are followers that react to each other: "
+                + "a follower may use only its own variables and the leader's.");
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class Spelling
     public static string Suggest(ReadOnlySpan<char> name, IEnumerable<string> known, string remedy)
     {
         string? nearest = null;
-        int least = Math.Max(2, name.Length / 2) + 1;
+        int least = MostSlips(name.Length) + 1;
         int candidates = name.Length > LongestName ? 0 : Effort / ((name.Length + 1) * (name.Length + 1));
         foreach (string candidate in known.Take(candidates))
         {
@@ -24,6 +24,9 @@ internal static class Spelling
 
         return nearest is null ? remedy : $"Did you mean {Characters.Quote(nearest)}? {remedy}";
     }
+
+    // Any more would make "north" a slip for "south", and every short name a slip for every other.
+    private static int MostSlips(int length) => length < 2 ? 0 : Math.Min(3, 1 + (length / 6));
 
     // The fewest insertions, deletions, replacements and swaps of neighbours that turn a into b, case apart.
     private static int Distance(ReadOnlySpan<char> a, ReadOnlySpan<char> b)

@@ -1,0 +1,29 @@
+using Bilevel.Formats;
+
+namespace Bilevel.Tests.Formats;
+
+/// <summary>A remedy must not lead to another model than the one that was meant.</summary>
+public class AdviceTests
+{
+    [Theory]
+    [InlineData("X", "x", true)]
+    [InlineData("y11", "y1", true)]
+    [InlineData("cpacty", "capacity", true)]
+    [InlineData("y", "x", false)]
+    [InlineData("ab", "x1", false)]
+    [InlineData("north", "south", false)]
+    [InlineData("supply_of_coal", "demand_of_coal", false)]
+    public void Only_a_near_name_is_suggested(string typed, string known, bool isNear) =>
+        Assert.Equal(isNear ? $"Did you mean '{known}'? Fix it." : "Fix it.", Spelling.Suggest(typed, [known], "Fix it."));
+
+    [Theory]
+    [InlineData("minimize b")]
+    [InlineData("a + b <= 1")]
+    public void A_follower_that_looks_at_another_is_told_of_the_limit_of_two_levels(string statement)
+    {
+        var fault = Assert.Throws<ModelException>(
+            () => ModelFile.Parse($"leader\nfollower upper\nvar a\n{statement}\nfollower lower\nvar b"));
+        Assert.StartsWith("Three levels are not supported", fault.Remedy);
+        Assert.DoesNotContain("merge", fault.Message);
+    }
+}
