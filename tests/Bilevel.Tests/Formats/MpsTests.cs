@@ -57,6 +57,8 @@ public class MpsTests : Scratch
     [Theory]
     [InlineData("OBJSENSE MAX\nROWS\n N o\n N p")]
     [InlineData("NAME: a b c\nOBJSENSE\n  maximize\nOBJNAME o\nROWS\n N p\n N o")]
+    [InlineData("OBJSENSE\n MAX\nNAME model\nROWS\n N o\n N p")]
+    [InlineData("OBJSENSE MAX\nOBJNAME\n o\nNAME\nROWS\n N p\n N o")]
     public void The_objective_has_its_sense_and_minus_its_rhs(string head)
     {
         Model model = Read("m.mps", $"{head}\nCOLUMNS\n x o 2 p 9\nRHS\n B o 7 p 1\nENDATA");
@@ -65,6 +67,10 @@ public class MpsTests : Scratch
         AssertWarned("maximises");
         AssertWarned("'p' is not the objective");
     }
+
+    [Fact]
+    public void The_objective_may_be_called_name() => Facts.AssertEqual(
+        "leader\nvar x >= 0\nminimize 2x", Read("m.mps", "OBJNAME\nNAME\nROWS\n N p\n N NAME\nCOLUMNS\n x p 1 NAME 2\nENDATA"));
 
     [Fact]
     public void Names_may_look_like_sections_and_comments() => Facts.AssertEqual(
@@ -105,15 +111,30 @@ public class MpsTests : Scratch
             "N 1\nM 1\n@VARSBEGIN\ny 1 -1\n@CONSTRSBEGIN\nmy row"));
 
     [Fact]
-    public void A_surplus_pair_is_not_lost_by_reading_fixed_columns() => AssertRefused(6, "fields", () => Read("m.mps", """
+    public void A_surplus_field_is_not_lost_by_reading_fixed_columns() => AssertRefused(6, "fields", () => Read("m.mps", """
         ROWS
          N  a
          L  b
          L  c
         COLUMNS
-            x         a         1              b         1              c         1
+            x         a         1              b         1              c
         ENDATA
         """));
+
+    [Theory]
+    [InlineData(3, "set")]
+    [InlineData(3, "")]
+    [InlineData(40, "set")]
+    public void A_line_may_hold_any_number_of_pairs(int count, string set)
+    {
+        string Each(Func<int, string> text) => string.Concat(Enumerable.Range(1, count).Select(text));
+        string pairs = Each(k => $" r{k} {k}");
+        Model model = Read(
+            "m.mps",
+            $"ROWS\n{Each(k => $" G r{k}\n")}COLUMNS\n x{pairs} $ a b\nRHS\n {set}{pairs}\nRANGES\n {set}{pairs}\nENDATA");
+        Facts.AssertEqual("leader\nvar x >= 0\n" + Each(k => $"r{k}: {k} <= {k} x <= {2 * k}\n"), model);
+        AssertWarned("more than two pairs");
+    }
 
     [Fact]
     public void A_column_that_comes_back_is_one_column()

@@ -62,13 +62,13 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
             return;
         }
 
-        if (fields.Count is not (3 or 5))
+        if (fields.Count % 2 == 0)
         {
             throw source.Error(
-                "This line of COLUMNS has the wrong number of fields.",
-                "Write a column, then one or two pairs of row and number.");
+                "This line of COLUMNS has the wrong number of fields.", "Write a column, then pairs of row and number.");
         }
 
+        WarnOfManyPairs(fields);
         SelectColumn(fields[0]);
         for (int k = 1; k < fields.Count; k += 2)
         {
@@ -86,12 +86,7 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
     /// <summary>Reads a line of RHS or RANGES: perhaps the name of a set, then pairs of row and number.</summary>
     public void ReadSides(Fields fields, bool isRange)
     {
-        if (fields.Count > 5)
-        {
-            throw source.Error(
-                "This line has too many fields.", "Write the set's name, then one or two pairs of row and number.");
-        }
-
+        WarnOfManyPairs(fields);
         int first = fields.Count % 2;
         if (first == 1 && !(isRange ? rangeSet : rhsSet).Includes(fields[0]))
         {
@@ -141,6 +136,15 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
             Number reach = reachesDown ? -width : width;
             Number far = double.IsInfinity(reach.Value) ? reach : rhs + reach;
             (program.Rows[row].Lower, program.Rows[row].Upper) = reachesDown ? (far, rhs) : (rhs, far);
+        }
+    }
+
+    private void WarnOfManyPairs(Fields fields)
+    {
+        if (fields.Count > 5)
+        {
+            source.WarnOnce(
+                "pairs", "This line has more than two pairs of row and number. All were read; some readers take two.");
         }
     }
 

@@ -3,8 +3,8 @@ namespace Bilevel.Formats;
 /// <summary>Reads an MPS file: finds its sections and comments, and hands each line of data to its section.</summary>
 internal sealed class MpsReader
 {
-    // One more than a line of data can have, so that a surplus is seen.
-    private const int MostFields = 7;
+    // One more than the fixed columns have.
+    private const int UsualFields = 7;
 
     private readonly FlatProgram program = new();
     private readonly TextSource source;
@@ -76,10 +76,16 @@ internal sealed class MpsReader
 
     private void ReadLines()
     {
-        Span<Range> room = stackalloc Range[MostFields];
+        Span<Range> room = new Range[UsualFields];
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {
             Fields fields = Fields.Split(line, room);
+            while (fields.Count == room.Length)
+            {
+                room = new Range[2 * room.Length];
+                fields = Fields.Split(line, room);
+            }
+
             if (fields.Count > 0 && (line[0] == '*' || fields[0] is "*"))
             {
                 Notes.Collect(line[(line.IndexOf('*') + 1)..], source.Line, program);
@@ -131,7 +137,7 @@ internal sealed class MpsReader
             return true;
         }
 
-        Section next = section == Section.None && word.Is("NAME") ? Section.Name
+        Section next = word.Is("NAME") && MayBeNamed(isIndented) ? Section.Name
             : fields.Count > 2 ? Section.None
             : word.IsAny("OBJSENSE", "OBJSENS") ? Section.ObjSense
             : word.Is("OBJNAME") && section < Section.Rows ? Section.ObjName
@@ -156,6 +162,10 @@ internal sealed class MpsReader
 
         return true;
     }
+
+    /// <summary>NAME may follow OBJSENSE, as PuLP writes it, or OBJNAME. It may also be the name that OBJNAME gives.</summary>
+    private bool MayBeNamed(bool isIndented) => section is Section.None or Section.ObjSense
+        || (section == Section.ObjName && !isIndented && program.ObjectiveName != "");
 
     private void Enter(Section next, ReadOnlySpan<char> word)
     {
