@@ -22,6 +22,13 @@ public class LpTests : Scratch
     [InlineData(
         "min gen\nst\ngen + max >= 1\nbounds\ngen free\ngenerals\n gen\nmax\nend",
         "var gen integer\nvar max integer >= 0\nmin gen\nc1: gen + max >= 1")]
+    [InlineData("min x-y\nst\n r: -y-x+z >= -2\n y <= 1\nend", "var x, y, z >= 0\nmin x-y\nr: z-x-y >= -2\nc2: y <= 1")]
+    [InlineData("min u[1]-u(2)+u[3]\nend", "var \"u[1]\", \"u(2)\", \"u[3]\" >= 0\nmin \"u[1]\" - \"u(2)\" + \"u[3]\"")]
+    [InlineData(
+        "min x + 1 subject to r: x >= -2 bounds x <= 4 generals x end", "var x integer in [0, 4]\nmin x + 1\nr: x >= -2")]
+    [InlineData("min x st 2 bin + x >= 1 bounds x free End", "var x\nvar bin >= 0\nmin x\nc1: 2 bin + x >= 1")]
+    [InlineData("min x + 2 bin\nst\n 1 <= 3 gen\nend", "var x, bin, gen >= 0\nmin x + 2 bin\nc1: 3 gen >= 1")]
+    [InlineData("min x + bin + y\ngenerals x bin y\nend", "var x, bin, y integer >= 0\nmin x + bin + y")]
     public void Spellings_of_other_programs_are_read(string lp, string blp)
     {
         Facts.AssertEqual("leader\n" + blp, Read("m.lp", lp));
@@ -33,6 +40,11 @@ public class LpTests : Scratch
     [InlineData("min x\nbounds\n x = 0\nbinary\n x\nend", "var x integer = 0\nmin x", "tighter bounds")]
     [InlineData("min x\nbounds\n X <= 1\nend", "var x >= 0\nvar X in [0, 1]\nmin x", "'X' is in no row")]
     [InlineData("min gen\ngenerals\ngen\nend", "var gen >= 0\nmin gen", "read as a keyword")]
+    [InlineData("min a + b\nbinary a general b\nend", "var a binary\nvar b integer >= 0\nmin a + b", "'general' was read")]
+    [InlineData("min f[a-b]-y+y\nbounds\n f[a-b] free\nend", "var \"f[a-b]\"\nvar y >= 0\nmin \"f[a-b]\"", "one name")]
+    [InlineData("min t(8:30,[1e+3])_a\nend", "var \"t(8:30,[1e+3])_a\" >= 0\nmin \"t(8:30,[1e+3])_a\"", "at ':'")]
+    [InlineData("min x\nst\n up-to-1: x <= 1\nend", "var x >= 0\nmin x\n\"up-to-1\": x <= 1", "'up-to-1' was read")]
+    [InlineData("min Le-Mans\nst\n Le-Mans >= 1\nend", "var Le, Mans >= 0\nmin Le-Mans\nc1: Le-Mans >= 1", "'Mans' occurs")]
     public void Disputed_cases_are_warned_of(string lp, string blp, string warning)
     {
         Facts.AssertEqual("leader\n" + blp, Read("m.lp", lp));
@@ -45,6 +57,9 @@ public class LpTests : Scratch
     [InlineData("2y", "2y * z", 6, "Quadratic")]
     [InlineData("2y", "2,5y", 6, "decimal comma")]
     [InlineData("2y", "2(y + z)", 6, "no parentheses")]
+    [InlineData("2y", "2(y+z)", 6, "no parentheses")]
+    [InlineData("2y", "y[Le - Mans]", 6, "without spaces")]
+    [InlineData(" año\nEnd", " año semis y\nEnd", 13, "semi-continuous variables")]
     [InlineData("2y", "nan y", 6, "not a finite number")]
     [InlineData("2y", "1e20 y", 6, "too large")]
     [InlineData("2y", "y z", 6, "Expected an operator")]

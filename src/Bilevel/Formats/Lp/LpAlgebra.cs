@@ -3,7 +3,7 @@ using Bilevel.Modeling;
 namespace Bilevel.Formats;
 
 /// <summary>The numbers, variables and sums of an LP file. A variable exists from its first mention.</summary>
-internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
+internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program, SplitNames splitNames)
 {
     private readonly List<Term> terms = [];
 
@@ -62,6 +62,7 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
         Token name = lexer.IsAtVariable ? lexer.Take() : throw lexer.Unexpected("a variable", "Complete the line.");
         if (program.Columns.IndexOf(name.Text) is >= 0 and int column)
         {
+            splitNames.SeeAgain(name, column);
             return column;
         }
 
@@ -79,6 +80,7 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program)
                 "An LP file has no parentheses, division or separators; multiply out.");
         }
 
+        splitNames.SeeNew(name, program.Columns.Count);
         return program.Columns.Add(new(name.Text.ToString()) { Line = name.Line });
     }
 

@@ -10,8 +10,15 @@ internal sealed class LpLexer
     private string line = "";
     private int position;
 
-    // Only the file's first word can be its sense; later, "max" is a name.
-    private bool hasBegun;
+    // Where the line's comment starts, or else its length.
+    private int lineEnd;
+
+    // Null before the file's first word, which alone can be its sense; later, "max" is a name.
+    private LpSection? section;
+
+    // Whether a number would now be a right-hand side, and whether the last token can be the last of a section.
+    private bool isOnRightSide;
+    private bool mayEndSection;
 
     public LpLexer(TextSource source, FlatProgram program)
     {
@@ -62,18 +69,6 @@ internal sealed class LpLexer
     public ModelException Quadratic(Token token) =>
         Error(token, "Quadratic terms are not supported in LP files.", "State products in a .blp file.");
 
-    private static int MeasureName(ReadOnlySpan<char> text)
-    {
-        int length = 0;
-        while (length < text.Length && !Characters.IsBlank(text[length])
-            && Characters.Plain(text[length]) is not ('+' or '-' or '*' or '^' or '<' or '>' or '=' or '≤' or '≥' or ':' or '\\'))
-        {
-            length++;
-        }
-
-        return length;
-    }
-
     private Token Scan()
     {
         source.Reading.Cancellation.ThrowIfCancellationRequested();
@@ -86,16 +81,43 @@ internal sealed class LpLexer
             }
 
             (line, position, startsLine) = (next.ToString(), 0, true);
+            lineEnd = next.IndexOf('\\') is >= 0 and int comment ? comment : next.Length;
         }
 
         var here = new Token(TokenKind.End, line, source.Line, position, 1);
-        var (kind, length) = startsLine && MeasureHeading() is > 0 and int heading
+        var (kind, length) = (startsLine || MayHeadInsideLine()) && MeasureHeading(startsLine) is > 0 and int heading
             ? (TokenKind.Heading, heading)
             : Recognize(here);
         position += length;
-        hasBegun = true;
-        return here with { Kind = kind, Length = length };
+        Token token = here with { Kind = kind, Length = length };
+        Track(token, startsLine);
+        return token;
     }
+
+    private void Track(Token token, bool startsLine)
+    {
+        if (token.Kind == TokenKind.Heading)
+        {
+            LpSection? next = LpHeadings.SectionOf(token.Text.TrimEnd(':'));
+            if (!startsLine && section is LpSection.Integers or LpSection.Binaries && next != LpSection.End)
+            {
+                source.WarnOnce("inside", $"'{token.Text}' was read as a keyword, not as a variable. Start a new line with it.");
+            }
+
+            section = next;
+        }
+
+        section ??= LpSection.Objective;
+        mayEndSection = token.Kind == TokenKind.Name || (token.Kind == TokenKind.Number && isOnRightSide)
+            || (token.Kind == TokenKind.Heading && section > LpSection.Rows);
+        isOnRightSide = token.IsComparison
+            ? Following.Kind == TokenKind.Name
+            : isOnRightSide && token.Kind is TokenKind.Plus or TokenKind.Minus;
+    }
+
+    // After a sign or a coefficient, a keyword is a variable. Only "Subject To" cannot be, and may follow a constant.
+    private bool MayHeadInsideLine() => Characters.IsBlank(line[position - 1])
+        && (mayEndSection || line.AsSpan(position).StartsWith("subject", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Moves past blanks and a comment, and says whether the line has more.</summary>
     private bool SkipBlanks()
@@ -115,22 +137,21 @@ internal sealed class LpLexer
     }
 
     /// <summary>
-    /// A keyword is no heading where a colon or an operator follows it, or where it is indented and names a variable.
+    /// A keyword is no heading where a colon or an operator follows it, or where it names a variable and is not at the margin.
     /// </summary>
-    private int MeasureHeading()
+    private int MeasureHeading(bool startsLine)
     {
-        ReadOnlySpan<char> text = line.AsSpan(position);
-        text = text.IndexOf('\\') is >= 0 and int comment ? text[..comment] : text;
-        if (!hasBegun)
+        ReadOnlySpan<char> text = line.AsSpan(position..lineEnd);
+        if (section is null)
         {
-            int length = MeasureName(text);
+            int length = LpNames.MeasurePlain(text);
             return Senses.Parse(text[..length]) is null ? 0 : length;
         }
 
         int end = 0;
         ReadOnlySpan<char> first = Fields.Next(text, ref end);
         ReadOnlySpan<char> second = Fields.Next(text, ref end);
-        if (!second.IsEmpty && LpHeadings.SectionOf(text[..end].TrimEnd(':')) is not null)
+        if (!second.IsEmpty && LpHeadings.SectionOf(text[..end].TrimEnd(':')) is not null && (startsLine || !IsVariable(first)))
         {
             return end;
         }
@@ -172,5 +193,19 @@ internal sealed class LpLexer
             '[' or '^' => throw Quadratic(here),
             _ => (TokenKind.Name, MeasureName(text)),
         };
+    }
+
+    private int MeasureName(ReadOnlySpan<char> text)
+    {
+        int plain = LpNames.MeasurePlain(text);
+        int length = LpNames.Extend(text, plain);
+        if (length > plain)
+        {
+            source.WarnOnce(
+                "operator",
+                $"{Characters.Quote(text[..length])} was read as one name. Some readers split it at '{text[plain]}'.");
+        }
+
+        return length;
     }
 }

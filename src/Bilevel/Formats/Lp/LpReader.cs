@@ -9,6 +9,7 @@ internal sealed class LpReader
     private readonly TextSource source;
     private readonly LpLexer lexer;
     private readonly LpAlgebra algebra;
+    private readonly SplitNames splitNames;
 
     // The rows in order, with an empty name where they have none. Those are named last, when all names are known.
     private readonly List<FlatRow> rows = [];
@@ -19,7 +20,8 @@ internal sealed class LpReader
     {
         this.source = source;
         lexer = new(source, program);
-        algebra = new(lexer, program);
+        splitNames = new(source);
+        algebra = new(lexer, program, splitNames);
     }
 
     public static FlatProgram Read(string path, Reading reading)
@@ -242,6 +244,7 @@ internal sealed class LpReader
 
     private void Finish()
     {
+        splitNames.WarnOfPieces();
         foreach (FlatColumn column in binaries)
         {
             if (column.Lower.Value > 0 || column.Upper.Value < 1)
