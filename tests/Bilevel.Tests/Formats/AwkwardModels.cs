@@ -11,13 +11,15 @@ internal sealed class AwkwardModels(int seed)
         "$c", "*c", "#c", "@VARSEND", "N", "LC", "OS", "RHS", "RNG", "BND", "ROWS", "ENDATA", "NAME", "OBJSENSE", "SOS",
         "obj", "end", "st", "free", "max", "gen", "inf", "inflow", "nan", "var", "leader", "follower", "dual", "in",
         "binary", "to", "subject", "x_upper", "x:y", "a\\b", "x<=1", "_row1", "c1", "价格", "цена", "मूल्य", "😀", "a–b",
-        "“q”", "a\u00a0b", "\ufeff", new('n', 300), new('n', 301), new('価', 60),
+        "“q”", "a\u00a0b", "\ufeff", new('n', 300), new('n', 301), new('価', 60), new('価', 400), "+", "'MARKER'1",
+        new('n', 100), new('n', 98), string.Concat(Enumerable.Repeat("😀 ", 200)),
     ];
 
     private static readonly string[] Numbers =
     [
         "0", "1", "-1", "2", "0.1", "-0.3", "1e-9", "1e-300", "9.9e19", "-9.9e19", "123456789012345678", "0.30000000000000004",
-        "1.00000000000000000000001", "-3.14159265358979323846264338",
+        "1.00000000000000000000001", "-3.14159265358979323846264338", "0.5", "1e16", "2.7755575615628914e-17",
+        "0." + new string('3', 400), "0." + new string('3', 401),
     ];
 
     private readonly Random random = new(seed);

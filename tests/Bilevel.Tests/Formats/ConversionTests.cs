@@ -84,6 +84,36 @@ public class ConversionTests : Scratch
         Assert.Empty(Directory.GetFiles(Folder));
     }
 
+    [Theory]
+    [InlineData("0.25 <= x <= 4e17", " G  r")]
+    [InlineData("-4e17 <= x <= -0.25", " L  r")]
+    [InlineData("0.1 <= x <= 0.3", " L  r_upper")]
+    [InlineData("-9e19 <= x <= 9e19", " L  r_upper")]
+    [InlineData("1.2345678901234567e-19 <= x <= 3", " L  r_upper")]
+    public void A_range_hangs_from_the_side_that_doubles_get_right_or_is_two_rows(string row, string lastOfRows)
+    {
+        string text = $"leader\nfollower\nvar x\nminimize x\nr: {row}";
+        Facts.AssertEqual(text, ThereAndBack(ModelFile.Parse(text), "m.mps"));
+        Assert.Contains($"{lastOfRows}\nCOLUMNS", File.ReadAllText(PathOf("m.mps")));
+    }
+
+    [Fact]
+    public void An_edited_number_wins_over_the_comment_that_kept_its_digits()
+    {
+        Model model = ModelFile.Parse("leader\nvar x\nminimize 0.250000000000000000000000000001 x");
+        Facts.AssertEqual(model, ThereAndBack(model, "m.mps"));
+        Model edited = Read(Save("m.mps", File.ReadAllText(PathOf("m.mps")).Replace(" 0.25\n", " 0.5\n")));
+        Facts.AssertEqual("leader\nvar x\nminimize 0.5 x", edited);
+        AssertWarned("does not fit");
+    }
+
+    [Fact]
+    public void A_leading_minus_stands_apart_in_lp()
+    {
+        ThereAndBack(ModelFile.Parse("leader\nvar x\nminimize -x\nr: -2 x <= -1"), "m.lp");
+        Assert.Contains(" obj: - x\nSubject To\n r: - 2 x <= -1\n", File.ReadAllText(PathOf("m.lp")));
+    }
+
     [Fact]
     public void An_empty_follower_is_left_out_with_a_warning()
     {

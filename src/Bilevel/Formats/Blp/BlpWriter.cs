@@ -5,7 +5,7 @@ namespace Bilevel.Formats;
 /// <summary>Writes any model as .blp. A row's terms stay on the left, which keeps the sign of its dual.</summary>
 internal sealed class BlpWriter(Model model, TextWriter writer)
 {
-    private readonly SumWriter line = new(writer, breaksAfterSign: true);
+    private readonly SumWriter line = new(writer, isBlp: true);
     private readonly string[] variableNames = [.. model.Variables.Select(variable => Spell(variable.Name))];
 
     public void Write()

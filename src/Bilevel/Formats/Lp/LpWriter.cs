@@ -5,11 +5,11 @@ namespace Bilevel.Formats;
 /// <summary>Writes CPLEX LP. No row of the program may have two sides; <see cref="Flattening"/> sees to that.</summary>
 internal sealed class LpWriter(FlatProgram program, TextWriter writer)
 {
-    private readonly SumWriter line = new(writer, breaksAfterSign: false);
+    private readonly SumWriter line = new(writer, isBlp: false);
 
     public void Write()
     {
-        program.Notes.ForEach(note => line.EndLine($"\\ {Notes.Prefix} {note.Text}"));
+        Notes.Write(program, '\\', writer);
         WriteObjective();
         line.EndLine("Subject To");
         foreach (FlatRow row in program.Rows)

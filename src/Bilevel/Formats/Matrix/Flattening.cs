@@ -21,6 +21,9 @@ internal sealed class Flattening
         AddRows();
         AddObjective();
         Follower = model.Followers is [Level follower] ? ShareOf(follower) : new([], [], [], Sense.Minimize);
+
+        // These come first, so that the two rows of a range have their digits back before they are merged.
+        Program.Notes.InsertRange(0, LongNumbers.Round(Program, format).Select(note => (note, 0)));
     }
 
     public FlatProgram Program { get; } = new();
@@ -75,14 +78,10 @@ internal sealed class Flattening
             NoteRenaming("row", name, row.Name);
 
             // Few LP readers take a row with two sides.
-            if (format == ModelFormat.Lp && RowTypes.Of(row.ExactLower, row.ExactUpper) == RowType.Range)
+            if (RowTypes.Of(row.ExactLower, row.ExactUpper) == RowType.Range
+                && (format == ModelFormat.Lp || !MpsRanges.CanHold(row.ExactLower, row.ExactUpper)))
             {
-                string upperSide = name + "_upper";
-                while (!taken.Add(upperSide))
-                {
-                    upperSide += "_";
-                }
-
+                string upperSide = PortableNames.ForUpperSide(name, taken, format);
                 AddRow(row, name, row.ExactLower, double.PositiveInfinity);
                 AddRow(row, upperSide, double.NegativeInfinity, row.ExactUpper);
                 Note($"range {name} {upperSide}");

@@ -1,22 +1,28 @@
+using System.Text;
 using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 
 /// <summary>
 /// What MPS, LP and AUX cannot say, kept in comments of the model file so that a conversion loses nothing. No note changes
-/// the feasible set or the leader's objective, so a solver that skips comments solves the same problem.
+/// the feasible set or the leader's objective in doubles, so a solver that skips comments solves the same problem.
 /// <code>
 /// bilevel: follower "market"       the follower's name
 /// bilevel: maximize                it maximises the negation of the AUX's objective
 /// bilevel: constant 5              its objective has this constant,
 /// bilevel: term x 2                and this term in a variable of the leader
 /// bilevel: column a_b "a b"        the true name of a column, or likewise of a row
-/// bilevel: range r r_upper         these two rows of an LP file are the sides of one
+/// bilevel: range r r_upper         these two rows are the sides of one
+/// bilevel:+more                    more of the note above
 /// </code>
+/// <see cref="LongNumbers"/> has notes of its own.
 /// </summary>
 internal sealed class Notes
 {
-    public const string Prefix = "bilevel:";
+    private const string Prefix = "bilevel:";
+
+    // CoinMpsIO takes whatever follows the 879th byte of a comment for data, and a character may take three.
+    private const int LongestPiece = 250;
 
     public string FollowerName { get; private set; } = "follower";
 
@@ -31,6 +37,20 @@ internal sealed class Notes
 
     /// <summary>The rows that were merged into their lower side.</summary>
     public HashSet<int> UpperSides { get; } = [];
+
+    /// <summary>Writes a program's notes as comments that start with the mark.</summary>
+    public static void Write(FlatProgram program, char mark, TextWriter writer)
+    {
+        foreach (var (text, _) in program.Notes)
+        {
+            for (int start = 0; start < text.Length;)
+            {
+                ReadOnlySpan<char> piece = Characters.Cut(text.AsSpan(start), LongestPiece);
+                writer.WriteLine($"{mark} {Prefix}{(start == 0 ? ' ' : '+')}{piece}");
+                start += piece.Length;
+            }
+        }
+    }
 
     /// <summary>Keeps a comment if it is a note.</summary>
     public static void Collect(ReadOnlySpan<char> comment, int line, FlatProgram program)
@@ -47,7 +67,7 @@ internal sealed class Notes
     public static Notes Read(FlatProgram program, bool[] isFollowerColumn, bool[] isFollowerRow, string path, Reading reading)
     {
         var notes = new Notes();
-        foreach (var (text, line) in program.Notes)
+        foreach (var (text, line) in Join(program.Notes))
         {
             reading.Cancellation.ThrowIfCancellationRequested();
             if (!notes.TryApply(text, program, isFollowerColumn, isFollowerRow))
@@ -58,6 +78,21 @@ internal sealed class Notes
         }
 
         return notes;
+    }
+
+    private static IEnumerable<(string Text, int Line)> Join(List<(string Text, int Line)> pieces)
+    {
+        for (int next = 0; next < pieces.Count;)
+        {
+            int line = pieces[next].Line;
+            var text = new StringBuilder(pieces[next++].Text);
+            while (next < pieces.Count && pieces[next].Text.StartsWith('+'))
+            {
+                text.Append(pieces[next++].Text.AsSpan(1));
+            }
+
+            yield return (text.ToString(), line);
+        }
     }
 
     private static string? Unquote(ReadOnlySpan<char> text) =>
@@ -92,7 +127,7 @@ internal sealed class Notes
             case "range" when row >= 0 && program.Rows.IndexOf(rest) is int other && other > row:
                 return isFollowerRow[row] == isFollowerRow[other] && TryMerge(program, row, other);
             default:
-                return false;
+                return LongNumbers.TryRestore(text, program);
         }
     }
 

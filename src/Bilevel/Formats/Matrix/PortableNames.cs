@@ -7,6 +7,9 @@ internal static class PortableNames
     private const int LongestAscii = 128;
     private const int LongestOther = 48;
 
+    // CoinLpIO drops all names if one is longer.
+    private const int LongestLp = 100;
+
     /// <summary>The names in order, distinct, and changed only where the format needs it.</summary>
     public static string[] For(IEnumerable<string> names, ModelFormat format)
     {
@@ -18,7 +21,7 @@ internal static class PortableNames
             string candidate = safe;
             for (int suffix = index + 1; safe != name && !taken.Add(candidate); suffix += result.Length)
             {
-                candidate = $"{safe}_{suffix}";
+                candidate = Shorten(safe, $"_{suffix}", format);
             }
 
             result[index] = candidate;
@@ -31,9 +34,25 @@ internal static class PortableNames
     {
         bool isLp = format == ModelFormat.Lp;
         string safe = string.Concat(name.Select(c => (isLp ? FitsLp(c) : FitsMps(c)) ? c : '_'));
-        int longest = System.Text.Ascii.IsValid(safe) ? LongestAscii : LongestOther;
-        safe = safe.Length <= longest ? safe : safe[..(char.IsLowSurrogate(safe[longest]) ? longest - 1 : longest)];
-        return (isLp ? MisleadsLp(safe) : MisleadsMps(safe)) ? "_" + safe : safe;
+        return Shorten((isLp ? MisleadsLp(safe) : MisleadsMps(safe)) ? "_" + safe : safe, "", format);
+    }
+
+    /// <summary>A name for the row that holds another's upper side. It is added to those that are taken.</summary>
+    public static string ForUpperSide(string row, HashSet<string> taken, ModelFormat format)
+    {
+        string name = Shorten(row, "_upper", format);
+        for (int suffix = taken.Count; !taken.Add(name); suffix++)
+        {
+            name = Shorten(row, $"_upper_{suffix}", format);
+        }
+
+        return name;
+    }
+
+    private static string Shorten(string name, string suffix, ModelFormat format)
+    {
+        int longest = format == ModelFormat.Lp ? LongestLp : System.Text.Ascii.IsValid(name) ? LongestAscii : LongestOther;
+        return string.Concat(Characters.Cut(name, longest - suffix.Length), suffix);
     }
 
     private static bool FitsLp(char c) => char.IsAsciiLetterOrDigit(c) || c is '_' or '.';
@@ -46,6 +65,8 @@ internal static class PortableNames
         || name.AsSpan().IsAny("free", "subject", "such", "lazy", "user")
         || name.AsSpan(0, Math.Min(3, name.Length)).IsAny("inf", "nan");
 
-    private static bool MisleadsMps(string name) => name is [] or ['$' or '*' or '#' or '@', ..]
+    // CoinMpsIO joins a lone sign to the next field.
+    private static bool MisleadsMps(string name) => name is [] or "+" or "-" or ['$' or '*' or '#' or '@', ..]
+        || name.StartsWith("'MARKER'", StringComparison.Ordinal)
         || name.AsSpan().Trim("'\"").IsAny("MARKER", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION");
 }

@@ -11,7 +11,7 @@ internal sealed class MpsWriter(FlatProgram program, TextWriter writer)
 
     public void Write(string name)
     {
-        program.Notes.ForEach(note => writer.WriteLine($"* {Notes.Prefix} {note.Text}"));
+        Notes.Write(program, '*', writer);
         writer.WriteLine($"NAME          {name}");
         if (program.Sense == Sense.Maximize)
         {
@@ -29,13 +29,22 @@ internal sealed class MpsWriter(FlatProgram program, TextWriter writer)
 
     private static RowType TypeOf(FlatRow row) => RowTypes.Of(row.Lower, row.Upper);
 
+    /// <summary>The type in ROWS, and the right-hand side.</summary>
+    private static (char Letter, Number Rhs) SideOf(FlatRow row) => TypeOf(row) switch
+    {
+        RowType.Equal => ('E', row.Lower),
+        RowType.AtLeast => ('G', row.Lower),
+        RowType.Range when MpsRanges.HangsFromLower(row.Lower, row.Upper) => ('G', row.Lower),
+        _ => ('L', RowTypes.Rhs(row.Lower, row.Upper)),
+    };
+
     private void WriteRows()
     {
         writer.WriteLine("ROWS");
         writer.WriteLine($" N  {program.ObjectiveName}");
         foreach (FlatRow row in program.Rows)
         {
-            writer.WriteLine($" {TypeOf(row) switch { RowType.AtLeast => 'G', RowType.Equal => 'E', _ => 'L' }}  {row.Name}");
+            writer.WriteLine($" {SideOf(row).Letter}  {row.Name}");
         }
     }
 
@@ -85,7 +94,7 @@ internal sealed class MpsWriter(FlatProgram program, TextWriter writer)
         // Readers take a set's name for a row's if there is such a row.
         string set = program.Rows.UnusedName("RHS");
         writer.WriteLine("RHS");
-        var sides = program.Rows.Select(row => (row.Name, Rhs: RowTypes.Rhs(row.Lower, row.Upper)));
+        var sides = program.Rows.Select(row => (row.Name, SideOf(row).Rhs));
         foreach (var (row, rhs) in sides.Prepend((program.ObjectiveName, -program.Constant)).Where(side => side.Item2.Value != 0))
         {
             WriteLine("", set, row, rhs);

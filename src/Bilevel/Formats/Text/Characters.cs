@@ -26,6 +26,10 @@ internal static class Characters
     public static string Quote(ReadOnlySpan<char> text) =>
         text.Length > LongestQuote ? $"'{Printable(text[..LongestQuote])}...'" : $"'{Printable(text)}'";
 
+    /// <summary>The start of a text, of at most this length, without half a character at its end.</summary>
+    public static ReadOnlySpan<char> Cut(ReadOnlySpan<char> text, int length) =>
+        text.Length <= length ? text : text[..(char.IsLowSurrogate(text[length]) ? length - 1 : length)];
+
     public static string Printable(ReadOnlySpan<char> text) =>
         new(Array.ConvertAll(text.ToArray(), c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c));
 

@@ -4,8 +4,11 @@ namespace Bilevel.Formats;
 
 /// <summary>Writes lines of algebra and lists, and wraps the long ones.</summary>
 /// <param name="writer">Where they go.</param>
-/// <param name="breaksAfterSign">A wrapped line of .blp must end in its operator; in LP the operator starts the next.</param>
-internal sealed class SumWriter(TextWriter writer, bool breaksAfterSign)
+/// <param name="isBlp">
+/// A wrapped line of .blp must end in its operator. In LP the operator starts the next, and even a leading minus stands apart,
+/// since Gurobi takes <c>-y</c> for a name.
+/// </param>
+internal sealed class SumWriter(TextWriter writer, bool isBlp)
 {
     private const int Width = 100;
     private const string Continuation = "    ";
@@ -49,9 +52,9 @@ internal sealed class SumWriter(TextWriter writer, bool breaksAfterSign)
             string sign = coefficient.Value < 0 ? "-" : "+";
             if (isFirst)
             {
-                Write(sign == "-" ? $" -{term}" : $" {term}");
+                Write(sign == "+" ? $" {term}" : isBlp ? $" -{term}" : $" - {term}");
             }
-            else if (breaksAfterSign)
+            else if (isBlp)
             {
                 Write(" " + sign);
                 WriteWrapped(term);
