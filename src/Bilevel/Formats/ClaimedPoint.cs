@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Bilevel.Formats;
 
 namespace Bilevel;
 
@@ -39,8 +40,37 @@ public sealed class ClaimedPoint
     /// <summary>The claimed objective in this model's own sense, which is the one to compare.</summary>
     internal double? ObjectiveFor(Model model) => IsObjectiveMinimized ? model.Leader.Sign * Objective : Objective;
 
+    /// <summary>The variable that a name in <see cref="Values"/> stands for.</summary>
+    /// <exception cref="ModelException">The model has none.</exception>
+    internal Variable VariableOf(string name, Model model) => model.FindVariable(name) ?? throw Place(
+        Values,
+        name,
+        $"The model has no variable {Characters.Quote(name)}.",
+        Spelling.Suggest(name, model.Variables.Select(known => known.Name), "Give values for this model's variables only."));
+
+    /// <summary>The row that a name in <see cref="Duals"/> stands for.</summary>
+    /// <exception cref="ModelException">No follower has it.</exception>
+    internal Row RowOf(string name, Model model) => model.FindRow(name) is { Level.IsLeader: false } row ? row : throw Place(
+        Duals,
+        name,
+        $"No follower has a row {Characters.Quote(name)}.",
+        Spelling.Suggest(
+            name,
+            model.Followers.SelectMany(follower => follower.Rows).Select(known => known.Name),
+            "Give duals for the followers' rows only."));
+
+    /// <summary>A fault of the point as a whole, placed in its file if it has one.</summary>
+    internal ModelException Error(string problem, string remedy) => Place(Values, null, problem, remedy);
+
+    private static ModelException Place(IReadOnlyDictionary<string, double> numbers, string? name, string problem, string remedy)
+    {
+        var fault = new ModelException(problem, remedy);
+        return numbers is PlacedNumbers placed ? placed.Place(fault, name) : fault;
+    }
+
+    // What was read from a file no longer changes, and a copy would lose its lines.
     private static ReadOnlyDictionary<string, double> Copy(IReadOnlyDictionary<string, double> numbers) =>
-        numbers.ToDictionary(pair => pair.Key, pair => Finite(pair.Key, pair.Value)).AsReadOnly();
+        numbers as PlacedNumbers ?? numbers.ToDictionary(pair => pair.Key, pair => Finite(pair.Key, pair.Value)).AsReadOnly();
 
     private static double Finite(string name, double value) => double.IsFinite(value)
         ? value

@@ -15,6 +15,9 @@ public sealed class Model
     private readonly Dictionary<string, Row> rowsByName = [];
     private readonly HashSet<string> followerNames = [];
 
+    // By the identity of the array, so that an objective that is set anew does not inherit the old one's line.
+    private readonly Dictionary<Term[], (string File, int Line)> placesOfProducts = [];
+
     /// <summary>Creates a model with an empty leader and no follower.</summary>
     public Model() => Leader = new(this, "leader");
 
@@ -96,9 +99,18 @@ public sealed class Model
             : throw new ModelException("An expression has variables of another model.", "Use the variables of this model.");
     }
 
-    internal Variable RequireVariable(string name) =>
-        FindVariable(name) ?? throw new ModelException(
-            $"The model has no variable '{name}'.", "Give values for this model's variables only.");
+    /// <summary>Remembers where a sum with products stood, since only a solve finds out whether they can be reduced.</summary>
+    internal void RememberPlace(Polynomial sum, string file, int line)
+    {
+        if (sum.Products.Length > 0)
+        {
+            placesOfProducts[sum.Products] = (file, line);
+        }
+    }
+
+    /// <summary>A fault in the products of a row or objective, placed at its line if it was read from a file.</summary>
+    internal ModelException Place(Polynomial sum, ModelException fault) =>
+        placesOfProducts.TryGetValue(sum.Products, out var place) ? fault.At(place.File, place.Line) : fault;
 
     internal HashSet<Level> FollowersWithUsedDuals()
     {

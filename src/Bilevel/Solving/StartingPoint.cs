@@ -19,9 +19,10 @@ internal static class StartingPoint
     {
         // The followers' values are theirs to choose. A variable's quantity has the variable's index.
         Dictionary<int, double> fixings = [];
-        foreach (var (name, value) in new ClaimedPoint(start).Values)
+        var claim = new ClaimedPoint(start);
+        foreach (var (name, value) in claim.Values)
         {
-            if (model.RequireVariable(name) is { Level.IsLeader: true } variable)
+            if (claim.VariableOf(name, model) is { Level.IsLeader: true } variable)
             {
                 fixings[variable.Index] = value;
             }

@@ -14,20 +14,17 @@ internal static class ClaimCheck
         var point = new Point(new double[model.Variables.Count], new double[model.Rows.Count]);
         foreach (var (name, value) in claim.Values)
         {
-            point.Values[model.RequireVariable(name).Index] = value;
+            point.Values[claim.VariableOf(name, model).Index] = value;
         }
 
         foreach (var (name, value) in claim.Duals)
         {
-            Row row = model.FindRow(name) is { Level.IsLeader: false } found
-                ? found
-                : throw new ModelException($"No follower has a row '{name}'.", "Give duals for the followers' rows only.");
-            point.Duals[row.Index] = value;
+            point.Duals[claim.RowOf(name, model).Index] = value;
         }
 
         if (claim.Duals.Count == 0 && model.FollowersWithUsedDuals().Count > 0)
         {
-            throw new ModelException(
+            throw claim.Error(
                 "The leader uses duals, but the point has none.", "Give each as a line 'dual(row) = value', or in JSON.");
         }
 

@@ -36,7 +36,7 @@ internal sealed class BlpReader
         : Polynomial.Of([.. left.Terms, .. right.Terms.Select(term => term with { Coefficient = -term.Coefficient })]);
 
     /// <summary>Adds a statement to the model, and places what the model's rules say against it.</summary>
-    private static void Add(BlpStatement statement, Polynomial polynomial, Action add)
+    private void Add(BlpStatement statement, Polynomial polynomial, Action add)
     {
         // The rules would name the term, but cannot name the dual of a row that is yet to come.
         var duals = polynomial.Linear.Concat(polynomial.Products).Where(term => term.First.IsDual);
@@ -49,6 +49,7 @@ internal sealed class BlpReader
         try
         {
             add();
+            model.RememberPlace(polynomial, statement.Source.Name, statement.First.Line);
         }
         catch (ModelException fault)
         {

@@ -10,13 +10,16 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, TextSource source)
 {
-    private readonly Dictionary<string, double> values = [];
-    private readonly Dictionary<string, double> duals = [];
-    private readonly Dictionary<string, double> numberFields = [];
+    private readonly PlacedNumbers values = new(source.Name);
+    private readonly PlacedNumbers duals = new(source.Name);
+    private readonly PlacedNumbers numberFields = new(source.Name);
     private readonly Dictionary<string, string?> textFields = [];
     private (string Name, long Place)? firstOtherField;
     private bool isResult;
     private bool hasPoint;
+
+    // The line ends before the place that was last asked for, so that each is counted once.
+    private (int Place, int LineEnds) counted;
 
     /// <summary>Reads the given line, which the source gave last, and the rest.</summary>
     public static ClaimedPoint Read(ReadOnlySpan<char> line, TextSource source)
@@ -137,7 +140,7 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         }
     }
 
-    private void ReadNumbers(Dictionary<string, double> numbers, ref Utf8JsonReader json)
+    private void ReadNumbers(PlacedNumbers numbers, ref Utf8JsonReader json)
     {
         while (NextField(ref json) is { } name)
         {
@@ -145,14 +148,14 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         }
     }
 
-    private void AddNumber(Dictionary<string, double> numbers, string name, ref Utf8JsonReader json)
+    private void AddNumber(PlacedNumbers numbers, string name, ref Utf8JsonReader json)
     {
         if (json.TokenType != JsonTokenType.Number || !json.TryGetDouble(out double value) || !double.IsFinite(value))
         {
             throw NotANumber(name, json.TokenStartIndex);
         }
 
-        if (!numbers.TryAdd(name, value))
+        if (!numbers.TryPlace(name, value, LineOf(json.TokenStartIndex)))
         {
             throw Error(json.TokenStartIndex, $"{Characters.Quote(name)} is given twice.", "Keep one of the values.");
         }
@@ -207,6 +210,12 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
     private ModelException NotANumber(string name, long place) =>
         Error(place, $"The value of {Characters.Quote(name)} is not a finite number.", "Write a number, without quotes.");
 
-    private ModelException Error(long place, string problem, string remedy) =>
-        source.Error(problem, remedy, firstLine + text.Span[..(int)place].Count((byte)'\n'));
+    private ModelException Error(long place, string problem, string remedy) => source.Error(problem, remedy, LineOf(place));
+
+    private int LineOf(long place)
+    {
+        var (from, lineEnds) = place < counted.Place ? default : counted;
+        counted = ((int)place, lineEnds + text.Span[from..(int)place].Count((byte)'\n'));
+        return firstLine + counted.LineEnds;
+    }
 }

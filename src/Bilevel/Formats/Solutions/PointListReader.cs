@@ -6,8 +6,8 @@ internal static class PointListReader
     /// <summary>Reads the given line, which the source gave last, and the rest.</summary>
     public static ClaimedPoint Read(ReadOnlySpan<char> line, TextSource source)
     {
-        Dictionary<string, double> values = [];
-        Dictionary<string, double> duals = [];
+        var values = new PlacedNumbers(source.Name);
+        var duals = new PlacedNumbers(source.Name);
         do
         {
             ReadOnlySpan<char> text = WithoutComment(line);
@@ -18,7 +18,7 @@ internal static class PointListReader
 
             var (name, value) = Split(text, source);
             bool isDual = name.StartsWith("dual(", StringComparison.Ordinal) && name.EndsWith(')');
-            if (!(isDual ? duals : values).TryAdd(Unquote(isDual ? name[5..^1] : name), value))
+            if (!(isDual ? duals : values).TryPlace(Unquote(isDual ? name[5..^1] : name), value, source.Line))
             {
                 throw source.Error($"{Characters.Quote(name)} is given twice.", "Keep one of the values.");
             }
