@@ -31,7 +31,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             linear.Add(
                 !monomial.IsProduct ? monomial
                 : binaryProducts.CanHold(monomial) ? new(binaryProducts.ColumnFor(monomial), Monomial.None)
-                : throw Refusal(terms, culprit ?? monomial, place),
+                : throw model.Place(terms, Refusal(terms, culprit ?? monomial, place)),
                 value);
         }
 
