@@ -1,5 +1,3 @@
-using Bilevel.Formats;
-
 namespace Bilevel.Tests.Formats;
 
 /// <summary>A remedy must not lead to another model than the one that was meant.</summary>
@@ -13,8 +11,11 @@ public class AdviceTests
     [InlineData("ab", "x1", false)]
     [InlineData("north", "south", false)]
     [InlineData("supply_of_coal", "demand_of_coal", false)]
-    public void Only_a_near_name_is_suggested(string typed, string known, bool isNear) =>
-        Assert.Equal(isNear ? $"Did you mean '{known}'? Fix it." : "Fix it.", Spelling.Suggest(typed, [known], "Fix it."));
+    public void Only_a_near_name_is_suggested(string typed, string known, bool isNear)
+    {
+        var fault = Assert.Throws<ModelException>(() => ModelFile.Parse($"leader\nvar {known}\nminimize {typed}"));
+        Assert.StartsWith(isNear ? $"Did you mean '{known}'?" : "Declare", fault.Remedy);
+    }
 
     [Theory]
     [InlineData("minimize b")]
