@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using BenchmarkDotNet.Attributes;
-using Bilevel.Simplex;
+using Bilevel.Lp;
+using Bilevel.Numerics;
 
 namespace Bilevel.Bench.Kernels;
 

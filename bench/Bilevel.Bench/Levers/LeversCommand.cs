@@ -1,9 +1,11 @@
 using System.CommandLine;
+using Bilevel.Api;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers;
+using Bilevel.Distributed;
+using Bilevel.Lp;
+using Bilevel.Methods;
 using Bilevel.Search;
-using Bilevel.Simplex;
-using Bilevel.Solving;
 
 namespace Bilevel.Bench.Levers;
 
@@ -37,12 +39,12 @@ internal static class LeversCommand
             where trial is { Status: Status.Optimal, Iterations: >= LeastIterations }
             orderby trial.Elapsed descending
             select (Instance: instance, Model: model)).ToArray();
-        (string Name, Lever Off, EngineKind? Kind)[] variants =
+        (string Name, Technique Off, EngineKind? Kind)[] variants =
         [
-            .. Enum.GetValues<Lever>().Where(lever => lever != Lever.None)
+            .. Enum.GetValues<Technique>().Where(lever => lever != Technique.None)
                 .Select(lever => ($"No {lever}", lever, (EngineKind?)null)),
-            ("Sparse engine only", Lever.None, EngineKind.Sparse),
-            ("HiGHS only", Lever.None, EngineKind.Highs),
+            ("Sparse engine only", Technique.None, EngineKind.Sparse),
+            ("HiGHS only", Technique.None, EngineKind.Highs),
         ];
         var ratios = rows.Select(row => Compare(row.Instance, row.Model, variants)).ToArray();
         return $"{rows.Length} rows; a stopped run counts as {LimitFactor} times the default.\n\n" + Tables.Markdown(
@@ -56,7 +58,7 @@ internal static class LeversCommand
             }));
     }
 
-    private static double[] Compare(Instance instance, Model model, (string Name, Lever Off, EngineKind? Kind)[] variants)
+    private static double[] Compare(Instance instance, Model model, (string Name, Technique Off, EngineKind? Kind)[] variants)
     {
         // The first run of a model is the slowest, and no variant is that one.
         Result usual = Solve(instance, model, 60);
@@ -73,7 +75,7 @@ internal static class LeversCommand
         });
     }
 
-    private static Result Solve(Instance instance, Model model, double seconds, Lever off = Lever.None, EngineKind? kind = null)
+    private static Result Solve(Instance instance, Model model, double seconds, Technique off = Technique.None, EngineKind? kind = null)
     {
         var engines = new Engines(new(TimeSpan.FromSeconds(seconds), CancellationToken.None), 1L << 30, kind);
         return new Session(model, new() { Relax = instance.Relax, Threads = 1 }, engines) { Off = off }.Run();

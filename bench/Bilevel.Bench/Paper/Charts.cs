@@ -1,3 +1,4 @@
+using Bilevel.Proofs.Checking;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

@@ -1,3 +1,7 @@
+using Bilevel.Distributed;
+using Bilevel.Modeling;
+using Bilevel.Proofs;
+
 namespace Bilevel.Bench.Paper;
 
 /// <summary>One solve to make, on one thread.</summary>

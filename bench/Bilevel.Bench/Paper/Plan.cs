@@ -1,3 +1,4 @@
+using Bilevel.Distributed;
 using static System.FormattableString;
 
 namespace Bilevel.Bench.Paper;

@@ -1,3 +1,5 @@
+using Bilevel.Methods;
+
 namespace Bilevel.Bench.Peers;
 
 /// <summary>What a solver claims, in the fields of <c>bilevel solve --json</c> and in the model's own sense.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Bilevel.Bench.Harness;
+using Bilevel.Formats;
 
 namespace Bilevel.Bench.Peers;
 

@@ -1,3 +1,5 @@
+using Bilevel.Methods;
+
 namespace Bilevel.Bench.Peers;
 
 /// <summary>

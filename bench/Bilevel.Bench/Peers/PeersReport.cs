@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Bilevel.Bench.Harness;
+using Bilevel.Modeling;
 using static Bilevel.Bench.Harness.Tables;
 
 namespace Bilevel.Bench.Peers;

@@ -1,4 +1,5 @@
 using Bilevel.Bench.Peers.Solvers;
+using Bilevel.Methods;
 using Bilevel.Modeling;
 
 namespace Bilevel.Bench.Peers;
@@ -25,7 +26,7 @@ internal static class PointCheck
                 ? $"{column} is out of bounds or not whole"
             : model.Rows.FirstOrDefault(row => !IsWithin(point.Measure(row.Body), row.Lower, row.Upper)) is { } violated
                 ? $"row {violated} is violated"
-            : answer.Objective is double claimed && !IsWithin(point.Measure(model.Leader.Goal), claimed, claimed)
+            : answer.Objective is double claimed && !IsWithin(point.Measure(model.Leader.ObjectiveTerms), claimed, claimed)
                 ? "the objective is not that of the point"
             : model.Followers.FirstOrDefault(follower => !IsOptimal(follower, point)) is { } unhappy
                 ? $"the reply of '{unhappy}' is not optimal"
@@ -57,8 +58,8 @@ internal static class PointCheck
         }
 
         using Highs highs = new(reply);
-        double best = highs.Minimum(MixedProgram.Entries(follower.Goal, follower.Sign), seconds: 60);
-        var (achieved, magnitude) = point.Measure(follower.Goal with { Constant = 0 });
+        double best = highs.Minimum(MixedProgram.Entries(follower.ObjectiveTerms, follower.Sign), seconds: 60);
+        var (achieved, magnitude) = point.Measure(follower.ObjectiveTerms with { Constant = 0 });
         return IsWithin((follower.Sign * achieved, magnitude), double.NegativeInfinity, best);
     }
 }

@@ -1,3 +1,5 @@
+using Bilevel.Methods;
+
 namespace Bilevel.Bench.Peers;
 
 /// <summary>One solver's attempt at one instance, as it is saved.</summary>

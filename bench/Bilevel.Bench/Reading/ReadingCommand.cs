@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using Bilevel.Bench.Harness;
+using Bilevel.Formats;
 
 namespace Bilevel.Bench.Reading;
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Bilevel.Api;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers;
-using Bilevel.Solving;
+using Bilevel.Distributed;
+using Bilevel.Methods;
 
 namespace Bilevel.Bench.Splitting;
 

@@ -23,14 +23,14 @@ public sealed class Level
     public Sense Sense { get; private set; }
 
     /// <summary>The objective; zero until one is set.</summary>
-    public Expression Objective => new(Model, [.. Goal.Terms]);
+    public Expression Objective => new(Model, [.. ObjectiveTerms.Terms]);
 
     internal Model Model { get; }
 
     internal bool IsLeader => this == Model.Leader;
 
     /// <summary>The terms of the objective.</summary>
-    internal Polynomial Goal { get; private set; } = Polynomial.Zero;
+    internal Polynomial ObjectiveTerms { get; private set; } = Polynomial.Zero;
 
     /// <summary>The factor that turns the objective into one to minimise.</summary>
     internal int Sign => Sense == Sense.Minimize ? 1 : -1;
@@ -98,6 +98,6 @@ public sealed class Level
     internal void SetObjective(Sense sense, Polynomial objective)
     {
         ModelRules.CheckObjective(this, objective);
-        (Sense, Goal) = (sense, objective);
+        (Sense, ObjectiveTerms) = (sense, objective);
     }
 }

@@ -71,7 +71,7 @@ public sealed class Model
         variables.ForEach(variable => relaxed.Leader.Declare(
             variable.Name, variable.ExactLower, variable.ExactUpper, variable.IsIntegerUnder(relax)));
         rows.ForEach(row => relaxed.Leader.AddRow(row.Name, row.Body, row.ExactLower, row.ExactUpper));
-        relaxed.Leader.SetObjective(Leader.Sense, Leader.Goal);
+        relaxed.Leader.SetObjective(Leader.Sense, Leader.ObjectiveTerms);
         return relaxed;
     }
 
@@ -115,7 +115,7 @@ public sealed class Model
     internal HashSet<Level> FollowersWithUsedDuals()
     {
         HashSet<Level> used = [];
-        Collect(Leader.Goal);
+        Collect(Leader.ObjectiveTerms);
         foreach (Row row in Leader.Rows)
         {
             Collect(row.Body);

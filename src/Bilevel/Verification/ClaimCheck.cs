@@ -1,5 +1,5 @@
+using Bilevel.Lp;
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Verification;
 
@@ -30,9 +30,9 @@ internal static class ClaimCheck
 
         // In small units an absolute error of that size would excuse anything.
         double largest = point.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        var usual = new Leeway(UsualError, Math.Max(UsualError * Math.Min(1, largest), Leeway.Strict.Absolute));
+        var usual = new ErrorMargin(UsualError, Math.Max(UsualError * Math.Min(1, largest), ErrorMargin.Strict.Absolute));
         string? fault = new Verifier(model, relax, usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
-        var (objective, magnitude) = point.Measure(model.Leader.Goal);
+        var (objective, magnitude) = point.Measure(model.Leader.ObjectiveTerms);
         if (fault is null && claim.ObjectiveFor(model) is double claimed && usual.Clean(objective - claimed, magnitude) != 0)
         {
             fault = $"The point's objective is {Verifier.Text(objective)}, not the {Verifier.Text(claimed)} that is claimed.";

@@ -1,5 +1,5 @@
+using Bilevel.Lp;
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Verification;
 
@@ -15,7 +15,7 @@ internal sealed class FollowerCheck
 {
     private readonly Level follower;
     private readonly Point point;
-    private readonly Leeway slack;
+    private readonly ErrorMargin slack;
     private readonly LinearProgram steps;
     private readonly double[] costMagnitudes;
 
@@ -23,7 +23,7 @@ internal sealed class FollowerCheck
     /// <param name="point">Where it stands.</param>
     /// <param name="slack">What counts as zero.</param>
     /// <param name="ray">If given, the costs are their slopes along it, against which the slopes of duals can be checked.</param>
-    public FollowerCheck(Level follower, Point point, Leeway slack, Point? ray = null)
+    public FollowerCheck(Level follower, Point point, ErrorMargin slack, Point? ray = null)
     {
         (this.follower, this.point, this.slack) = (follower, point, slack);
         var matrix = new SparseRows();
@@ -152,7 +152,7 @@ internal sealed class FollowerCheck
                where step[column] != 0
                select $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}",
         ];
-        double objective = point.Evaluate(follower.Goal);
+        double objective = point.Evaluate(follower.ObjectiveTerms);
         double better = objective - (follower.Sign * gain);
         return $"Follower '{follower.Name}' has a better reply, with objective {Verifier.Text(better)} "
             + $"instead of {Verifier.Text(objective)}: {string.Join(", ", changes.Take(MostNamed))}"
@@ -183,7 +183,7 @@ internal sealed class FollowerCheck
     private void SetCosts(Point? ray)
     {
         Model model = follower.Model;
-        foreach (Term term in follower.Goal.Terms)
+        foreach (Term term in follower.ObjectiveTerms.Terms)
         {
             var (own, price) =
                 term.IsProduct && model.LevelOf(term.Second) == follower ? (term.Second, term.First) : (term.First, term.Second);

@@ -1,6 +1,6 @@
 using System.Globalization;
+using Bilevel.Lp;
 using Bilevel.Modeling;
-using Bilevel.Simplex;
 
 namespace Bilevel.Verification;
 
@@ -14,7 +14,7 @@ namespace Bilevel.Verification;
 /// <param name="relax">Whose integrality is dropped.</param>
 /// <param name="slack">What counts as zero.</param>
 /// <param name="engines">For solving the followers again.</param>
-internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engines engines)
+internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack, Engines engines)
 {
     /// <summary>False for points that come without duals.</summary>
     public bool ChecksDuals { get; init; } = true;
@@ -51,13 +51,13 @@ internal sealed class Verifier(Model model, Relaxation relax, Leeway slack, Engi
         }
 
         // Between penalties that cancel, a true slope can be far less than the leeway of a row.
-        double slope = model.Leader.Sign * Slope(model.Leader.Goal, new(Tolerance.Rounding, 0));
+        double slope = model.Leader.Sign * Slope(model.Leader.ObjectiveTerms, new(Tolerance.Rounding, 0));
         return fault ?? (slope < 0 ? null : "The ray does not improve the objective.");
 
         static bool Escapes(double slope, double lower, double upper) =>
             (slope < 0 && double.IsFinite(lower)) || (slope > 0 && double.IsFinite(upper));
 
-        double Slope(Polynomial terms, Leeway leeway)
+        double Slope(Polynomial terms, ErrorMargin leeway)
         {
             var (change, magnitude) = ray.Measure(new(0, terms.Linear, []));
             foreach (Term term in terms.Products)

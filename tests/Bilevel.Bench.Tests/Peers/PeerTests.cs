@@ -1,5 +1,6 @@
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Peers.Solvers;
+using Bilevel.Methods;
 
 namespace Bilevel.Bench.Tests.Peers;
 

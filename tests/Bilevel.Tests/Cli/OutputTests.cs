@@ -1,4 +1,5 @@
 using Bilevel.Cli;
+using Bilevel.Proofs;
 using Bilevel.Tests.Formats;
 
 namespace Bilevel.Tests.Cli;

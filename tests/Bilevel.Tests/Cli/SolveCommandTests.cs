@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using Bilevel.Cli;
 using Bilevel.Tests.Formats;
-using Bilevel.Tests.Solving;
+using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Cli.ToolProcess;
 
 namespace Bilevel.Tests.Cli;

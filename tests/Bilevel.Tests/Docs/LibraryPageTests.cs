@@ -1,4 +1,5 @@
 using System.Globalization;
+using Bilevel.Formats;
 
 namespace Bilevel.Tests.Docs;
 

@@ -1,3 +1,5 @@
+using Bilevel.Formats;
+
 namespace Bilevel.Tests.Formats;
 
 public class AuxTests : Scratch

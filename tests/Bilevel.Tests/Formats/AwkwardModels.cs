@@ -1,4 +1,6 @@
 using Bilevel.Modeling;
+using Bilevel.Proofs.Checking;
+using Bilevel.Tests.Numerics;
 
 namespace Bilevel.Tests.Formats;
 
@@ -51,7 +53,7 @@ internal sealed class AwkwardModels(int seed)
 
     private IEnumerable<string> SomeNames(int count) => Names.OrderBy(_ => random.Next()).Take(count);
 
-    private Number Number() => Modeling.Numbers.Parse(Numbers[random.Next(Numbers.Length)]);
+    private Number Number() => Numerics.Numbers.Parse(Numbers[random.Next(Numbers.Length)]);
 
     private Polynomial Sum(Model model) => Polynomial.Of(
         [.. model.Variables.Where(_ => random.Next(2) == 0).Select(v => new Term(Number(), Symbol.OfVariable(v.Index)))]);

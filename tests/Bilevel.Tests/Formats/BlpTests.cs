@@ -59,7 +59,7 @@ public class BlpTests : Scratch
     public void Keywords_can_be_names()
     {
         Model model = ModelFile.Parse("LEADER:\nVar max, in, dual, inf\nmax max + dual\nmax - in <= inf\nleader: dual >= 1");
-        Assert.Equal((Sense.Maximize, 2), (model.Leader.Sense, model.Leader.Goal.Linear.Length));
+        Assert.Equal((Sense.Maximize, 2), (model.Leader.Sense, model.Leader.ObjectiveTerms.Linear.Length));
         Assert.Equal([("_row1", 3), ("leader", 1)], model.Rows.Select(row => (row.Name, row.Body.Linear.Length)));
     }
 

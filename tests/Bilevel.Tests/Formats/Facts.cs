@@ -12,7 +12,7 @@ internal static class Facts
     public static string Of(Model model)
     {
         var levels = model.Followers.Prepend(model.Leader).Select(
-            (level, k) => $"level {k} {level} {level.Sense} {Of(model, level.Goal)}");
+            (level, k) => $"level {k} {level} {level.Sense} {Of(model, level.ObjectiveTerms)}");
         var variables = model.Variables.Select(v => $"var {v} of {v.Level} {v.ExactLower} {v.ExactUpper} {v.IsInteger}");
         var rows = model.Rows.Select(row => $"row {row} of {row.Level} {row.ExactLower} {row.ExactUpper} {Of(model, row.Body)}");
         return string.Join('\n', levels.Concat(variables).Concat(rows).Order(StringComparer.Ordinal));

@@ -34,7 +34,7 @@ public class FormatsPageTests : Scratch
 
     [Fact]
     public void The_market_has_its_two_products() =>
-        Assert.Equal(2, ModelFile.Parse(Blocks["blp"].ElementAt(1)).Leader.Goal.Products.Length);
+        Assert.Equal(2, ModelFile.Parse(Blocks["blp"].ElementAt(1)).Leader.ObjectiveTerms.Products.Length);
 
     [Fact]
     public void The_error_is_shown_as_it_is_given()

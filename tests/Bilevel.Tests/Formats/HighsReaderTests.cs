@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Bilevel.Simplex;
+using Bilevel.Lp;
 
 namespace Bilevel.Tests.Formats;
 
@@ -47,10 +47,10 @@ public class HighsReaderTests : Scratch
 
     private static IEnumerable<string> Describe(Model model)
     {
-        var costs = model.Leader.Goal.Linear.ToDictionary(term => term.First.Index, term => term.Coefficient.Value);
+        var costs = model.Leader.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => term.Coefficient.Value);
         return
         [
-            Describe(model.Leader.Sense, model.Leader.Goal.Constant.Value),
+            Describe(model.Leader.Sense, model.Leader.ObjectiveTerms.Constant.Value),
             .. model.Variables.Select(
                 v => Describe(v.Name, v.Lower, v.Upper, [(0, costs.GetValueOrDefault(v.Index)), (1, v.IsInteger ? 1 : 0)])),
             .. model.Rows.Select(row => Describe(

@@ -1,3 +1,5 @@
+using Bilevel.Reformulation;
+
 namespace Bilevel.Tests.Formats;
 
 public class LpTests : Scratch

@@ -1,3 +1,5 @@
+using Bilevel.Proofs.Checking;
+
 namespace Bilevel.Tests.Formats;
 
 /// <summary>One model in every format, with most of what each can say.</summary>

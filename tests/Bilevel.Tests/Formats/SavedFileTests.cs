@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using Bilevel.Formats;
+using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Tests.Formats;
 
@@ -150,7 +151,7 @@ public class SavedFileTests : Scratch
     {
         string[] names = [.. Enumerable.Range(0, 2300).Select(k => $"x{k}")];
         string sum = string.Join('+', names);
-        Assert.Single(Parse(Nested(Limits.Nesting)).Leader.Goal.Linear);
+        Assert.Single(Parse(Nested(Limits.Nesting)).Leader.ObjectiveTerms.Linear);
         AssertRefused(3, "nested deeper", () => Parse(Nested(1_000_000)));
         AssertRefused(3, "characters for a number", () => Parse("0." + new string('1', Limits.NumberLength)));
         AssertRefused(3, "digits", () => Parse(string.Concat(Enumerable.Repeat("1.0000001 * ", 1000)) + "x0"));

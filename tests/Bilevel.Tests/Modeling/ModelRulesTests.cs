@@ -1,3 +1,5 @@
+using Bilevel.Tests.Numerics;
+
 namespace Bilevel.Tests.Modeling;
 
 public class ModelRulesTests

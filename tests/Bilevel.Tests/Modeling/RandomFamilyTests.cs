@@ -53,7 +53,7 @@ public class RandomFamilyTests
     }
 
     private static IEnumerable<double> Costs(Model model) =>
-        ValuesOf(model.Leader.Goal).Concat(ValuesOf(model.Followers[0].Goal));
+        ValuesOf(model.Leader.ObjectiveTerms).Concat(ValuesOf(model.Followers[0].ObjectiveTerms));
 
     private static IEnumerable<double> Entries(Model model) => model.Rows.SelectMany(row => ValuesOf(row.Body).Append(row.Upper));
 

@@ -59,7 +59,7 @@ internal sealed class Conditions(IReadOnlyDictionary<Symbol, Fraction> known)
     private Affine ReducedCost(Level follower, Symbol own)
     {
         Affine cost = new(known);
-        foreach (Term term in follower.Goal.Terms.Where(term => term.First == own || term.Second == own))
+        foreach (Term term in follower.ObjectiveTerms.Terms.Where(term => term.First == own || term.Second == own))
         {
             cost.Add(follower.Sign * Affine.Exact(term.Coefficient), term.First == own ? term.Second : term.First);
         }

@@ -85,7 +85,7 @@ internal static class Disguises
             {
                 int sign = level.IsLeader ? LeaderSign : FollowerSign;
                 Sense sense = sign * level.Sign > 0 ? Sense.Minimize : Sense.Maximize;
-                twin.SetObjective(sense, Times(sign * Ten(exponent), level.Goal));
+                twin.SetObjective(sense, Times(sign * Ten(exponent), level.ObjectiveTerms));
             }
 
             return copy;

@@ -50,7 +50,7 @@ internal static class Enumeration
             conditions.RequireMultipliers(follower);
         }
 
-        int objective = conditions.Add(Affine.Of(model.Leader.Goal, known, model.Leader.Sign), Interval.Everything);
+        int objective = conditions.Add(Affine.Of(model.Leader.ObjectiveTerms, known, model.Leader.Sign), Interval.Everything);
         return Over(Polyhedron.Of(conditions.Forms), decided: 0);
 
         Fraction Over(Polyhedron? part, int decided) =>

@@ -70,7 +70,7 @@ internal sealed class HarshModels
         return model;
     }
 
-    private List<Term> LeadersCosts() => [.. plain.Leader.Goal.Terms.Select(term => term with
+    private List<Term> LeadersCosts() => [.. plain.Leader.ObjectiveTerms.Terms.Select(term => term with
     {
         Coefficient = term.Coefficient * (!hasPenalties ? 1 : Chance(0.2) ? Penalty() : Chance(0.2) ? Ten(-random.Next(5)) : 1),
     })];
@@ -78,7 +78,7 @@ internal sealed class HarshModels
     private List<Term> FollowersCosts(Level follower)
     {
         Number scale = hasNearTies && Chance(0.5) ? Ten(random.Next(3, 8)) : 1;
-        return [.. follower.Goal.Terms.Select(term => term with
+        return [.. follower.ObjectiveTerms.Terms.Select(term => term with
         {
             Coefficient = scale * (hasNearTies && Chance(0.5) ? Nearly(term.Coefficient) : term.Coefficient),
         })];

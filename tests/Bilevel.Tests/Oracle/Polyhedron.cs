@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Proofs;
 using Fractions;
 
 namespace Bilevel.Tests.Oracle;

@@ -15,7 +15,7 @@ internal static class Quantities
     /// <summary>The integers alone where they make the model linear, else the integers with each vertex.</summary>
     public static IEnumerable<Known> Candidates(Model model, Known integers)
     {
-        IEnumerable<Term> products = model.Rows.SelectMany(row => row.Body.Products).Concat(model.Leader.Goal.Products);
+        IEnumerable<Term> products = model.Rows.SelectMany(row => row.Body.Products).Concat(model.Leader.ObjectiveTerms.Products);
         if (products.All(product => Unknowns([product], integers).Count() < 2))
         {
             return [integers];
@@ -35,7 +35,7 @@ internal static class Quantities
 
     private static void RequireSeparation(Model model, Known integers, HashSet<Symbol> quantities)
     {
-        IEnumerable<Term> products = model.Followers.Append(model.Leader).SelectMany(level => level.Goal.Products);
+        IEnumerable<Term> products = model.Followers.Append(model.Leader).SelectMany(level => level.ObjectiveTerms.Products);
         if (products.Any(product => Kinds([product]) is [bool first, bool second] && first == second)
             || model.Rows.Any(row => Kinds(row.Body.Terms).Distinct().Count() > 1)
             || model.Rows.SelectMany(row => row.Body.Products).Any(product => Kinds([product]).Length > 1))

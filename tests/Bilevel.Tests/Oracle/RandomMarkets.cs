@@ -1,3 +1,6 @@
+using Bilevel.Methods;
+using Bilevel.Reformulation;
+
 namespace Bilevel.Tests.Oracle;
 
 /// <summary>

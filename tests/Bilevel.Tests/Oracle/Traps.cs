@@ -1,3 +1,4 @@
+using Bilevel.Methods;
 using Fractions;
 using static Bilevel.Tests.Oracle.ExactAnswer;
 

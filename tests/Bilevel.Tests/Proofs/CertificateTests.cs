@@ -1,6 +1,6 @@
 using Bilevel.Tests.Oracle;
 using Fractions;
-using static Bilevel.Tests.Solving.Agreement;
+using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Proofs;
 

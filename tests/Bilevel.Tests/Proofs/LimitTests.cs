@@ -1,4 +1,6 @@
-using Bilevel.Solving;
+using Bilevel.Api;
+using Bilevel.Distributed;
+using Bilevel.Methods;
 
 namespace Bilevel.Tests.Proofs;
 

@@ -3,7 +3,7 @@ using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
-using static Bilevel.Tests.Solving.Agreement;
+using static Bilevel.Tests.Oracle.Agreement;
 using Conditions = Bilevel.Proofs.Checking.Conditions;
 
 namespace Bilevel.Tests.Proofs;
@@ -91,7 +91,7 @@ public class WrongSearchTests : Certifying
         var (log, random) = (new SearchLog(long.MaxValue), new Random(seed));
         for (int k = 0; k < 6 && kkt.Pairs.Count > 0; k++)
         {
-            Action<Cut> add = random.Next(2) == 0 ? log.Add : log.AddLearnt;
+            Action<Nogood> add = random.Next(2) == 0 ? log.Add : log.AddLearnt;
             Literal[] literals = [.. Enumerable.Range(0, random.Next(1, 3)).Select(_ => random.Next(kkt.Pairs.Count)).Distinct()
                 .Select(pair => random.Next(2) == 0 ? Literal.PrimalSide(pair) : Literal.DualSide(pair))];
             add(new(literals));

@@ -1,4 +1,4 @@
-namespace Bilevel.Tests;
+namespace Bilevel.Tests.Release010;
 
 /// <summary>The files in this folder, which release 0.1.0 wrote.</summary>
 internal static class EarlierFiles

@@ -1,12 +1,14 @@
 using System.Text.Json.Nodes;
+using Bilevel.Api;
 using Bilevel.Cli;
-using Bilevel.Solving;
+using Bilevel.Distributed;
+using Bilevel.Methods;
 using Bilevel.Tests.Cli;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
-using static Bilevel.Tests.Solving.Agreement;
+using static Bilevel.Tests.Oracle.Agreement;
 
-namespace Bilevel.Tests;
+namespace Bilevel.Tests.Release010;
 
 public class UpgradeTests : Scratch
 {

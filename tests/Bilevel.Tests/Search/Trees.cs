@@ -1,6 +1,8 @@
+using Bilevel.Api;
+using Bilevel.Distributed;
+using Bilevel.Lp;
+using Bilevel.Methods;
 using Bilevel.Search;
-using Bilevel.Simplex;
-using Bilevel.Solving;
 
 namespace Bilevel.Tests.Search;
 
@@ -8,7 +10,7 @@ namespace Bilevel.Tests.Search;
 internal static class Trees
 {
     public static Result Solve(
-        Model model, bool isLeaderFirst = false, bool liftsBound = false, Lever off = Lever.None, long iterations = long.MaxValue)
+        Model model, bool isLeaderFirst = false, bool liftsBound = false, Technique off = Technique.None, long iterations = long.MaxValue)
     {
         var engines = new Engines(Deadline.Never, 1 << 28);
         var problem = new Problem(model, new(), engines, presolve: true);

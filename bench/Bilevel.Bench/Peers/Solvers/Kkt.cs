@@ -1,3 +1,5 @@
+using Bilevel.Modeling;
+using Bilevel.Reformulation;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
 namespace Bilevel.Bench.Peers.Solvers;
@@ -34,7 +36,7 @@ internal sealed class Kkt
     public MixedProgram Program { get; }
 
     public static bool Covers(Model model) => model.Rows.Select(row => row.Body)
-        .Concat(model.Followers.Append(model.Leader).Select(level => level.Goal))
+        .Concat(model.Followers.Append(model.Leader).Select(level => level.ObjectiveTerms))
         .All(polynomial => polynomial.Degree < 2 && !polynomial.Linear.Any(term => term.First.IsDual));
 
     /// <summary>
@@ -122,7 +124,7 @@ internal sealed class Kkt
         return slack;
     }
 
-    private IEnumerable<Entry> Costs(Level follower) => Entries(follower.Goal, follower.Sign).Where(IsReply);
+    private IEnumerable<Entry> Costs(Level follower) => Entries(follower.ObjectiveTerms, follower.Sign).Where(IsReply);
 
     private bool IsReply(Entry entry) => !model.Variables[entry.Column].Level.IsLeader;
 

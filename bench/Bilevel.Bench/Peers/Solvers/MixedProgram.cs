@@ -20,9 +20,9 @@ internal sealed class MixedProgram
     public static MixedProgram OnVariablesOf(Model model, Relaxation relax)
     {
         Level leader = model.Leader;
-        MixedProgram program = new() { Offset = leader.Sign * leader.Goal.Constant.Value };
+        MixedProgram program = new() { Offset = leader.Sign * leader.ObjectiveTerms.Constant.Value };
         program.Columns.AddRange(model.Variables.Select(v => new Column(v.Lower, v.Upper, v.IsIntegerUnder(relax))));
-        foreach (var (column, cost) in Entries(leader.Goal, leader.Sign))
+        foreach (var (column, cost) in Entries(leader.ObjectiveTerms, leader.Sign))
         {
             program.Columns[column] = program.Columns[column] with { Cost = cost };
         }

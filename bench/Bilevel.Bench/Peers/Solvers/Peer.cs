@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Bilevel.Lp;
+using Bilevel.Methods;
 using Bilevel.Modeling;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
@@ -37,7 +39,7 @@ internal static class Peer
         double seconds = clock.Elapsed.TotalSeconds;
         return new(
             status,
-            point is null || status == Status.Unbounded ? null : new Point(point, []).Evaluate(model.Leader.Goal),
+            point is null || status == Status.Unbounded ? null : new Point(point, []).Evaluate(model.Leader.ObjectiveTerms),
             double.IsFinite(bound) ? model.Leader.Sign * bound : null,
             seconds,
             point is null ? null : model.Variables.ToDictionary(variable => variable.Name, variable => point[variable.Index]));

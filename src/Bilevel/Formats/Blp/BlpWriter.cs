@@ -44,7 +44,7 @@ internal sealed class BlpWriter(Model model, TextWriter writer)
     {
         WriteVariables(level.Variables);
         line.Write(level.Sense == Sense.Minimize ? "  minimize" : "  maximize");
-        WriteSum(level.Goal);
+        WriteSum(level.ObjectiveTerms);
         line.EndLine();
         foreach (Row row in level.Rows)
         {

@@ -1,3 +1,5 @@
+using Bilevel.Proofs.Checking;
+
 namespace Bilevel.Formats;
 
 internal enum LpSection

@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Formats;
 

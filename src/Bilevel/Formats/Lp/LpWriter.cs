@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Formats;
 

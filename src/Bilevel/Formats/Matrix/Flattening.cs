@@ -47,7 +47,7 @@ internal sealed class Flattening
                 path);
         }
 
-        var objectives = model.Followers.Prepend(model.Leader).Select(level => ("the objective of", level.Name, level.Goal));
+        var objectives = model.Followers.Prepend(model.Leader).Select(level => ("the objective of", level.Name, level.ObjectiveTerms));
         foreach (var (kind, name, sum) in objectives.Concat(model.Rows.Select(row => ("row", row.Name, row.Body))))
         {
             if (sum.Products.Concat(sum.Linear.Where(term => term.First.IsDual)).ToArray() is [Term term, ..])
@@ -105,7 +105,7 @@ internal sealed class Flattening
     private void AddObjective()
     {
         Level leader = model.Leader;
-        (Program.Sense, Program.Objective, Program.Constant) = (leader.Sense, leader.Goal.Linear, leader.Goal.Constant);
+        (Program.Sense, Program.Objective, Program.Constant) = (leader.Sense, leader.ObjectiveTerms.Linear, leader.ObjectiveTerms.Constant);
         Program.ObjectiveName = Program.Rows.UnusedName("obj");
         if (format == ModelFormat.Mps && leader.Sense == Sense.Maximize)
         {
@@ -128,7 +128,7 @@ internal sealed class Flattening
         }
 
         NoteObjective(follower);
-        var costs = follower.Goal.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
+        var costs = follower.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
         int[] columns = [.. follower.Variables.Select(variable => variable.Index)];
         return new(
             columns, [.. followerRows], Array.ConvertAll(columns, column => costs.GetValueOrDefault(column)), Sense.Minimize);
@@ -147,12 +147,12 @@ internal sealed class Flattening
             Note("maximize");
         }
 
-        if (follower.Goal.Constant.Value != 0)
+        if (follower.ObjectiveTerms.Constant.Value != 0)
         {
-            Note($"constant {follower.Goal.Constant}");
+            Note($"constant {follower.ObjectiveTerms.Constant}");
         }
 
-        foreach (Term term in follower.Goal.Linear.Where(term => model.LevelOf(term.First).IsLeader))
+        foreach (Term term in follower.ObjectiveTerms.Linear.Where(term => model.LevelOf(term.First).IsLeader))
         {
             Note($"term {Program.Columns[term.First.Index].Name} {term.Coefficient}");
         }

@@ -1,3 +1,5 @@
+using Bilevel.Reformulation;
+using Bilevel.Search;
 
 namespace Bilevel.Proofs.Checking;
 

@@ -1,3 +1,5 @@
+using Bilevel.Modeling;
+using Bilevel.Reformulation;
 using static Bilevel.Proofs.Checking.RejectionException;
 
 namespace Bilevel.Proofs.Checking;

@@ -23,7 +23,7 @@ internal sealed class Conditions
         Quantities.AddRange(Enumerable.Repeat(new ExactQuantity(new(0, 0)), 2 * constraintCount));
         Pairs.AddRange(new ExactPair?[2 * constraintCount]);
         Term[] goal = Array.ConvertAll(
-            model.Leader.Goal.Terms, term => term with { Coefficient = term.Coefficient * model.Leader.Sign });
+            model.Leader.ObjectiveTerms.Terms, term => term with { Coefficient = term.Coefficient * model.Leader.Sign });
         Quantities.Add(RowOf(Polynomial.Of(goal), Bounds.Free));
         foreach (Level follower in model.Followers)
         {
@@ -62,7 +62,7 @@ internal sealed class Conditions
     {
         Dictionary<int, List<(int, Rational)>> gradients = follower.Variables.ToDictionary(
             variable => variable.Index, _ => new List<(int, Rational)>());
-        foreach (Term term in follower.Goal.Products)
+        foreach (Term term in follower.ObjectiveTerms.Products)
         {
             var (own, price) = Model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
             gradients[own.Index].Add((price.Index, follower.Sign * Exact.Of(term.Coefficient)));
@@ -79,7 +79,7 @@ internal sealed class Conditions
             }
         }
 
-        var costs = follower.Goal.Linear.ToDictionary(term => term.First.Index, term => Exact.Of(term.Coefficient));
+        var costs = follower.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => Exact.Of(term.Coefficient));
         foreach (int variable in follower.Variables.Select(variable => variable.Index))
         {
             // Stationarity defines the first multiplier that the variable has, or else a_j, which is then held at 0.

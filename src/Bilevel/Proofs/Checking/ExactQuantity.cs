@@ -1,5 +1,6 @@
 using System.Numerics;
 using Bilevel.Modeling;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Proofs.Checking;
 

@@ -20,7 +20,7 @@ internal static class Fingerprint
         model.Followers.Prepend(model.Leader).SelectMany(level => (IEnumerable<string>)
         [
             level.Sense == Sense.Minimize ? "min" : "max",
-            .. level.Goal.Terms.Select(Text),
+            .. level.ObjectiveTerms.Terms.Select(Text),
             .. level.Variables.Select(variable =>
                 $"{(variable.IsIntegerUnder(relax) ? "int" : "var")} {Text(variable.ExactLower)} {Text(variable.ExactUpper)}"),
             .. level.Rows.SelectMany(

@@ -1,3 +1,4 @@
+using Bilevel.Reformulation;
 
 namespace Bilevel.Proofs.Checking;
 

@@ -1,9 +1,12 @@
 using System.Runtime.Versioning;
 using System.Text.RegularExpressions;
+using Bilevel.Api;
 using Bilevel.Cli;
 using Bilevel.Cli.Clusters;
-using Bilevel.Solving;
+using Bilevel.Distributed;
+using Bilevel.Methods;
 using Bilevel.Tests.Formats;
+using Bilevel.Tests.Release010;
 
 namespace Bilevel.Tests.Cli.Clusters;
 

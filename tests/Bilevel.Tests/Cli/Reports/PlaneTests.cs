@@ -1,6 +1,8 @@
 using Bilevel.Cli.Reports;
+using Bilevel.Formats;
+using Bilevel.Search;
 using OxyPlot;
-using static Bilevel.Tests.Solving.Agreement;
+using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Cli.Reports;
 

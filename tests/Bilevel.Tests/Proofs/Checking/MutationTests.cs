@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using Bilevel.Proofs.Checking;
 using Bilevel.Tests.Oracle;
-using static Bilevel.Tests.Solving.Agreement;
+using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Proofs.Checking;
 

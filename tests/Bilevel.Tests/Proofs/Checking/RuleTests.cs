@@ -1,4 +1,5 @@
 using Bilevel.Proofs.Checking;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Tests.Proofs.Checking;
 

@@ -1,0 +1,152 @@
+using Bilevel.Proofs;
+
+namespace Bilevel.Lp;
+
+/// <summary>
+/// A linear program whose bounds and infeasibilities are believed only once their multipliers pass
+/// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on to
+/// the owner, who may have it settled by <see cref="SolveExactly"/>.
+/// </summary>
+internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDisposable
+{
+    private readonly ILinearEngine engine = engines.For(program);
+    private ILinearEngine? secondOpinion;
+    private long solves;
+    private bool isSecondOpinion;
+
+    private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
+
+    public LinearProgram Program => program;
+
+    /// <summary>By variable: the optimum, or the point that <see cref="Ray"/> starts from.</summary>
+    public double[] Values { get; } = Kernel.NewVector(program.Size);
+
+    /// <summary>By variable: the improving direction of an unbounded program.</summary>
+    public double[] Ray { get; } = Kernel.NewVector(program.Size);
+
+    /// <summary>The proof of the last bound or infeasibility.</summary>
+    public DualBound Proof => field ??= new(program, Values);
+
+    /// <summary>The last outcome in the program's original units, if it was found in exact arithmetic.</summary>
+    public ExactSolution? Exact { get; private set; }
+
+    /// <summary>The solves whose first answer failed its check.</summary>
+    public long Retries { get; private set; }
+
+    /// <summary>A measure of the time spent that is the same in every run: the solves and their pivots.</summary>
+    public long Work => solves + engine.Pivots;
+
+    /// <param name="cutoff">A bound at which the solve may stop.</param>
+    /// <param name="needsBound">False if the costs only steer, so that any feasible point will do.</param>
+    public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
+    {
+        solves++;
+        (isSecondOpinion, Exact) = (false, null);
+        LpStatus status = Attempt(engine, cutoff, needsBound);
+        if (status == LpStatus.Doubt)
+        {
+            Retries++;
+            engine.Refactorise();
+            status = Attempt(engine, double.PositiveInfinity, needsBound);
+        }
+
+        if (status == LpStatus.Doubt && (secondOpinion ??= engines.Besides(engine, program)) is ILinearEngine other)
+        {
+            isSecondOpinion = true;
+            other.Refactorise();
+            status = Attempt(other, double.PositiveInfinity, needsBound);
+        }
+
+        return status;
+    }
+
+    /// <summary>As <see cref="Solve"/>, but never in doubt.</summary>
+    public LpStatus Decide(double cutoff = double.PositiveInfinity, bool needsBound = true) =>
+        Solve(cutoff, needsBound) is not LpStatus.Doubt and var status ? status : SolveExactly(needsBound);
+
+    /// <summary>
+    /// Solves in rational arithmetic, from the basis of the last solve. A value is then at a bound, or a whole number, only if
+    /// it is so exactly.
+    /// </summary>
+    /// <param name="needsBound">False if any feasible point will do; the basis's own is kept if it is one.</param>
+    public LpStatus SolveExactly(bool needsBound)
+    {
+        ExactProgram exact = program.Exact.Of(program, needsBound);
+        Answering.GetValues(Values);
+        Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), engines.Deadline);
+        ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
+        return Exact.Status;
+    }
+
+    /// <summary>By variable: whether it is basic in the last solve.</summary>
+    public bool[] Basis()
+    {
+        bool[] isBasic = new bool[program.Size];
+        Answering.GetBasis(isBasic);
+        return isBasic;
+    }
+
+    /// <summary>
+    /// As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.
+    /// </summary>
+    public double Probe(int variable, double target, Span<double> multipliers = default) =>
+        isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
+
+    /// <summary>What the multipliers prove that the engine had when its solve was interrupted; perhaps minus infinity.</summary>
+    public double BoundSoFar()
+    {
+        engine.GetValues(Values);
+        engine.GetMultipliers(Proof.Multipliers);
+        return Proof.BoundObjective();
+    }
+
+    /// <summary>Goes to the basis of another program with the same matrix, or near it. Only speed depends on it.</summary>
+    public void TakeBasisOf(CheckedLp other)
+    {
+        bool[] isBasic = new bool[program.Size];
+        other.engine.GetBasis(isBasic);
+        engine.SetBasis(isBasic);
+    }
+
+    public void Refactorise() => engine.Refactorise();
+
+    public void Push() => engine.Push();
+
+    public void Pop() => engine.Pop();
+
+    public void Dispose()
+    {
+        engine.Dispose();
+        secondOpinion?.Dispose();
+    }
+
+    private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
+    {
+        LpStatus status = solver.Solve(cutoff + (Tolerance.Objective * Math.Abs(cutoff)));
+        solver.GetValues(Values);
+        switch (status)
+        {
+            case LpStatus.Infeasible:
+                solver.GetMultipliers(Proof.Multipliers);
+                return Proof.ProvesInfeasible() ? status : LpStatus.Doubt;
+            case LpStatus.CutOff:
+                solver.GetMultipliers(Proof.Multipliers);
+                return Proof.BoundObjective() >= cutoff ? status : LpStatus.Doubt;
+            case LpStatus.Optimal:
+                return !needsBound || IsOptimumProved(solver) ? status : LpStatus.Doubt;
+            case LpStatus.Unbounded when needsBound:
+                solver.GetRay(Ray);
+                return Kernel.Dot(program.Cost, Ray) < 0 ? status : LpStatus.Doubt;
+            default:
+                return LpStatus.Doubt;
+        }
+    }
+
+    private bool IsOptimumProved(ILinearEngine solver)
+    {
+        solver.GetMultipliers(Proof.Multipliers);
+        double bound = Proof.BoundObjective();
+        double allowed = (10 * Tolerance.Objective * (1 + Proof.Magnitude)) + (2 * Proof.Error);
+        return double.IsFinite(bound) && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= allowed;
+    }
+}

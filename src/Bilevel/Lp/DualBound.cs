@@ -1,0 +1,85 @@
+namespace Bilevel.Lp;
+
+/// <summary>
+/// What row multipliers y prove, computed from the program's own matrix so that no engine has to be trusted.
+/// <para>
+/// For every z = (x, Ax), c'z = d'z with d = c + (-A'y, y). So c'z is at least the least of d'z over the bounds, in which
+/// a positive entry of d uses its variable's lower bound and a negative one the upper. With c = 0 the same sum must be 0,
+/// and a positive least value shows that there is no z at all (Farkas).
+/// </para>
+/// <para>
+/// An entry of d that should be zero is not quite, and would ask for a bound that is absent. It counts as zero only if it is
+/// a <see cref="Tolerance.Tie"/> of its own terms, whatever the other entries are, and too small to hide a cost. The value is
+/// then lowered by what such entries and the rounding of the others can come to.
+/// </para>
+/// </summary>
+/// <param name="program">The program.</param>
+/// <param name="near">By variable: the engine's point, whose sizes tell what an error in d costs.</param>
+internal sealed class DualBound(LinearProgram program, double[] near)
+{
+    // By variable: the sum of the sizes of the terms of d.
+    private readonly double[] sizes = Kernel.NewVector(program.Size);
+
+    /// <summary>y, for an engine to fill.</summary>
+    public double[] Multipliers { get; } = Kernel.NewVector(program.Rows);
+
+    /// <summary>d, by variable, with zero for what counts as zero.</summary>
+    public double[] Reduced { get; } = Kernel.NewVector(program.Size);
+
+    /// <summary>The bound on the objective; or, for a Farkas ray, the margin by which it holds.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>The sum of the magnitudes that make up the value.</summary>
+    public double Magnitude { get; private set; }
+
+    /// <summary>What was taken off the value for rounding errors.</summary>
+    public double Error { get; private set; }
+
+    /// <summary>Evaluates the multipliers as duals. The bound is minus infinity if they need a bound that is absent.</summary>
+    public double BoundObjective()
+    {
+        program.Cost.CopyTo(Reduced, 0);
+        return Evaluate(Tolerance.HiddenCost * program.Scales.SmallestFarCost, leastSize: 1);
+    }
+
+    /// <summary>Evaluates the multipliers as a Farkas ray.</summary>
+    public bool ProvesInfeasible()
+    {
+        Array.Clear(Reduced);
+        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0) > 0;
+    }
+
+    /// <summary>Takes over the value of a d that was found in exact arithmetic, and is in <see cref="Reduced"/>.</summary>
+    public void Adopt(double value)
+    {
+        (Magnitude, Error) = (Math.Abs(value), Tolerance.Rounding * Math.Abs(value));
+        Value = value - Error;
+    }
+
+    /// <summary>Whether the value rests on a variable's lower or upper bound.</summary>
+    public bool Uses(int variable, bool isLower) => isLower ? Reduced[variable] > 0 : Reduced[variable] < 0;
+
+    /// <summary>What the value would be with another lower or upper bound on one variable.</summary>
+    public double ValueWith(int variable, bool isLower, double bound)
+    {
+        double change = Reduced[variable] * (bound - (isLower ? program.Lower : program.Upper)[variable]);
+        return Uses(variable, isLower) ? Value + change - (Tolerance.Rounding * sizes[variable] * Math.Abs(bound)) : Value;
+    }
+
+    private double Evaluate(double largestTie, double leastSize)
+    {
+        Kernel.Clean(Multipliers, Tolerance.MultiplierNoise, leastSize, largestTie);
+        Kernel.Abs(sizes, Reduced);
+        program.Matrix.SubtractTransposed(Multipliers, Reduced, sizes);
+        Span<double> ofRows = Reduced.AsSpan(program.Columns, program.Rows), sizesOfRows = sizes.AsSpan(program.Columns);
+        for (int row = 0; row < ofRows.Length; row++)
+        {
+            ofRows[row] += Multipliers[row];
+            sizesOfRows[row] += Math.Abs(Multipliers[row]);
+        }
+
+        (double least, Magnitude, Error) =
+            Kernel.LeastOverBox(Reduced, sizes, program.Lower, program.Upper, near, program.Scales.Reach, largestTie);
+        return Value = double.IsNaN(least - Error) ? double.NegativeInfinity : least - Error;
+    }
+}

@@ -1,0 +1,50 @@
+namespace Bilevel.Lp;
+
+/// <summary>The units of a scaled program, and the sizes in it that rounding errors have to be measured against.</summary>
+internal sealed class Scales
+{
+    /// <param name="program">The program, already in these units and with no choice made.</param>
+    /// <param name="units">By variable: original value = unit * scaled value.</param>
+    public Scales(LinearProgram program, double[] units)
+    {
+        (Units, Reach) = (units, Kernel.NewVector(program.Size));
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double range = program.Upper[variable] - program.Lower[variable];
+            Reach[variable] = range * units[variable] <= Tolerance.ShortRange ? range : Math.Min(range, Tolerance.Reach);
+            foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
+            {
+                bool counts = Math.Abs(bound) * units[variable] > Tolerance.DataNoise;
+                SmallestBound = counts ? Math.Min(SmallestBound, Math.Abs(bound)) : SmallestBound;
+            }
+        }
+    }
+
+    /// <summary>By variable: original value = unit * scaled value.</summary>
+    public double[] Units { get; }
+
+    /// <summary>By variable: how far it is taken to move when a reduced cost that counts as zero is charged for.</summary>
+    public double[] Reach { get; }
+
+    /// <summary>The least size of a bound that is not zero, or 1 if that is less.</summary>
+    public double SmallestBound { get; } = 1;
+
+    /// <summary>Original objective = unit * scaled objective.</summary>
+    public double CostUnit { get; private set; } = 1;
+
+    /// <summary>The least size of a cost that is not zero, among the variables that can move beyond their reach.</summary>
+    public double SmallestFarCost { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Takes note of the program's costs, once they are in this unit.</summary>
+    public void NoteCosts(LinearProgram program, double unit)
+    {
+        CostUnit = unit;
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double cost = Math.Abs(program.Cost[variable]);
+            bool counts = cost * unit / Units[variable] > Tolerance.DataNoise
+                && program.Upper[variable] - program.Lower[variable] > Reach[variable];
+            SmallestFarCost = counts ? Math.Min(SmallestFarCost, cost) : SmallestFarCost;
+        }
+    }
+}

@@ -1,0 +1,246 @@
+namespace Bilevel.Lp;
+
+/// <summary>
+/// Our own engine, on either kind of tableau. The dual simplex restores feasibility under the costs that the basis was last
+/// optimal for; if the costs have changed since, the primal simplex finishes.
+/// </summary>
+internal sealed class SimplexEngine : ILinearEngine
+{
+    private const int MostRounds = 6;
+    private const double SafePivot = 1e-7;
+
+    private readonly LinearProgram program;
+    private readonly Deadline deadline;
+    private readonly Tableau tableau;
+    private readonly BasicSolution solution;
+    private readonly DualSimplex dual;
+    private readonly PrimalSimplex primal;
+    private LpStatus status;
+    private int depth;
+    private long costlyProbes;
+
+    // The newest pushes that found no room and remembered nothing.
+    private int forgotten;
+
+    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline, Action? onLongRun = null)
+    {
+        (this.program, this.tableau, this.deadline) = (program, tableau, deadline);
+        solution = new(program, tableau);
+        var budget = new PivotBudget(program, deadline, onLongRun);
+        dual = new(program, tableau, solution, budget);
+        primal = new(program, tableau, solution, budget);
+    }
+
+    public long Pivots => solution.Pivots;
+
+    public LpStatus Solve(double cutoff)
+    {
+        if (solution.Age > 500 + (10 * program.Rows))
+        {
+            Refactorise();
+        }
+
+        for (int round = 0; round < MostRounds; round++)
+        {
+            solution.LoadBounds();
+            status = dual.Run(cutoff);
+            if (status != LpStatus.Optimal)
+            {
+                return status;
+            }
+
+            if (!solution.HasTrueCosts)
+            {
+                solution.Reprice();
+            }
+
+            status = primal.Run();
+            if (!primal.HasWidened)
+            {
+                return status;
+            }
+        }
+
+        return status = LpStatus.Doubt;
+    }
+
+    public void GetValues(Span<double> values) => Scatter(solution.Values, solution.NonbasicValues, values);
+
+    public void GetMultipliers(Span<double> multipliers)
+    {
+        if (status == LpStatus.Infeasible)
+        {
+            Combine(withCosts: false, dual.Blocked.Row, dual.Blocked.Sign, multipliers);
+        }
+        else
+        {
+            Combine(withCosts: true, row: -1, 0, multipliers);
+        }
+    }
+
+    public void GetRay(Span<double> ray)
+    {
+        var (column, sign) = primal.Unblocked;
+        double[] entries = tableau.Gather(column);
+        ray.Clear();
+        ray[tableau.Nonbasic[column]] = sign;
+        for (int row = 0; row < program.Rows; row++)
+        {
+            ray[tableau.Basic[row]] = Math.Abs(entries[row]) > Tolerance.Pivot ? sign * entries[row] : 0;
+        }
+    }
+
+    public double Probe(int variable, double target, Span<double> multipliers)
+    {
+        int row = tableau.Places[variable];
+        if (row < 0)
+        {
+            if (!multipliers.IsEmpty)
+            {
+                Combine(withCosts: true, row: -1, 0, multipliers);
+            }
+
+            return Math.Max(0, solution.Reduced[~row] * (target - solution.NonbasicValues[~row]));
+        }
+
+        if (!tableau.HasCheapRows && multipliers.IsEmpty && !AffordsProbe())
+        {
+            return 0;
+        }
+
+        double distance = target - solution.Values[row];
+        double sign = distance > 0 ? 1 : -1;
+        double step = dual.Step(row, sign, slack: 0);
+        if (!multipliers.IsEmpty)
+        {
+            Combine(withCosts: double.IsFinite(step), row, double.IsFinite(step) ? sign * step : sign, multipliers);
+        }
+
+        return step * Math.Abs(distance);
+    }
+
+    public void GetBasis(Span<bool> isBasic)
+    {
+        for (int variable = 0; variable < isBasic.Length; variable++)
+        {
+            isBasic[variable] = tableau.Places[variable] >= 0;
+        }
+    }
+
+    /// <summary>
+    /// Brings the wanted variables in, each on its largest entry. What would make the basis singular stays out.
+    /// </summary>
+    public void SetBasis(ReadOnlySpan<bool> isBasic)
+    {
+        for (int column = 0; column < program.Columns; column++)
+        {
+            if (isBasic[tableau.Nonbasic[column]] && LargestLeaving(tableau.Gather(column), isBasic) is >= 0 and int row)
+            {
+                // The point stays where it is until the next solve loads the bounds.
+                deadline.ThrowIfPassed();
+                solution.Exchange(row, column, solution.Values[row]);
+            }
+        }
+    }
+
+    public void Refactorise()
+    {
+        bool[] isBasic = new bool[program.Size];
+        double[] values = new double[program.Size];
+        GetBasis(isBasic);
+        GetValues(values);
+        if (!tableau.Refresh())
+        {
+            tableau.Reset();
+            SetBasis(isBasic);
+        }
+
+        solution.Recompute(Array.ConvertAll(values, value => double.IsFinite(value) ? value : 0));
+    }
+
+    public void Push()
+    {
+        if (depth++ == 0)
+        {
+            tableau.Settle();
+        }
+
+        if (forgotten > 0 || !tableau.HasRoom)
+        {
+            forgotten++;
+            return;
+        }
+
+        tableau.Push();
+        solution.Push();
+    }
+
+    public void Pop()
+    {
+        depth--;
+        if (forgotten > 0)
+        {
+            forgotten--;
+            return;
+        }
+
+        tableau.Pop();
+        solution.Pop();
+    }
+
+    public void Dispose() => tableau.Dispose();
+
+    // Where a probe costs as much as a pivot, only the root's are made, whose findings hold everywhere, and not too many.
+    private bool AffordsProbe()
+    {
+        deadline.ThrowIfPassed();
+        bool affords = depth == 0 && costlyProbes < program.Rows + (solution.Pivots / 4);
+        costlyProbes += affords ? 1 : 0;
+        return affords;
+    }
+
+    private int LargestLeaving(double[] entries, ReadOnlySpan<bool> isBasic)
+    {
+        var (best, largest) = (-1, SafePivot);
+        for (int row = 0; row < program.Rows; row++)
+        {
+            if (Math.Abs(entries[row]) > largest && !isBasic[tableau.Basic[row]])
+            {
+                (best, largest) = (row, Math.Abs(entries[row]));
+            }
+        }
+
+        return best;
+    }
+
+    private void Scatter(double[] byRow, double[] byColumn, Span<double> byVariable)
+    {
+        var (basic, nonbasic) = (tableau.Basic, tableau.Nonbasic);
+        for (int row = 0; row < basic.Length; row++)
+        {
+            byVariable[basic[row]] = byRow[row];
+        }
+
+        for (int column = 0; column < nonbasic.Length; column++)
+        {
+            byVariable[nonbasic[column]] = byColumn[column];
+        }
+    }
+
+    // The multipliers of (the duals, or nothing) + weight * (a row's basic variable - T[row] nonbasic).
+    // A row's multiplier is the reduced cost of its variable less that variable's cost.
+    private void Combine(bool withCosts, int row, double weight, Span<double> multipliers)
+    {
+        ReadOnlySpan<double> entries = row < 0 ? solution.Reduced : tableau.Row(row);
+        ReadOnlySpan<int> places = tableau.Places.AsSpan(program.Columns);
+        ReadOnlySpan<double> cost = program.Cost.AsSpan(program.Columns);
+        double[] reduced = solution.Reduced;
+        double share = withCosts ? 1 : 0;
+        for (int i = 0; i < places.Length; i++)
+        {
+            int place = places[i];
+            double own = place < 0 ? (share * reduced[~place]) - (weight * entries[~place]) : place == row ? weight : 0;
+            multipliers[i] = own - (share * cost[i]);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+namespace Bilevel.Lp;
+
+/// <summary>
+/// The point of a solve, cleared of what rounding left beside its bounds, and whether floating point can vouch for it.
+/// <para>
+/// Each row is computed again from the columns, and must be where the engine has it up to a <see cref="Tolerance.Tie"/> of its
+/// own terms. The point is then exact for data that differ that little. Where that is not enough, the basis has to be free of
+/// ties: if every basic variable is well within its bounds, so it is in exact terms. And if all numbers are whole, nothing was
+/// rounded in the first place.
+/// </para>
+/// </summary>
+internal sealed class Vertex
+{
+    private const double Near = 2 * Tolerance.Primal;
+    private const double LargestWhole = 1e15;
+
+    private readonly LinearProgram program;
+    private readonly CheckedLp lp;
+
+    /// <param name="program">The program with no choice made.</param>
+    /// <param name="lp">A solved copy of it.</param>
+    public Vertex(LinearProgram program, CheckedLp lp)
+    {
+        (this.program, this.lp, Values) = (program, lp, (double[])lp.Values.Clone());
+        for (int variable = 0; variable < program.Size && lp.Exact is null; variable++)
+        {
+            double value = Values[variable], lower = program.Lower[variable], upper = program.Upper[variable];
+            double nearest = value - lower <= upper - value ? lower : upper;
+            Values[variable] = value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+        }
+    }
+
+    /// <summary>By variable. The owner may round its integers before it asks for more.</summary>
+    public double[] Values { get; }
+
+    /// <summary>After <see cref="IsInDoubt"/>: the most by which a row may miss its value.</summary>
+    public double Residual { get; private set; }
+
+    /// <param name="mustBeExact">Whether it is too little that the point is exact for slightly different data.</param>
+    public bool IsInDoubt(bool mustBeExact)
+    {
+        if (lp.Exact is not null)
+        {
+            return false;
+        }
+
+        double largest = 0, missed = 0;
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double value = Values[variable];
+            var (activity, size) =
+                variable < program.Columns ? (value, Math.Abs(value)) : program.Matrix.Measure(variable - program.Columns, Values);
+            double error = IsHeld(variable) ? Math.Abs(activity - value)
+                : Math.Max(0, Math.Max(program.Lower[variable] - activity, activity - program.Upper[variable]));
+            if (!(error <= Tolerance.Tie * size || error * Math.Max(1, program.Scales.Units[variable]) <= Tolerance.DataNoise))
+            {
+                return true;
+            }
+
+            (largest, missed) = (Math.Max(largest, size), Math.Max(missed, error));
+        }
+
+        Residual = missed + (Tolerance.Rounding * largest);
+        return largest > Tolerance.Dwarfing * program.Scales.SmallestBound
+            || (mustBeExact && HasTie(largest) && !(missed == 0 && IsWhole(largest)));
+    }
+
+    // Whether anyone may take the variable to be at its value: a choice holds it at a bound, or else at zero.
+    private bool IsHeld(int variable) =>
+        Values[variable] == program.Lower[variable] || Values[variable] == program.Upper[variable] || Values[variable] == 0;
+
+    private bool HasTie(double largest)
+    {
+        bool[] isBasic = lp.Basis();
+        double margin = Near + (Tolerance.Degenerate * largest);
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double value = lp.Values[variable];
+            double room = Math.Min(Math.Abs(value), Math.Min(value - program.Lower[variable], program.Upper[variable] - value));
+            if (isBasic[variable] ? room <= margin : Values[variable] != value)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool IsWhole(double largest)
+    {
+        var (matrix, units) = (program.Matrix, program.Scales.Units);
+        bool isWhole = !program.Exact.HasLongNumbers;
+        for (int variable = 0; variable < program.Size && isWhole; variable++)
+        {
+            isWhole = double.IsInteger(Values[variable] * units[variable]) && largest * units[variable] < LargestWhole;
+        }
+
+        for (int row = 0; row < program.Rows && isWhole; row++)
+        {
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
+            {
+                isWhole &= double.IsInteger(matrix.Values[k] * units[program.Columns + row] / units[matrix.Columns[k]]);
+            }
+        }
+
+        return isWhole;
+    }
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Bilevel.Numerics;
+
+/// <summary>
+/// A decimal number of the model, kept exactly beside its nearest double. A double stands for the shortest decimal that
+/// rounds to it, so 0.1 is one tenth; longer decimals keep their digits. Sums and products are exact, which makes
+/// 0.1x + 0.2x - 0.3x vanish and lets a certificate speak of the numbers that were written.
+/// </summary>
+/// <param name="Value">The nearest double; infinite for an absent bound.</param>
+/// <param name="Digits">The exact decimal where <paramref name="Value"/> does not spell it, else null.</param>
+internal readonly record struct Number(double Value, string? Digits = null)
+{
+    // Every decimal of this many digits survives a round trip through a double.
+    private const int SafeDigits = 15;
+    private const double SafeInteger = 1e15;
+
+    public static implicit operator Number(double value) => new(value + 0.0);
+
+    public static Number operator -(Number number) => new(0 - number.Value, number.Digits switch
+    {
+        null => null,
+        ['-', .. string magnitude] => magnitude,
+        string magnitude => "-" + magnitude,
+    });
+
+    public static Number operator -(Number left, Number right) => left + -right;
+
+    public static Number operator +(Number left, Number right)
+    {
+        if (left.Value == 0 || right.Value == 0)
+        {
+            return left.Value == 0 ? right : left;
+        }
+
+        double sum = left.Value + right.Value;
+        if (!double.IsFinite(sum) || AreSafeIntegers(left, right, sum))
+        {
+            return sum;
+        }
+
+        var (a, b) = (left.ToDecimal(), right.ToDecimal());
+        int exponent = Math.Min(a.Exponent, b.Exponent);
+        return FromDecimal(
+            (a.Mantissa * BigInteger.Pow(10, a.Exponent - exponent)) + (b.Mantissa * BigInteger.Pow(10, b.Exponent - exponent)),
+            exponent);
+    }
+
+    public static Number operator *(Number left, Number right)
+    {
+        if (right is { Value: 1 or -1, Digits: null })
+        {
+            return right.Value > 0 ? left : -left;
+        }
+
+        if (left is { Value: 1 or -1, Digits: null })
+        {
+            return left.Value > 0 ? right : -right;
+        }
+
+        double product = left.Value * right.Value;
+        if (product == 0 || !double.IsFinite(product) || AreSafeIntegers(left, right, product))
+        {
+            return product;
+        }
+
+        var (a, b) = (left.ToDecimal(), right.ToDecimal());
+        return FromDecimal(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
+    }
+
+    /// <summary>Reads a finite decimal such as <c>-1.5e3</c>. Fails on other text and on what a double cannot hold.</summary>
+    public static bool TryParse(ReadOnlySpan<char> text, out Number number)
+    {
+        const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        number = default;
+        if (!double.TryParse(text, Plain, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        {
+            return false;
+        }
+
+        if (!double.IsNormal(value))
+        {
+            return !Mantissa(text).ContainsAnyInRange('1', '9');
+        }
+
+        number = text.Length <= SafeDigits ? value : Exactly(value, text);
+        return true;
+    }
+
+    /// <summary>The exact value, Mantissa * 10^Exponent, of a finite number.</summary>
+    public (BigInteger Mantissa, int Exponent) ToDecimal()
+    {
+        if (Value == 0)
+        {
+            return (0, 0);
+        }
+
+        var (digits, exponent) = Split(ToString());
+        return (BigInteger.Parse(digits, CultureInfo.InvariantCulture) * Math.Sign(Value), exponent);
+    }
+
+    /// <summary>The exact decimal, which <see cref="TryParse"/> reads back as an equal number.</summary>
+    public override string ToString() => Digits ?? Value.ToString(CultureInfo.InvariantCulture);
+
+    private static bool AreSafeIntegers(Number left, Number right, double result) =>
+        left.IsSafeInteger() && right.IsSafeInteger() && Math.Abs(result) < SafeInteger;
+
+    private bool IsSafeInteger() => Digits is null && double.IsInteger(Value) && Math.Abs(Value) < SafeInteger;
+
+    private static Number FromDecimal(BigInteger mantissa, int exponent)
+    {
+        string text = string.Create(CultureInfo.InvariantCulture, $"{mantissa}E{exponent}");
+        double value = double.Parse(text, CultureInfo.InvariantCulture);
+        return double.IsNormal(value) ? Exactly(value, text) : value;
+    }
+
+    // Digits has one spelling for each value, so that equal numbers compare equal.
+    private static Number Exactly(double value, ReadOnlySpan<char> text)
+    {
+        var (digits, exponent) = Split(text);
+        if (digits.Length <= SafeDigits || (digits, exponent) == Split(value.ToString(CultureInfo.InvariantCulture)))
+        {
+            return value;
+        }
+
+        string sign = value < 0 ? "-" : "";
+        exponent += digits.Length - 1;
+        return new(value, string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}.{digits[1..]}E{exponent}"));
+    }
+
+    // The magnitude of a non-zero decimal as its significant digits times a power of ten.
+    private static (string Digits, int Exponent) Split(ReadOnlySpan<char> text)
+    {
+        ReadOnlySpan<char> mantissa = Mantissa(text);
+        int exponent = mantissa.Length < text.Length ? int.Parse(text[(mantissa.Length + 1)..], CultureInfo.InvariantCulture) : 0;
+        int point = mantissa.IndexOf('.');
+        string all = point < 0 ? mantissa.ToString() : string.Concat(mantissa[..point], mantissa[(point + 1)..]);
+        ReadOnlySpan<char> significant = all.AsSpan().TrimEnd('0');
+        exponent += all.Length - significant.Length - (point < 0 ? 0 : mantissa.Length - point - 1);
+        return (significant.TrimStart("+-0").ToString(), exponent);
+    }
+
+    private static ReadOnlySpan<char> Mantissa(ReadOnlySpan<char> text) =>
+        text.IndexOfAny('e', 'E') is >= 0 and int e ? text[..e] : text;
+}

@@ -1,0 +1,399 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Bilevel.Numerics;
+
+/// <summary>
+/// All the vector arithmetic. It is written once for eight lanes, which the runtime maps to one AVX-512 register, two of
+/// AVX2 or four of Neon. The first span of a call has a padded length, and no other is shorter. Each loop is compiled
+/// for the processor at hand, fully optimised, on its first call.
+/// </summary>
+internal static unsafe class Kernel
+{
+    public const int Width = 8;
+
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public static int Padded(int length) => (length + Width - 1) & -Width;
+
+    public static double[] NewVector(int length) => new double[Padded(length)];
+
+    /// <summary>Whether the second vector starts with the very bits of the first.</summary>
+    public static bool AreEqual(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        MemoryMarshal.AsBytes(b).StartsWith(MemoryMarshal.AsBytes(a));
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Lanes sum = Lanes.Zero;
+        for (int j = 0; j < a.Length; j += Width)
+        {
+            sum = Vector512.MultiplyAddEstimate(Load(a, j), Load(b, j), sum);
+        }
+
+        return Vector512.Sum(sum);
+    }
+
+    /// <summary>sum += factor * a.</summary>
+    [MethodImpl(Hot)]
+    public static void Add(Span<double> sum, double factor, ReadOnlySpan<double> a)
+    {
+        Lanes weight = Vector512.Create(factor);
+        for (int j = 0; j < sum.Length; j += Width)
+        {
+            Store(Vector512.MultiplyAddEstimate(weight, Load(a, j), Load(sum, j)), sum, j);
+        }
+    }
+
+    /// <summary>target = factor * source, with what rounding left of zeros made zero again.</summary>
+    [MethodImpl(Hot)]
+    public static void Scale(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        for (int j = 0; j < target.Length; j += Width)
+        {
+            Store(WithoutNoise(Load(source, j)) * factor, target, j);
+        }
+    }
+
+    /// <summary>
+    /// target = source + the sum of factors[k] * vectors[k], and its squared length. The target may be the source.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static double Combine(double* target, double* source, nint length, double* factors, double** vectors, nint count)
+    {
+        // Four sums at a time hide the latency of the additions.
+        Lanes squares = Lanes.Zero;
+        nint j = 0;
+        for (; j + (4 * Width) <= length; j += 4 * Width)
+        {
+            Lanes a = Vector512.Load(source + j), b = Vector512.Load(source + j + Width);
+            Lanes c = Vector512.Load(source + j + (2 * Width)), d = Vector512.Load(source + j + (3 * Width));
+            for (nint k = 0; k < count; k++)
+            {
+                Lanes factor = Vector512.Create(factors[k]);
+                double* vector = vectors[k] + j;
+                a = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector), a);
+                b = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + Width), b);
+                c = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + (2 * Width)), c);
+                d = Vector512.MultiplyAddEstimate(factor, Vector512.Load(vector + (3 * Width)), d);
+            }
+
+            a.Store(target + j);
+            b.Store(target + j + Width);
+            c.Store(target + j + (2 * Width));
+            d.Store(target + j + (3 * Width));
+            squares += Vector512.MultiplyAddEstimate(a, a, b * b) + Vector512.MultiplyAddEstimate(c, c, d * d);
+        }
+
+        for (; j < length; j += Width)
+        {
+            Lanes sum = Vector512.Load(source + j);
+            for (nint k = 0; k < count; k++)
+            {
+                sum = Vector512.MultiplyAddEstimate(Vector512.Create(factors[k]), Vector512.Load(vectors[k] + j), sum);
+            }
+
+            sum.Store(target + j);
+            squares += sum * sum;
+        }
+
+        return Vector512.Sum(squares);
+    }
+
+    /// <summary>The row that is furthest outside its bounds, by squared violation over weight, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int SteepestRow(ReadOnlySpan<double> values, double[] lower, double[] upper, double[] weights)
+    {
+        Best best = new();
+        for (int i = 0; i < values.Length; i += Width)
+        {
+            Lanes violation = Vector512.MaxNative(Load(lower, i) - Load(values, i), Load(values, i) - Load(upper, i));
+            best.Consider(Above(violation, Tolerance.Primal) * violation / Load(weights, i), i);
+        }
+
+        return best.Index;
+    }
+
+    /// <summary>
+    /// The longest dual step along sign * row, each reduced cost being allowed to cross zero by the slack. An entry
+    /// blocks if its column may move the way that its sign asks: rise and fall are 1 where a column may, else 0.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static double DualStep(
+        ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double slack)
+    {
+        Lanes step = Vector512.Create(double.PositiveInfinity);
+        for (int j = 0; j < row.Length; j += Width)
+        {
+            var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
+            Lanes blocks = Vector512.GreaterThan(size, Vector512.Create(Tolerance.Pivot));
+            step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, (room + Vector512.Create(slack)) / size), step);
+        }
+
+        return Least(step);
+    }
+
+    /// <summary>The column with the largest entry among those that block within the step, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int LargestWithin(
+        ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double step)
+    {
+        Best best = new();
+        for (int j = 0; j < row.Length; j += Width)
+        {
+            var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
+            best.Consider(Above(size, Tolerance.Pivot) & Vector512.LessThanOrEqual(room, size * step), j);
+        }
+
+        return best.Index;
+    }
+
+    /// <summary>The column that lowers the objective most steeply, by squared reduced cost over weight, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int SteepestColumn(ReadOnlySpan<double> reduced, double[] rise, double[] fall, double[] weights)
+    {
+        Best best = new();
+        for (int j = 0; j < reduced.Length; j += Width)
+        {
+            Lanes gain = Vector512.MaxNative(-Load(reduced, j) * Load(rise, j), Load(reduced, j) * Load(fall, j));
+            best.Consider(Above(gain, Tolerance.Dual) * gain / Load(weights, j), j);
+        }
+
+        return best.Index;
+    }
+
+    /// <summary>The longest step along sign * column that keeps the values within their bounds, up to the tolerance.</summary>
+    [MethodImpl(Hot)]
+    public static double PrimalStep(ReadOnlySpan<double> column, double sign, double[] values, double[] lower, double[] upper)
+    {
+        Lanes step = Vector512.Create(double.PositiveInfinity);
+        for (int i = 0; i < column.Length; i += Width)
+        {
+            Lanes entry = Load(column, i) * sign;
+            Lanes room = Room(entry, Load(values, i), Load(lower, i), Load(upper, i));
+            Lanes ratio = (room + Vector512.Create(Tolerance.Primal / 2)) / Vector512.Abs(entry);
+            Lanes blocks = Vector512.GreaterThan(Vector512.Abs(entry), Vector512.Create(Tolerance.Pivot));
+            step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, ratio), step);
+        }
+
+        return Least(step);
+    }
+
+    /// <summary>The row with the largest entry among those that meet a bound within the step, or -1.</summary>
+    [MethodImpl(Hot)]
+    public static int LargestRowWithin(
+        ReadOnlySpan<double> column, double sign, double[] values, double[] lower, double[] upper, double step)
+    {
+        Best best = new();
+        for (int i = 0; i < column.Length; i += Width)
+        {
+            Lanes entry = Load(column, i) * sign, size = Vector512.Abs(entry);
+            Lanes room = Room(entry, Load(values, i), Load(lower, i), Load(upper, i));
+            best.Consider(Above(size, Tolerance.Pivot) & Vector512.LessThanOrEqual(room, size * step), i);
+        }
+
+        return best.Index;
+    }
+
+    /// <summary>weights += factor * column^2.</summary>
+    [MethodImpl(Hot)]
+    public static void AddSquares(Span<double> weights, double factor, ReadOnlySpan<double> column)
+    {
+        for (int i = 0; i < weights.Length; i += Width)
+        {
+            Store(Vector512.MultiplyAddEstimate(Load(column, i) * factor, Load(column, i), Load(weights, i)), weights, i);
+        }
+    }
+
+    /// <summary>weights = max(weights, factor * row^2).</summary>
+    [MethodImpl(Hot)]
+    public static void RaiseToSquares(Span<double> weights, double factor, ReadOnlySpan<double> row)
+    {
+        // Weights only grow; the cap keeps them finite through a long run.
+        factor = Math.Min(factor, 1e12);
+        for (int j = 0; j < weights.Length; j += Width)
+        {
+            Store(Vector512.MaxNative(Load(weights, j), Load(row, j) * Load(row, j) * factor), weights, j);
+        }
+    }
+
+    /// <summary>target = |source|.</summary>
+    [MethodImpl(Hot)]
+    public static void Abs(Span<double> target, ReadOnlySpan<double> source)
+    {
+        for (int j = 0; j < target.Length; j += Width)
+        {
+            Store(Vector512.Abs(Load(source, j)), target, j);
+        }
+    }
+
+    /// <summary>Sets to zero the entries up to a share of the largest, or of the least size, but none above the cap.</summary>
+    [MethodImpl(Hot)]
+    public static void Clean(Span<double> vector, double share, double leastSize, double cap)
+    {
+        Lanes largest = Vector512.Create(leastSize);
+        for (int j = 0; j < vector.Length; j += Width)
+        {
+            largest = Vector512.MaxNative(largest, Vector512.Abs(Load(vector, j)));
+        }
+
+        Lanes noise = Vector512.Create(double.MinNative(share * -Least(-largest), cap));
+        for (int j = 0; j < vector.Length; j += Width)
+        {
+            Store(Vector512.AndNot(Load(vector, j), Vector512.LessThanOrEqual(Vector512.Abs(Load(vector, j)), noise)), vector, j);
+        }
+    }
+
+    /// <summary>As <see cref="Combine"/> in place, and also sizes += the sum of |factors[k] * vectors[k]|.</summary>
+    [MethodImpl(Hot)]
+    public static void CombineWithSizes(double* sum, double* sizes, nint length, double* factors, double** vectors, nint count)
+    {
+        nint j = 0;
+        for (; j + (4 * Width) <= length; j += 4 * Width)
+        {
+            Sum a = new(sum, sizes, j), b = new(sum, sizes, j + Width);
+            Sum c = new(sum, sizes, j + (2 * Width)), d = new(sum, sizes, j + (3 * Width));
+            for (nint k = 0; k < count; k++)
+            {
+                Lanes factor = Vector512.Create(factors[k]), size = Vector512.Abs(factor);
+                double* vector = vectors[k] + j;
+                a.Add(factor, size, vector);
+                b.Add(factor, size, vector + Width);
+                c.Add(factor, size, vector + (2 * Width));
+                d.Add(factor, size, vector + (3 * Width));
+            }
+
+            a.Store(sum, sizes, j);
+            b.Store(sum, sizes, j + Width);
+            c.Store(sum, sizes, j + (2 * Width));
+            d.Store(sum, sizes, j + (3 * Width));
+        }
+
+        for (; j < length; j += Width)
+        {
+            Sum rest = new(sum, sizes, j);
+            for (nint k = 0; k < count; k++)
+            {
+                rest.Add(Vector512.Create(factors[k]), Vector512.Create(Math.Abs(factors[k])), vectors[k] + j);
+            }
+
+            rest.Store(sum, sizes, j);
+        }
+    }
+
+    /// <summary>
+    /// The least of d'z over a box, the magnitudes summed in it, and its error. An entry that is a tie of its size is set to
+    /// zero, and adds to the error what it comes to within reach of the near point; the error is infinite if it may be above
+    /// the largest tie.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static (double Least, double Magnitude, double Error) LeastOverBox(
+        Span<double> d, double[] sizes, double[] lower, double[] upper, double[] near, double[] reach, double largestTie)
+    {
+        Lanes least = Lanes.Zero, magnitude = Lanes.Zero, error = Lanes.Zero, worst = Lanes.Zero;
+        for (int j = 0; j < d.Length; j += Width)
+        {
+            Lanes entry = Load(d, j), size = Vector512.Abs(entry), rounding = Load(sizes, j) * Tolerance.Rounding;
+            Lanes tie = Vector512.MinNative(Load(sizes, j) * Tolerance.Tie, Vector512.Create(largestTie));
+            Lanes isTie = Vector512.LessThanOrEqual(size, Vector512.MaxNative(tie, rounding));
+            Lanes bound = Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
+            Lanes part = Vector512.AndNot(entry * bound, isTie);
+            Store(Vector512.AndNot(entry, isTie), d, j);
+            least += part;
+            magnitude += Vector512.Abs(part);
+            error += Vector512.ConditionalSelect(
+                isTie, (size + rounding) * (Vector512.Abs(Load(near, j)) + Load(reach, j)), rounding * Vector512.Abs(bound));
+            worst = Vector512.MaxNative(worst, rounding & isTie);
+        }
+
+        double total = -Least(-worst) > largestTie ? double.PositiveInfinity : Vector512.Sum(error);
+        return (Vector512.Sum(least), Vector512.Sum(magnitude), total);
+    }
+
+    // The size of each entry if its column may move as its sign asks, else 0; and how far its reduced cost is from zero.
+    [MethodImpl(Inline)]
+    private static (Lanes Size, Lanes Room) Blocking(Lanes entry, Lanes reduced, Lanes rise, Lanes fall) =>
+        (Vector512.MaxNative(entry * rise, -entry * fall),
+         Vector512.MaxNative(reduced ^ (entry & Vector512.Create(-0.0)), Lanes.Zero));
+
+    // How far each value is from the bound that its entry takes it to.
+    [MethodImpl(Inline)]
+    private static Lanes Room(Lanes entry, Lanes value, Lanes lower, Lanes upper) => Vector512.MaxNative(
+        Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), upper - value, value - lower), Lanes.Zero);
+
+    // Zero in the lanes that are not above the threshold.
+    [MethodImpl(Inline)]
+    private static Lanes Above(Lanes lanes, double threshold) =>
+        lanes & Vector512.GreaterThan(lanes, Vector512.Create(threshold));
+
+    [MethodImpl(Inline)]
+    private static Lanes WithoutNoise(Lanes lanes) =>
+        lanes & Vector512.GreaterThan(Vector512.Abs(lanes), Vector512.Create(Tolerance.Zero));
+
+    [MethodImpl(Inline)]
+    private static double Least(Lanes lanes)
+    {
+        Vector256<double> half = Vector256.MinNative(lanes.GetLower(), lanes.GetUpper());
+        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
+        return double.MinNative(quarter[0], quarter[1]);
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes Load(ReadOnlySpan<double> span, int index) =>
+        Vector512.LoadUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+
+    [MethodImpl(Inline)]
+    private static void Store(Lanes lanes, Span<double> span, int index) =>
+        lanes.StoreUnsafe(ref MemoryMarshal.GetReference(span), (nuint)index);
+
+    // A sum of products, with the sum of their sizes.
+    [method: MethodImpl(Inline)]
+    private struct Sum(double* sums, double* sizes, nint place)
+    {
+        private Lanes sum = Vector512.Load(sums + place), size = Vector512.Load(sizes + place);
+
+        [MethodImpl(Inline)]
+        public void Add(Lanes factor, Lanes sizeOfFactor, double* vector)
+        {
+            Lanes entry = Vector512.Load(vector);
+            sum = Vector512.MultiplyAddEstimate(factor, entry, sum);
+            size = Vector512.MultiplyAddEstimate(sizeOfFactor, Vector512.Abs(entry), size);
+        }
+
+        [MethodImpl(Inline)]
+        public readonly void Store(double* sums, double* sizes, nint place)
+        {
+            sum.Store(sums + place);
+            size.Store(sizes + place);
+        }
+    }
+
+    // The first index with the greatest positive score, kept lane by lane so that no branch depends on the scores.
+    private struct Best
+    {
+        private Lanes scores, starts;
+
+        public readonly int Index
+        {
+            [MethodImpl(Inline)]
+            get
+            {
+                double greatest = -Least(-scores);
+                Lanes indices = Vector512.ConditionalSelect(
+                    Vector512.Equals(scores, Vector512.Create(greatest)), starts + Lanes.Indices, Vector512.Create(1e18));
+                return greatest > 0 ? (int)Least(indices) : -1;
+            }
+        }
+
+        [MethodImpl(Inline)]
+        public void Consider(Lanes candidates, int start)
+        {
+            Lanes isBetter = Vector512.GreaterThan(candidates, scores);
+            scores = Vector512.ConditionalSelect(isBetter, candidates, scores);
+            starts = Vector512.ConditionalSelect(isBetter, Vector512.Create((double)start), starts);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using System.Runtime.CompilerServices;
+
+namespace Bilevel.Numerics;
+
+/// <summary>A list of sparse vectors that grows and shrinks at its end.</summary>
+internal sealed class SparseRows
+{
+    private int[] starts = new int[16];
+    private int[] indices = new int[16];
+    private double[] values = new double[16];
+
+    /// <summary>The vectors that have been ended.</summary>
+    public int Count { get; private set; }
+
+    public int Entries { get; private set; }
+
+    /// <summary>Adds an entry to the vector that is being built.</summary>
+    public void Add(int index, double value)
+    {
+        if (Entries == indices.Length)
+        {
+            Array.Resize(ref indices, 2 * Entries);
+            Array.Resize(ref values, 2 * Entries);
+        }
+
+        indices[Entries] = index;
+        values[Entries++] = value;
+    }
+
+    public void EndRow()
+    {
+        if (++Count == starts.Length)
+        {
+            Array.Resize(ref starts, 2 * Count);
+        }
+
+        starts[Count] = Entries;
+    }
+
+    public void Truncate(int count) => (Count, Entries) = (count, starts[count]);
+
+    /// <summary>The entries in a vector and all later ones.</summary>
+    public int EntriesFrom(int row) => Entries - starts[row];
+
+    public ReadOnlySpan<int> IndicesOf(int row) => indices.AsSpan(starts[row]..starts[row + 1]);
+
+    public ReadOnlySpan<double> ValuesOf(int row) => values.AsSpan(starts[row]..starts[row + 1]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Dot(int row, double[] dense)
+    {
+        double sum = 0;
+        for (int k = starts[row], end = starts[row + 1]; k < end; k++)
+        {
+            sum += values[k] * dense[indices[k]];
+        }
+
+        return sum;
+    }
+
+    /// <summary>dense -= factor * (a vector).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Subtract(int row, double factor, double[] dense)
+    {
+        if (factor != 0)
+        {
+            for (int k = starts[row], end = starts[row + 1]; k < end; k++)
+            {
+                dense[indices[k]] -= factor * values[k];
+            }
+        }
+    }
+
+    public SparseMatrix Build(int columnCount) => new(columnCount, starts[..(Count + 1)], indices[..Entries], values[..Entries]);
+}

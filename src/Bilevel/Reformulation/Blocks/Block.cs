@@ -1,0 +1,135 @@
+using Bilevel.Lp;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>One connected component of the KKT matrix as a scaled linear program.</summary>
+/// <param name="Program">The program with no choice made. Solvers work on copies.</param>
+/// <param name="Quantities">For each of its variables, the quantity that it is.</param>
+/// <param name="Units">For each of its variables: the quantity's value is this unit times the variable's.</param>
+/// <param name="IsDual">Whether it holds only multipliers and no objective, so that its costs are free to steer.</param>
+internal sealed record Block(LinearProgram Program, int[] Quantities, double[] Units, bool IsDual)
+{
+    /// <summary>Whether it holds a follower's multipliers, so that its feasibility decides between near ties.</summary>
+    public bool HasMultipliers { get; private init; }
+
+    /// <summary>
+    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.
+    /// </summary>
+    public static Block[] Split(List<Quantity> quantities, AffineForm objective, Predicate<int> isNeeded, Deadline deadline)
+    {
+        bool IsKept(int index) => quantities[index].Terms is null || !quantities[index].IsFree || isNeeded(index);
+
+        int[] parents = new int[quantities.Count];
+        for (int index = 0; index < parents.Length; index++)
+        {
+            parents[index] = index;
+        }
+
+        for (int index = 0; index < parents.Length; index++)
+        {
+            deadline.ThrowIfPassed();
+            foreach (Entry entry in IsKept(index) ? quantities[index].Terms ?? [] : [])
+            {
+                parents[Root(parents, entry.Column)] = Root(parents, index);
+            }
+        }
+
+        // Columns come before rows in each component.
+        List<List<int>> components = [];
+        var byRoot = new List<int>?[parents.Length];
+        foreach (bool wantsRows in (ReadOnlySpan<bool>)[false, true])
+        {
+            for (int index = 0; index < parents.Length; index++)
+            {
+                if (quantities[index].Terms is not null == wantsRows && IsKept(index))
+                {
+                    ref List<int>? members = ref byRoot[Root(parents, index)];
+                    if (members is null)
+                    {
+                        components.Add(members = []);
+                    }
+
+                    members.Add(index);
+                }
+            }
+        }
+
+        Real[] costs = CostsOf(objective, quantities.Count);
+        int[] places = new int[parents.Length];
+        return [.. components.ConvertAll(members =>
+        {
+            LinearProgram program = Assemble(members, quantities, costs, places, deadline);
+            bool isDual = members.TrueForAll(member => quantities[member].IsDual && costs[member].Value == 0);
+            return new Block(program, [.. members], Scaling.Apply(program, deadline), isDual)
+            {
+                HasMultipliers = members.Exists(member => quantities[member].IsDual),
+            };
+        })];
+    }
+
+    /// <summary>All quantities as one program in their own units, with the quantity of each of its variables.</summary>
+    public static (LinearProgram Program, int[] Quantities) Unsplit(
+        List<Quantity> quantities, AffineForm objective, Deadline deadline)
+    {
+        List<int> members = [.. Enumerable.Range(0, quantities.Count).OrderBy(index => quantities[index].Terms is not null)];
+        Real[] costs = CostsOf(objective, quantities.Count);
+        return (Assemble(members, quantities, costs, new int[quantities.Count], deadline), [.. members]);
+    }
+
+    private static Real[] CostsOf(AffineForm objective, int count)
+    {
+        Real[] costs = new Real[count];
+        foreach (Entry entry in objective.Entries)
+        {
+            costs[entry.Column] = entry.Coefficient;
+        }
+
+        return costs;
+    }
+
+    private static int Root(int[] parents, int index)
+    {
+        while (parents[index] != index)
+        {
+            index = parents[index] = parents[parents[index]];
+        }
+
+        return index;
+    }
+
+    private static LinearProgram Assemble(
+        List<int> members, List<Quantity> quantities, Real[] costs, int[] places, Deadline deadline)
+    {
+        var matrix = new SparseRows();
+        var exact = new ExactData();
+        int columns = 0;
+        foreach (int member in members)
+        {
+            deadline.ThrowIfPassed();
+            if (quantities[member].Terms is not Entry[] terms)
+            {
+                places[member] = columns++;
+                continue;
+            }
+
+            foreach (Entry entry in terms)
+            {
+                exact.NoteEntry(matrix.Entries, entry.Coefficient);
+                matrix.Add(places[entry.Column], entry.Value);
+            }
+
+            matrix.EndRow();
+        }
+
+        var program = new LinearProgram(matrix.Build(columns)) { Exact = exact };
+        for (int variable = 0; variable < members.Count; variable++)
+        {
+            Quantity quantity = quantities[members[variable]];
+            (program.Lower[variable], program.Upper[variable]) = (quantity.Lower, quantity.Upper);
+            program.Cost[variable] = costs[members[variable]].Value;
+            exact.NoteVariable(variable, quantity.ExactLower, quantity.ExactUpper, costs[members[variable]]);
+        }
+
+        return program;
+    }
+}

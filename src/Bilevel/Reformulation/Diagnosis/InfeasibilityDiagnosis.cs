@@ -1,0 +1,38 @@
+using Bilevel.Lp;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// Tells why a model that was proved infeasible is so, by two linear programs: the rows of all levels, and those together
+/// with the followers' dual constraints. A follower with a feasible reply has an optimal one exactly if its dual is feasible.
+/// </summary>
+internal static class InfeasibilityDiagnosis
+{
+    public static Infeasibility Of(Model model, KktSystem kkt, Engines engines) =>
+        IsInfeasible(model, kkt, engines, role => role == Role.Row) ? Infeasibility.Constraints
+        : IsInfeasible(model, kkt, engines, role => role is Role.Row or Role.Stationarity) ? Infeasibility.FollowerUnbounded
+        : Infeasibility.NoAcceptableReply;
+
+    private static bool IsInfeasible(Model model, KktSystem kkt, Engines engines, Predicate<Role> keepsRow)
+    {
+        List<Quantity> relaxed = kkt.Quantities.ConvertAll(quantity => quantity switch
+        {
+            // The bounds as given, not rounded to whole numbers.
+            { IsInteger: true } => quantity with
+            {
+                ExactLower = model.Variables[quantity.Origin].ExactLower,
+                ExactUpper = model.Variables[quantity.Origin].ExactUpper,
+            },
+            { Terms: not null } when !keepsRow(quantity.Role) =>
+                quantity with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity },
+            _ => quantity,
+        });
+        return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, engines.Deadline), block =>
+        {
+            using var lp = new CheckedLp(block.Program, engines);
+            return lp.Decide(needsBound: false) == LpStatus.Infeasible
+                || (new Vertex(block.Program, lp).IsInDoubt(block.HasMultipliers)
+                    && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);
+        });
+    }
+}

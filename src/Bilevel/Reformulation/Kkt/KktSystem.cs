@@ -1,0 +1,286 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// The model as one level: a linear program with complementary pairs and integer columns, in the model's own units.
+/// <para>
+/// A follower minimises s(c + Qx)'y, with s = 1 or -1 by its sense, subject to L &lt;= Hx + Jy &lt;= U and l &lt;= y &lt;= u.
+/// It is optimal exactly where there are multipliers p with
+/// </para>
+/// <code>
+///   p_i &gt; 0 only if row i is at L_i,    p_i &lt; 0 only if it is at U_i,    and for g = s(c + Qx) - J'p:
+///   g_j &gt; 0 only if y_j = l_j,          g_j &lt; 0 only if y_j = u_j.
+/// </code>
+/// <para>
+/// Each "only if" is a pair. An equality has a free multiplier and no pair; a ranged row has one multiplier for each side.
+/// For a boxed y_j, g_j is the difference of two non-negative numbers: the stationarity row holds g_j plus a multiplier of
+/// the upper bound. The dual of row i, in the follower's own sense, is s p_i.
+/// </para>
+/// <para>The quantities start with the model's variables and then its rows, in the model's order.</para>
+/// </summary>
+internal sealed class KktSystem
+{
+    private readonly Model model;
+    private readonly Deadline deadline;
+    private readonly List<int>?[] multipliers;
+
+    // By follower's variable: the terms of g_j, and its constant s c_j, which goes into the bound of the stationarity row.
+    private readonly List<Entry>?[] gradients;
+    private readonly Real[] costs;
+
+    /// <param name="model">A model whose followers are continuous under the relaxation.</param>
+    /// <param name="relax">Whose integrality is dropped.</param>
+    /// <param name="presolve">Whether implied sides go without a multiplier, and the primal-dual inequality gets its row.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
+    public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
+    {
+        (this.model, this.deadline) = (model, deadline);
+        multipliers = new List<int>?[model.Rows.Count];
+        (gradients, costs) = (new List<Entry>?[model.Variables.Count], new Real[model.Variables.Count]);
+        foreach (Variable variable in model.Variables)
+        {
+            var (lower, upper) = (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper));
+            Add(variable.IsIntegerUnder(relax)
+                ? new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = true }
+                : new(Role.Variable, variable.Index, variable.ExactLower, variable.ExactUpper));
+        }
+
+        foreach (Row row in model.Rows)
+        {
+            deadline.ThrowIfPassed();
+
+            // A market row is filled in below, once the multipliers exist.
+            Add(row.Body.IsPlain
+                ? new(Role.Row, row.Index, row.ExactLower, row.ExactUpper, EntriesOf(row.Body))
+                : new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, []));
+        }
+
+        AddMissingIntegers();
+        HashSet<Level> priced = model.FollowersWithUsedDuals();
+        for (int index = 0; index < model.Followers.Count; index++)
+        {
+            Level follower = model.Followers[index];
+            var sides = new FollowerSides(follower, deadline);
+            if (presolve && !priced.Contains(follower))
+            {
+                sides.DropImplied();
+            }
+
+            AddOptimality(follower, index, sides);
+        }
+
+        Objective = AddLeader();
+        FollowerObjective = presolve && priced.Count == 0 && model.Followers is [Level only] ? AddObjectiveRow(only) : -1;
+    }
+
+    public List<Quantity> Quantities { get; } = [];
+
+    public List<Pair> Pairs { get; } = [];
+
+    /// <summary>For each market row and then a market objective: the identities that made its products cancel.</summary>
+    public List<Identity[]> Cancellations { get; } = [];
+
+    /// <summary>The leader's objective, to be minimised.</summary>
+    public AffineForm Objective { get; }
+
+    /// <summary>The row for the primal-dual inequality, or -1 where that does not apply.</summary>
+    public int FollowerObjective { get; }
+
+    /// <summary>Whether a quantity is a follower's variable or row.</summary>
+    public bool IsFollowers(int index) => Quantities[index] switch
+    {
+        { Role: Role.Variable, Origin: int variable } => !model.Variables[variable].Level.IsLeader,
+        { Role: Role.Row, Origin: int row } => !model.Rows[row].Level.IsLeader,
+        _ => false,
+    };
+
+    public int QuantityOfRow(int row) => model.Variables.Count + row;
+
+    public int Add(Quantity quantity)
+    {
+        Quantities.Add(quantity);
+        return Quantities.Count - 1;
+    }
+
+    /// <summary>A variable or a dual in terms of columns.</summary>
+    public AffineForm FormOf(Symbol symbol)
+    {
+        if (!symbol.IsDual)
+        {
+            return new(0, [new(symbol.Index, 1)]);
+        }
+
+        int sign = model.Rows[symbol.Index].Level.Sign;
+        return new(0, [.. (multipliers[symbol.Index] ?? []).Select(column => new Entry(column, sign))]);
+    }
+
+    /// <summary>A side's quantity less its value, in terms of columns.</summary>
+    public AffineForm DistanceOf(Side side) => new(-side.Exact, Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]);
+
+    /// <summary>The model's point for values of the quantities, of which only the columns are read.</summary>
+    public Point ToPoint(double[] values)
+    {
+        double[] duals = new double[model.Rows.Count];
+        for (int row = 0; row < duals.Length; row++)
+        {
+            foreach (int column in multipliers[row] ?? [])
+            {
+                duals[row] += model.Rows[row].Level.Sign * values[column];
+            }
+        }
+
+        return new(values[..model.Variables.Count], duals);
+    }
+
+    private static Entry[] EntriesOf(Polynomial terms)
+    {
+        var entries = new Entry[terms.Linear.Length];
+        for (int k = 0; k < entries.Length; k++)
+        {
+            entries[k] = new(terms.Linear[k].First.Index, terms.Linear[k].Coefficient);
+        }
+
+        return entries;
+    }
+
+    // An integer with no whole number within its bounds got the two around them; a row with the true bounds rules both out.
+    private void AddMissingIntegers()
+    {
+        foreach (Variable variable in model.Variables)
+        {
+            if (Quantities[variable.Index].Lower < variable.Lower)
+            {
+                Add(new(Role.Bounds, variable.Index, variable.Lower, variable.Upper, [new(variable.Index, 1)]));
+            }
+        }
+    }
+
+    private void AddOptimality(Level follower, int index, FollowerSides sides)
+    {
+        foreach (Variable variable in follower.Variables)
+        {
+            gradients[variable.Index] = [];
+        }
+
+        foreach (Term term in follower.ObjectiveTerms.Linear)
+        {
+            costs[term.First.Index] = follower.Sign * term.Coefficient;
+        }
+
+        foreach (Term term in follower.ObjectiveTerms.Products)
+        {
+            var (own, price) = model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
+            gradients[own.Index]!.Add(new(price.Index, follower.Sign * term.Coefficient));
+        }
+
+        foreach (Row row in follower.Rows)
+        {
+            deadline.ThrowIfPassed();
+            List<int> columns = multipliers[row.Index] = AddMultipliers(row, sides.Of(row), index);
+            foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
+            {
+                for (int k = 0; k < columns.Count && gradients[entry.Column] is List<Entry> gradient; k++)
+                {
+                    gradient.Add(new(columns[k], -entry.Coefficient));
+                }
+            }
+        }
+
+        foreach (Variable variable in follower.Variables)
+        {
+            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index]!, -costs[variable.Index], index);
+        }
+    }
+
+    private List<int> AddMultipliers(Row row, Interval sides, int follower)
+    {
+        if (sides.IsPoint)
+        {
+            return [Add(new(Role.Multiplier, row.Index, double.NegativeInfinity, double.PositiveInfinity))];
+        }
+
+        List<int> columns = [];
+        AddSide(sides.Lower, 0, double.PositiveInfinity);
+        AddSide(sides.Upper, double.NegativeInfinity, 0);
+        return columns;
+
+        void AddSide(Real bound, double lower, double upper)
+        {
+            if (double.IsFinite(bound.Value))
+            {
+                columns.Add(Add(new(Role.Multiplier, row.Index, lower, upper)));
+                Pairs.Add(new(new(QuantityOfRow(row.Index), bound), new(columns[^1], 0), follower));
+            }
+        }
+    }
+
+    // `zero` is the value of the row at which g_j vanishes.
+    private void AddStationarity(int variable, Interval sides, List<Entry> gradient, Real zero, int follower)
+    {
+        if (sides.IsPoint)
+        {
+            return;
+        }
+
+        var (hasLower, hasUpper) = (double.IsFinite(sides.Lower.Value), double.IsFinite(sides.Upper.Value));
+        if (hasLower && hasUpper)
+        {
+            gradient.Add(new(Add(new(Role.BoundMultiplier, variable, 0, double.PositiveInfinity)), 1));
+            Pairs.Add(new(new(variable, sides.Upper), new(gradient[^1].Column, 0), follower));
+        }
+
+        Real lower = hasUpper && !hasLower ? double.NegativeInfinity : zero;
+        int row = Add(new(Role.Stationarity, variable, lower, hasLower ? double.PositiveInfinity : zero, [.. gradient]));
+        if (hasLower || hasUpper)
+        {
+            Pairs.Add(new(new(variable, hasLower ? sides.Lower : sides.Upper), new(row, zero), follower));
+        }
+    }
+
+    // The inequality needs fixed costs, bounds on the leader's variables in the rows, and no pairs but the follower's.
+    private int AddObjectiveRow(Level follower)
+    {
+        foreach (Row row in follower.Rows)
+        {
+            foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
+            {
+                if (model.Variables[entry.Column] is { Level.IsLeader: true } link && double.IsInfinity(link.Upper - link.Lower))
+                {
+                    return -1;
+                }
+            }
+        }
+
+        AffineForm minimised = new AffineForm(0, EntriesOf(follower.ObjectiveTerms)).Times(follower.Sign);
+        Entry[] own = Array.FindAll(minimised.Entries, entry => IsFollowers(entry.Column));
+        return follower.ObjectiveTerms.IsPlain && own.Length > 0 && Pairs.Count > 0 && Pairs[^1].Follower == 0
+            ? Add(new(Role.FollowerObjective, 0, double.NegativeInfinity, double.PositiveInfinity, own))
+            : -1;
+    }
+
+    private AffineForm AddLeader()
+    {
+        ProductReduction? products = null;
+        foreach (Row row in model.Leader.Rows)
+        {
+            if (!row.Body.IsPlain)
+            {
+                AffineForm form = Linearise(row.Body, $"Row '{row.Name}'");
+                Quantities[QuantityOfRow(row.Index)] =
+                    new(Role.MarketRow, row.Index, Less(row.ExactLower, form), Less(row.ExactUpper, form), form.Entries);
+                products!.Register(QuantityOfRow(row.Index));
+            }
+        }
+
+        Polynomial goal = model.Leader.ObjectiveTerms;
+        AffineForm objective =
+            goal.IsPlain ? new(goal.Constant, EntriesOf(goal)) : Linearise(goal, "The leader's objective");
+        return objective.Times(model.Leader.Sign);
+
+        static Real Less(Real bound, AffineForm form) => Real.Of(bound.ToRational() - form.Constant.ToRational());
+
+        AffineForm Linearise(Polynomial terms, string place) => (products ??= new(model, this, deadline)).Linearise(terms, place);
+    }
+}

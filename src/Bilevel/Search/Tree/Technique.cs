@@ -1,0 +1,20 @@
+namespace Bilevel.Search;
+
+/// <summary>
+/// The techniques of the default method that the benchmark switches off, one at a time, to show that each pays.
+/// </summary>
+[Flags]
+internal enum Technique
+{
+    None = 0,
+    Presolve = 1,
+    KeptNogoods = 2,
+    Probing = 4,
+    RowPropagation = 8,
+    MultiplierFirst = 16,
+    ObjectiveInBranching = 32,
+    ConflictScores = 64,
+    AlternatingDirections = 128,
+    PrimalDualInequality = 256,
+    LeaderFirst = 512,
+}

@@ -1,0 +1,107 @@
+using Bilevel.Api;
+using Bilevel.Distributed;
+using Bilevel.Methods;
+using Bilevel.Tests.Formats;
+using Bilevel.Tests.Oracle;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Distributed;
+
+public class SplittingTests : Scratch
+{
+    private int partsSearched;
+
+    [Fact]
+    public void Merged_parts_match_the_enumeration()
+    {
+        ForSeeds(150, seed =>
+        {
+            Model model = seed % 3 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
+            return SplitAndCompare(model, Enumeration.Solve(model), seed);
+        });
+        Assert.True(partsSearched > 50, $"Only {partsSearched} parts were searched.");
+    }
+
+    [Fact]
+    public void Merged_parts_of_markets_match_the_enumeration() => ForSeeds(30, seed =>
+    {
+        var (model, answer) = RandomMarkets.Solved(seed);
+        return SplitAndCompare(model, answer, seed);
+    });
+
+    [Theory]
+    [MemberData(nameof(Traps.Names), MemberType = typeof(Traps))]
+    public void Trap_gets_its_right_answer_in_parts(string name)
+    {
+        var (model, answer) = Traps.Named(name);
+        Assert.Null(SplitAndCompare(model, answer, seed: 1));
+    }
+
+    [Fact]
+    public void Parts_of_another_model_or_gap_are_refused()
+    {
+        SplitSolver.Split(Repository.Example("bard1"), Folder, 4);
+        Assert.Equal(Status.Optimal, SplitSolver.Merge(Repository.Example("bard1"), Folder).Status);
+        AssertRefused(null, "another model", () => SplitSolver.Merge(Repository.Example("bard2"), Folder));
+        AssertRefused(
+            null, "another model", () => SplitSolver.Split(Repository.Example("bard1"), Folder, 4, new() { Gap = 0.1 }));
+        AssertRefused(null, "missing or damaged", () => SplitSolver.Merge(Repository.Example("bard1"), PathOf("nowhere")));
+    }
+
+    [Fact]
+    public void Point_that_was_tampered_with_is_not_merged()
+    {
+        Model model = Repository.Example("example");
+        SplitSolver.Split(model, Folder, 4);
+        string point = Assert.Single(Directory.GetFiles(Assert.Single(Directory.GetDirectories(Folder, "points-*"))));
+        File.WriteAllText(point, File.ReadAllText(point).Replace("[1,", "[0.5,"));
+        Result result = SplitSolver.Merge(model, Folder);
+        Assert.Equal(Status.Unproven, result.Status);
+        Assert.Null(result.Solution);
+    }
+
+    [Fact]
+    public void Stopped_or_damaged_part_is_open_again()
+    {
+        Model model = Repository.Example("bard1");
+        int[] parts = new SplitSession(model, Folder, OneThread, default).Split(1, iterationsBefore: 0);
+        using var stop = new CancellationTokenSource();
+        SplitSolver.Search(model, Folder, parts.Select(Stop), OneThread, stop.Token);
+        Assert.Equal([0], SplitSolver.Split(model, Folder, 1));
+
+        SplitSolver.Search(model, Folder, parts);
+        Assert.Empty(SplitSolver.Split(model, Folder, 1));
+        File.WriteAllText(
+            Assert.Single(Directory.GetFiles(Folder, "0.json", SearchOption.AllDirectories)), "{\"isFinished\":true}");
+        Assert.Equal(Status.Limit, SplitSolver.Merge(model, Folder).Status);
+
+        int Stop(int part)
+        {
+            stop.Cancel();
+            return part;
+        }
+    }
+
+    // Each part is searched in a session of its own, worst first, and every answer on the way must be true.
+    private string? SplitAndCompare(Model model, ExactAnswer exact, int seed)
+    {
+        string folder = PathOf($"{seed}");
+        var session = new SplitSession(model, folder, OneThread, default);
+        foreach (int part in session.Split(1 + (seed % 4), iterationsBefore: seed % 2).Reverse())
+        {
+            Result early = SplitSolver.Merge(model, folder);
+            bool isBoundFalse = exact.Objective?.ToDouble() is double optimum
+                && model.Leader.Sign * (early.Bound - optimum) > 1e-6 * (1 + Math.Abs(optimum));
+            if (early.Status is not (Status.Limit or Status.Unbounded) || isBoundFalse
+                || (exact.Status == Status.Unbounded && early.Bound is not null))
+            {
+                return $"expected {exact}, and with a part missing got {early.Status} with bound {early.Bound}";
+            }
+
+            SplitSolver.Search(model, folder, [part], OneThread);
+            partsSearched++;
+        }
+
+        return Fault(exact, SplitSolver.Merge(model, folder));
+    }
+}

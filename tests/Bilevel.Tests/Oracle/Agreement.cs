@@ -1,0 +1,57 @@
+using Bilevel.Api;
+using Bilevel.Distributed;
+using Bilevel.Lp;
+using Bilevel.Methods;
+
+namespace Bilevel.Tests.Oracle;
+
+/// <summary>Compares solves with exact answers.</summary>
+internal static class Agreement
+{
+    public static SolveOptions OneThread { get; } = new() { Threads = 1 };
+
+    /// <summary>What is wrong with the solve on the first engine that gets it wrong, or null.</summary>
+    public static string? FaultOnAnyEngine(ExactAnswer exact, Model model) => Enum.GetValues<EngineKind>()
+        .Select(
+            kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26, kind)).Run())?.Insert(0, $"{kind}: "))
+        .FirstOrDefault(fault => fault is not null);
+
+    public static bool AreClose(double a, double b) => Math.Abs(a - b) <= 2e-6 * Math.Max(1, Math.Abs(a));
+
+    /// <summary>What is wrong with a result, or null.</summary>
+    public static string? Fault(ExactAnswer exact, Result result)
+    {
+        bool agrees = result.Status == exact.Status && result.Infeasibility == exact.Kind
+            && (exact.Objective?.ToDouble() is not double optimum
+                || (AreClose(optimum, result.Objective.Value) && AreClose(optimum, result.Bound.Value)));
+        return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Explanation}";
+    }
+
+    /// <summary>How a result differs from another that is proved, or null.</summary>
+    public static string? Differs(Result expected, Result result) =>
+        expected.Status is Status.Optimal or Status.Infeasible && result.Status == expected.Status
+            && AreClose(expected.Objective ?? 0, result.Objective ?? 0)
+            ? null
+            : $"{expected.Status} {expected.Objective} against {result.Status} {result.Objective} {result.Explanation}";
+
+    /// <summary>Runs a check for each seed and lists the seeds that fail. BILEVEL_SEEDS multiplies their number.</summary>
+    public static void ForSeeds(int count, Func<int, string?> check)
+    {
+        int factor = int.TryParse(Environment.GetEnvironmentVariable("BILEVEL_SEEDS"), out int given) ? given : 1;
+        string[] faults =
+            [.. Enumerable.Range(1, count * factor).Select(seed => Try(seed)?.Insert(0, $"seed {seed}: ")).OfType<string>()];
+        Assert.True(faults.Length == 0, $"{faults.Length} seeds fail\n{string.Join('\n', faults.Take(8))}");
+
+        string? Try(int seed)
+        {
+            try
+            {
+                return check(seed);
+            }
+            catch (Exception exception)
+            {
+                return exception.ToString();
+            }
+        }
+    }
+}
