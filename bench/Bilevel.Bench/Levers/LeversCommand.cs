@@ -2,9 +2,8 @@ using System.CommandLine;
 using Bilevel.Api;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers;
-using Bilevel.Distributed;
 using Bilevel.Lp;
-using Bilevel.Methods;
+using Bilevel.Numerics;
 using Bilevel.Search;
 
 namespace Bilevel.Bench.Levers;
@@ -12,7 +11,7 @@ namespace Bilevel.Bench.Levers;
 /// <summary>The command <c>levers</c>: what each technique is worth, by solving again without it, in this process.</summary>
 internal static class LeversCommand
 {
-    // Runs shorter than this say little about the search, and longer ones would take too long to repeat for each lever.
+    // Runs shorter than this say little about the search, and longer ones would take too long to repeat for each technique.
     private const long LeastIterations = 100;
     private const double MostSeconds = 0.4;
     private const double LimitFactor = 5;
@@ -41,8 +40,8 @@ internal static class LeversCommand
             select (Instance: instance, Model: model)).ToArray();
         (string Name, Technique Off, EngineKind? Kind)[] variants =
         [
-            .. Enum.GetValues<Technique>().Where(lever => lever != Technique.None)
-                .Select(lever => ($"No {lever}", lever, (EngineKind?)null)),
+            .. Enum.GetValues<Technique>().Where(technique => technique != Technique.None)
+                .Select(technique => ($"No {technique}", technique, (EngineKind?)null)),
             ("Sparse engine only", Technique.None, EngineKind.Sparse),
             ("HiGHS only", Technique.None, EngineKind.Highs),
         ];
@@ -77,7 +76,7 @@ internal static class LeversCommand
 
     private static Result Solve(Instance instance, Model model, double seconds, Technique off = Technique.None, EngineKind? kind = null)
     {
-        var engines = new Engines(new(TimeSpan.FromSeconds(seconds), CancellationToken.None), 1L << 30, kind);
-        return new Session(model, new() { Relax = instance.Relax, Threads = 1 }, engines) { Off = off }.Run();
+        var limits = new Limits(new(TimeSpan.FromSeconds(seconds), CancellationToken.None), 1L << 30);
+        return new Session(model, new() { Relax = instance.Relax, Threads = 1 }, limits) { Off = off, Engine = kind }.Run();
     }
 }

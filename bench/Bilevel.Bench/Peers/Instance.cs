@@ -1,6 +1,5 @@
 using System.Globalization;
 using Bilevel.Bench.Harness;
-using Bilevel.Formats;
 
 namespace Bilevel.Bench.Peers;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Bilevel.Bench.Harness;
-using Bilevel.Modeling;
 using static Bilevel.Bench.Harness.Tables;
 
 namespace Bilevel.Bench.Peers;

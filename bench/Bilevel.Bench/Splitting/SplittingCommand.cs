@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using Bilevel.Api;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers;
 using Bilevel.Distributed;
-using Bilevel.Methods;
 
 namespace Bilevel.Bench.Splitting;
 
@@ -92,7 +90,7 @@ internal static class SplittingCommand
                 cancellation.ThrowIfCancellationRequested();
                 return merged.Status != whole.Status || Progress.GapBetween(merged.Objective, whole.Objective) > 2 * options.Gap
                     ? throw new BenchmarkException($"{instance.Name} has another answer in {parts} parts: {merged.Objective}.")
-                    : new Measurement(whole, new SplitSession(model, folder, options, cancellation).Outcomes);
+                    : new Measurement(whole, SplitSolver.Open(model, folder, options, cancellation).Outcomes);
             }
             finally
             {

@@ -1,7 +1,3 @@
-using Bilevel.Api;
-using Bilevel.Distributed;
-using Bilevel.Lp;
-using Bilevel.Methods;
 using Bilevel.Modeling;
 using Bilevel.Proofs;
 using Bilevel.Verification;
@@ -26,7 +22,7 @@ public static class Check
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(point);
         ModelRules.RequireContinuousFollowers(model, relax);
-        return ClaimCheck.Run(model, point, relax, new Engines(new(null, cancellationToken)));
+        return ClaimCheck.Run(model, point, relax, new(null, cancellationToken));
     }
 
     /// <summary>

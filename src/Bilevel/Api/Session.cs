@@ -1,61 +1,92 @@
 using Bilevel.Lp;
 using Bilevel.Methods;
 using Bilevel.Proofs;
+using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Api;
 
-/// <summary>One solve from end to end: model, KKT system, complementarity program, search, verified result.</summary>
-internal sealed class Session(Model model, SolveOptions options, Engines engines)
+/// <summary>One solve from end to end: model, KKT system, complementarity program, method, verified result.</summary>
+internal sealed class Session(Model model, SolveOptions options, Limits limits)
 {
-    /// <summary>The techniques that a benchmark switches off.</summary>
+    /// <summary>The techniques that a test or a benchmark switches off.</summary>
     public Technique Off { get; init; }
 
-    private Deadline Deadline => engines.Deadline;
+    /// <summary>The engine that a test or a benchmark asks for.</summary>
+    public EngineKind? Engine { get; init; }
+
+    public static Limits LimitsOf(SolveOptions options, CancellationToken cancellation) =>
+        new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
+
+    /// <summary>Completes the user's start to a point, if there is one, and warns if it is of no use.</summary>
+    /// <exception cref="ModelException">A name is not the model's, or a value is not finite.</exception>
+    public static void OfferStart(Problem problem, SolveOptions options)
+    {
+        if (options.Start is null)
+        {
+            return;
+        }
+
+        // The followers' values are theirs to choose. A variable's quantity has the variable's index.
+        Dictionary<int, double> fixings = [];
+        var claim = new ClaimedPoint(options.Start);
+        foreach (var (name, value) in claim.Values)
+        {
+            if (claim.VariableOf(name, problem.Model) is { Level.IsLeader: true } variable)
+            {
+                fixings[variable.Index] = value;
+            }
+        }
+
+        problem.Complete(fixings, problem.Limits.Deadline);
+        if (problem.Incumbent.Best is null && !problem.Limits.Deadline.HasPassed)
+        {
+            options.OnWarning?.Invoke("The start could not be completed to a feasible point, and is not used.");
+        }
+    }
 
     public Result Run()
     {
         OptionRules.Check(model, options);
+        Deadline deadline = limits.Deadline;
         try
         {
-            Deadline.ThrowIfPassed();
-            bool presolve = options is { Method: Method.Dbd, Certificate: null } && (Off & Technique.Presolve) == 0;
-            return Solve(new(model, options, engines, presolve));
+            deadline.ThrowIfPassed();
+            return Solve(Prepare());
         }
-        catch (OperationCanceledException) when (Deadline.HasPassed)
+        catch (OperationCanceledException) when (deadline.HasPassed)
         {
             Status status = options.Method == Method.BigM ? Status.Unproven : Status.Limit;
-            return new() { Status = status, Explanation = Problem.WhyStopped(Deadline), Elapsed = Deadline.Elapsed };
+            return new() { Status = status, Explanation = Answer.WhyStopped(deadline), Elapsed = deadline.Elapsed };
         }
+    }
+
+    private Problem Prepare()
+    {
+        bool presolve = options is { Method: Method.Dbd, Certificate: null } && (Off & Technique.Presolve) == 0;
+        var kkt = new KktSystem(model, options.Relax, presolve, limits.Deadline);
+        if (options.BigM is double bigM)
+        {
+            BigMForm.Apply(kkt, bigM);
+        }
+
+        var problem = new Problem(model, options.Relax, kkt, options.Gap, limits);
+        Array.ForEach(problem.Program.Blocks, block => block.Program.Engine = Engine);
+        return problem;
     }
 
     private Result Solve(Problem problem)
     {
-        var (kkt, program, judge) = (problem.Kkt, problem.Program, problem.Judge);
-        CertifiedMethod? certification = options.Certificate is null ? null : new(model, options, engines, judge);
-        var incumbent = new Incumbent(program, options.Gap, (IPointJudge?)certification ?? judge);
-        IMethod search = options.Method switch
+        IMethod method = options switch
         {
-            Method.Classic =>
-                new ClassicMethod(program, incumbent, engines, new(kkt, model.Leader.Sign), options.Classic ?? new()),
-            Method.BigM => new BigMMethod(kkt, program, incumbent, engines, options.Gap),
-
-            // A proof is of one tree, which must have a bound to show if it is stopped.
-            _ when certification is not null => new TreeSearch(program, incumbent, certification.ForSearch, options.Threads)
-            {
-                Log = certification.Log,
-                LiftsBound = true,
-                Scouts = true,
-            },
-            _ => new Portfolio(program, incumbent, engines, options.Threads, Off),
+            { Method: Method.Classic } => new ClassicMethod(problem, options.Classic ?? new()),
+            { BigM: double bigM } => new BigMMethod(problem, bigM),
+            { Certificate: string path } => new CertifiedMethod(problem, path, options.Threads),
+            _ => new Portfolio(problem, options.Threads, Off),
         };
-        var reporter = new Reporter(model, program, incumbent, judge, search, Deadline, options.OnProgress);
-        problem.Start(incumbent);
-        Action? onStep = reporter.StepHook(isEveryStep: options.Method == Method.Classic);
-        Status status = certification?.Search((TreeSearch)search, onStep) ?? search.Run(onStep);
-        Answer answer = problem.AnswerWith(status, reporter.Bound);
-        answer = certification?.Certify(answer, kkt, (TreeSearch)search) ?? answer;
-
-        return problem.Conclude(answer, search);
+        Reporter? reporter = options.OnProgress is null ? null : new(problem, method, options.OnProgress);
+        problem.Incumbent.Improved = reporter is null ? null : reporter.Report;
+        OfferStart(problem, options);
+        return Conclusion.Of(problem, method, method.Run(reporter is null ? null : reporter.ReportIfDue));
     }
 }

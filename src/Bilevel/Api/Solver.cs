@@ -1,7 +1,4 @@
 using Bilevel.Api;
-using Bilevel.Distributed;
-using Bilevel.Lp;
-using Bilevel.Methods;
 
 namespace Bilevel;
 
@@ -17,7 +14,6 @@ public static class Solver
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new();
-        var engines = new Engines(new(options.TimeLimit, cancellationToken), (long)options.MemoryLimit << 20);
-        return new Session(model, options, engines).Run();
+        return new Session(model, options, Session.LimitsOf(options, cancellationToken)).Run();
     }
 }

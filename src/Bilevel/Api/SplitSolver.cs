@@ -25,7 +25,10 @@ public static class SplitSolver
         Model model, string folder, int parts, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(parts);
-        return new SplitSession(model, folder, (options ?? new()) with { TimeLimit = null }, cancellationToken).Split(parts);
+        options = (options ?? new()) with { TimeLimit = null };
+        SplitSession session = Open(model, folder, options, cancellationToken);
+        Session.OfferStart(session.Problem, options);
+        return session.Split(parts);
     }
 
     /// <summary>Searches parts one after another, and saves what is known of each, also when it is stopped.</summary>
@@ -45,7 +48,7 @@ public static class SplitSolver
         ArgumentNullException.ThrowIfNull(parts);
         try
         {
-            new SplitSession(model, folder, options ?? new(), cancellationToken).Search(parts);
+            Open(model, folder, options ?? new(), cancellationToken).Search(parts);
         }
         catch (OperationCanceledException)
         {
@@ -58,6 +61,31 @@ public static class SplitSolver
     /// bound, unless the model was found unbounded. The time limit does not apply.
     /// </summary>
     /// <exception cref="ModelException">The folder does not hold the parts of this search.</exception>
-    public static Result Merge(Model model, string folder, SolveOptions? options = null) =>
-        new SplitSession(model, folder, (options ?? new()) with { TimeLimit = null }, CancellationToken.None).Merge();
+    public static Result Merge(Model model, string folder, SolveOptions? options = null)
+    {
+        SplitSession session = Open(model, folder, (options ?? new()) with { TimeLimit = null }, CancellationToken.None);
+        MergedSearch merged = session.Merge();
+        Result result = Conclusion.Of(session.Problem, merged, merged.Run(onStep: null), merged.Elapsed);
+        options?.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
+        return result;
+    }
+
+    internal static SplitSession Open(Model model, string folder, SolveOptions options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentException.ThrowIfNullOrEmpty(folder);
+        OptionRules.Check(model, options);
+        if (options.Method != Method.Dbd)
+        {
+            throw new ModelException("Only the default method can be split into parts.", "Leave out SolveOptions.Method.");
+        }
+
+        if (options.Certificate is not null)
+        {
+            throw new ModelException("A split search writes no certificate.", "Leave out SolveOptions.Certificate, or do not split.");
+        }
+
+        Limits limits = Session.LimitsOf(options, cancellation);
+        return new(Problem.Presolved(model, options.Relax, options.Gap, limits), folder, options.Threads);
+    }
 }

@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Verification;
 
 namespace Bilevel.Distributed;
 
@@ -9,8 +10,6 @@ namespace Bilevel.Distributed;
 /// </summary>
 internal static class FirstFormat
 {
-    private const double Error = 1e-6;
-
     /// <summary>Whether the best point in these folders is one of this model, or there is no point to tell by.</summary>
     public static bool Fits(IEnumerable<string> pointFolders, Model model, Relaxation relax) => (
         from file in pointFolders.SelectMany(StoredPoint.FilesIn)
@@ -31,18 +30,19 @@ internal static class FirstFormat
         bool isFeasible = model.FollowersWithUsedDuals().Count > 0
             ? model.Variables.All(variable => IsWithin((quantities[variable.Index], 0), variable.Lower, variable.Upper))
                 && model.Rows.All(row => !row.Body.IsPlain || IsWithin(point.Measure(row.Body), row.Lower, row.Upper))
-            : Check.Point(model, new(model.Variables.ToDictionary(v => v.Name, v => quantities[v.Index])), relax).IsAccepted;
+            : ClaimCheck.Run(model, new(model.Variables.ToDictionary(v => v.Name, v => quantities[v.Index])), relax, Deadline.Never)
+                .IsAccepted;
         return isFeasible && (!model.Leader.ObjectiveTerms.IsPlain || !double.IsFinite(name) || IsNamed(point, name, model.Leader));
     }
 
     private static bool IsWithin((double Value, double Magnitude) sum, double lower, double upper) =>
-        Math.Max(lower - sum.Value, sum.Value - upper) <= Error * (1 + Math.Abs(sum.Value) + sum.Magnitude);
+        Math.Max(lower - sum.Value, sum.Value - upper) <= Tolerance.Claimed * (1 + Math.Abs(sum.Value) + sum.Magnitude);
 
     // A point's name is its minimised objective without the constant, over some power of two.
     private static bool IsNamed(Point point, double name, Level leader)
     {
         var (value, magnitude) = point.Measure(leader.ObjectiveTerms with { Constant = 0 });
         double exponent = Math.Log2(leader.Sign * value / name);
-        return Math.Abs(exponent - Math.Round(exponent)) <= Error || Math.Abs(value) <= Error * magnitude;
+        return Math.Abs(exponent - Math.Round(exponent)) <= Tolerance.Claimed || Math.Abs(value) <= Tolerance.Claimed * magnitude;
     }
 }

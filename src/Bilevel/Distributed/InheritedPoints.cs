@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Methods;
 using Bilevel.Search;
 
@@ -10,13 +9,13 @@ namespace Bilevel.Distributed;
 /// not, and each integer keeps its value. That leaves one linear program, which holds the point if the point is feasible, so its
 /// optimum is at least as good. Fixing the leader's values instead could lose the point, since they are rounded.
 /// </summary>
-internal sealed class InheritedPoints(Model model, Problem problem, Incumbent incumbent, Engines engines)
+internal sealed class InheritedPoints(Problem problem) : IPointJudge
 {
-    private const int MostIterations = 5000;
 
     // A side holds if it is off by this share of its terms. The wider reading is for a point that the narrower one loses.
     private static readonly double[] Nearness = [1e-12, 1e-7];
 
+    private readonly Model model = problem.Model;
     private readonly Choices choices = new(problem.Program);
 
     /// <summary>Offers the incumbent the best point of the folder that verifies.</summary>
@@ -31,19 +30,21 @@ internal sealed class InheritedPoints(Model model, Problem problem, Incumbent in
         }
     }
 
+    public bool Accept(double[] point, double objective, double error) =>
+        problem.Incumbent.Offer(point, objective / problem.Program.Unit, ray: null);
+
+    public bool AcceptRay(double[] point, double[] ray) => problem.Incumbent.Offer(point, double.NegativeInfinity, ray);
+
     private bool Take(double[] values)
     {
         bool isFound = false;
         foreach (double nearness in Nearness)
         {
             // With no point to begin with, the search tells an empty piece from one that is merely no better.
-            var finder = new Incumbent(problem.Program, gap: 0, new Relay(problem, incumbent));
-            new TreeSearch(problem.Program, finder, engines, threadCount: 1)
-            {
-                Root = new([.. Sides(values, nearness), .. Integers(values)], double.NegativeInfinity),
-                IterationLimit = MostIterations,
-            }.Run(null);
-            engines.Deadline.ThrowIfPassed();
+            var finder = new Incumbent(problem.Program, gap: 0, this);
+            var piece = new Node([.. Sides(values, nearness), .. Integers(values)], double.NegativeInfinity);
+            new TreeSearch(problem.Program, finder, problem.Limits, TreeSettings.Completion with { Root = piece }).Run();
+            problem.Limits.Deadline.ThrowIfPassed();
             isFound |= finder.Value < double.PositiveInfinity;
         }
 
@@ -71,12 +72,4 @@ internal sealed class InheritedPoints(Model model, Problem problem, Incumbent in
         where quantity < model.Variables.Count
         from literal in choices.Fix(choice, Math.Round(values[quantity]))
         select literal;
-
-    private sealed class Relay(Problem problem, Incumbent incumbent) : IPointJudge
-    {
-        public bool Accept(double[] point, double objective, double error) =>
-            incumbent.Offer(point, objective / problem.Program.Unit, ray: null);
-
-        public bool AcceptRay(double[] point, double[] ray) => incumbent.Offer(point, double.NegativeInfinity, ray);
-    }
 }

@@ -22,6 +22,10 @@ internal sealed class MergedSearch(SplitPlan plan, SplitFolder folder, Incumbent
     /// <summary>From the start of the splitting to the end of the last part.</summary>
     public TimeSpan Elapsed => Outcomes.Max(outcome => outcome.Saved) - plan.Rest.Saved + TimeSpan.FromSeconds(plan.Rest.Seconds);
 
+    public Answer Conclude(Answer found) => found.Status != Status.Limit
+        ? found
+        : found with { Explanation = $"The search has not finished {Missing} of its {Outcomes.Length - 1} parts." };
+
     public Status Run(Action? onStep)
     {
         onStep?.Invoke();

@@ -8,44 +8,40 @@ namespace Bilevel.Distributed;
 /// Shares the best point through a folder among processes with the same program. A point from the folder is judged like any
 /// other.
 /// </summary>
-internal sealed class PointExchange(string folder, Model model, Problem problem) : IPointJudge
+internal sealed class PointExchange(string folder, Problem problem)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly Lock gate = new();
     private readonly HashSet<string> known = [];
-    private volatile Tuple<string, StoredPoint>? best;
+    private readonly Incumbent incumbent = problem.Incumbent;
     private long lastExchange;
 
-    public bool Accept(double[] point, double objective, double error) =>
-        problem.Judge.Accept(point, objective, error) && Keep(point, objective, ray: null);
-
-    public bool AcceptRay(double[] point, double[] ray) =>
-        problem.Judge.AcceptRay(point, ray) && Keep(point, double.NegativeInfinity, ray);
-
-    public void ExchangeIfDue(Incumbent incumbent)
+    public void ExchangeIfDue()
     {
         if (Stopwatch.GetElapsedTime(lastExchange) >= Interval)
         {
-            Exchange(incumbent);
+            Exchange();
         }
     }
 
     /// <summary>Takes a better point from the folder, or leaves ours there.</summary>
-    public void Exchange(Incumbent incumbent)
+    public void Exchange()
     {
         lock (gate)
         {
             lastExchange = Stopwatch.GetTimestamp();
-            Take(incumbent);
-            if (best is var (path, point) && known.Add(path))
+            Take();
+            if (incumbent.Best is var (values, objective, ray)
+                && StoredPoint.PathOf(folder, problem.Program.Unscale(objective) + 0.0) is string path && known.Add(path))
             {
-                SplitFolder.Write(path, point);
+                int variables = problem.Model.Variables.Count;
+                SplitFolder.Write(path, new StoredPoint(values[..variables], values[variables..], ray));
             }
         }
     }
 
-    private void Take(Incumbent incumbent)
+    private void Take()
     {
         int count = problem.Kkt.Quantities.Count;
         foreach (var (path, objective) in StoredPoint.FilesIn(folder))
@@ -60,12 +56,5 @@ internal sealed class PointExchange(string folder, Model model, Problem problem)
                 known.Add(path);
             }
         }
-    }
-
-    private bool Keep(double[] point, double objective, double[]? ray)
-    {
-        int variables = model.Variables.Count;
-        best = new(StoredPoint.PathOf(folder, objective + 0.0), new(point[..variables], point[variables..], ray));
-        return true;
     }
 }

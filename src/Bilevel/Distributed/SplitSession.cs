@@ -1,5 +1,3 @@
-using Bilevel.Api;
-using Bilevel.Lp;
 using Bilevel.Methods;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -15,55 +13,33 @@ internal sealed class SplitSession
     // Without a good point, the split would be spent on parts that the first one closes.
     private const int IterationsBeforeSplit = 500;
 
-    private readonly Model model;
-    private readonly SolveOptions options;
-    private readonly Engines engines;
-    private readonly Problem problem;
+    private readonly int threads;
     private readonly ComplementarityProgram program;
     private readonly SplitFolder folder;
     private readonly PointExchange exchange;
     private readonly Incumbent incumbent;
 
-    public SplitSession(Model model, string path, SolveOptions options, CancellationToken cancellation)
+    public SplitSession(Problem problem, string path, int threads)
     {
-        ArgumentNullException.ThrowIfNull(model);
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        OptionRules.Check(model, options);
-        if (options.Method != Method.Dbd)
-        {
-            throw new ModelException("Only the default method can be split into parts.", "Leave out --method.");
-        }
-
-        if (options.Certificate is not null)
-        {
-            throw new ModelException("A split search writes no certificate.", "Leave out --certificate or --slurm.");
-        }
-
-        (this.model, this.options) = (model, options);
-        engines = new(new(options.TimeLimit, cancellation), (long)options.MemoryLimit << 20);
-        problem = new(model, options, engines, presolve: true);
-        program = problem.Program;
-        folder = new(
-            path,
-            Fingerprint.OfModel(model, options.Relax),
-            options.Gap,
-            Fingerprint.OfProgram(model, options.Relax, problem.Kkt, program));
-        folder.RequireOwn(() => FirstFormat.Fits(folder.OtherPoints, model, options.Relax));
-        exchange = new(folder.PointsFolder, model, problem);
-        incumbent = new(program, options.Gap, exchange);
+        (Problem, this.threads, program, incumbent) = (problem, threads, problem.Program, problem.Incumbent);
+        var (model, relax) = (problem.Model, problem.Relax);
+        folder = new(path, Fingerprint.OfModel(model, relax), problem.Gap, Fingerprint.OfProgram(model, relax, problem.Kkt, program));
+        folder.RequireOwn(() => FirstFormat.Fits(folder.OtherPoints, model, relax));
+        exchange = new(folder.PointsFolder, problem);
     }
+
+    public Problem Problem { get; }
 
     /// <summary>The work of the splitting, and then that of each part.</summary>
     public PartOutcome[] Outcomes => new MergedSearch(folder.ReadPlan(), folder, incumbent).Outcomes;
 
-    private Deadline Deadline => engines.Deadline;
+    private Deadline Deadline => Problem.Limits.Deadline;
 
     /// <summary>Makes the parts unless they exist, and returns those that are open.</summary>
     public int[] Split(int parts, int iterationsBefore = IterationsBeforeSplit)
     {
         SplitPlan? plan = folder.HasPlan ? folder.ReadPlan() : null;
         folder.Mark();
-        problem.Start(incumbent);
         GatherPoints();
         plan ??= MakePlan(parts, iterationsBefore);
         return incumbent.IsUnbounded
@@ -74,7 +50,7 @@ internal sealed class SplitSession
     public void Search(IEnumerable<int> parts)
     {
         SplitPlan plan = TakeUpPlan();
-        exchange.Exchange(incumbent);
+        exchange.Exchange();
 
         // A task that was queued before an upgrade has the numbers of the plan before, which may have had more parts.
         int numbers = Math.Max(plan.Parts.Length, folder.OtherPartCount() ?? 0);
@@ -93,20 +69,15 @@ internal sealed class SplitSession
         }
     }
 
-    public Result Merge()
+    public MergedSearch Merge()
     {
         // A part's point is saved before its outcome, so it must be read after it.
         var merged = new MergedSearch(TakeUpPlan(), folder, incumbent);
-        exchange.Exchange(incumbent);
-        var reporter = new Reporter(model, program, incumbent, problem.Judge, merged, Deadline, null);
-        Answer answer = problem.AnswerWith(merged.Run(onStep: null), reporter.Bound);
-        string? missing = answer.Status == Status.Limit
-            ? $"The search has not finished {merged.Missing} of its {merged.Outcomes.Length - 1} parts."
-            : null;
-        Result result = problem.Conclude(answer with { Explanation = missing }, merged, merged.Elapsed);
-        options.OnProgress?.Invoke(new(result.Objective, result.Bound, result.Iterations, result.Elapsed));
-        return result;
+        exchange.Exchange();
+        return merged;
     }
+
+    private TreeSearch Tree(TreeSettings settings) => new(program, incumbent, Problem.Limits, settings);
 
     private SplitPlan TakeUpPlan()
     {
@@ -122,17 +93,17 @@ internal sealed class SplitSession
 
     private void GatherPoints()
     {
-        exchange.Exchange(incumbent);
+        exchange.Exchange();
         foreach (string points in folder.OtherPoints)
         {
-            new InheritedPoints(model, problem, incumbent, engines).TakeBest(points);
-            exchange.Exchange(incumbent);
+            new InheritedPoints(Problem).TakeBest(points);
+            exchange.Exchange();
         }
     }
 
     private SplitPlan MakePlan(int parts, int iterationsBefore)
     {
-        // Parts cannot take turns as a race does, so each way to branch gets one trial and the better bound decides.
+        // Parts cannot take turns as the trees of one process do, so each way to branch gets one trial and the better bound decides.
         TreeSearch search = Trial(isLeaderFirst: false, out Status status);
         long iterations = search.Iterations;
         if (status == Status.Limit && program.Follower is { IntegerLinks.Length: > 0 })
@@ -145,38 +116,28 @@ internal sealed class SplitSession
 
         if (status == Status.Limit)
         {
-            search = new(program, incumbent, engines, threadCount: 1)
-            {
-                Parts = parts,
-                LiftsBound = true,
-                IsLeaderFirst = search.IsLeaderFirst,
-            };
+            search = Tree(TreeSettings.BestBound with { Parts = parts, IsLeaderFirst = search.Settings.IsLeaderFirst });
             search.Run(null);
             iterations += search.Iterations;
         }
 
         // A search that is stopped holds a node that is on no list.
         Deadline.ThrowIfPassed();
-        exchange.Exchange(incumbent);
-        Node[] nodes = search.IsSplitting ? search.Frontier.Remaining() : [];
+        exchange.Exchange();
+        Node[] nodes = search.Settings.IsSplitting ? search.Frontier.Remaining() : [];
         Node[] open = [.. nodes.Where(node => node.Bound < incumbent.Cutoff)];
         double rest = open.Length == 0
             ? search.Bound
             : nodes.Except(open).Select(node => node.Bound).Append(search.ClosedBound).Min();
         return folder.Save(
-            search.IsLeaderFirst,
+            search.Settings.IsLeaderFirst,
             [.. open.Select(Part.Of)],
             new(IsFinished: true, rest, iterations, Deadline.Elapsed.TotalSeconds, DateTime.UtcNow));
 
         TreeSearch Trial(bool isLeaderFirst, out Status outcome)
         {
-            var trial = new TreeSearch(program, incumbent, engines, threadCount: 1)
-            {
-                IterationLimit = iterationsBefore,
-                IsLeaderFirst = isLeaderFirst,
-                LiftsBound = true,
-                Scouts = !isLeaderFirst,
-            };
+            TreeSettings preset = isLeaderFirst ? TreeSettings.LeaderFirst : TreeSettings.DepthFirst;
+            TreeSearch trial = Tree(preset with { IterationLimit = iterationsBefore, LiftsBound = true });
             outcome = trial.Run(null);
             return trial;
         }
@@ -191,13 +152,9 @@ internal sealed class SplitSession
         }
 
         TimeSpan start = Deadline.Elapsed;
-        var search = new TreeSearch(program, incumbent, engines, options.Threads)
-        {
-            Root = plan.Parts[part].ToNode(),
-            IsLeaderFirst = plan.IsLeaderFirst,
-        };
-        Status status = search.Run(() => exchange.ExchangeIfDue(incumbent));
-        exchange.Exchange(incumbent);
+        TreeSearch search = Tree(new() { Threads = threads, Root = plan.Parts[part].ToNode(), IsLeaderFirst = plan.IsLeaderFirst });
+        Status status = search.Run(exchange.ExchangeIfDue);
+        exchange.Exchange();
         folder.Save(plan, part, new(
             IsFinished: status != Status.Limit,
             Math.Max(search.Bound, earlier?.Bound ?? double.NegativeInfinity),

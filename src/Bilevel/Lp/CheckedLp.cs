@@ -1,5 +1,3 @@
-using Bilevel.Proofs;
-
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -7,9 +5,9 @@ namespace Bilevel.Lp;
 /// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on to
 /// the owner, who may have it settled by <see cref="SolveExactly"/>.
 /// </summary>
-internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDisposable
+internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposable
 {
-    private readonly ILinearEngine engine = engines.For(program);
+    private readonly ILinearEngine engine = Engines.For(program, limits);
     private ILinearEngine? secondOpinion;
     private long solves;
     private bool isSecondOpinion;
@@ -50,7 +48,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
             status = Attempt(engine, double.PositiveInfinity, needsBound);
         }
 
-        if (status == LpStatus.Doubt && (secondOpinion ??= engines.Besides(engine, program)) is ILinearEngine other)
+        if (status == LpStatus.Doubt && (secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is ILinearEngine other)
         {
             isSecondOpinion = true;
             other.Refactorise();
@@ -59,6 +57,9 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
 
         return status;
     }
+
+    /// <summary>Starts on a solve, and tells whether so many pivots end it. The next solve goes on from there.</summary>
+    public bool EndsWithin(long pivots) => engine.Solve(double.PositiveInfinity, pivots) != LpStatus.Doubt;
 
     /// <summary>As <see cref="Solve"/>, but never in doubt.</summary>
     public LpStatus Decide(double cutoff = double.PositiveInfinity, bool needsBound = true) =>
@@ -73,7 +74,7 @@ internal sealed class CheckedLp(LinearProgram program, Engines engines) : IDispo
     {
         ExactProgram exact = program.Exact.Of(program, needsBound);
         Answering.GetValues(Values);
-        Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), engines.Deadline);
+        Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), limits.Deadline);
         ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
         return Exact.Status;
     }

@@ -27,10 +27,13 @@ internal sealed class LinearProgram(SparseMatrix matrix)
     /// <summary>Shared by all copies.</summary>
     public ExactData Exact { get; init; } = new();
 
+    /// <summary>The engine that a test or a benchmark asks for, whatever suits the program. Copies keep it.</summary>
+    public EngineKind? Engine { get; set; }
+
     /// <summary>The same matrix with bounds and costs of its own.</summary>
     public LinearProgram Copy()
     {
-        var copy = new LinearProgram(Matrix) { Scales = Scales, Exact = Exact };
+        var copy = new LinearProgram(Matrix) { Scales = Scales, Exact = Exact, Engine = Engine };
         CopyTo(copy);
         return copy;
     }

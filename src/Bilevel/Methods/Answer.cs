@@ -11,4 +11,7 @@ internal sealed record Answer(Status Status, Solution? Solution, double? Bound)
     public string? ExactObjective { get; init; }
 
     public string? ExactBound { get; init; }
+
+    public static string WhyStopped(Deadline deadline) =>
+        deadline.IsCancelled ? "The solve was interrupted." : "The time limit was reached.";
 }

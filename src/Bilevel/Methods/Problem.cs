@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -6,99 +5,67 @@ using Bilevel.Verification;
 
 namespace Bilevel.Methods;
 
-/// <summary>A model in the form that is searched, and the way back from a search's answer to the user's result.</summary>
+/// <summary>A model in the form that is searched, with its best point and its limits: all that a method starts from.</summary>
 internal sealed class Problem
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
-
-    private readonly Model model;
-    private readonly SolveOptions options;
-    private readonly Engines engines;
-
-    public Problem(Model model, SolveOptions options, Engines engines, bool presolve)
+    /// <param name="model">The model.</param>
+    /// <param name="relax">Whose integrality is dropped.</param>
+    /// <param name="kkt">The model as one level.</param>
+    /// <param name="gap">The relative gap at which a point counts as optimal.</param>
+    /// <param name="limits">For the whole solve.</param>
+    public Problem(Model model, Relaxation relax, KktSystem kkt, double gap, Limits limits)
     {
-        (this.model, this.options, this.engines) = (model, options, engines);
-        Kkt = new(model, options.Relax, presolve, engines.Deadline);
-        if (options.BigM is double bigM)
-        {
-            BigMForm.Apply(Kkt, bigM);
-        }
-
-        Program = new(Kkt, engines.Deadline);
-        Judge = new(model, Kkt, new(model, options.Relax, ErrorMargin.Strict, engines with { Budget = 0 }));
+        (Model, Relax, Kkt, Gap, Limits) = (model, relax, kkt, gap, limits);
+        Program = new(kkt, limits.Deadline);
+        Judge = new(model, kkt, new(model, relax, ErrorMargin.Strict, limits.Deadline));
+        Incumbent = new(Program, gap, Judge);
     }
 
+    public Model Model { get; }
+
+    public Relaxation Relax { get; }
+
     public KktSystem Kkt { get; }
+
+    public double Gap { get; }
+
+    public Limits Limits { get; }
 
     public ComplementarityProgram Program { get; }
 
     public Judge Judge { get; }
 
-    public static string WhyStopped(Deadline deadline) =>
-        deadline.IsCancelled ? "The solve was interrupted." : "The time limit was reached.";
+    public Incumbent Incumbent { get; }
 
-    /// <summary>Offers the user's start, if there is one, and warns if it is of no use.</summary>
-    public void Start(Incumbent incumbent)
+    /// <summary>The best point's objective in the leader's own sense; null without one, and for an unbounded model.</summary>
+    public double? Objective => Incumbent.IsUnbounded ? null : Judge.Best?.Objective;
+
+    /// <summary>The problem as the default method wants it.</summary>
+    public static Problem Presolved(Model model, Relaxation relax, double gap, Limits limits) =>
+        new(model, relax, new(model, relax, presolve: true, limits.Deadline), gap, limits);
+
+    /// <summary>A bound in the leader's own sense, for one in the program's units; null if it is infinite.</summary>
+    public double? InModelTerms(double bound) => Math.Min(bound, Incumbent.Value) switch
     {
-        if (options.Start is not null
-            && !StartingPoint.Complete(model, options.Start, Program, incumbent, engines)
-            && !engines.Deadline.HasPassed)
-        {
-            options.OnWarning?.Invoke(StartingPoint.Failure);
-        }
-    }
-
-    /// <summary>The answer with the best point that the judge has accepted.</summary>
-    public Answer AnswerWith(Status status, double? bound) =>
-        new(status, Judge.Best is Point best ? new(model, best) : null, bound);
-
-    /// <summary>The result, with the kind of an infeasibility, which may take until the deadline to find.</summary>
-    public Result Conclude(Answer answer, IMethod search, TimeSpan? elapsed = null)
-    {
-        Infeasibility? kind = answer.Status == Status.Infeasible ? Diagnose() : null;
-        return new()
-        {
-            Status = answer.Status,
-            Solution = answer.Solution,
-            Bound = answer.Bound,
-            IsCertified = answer.IsCertified,
-            ExactObjective = answer.ExactObjective,
-            ExactBound = answer.ExactBound,
-            Infeasibility = kind,
-            Explanation = answer.Explanation ?? Explain(answer.Status, kind, search),
-            Iterations = search.Iterations,
-            Elapsed = elapsed ?? engines.Deadline.Elapsed,
-        };
-    }
-
-    // Null if the time is up, which must not cost the proved status.
-    private Infeasibility? Diagnose()
-    {
-        Deadline deadline = engines.Deadline.WithGrace(Grace);
-        try
-        {
-            return InfeasibilityDiagnosis.Of(model, Kkt, engines with { Budget = 0, Deadline = deadline });
-        }
-        catch (OperationCanceledException) when (deadline.HasPassed)
-        {
-            return null;
-        }
-    }
-
-    private string? Explain(Status status, Infeasibility? kind, IMethod search) => (status, kind) switch
-    {
-        (Status.Optimal, _) => null,
-        (_, Infeasibility.Constraints) => "The rows and bounds have no point in common, whatever the followers want.",
-        (_, Infeasibility.FollowerUnbounded) => "A follower has no optimum: wherever the rows hold, it can improve without end.",
-        (Status.Infeasible, null) => "No point is feasible. The solve was stopped before it could tell why.",
-        (Status.Infeasible, _) =>
-            "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
-        (Status.Unbounded, _) => "From this feasible point the leader's objective improves without end.",
-        (Status.Limit, _) => WhyStopped(engines.Deadline),
-        _ when search is BigMMethod baseline =>
-            $"{baseline.Outcome}. That proves nothing about the model: "
-            + $"M = {Verifier.Text(options.BigM ?? 0)} may cut off better points.",
-        _ => $"Rounding errors left part of the search undecided. {Judge.LastFault}".TrimEnd()
-            + " Units that bring the model's numbers closer together may help.",
+        double least when !double.IsFinite(least) => null,
+        double least when Incumbent.IsReachedBy(least) => Objective,
+        double least => (Model.Leader.Sign * Program.Unscale(least)) + 0.0,
     };
+
+    /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
+    public Answer AnswerWith(Status status, double bound) =>
+        new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));
+
+    /// <summary>Offers the best point that a short search finds with some columns fixed, which are given by quantity.</summary>
+    public Status Complete(Dictionary<int, double> fixings, Deadline deadline)
+    {
+        if (Program.Fixing(fixings) is not ComplementarityProgram rest)
+        {
+            return Status.Infeasible;
+        }
+
+        TreeSettings settings = TreeSettings.Completion;
+        settings = settings with { IterationLimit = settings.IterationLimit + Program.Pairs.Length };
+        return new TreeSearch(rest, Incumbent, Limits with { Deadline = deadline }, settings).Run();
+    }
 }

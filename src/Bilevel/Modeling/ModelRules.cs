@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Modeling;
 
 /// <summary>What a model may contain. Every reader and the C# API go through these checks.</summary>

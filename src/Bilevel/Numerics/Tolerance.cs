@@ -50,4 +50,28 @@ internal static class Tolerance
 
     /// <summary>The same in the scaled program, where a step may be huge.</summary>
     public const double IntegerInRows = 1e-6;
+
+    /// <summary>The smallest entry that is pivoted on to reach a given basis, where any pivot may be left out.</summary>
+    public const double SafePivot = 1e-7;
+
+    /// <summary>How far costs or bounds are moved to end a stall of the simplex method.</summary>
+    public const double Perturbation = 1e-7;
+
+    /// <summary>An entry this small may be dropped by HiGHS, which allows no less.</summary>
+    public const double HighsEntry = 1e-12;
+
+    /// <summary>A change this small, in a bound or in whole steps, is no news to a heuristic or to propagation.</summary>
+    public const double Negligible = 1e-6;
+
+    /// <summary>The relative error that verification allows the solver's own points.</summary>
+    public const double Verified = 1e-7;
+
+    /// <summary>The relative error that is allowed in values from elsewhere, as other solvers allow it themselves.</summary>
+    public const double Claimed = 1e-6;
+
+    /// <summary>The relative error in a floating-point objective that a proof allows for when it picks a bound to prove.</summary>
+    public const double ProvedBound = 1e-8;
+
+    /// <summary>A value this near to a bound or a whole number, or a sum that cancels this far, is tried as exact in a proof.</summary>
+    public const double NearlyExact = 1e-9;
 }

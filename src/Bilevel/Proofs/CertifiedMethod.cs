@@ -1,9 +1,6 @@
 using Bilevel.Formats;
-using Bilevel.Lp;
 using Bilevel.Methods;
-using Bilevel.Modeling;
 using Bilevel.Proofs.Checking;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Proofs;
@@ -15,35 +12,41 @@ namespace Bilevel.Proofs;
 /// fit into what is left, the certificate has the point and the root's bound.
 /// </para>
 /// </summary>
-internal sealed class CertifiedMethod(Model model, SolveOptions options, Engines engines, Judge judge) : IPointJudge
+internal sealed class CertifiedMethod : IMethod
 {
     private const double SearchShare = 0.5;
 
     // The point and the root may take so long even if the time is up, since all of the search would be lost without them.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
-    private double[]? bestPoint;
-    private double[]? bestRay;
+    private readonly Problem problem;
+    private readonly string path;
+    private readonly Limits limits;
+    private readonly SearchLog log;
+    private readonly TreeSearch search;
 
-    public SearchLog Log { get; } = new(engines.Budget / 2);
-
-    /// <summary>The search's share of the limits.</summary>
-    public Engines ForSearch { get; } = engines with
+    public CertifiedMethod(Problem problem, string path, int threads)
     {
-        Deadline = engines.Deadline with { Limit = SearchShare * engines.Deadline.Limit },
-        Budget = engines.Budget / 2,
-    };
+        (this.problem, this.path, limits) = (problem, path, problem.Limits.Share(2));
+        log = new(limits.Bytes);
 
-    public bool Accept(double[] point, double objective, double error) =>
-        Keep(judge.Accept(point, objective, error), point, null);
+        // A proof is of one tree, which must have a bound to show if it is stopped.
+        search = new(
+            problem.Program,
+            problem.Incumbent,
+            limits with { Deadline = limits.Deadline with { Limit = SearchShare * limits.Deadline.Limit } },
+            TreeSettings.BestBound with { Threads = threads, UsesHeuristic = true, Log = log });
+    }
 
-    public bool AcceptRay(double[] point, double[] ray) => Keep(judge.AcceptRay(point, ray), point, ray);
+    public double Bound => search.Bound;
+
+    public long Iterations => search.Iterations;
 
     /// <summary>Runs the search until it ends or its log is full.</summary>
-    public Status Search(TreeSearch search, Action? onStep) => search.Run(() =>
+    public Status Run(Action? onStep) => search.Run(() =>
     {
         onStep?.Invoke();
-        if (Log.IsFull)
+        if (log.IsFull)
         {
             search.Frontier.Close();
         }
@@ -52,30 +55,30 @@ internal sealed class CertifiedMethod(Model model, SolveOptions options, Engines
     /// <summary>
     /// The answer that the certificate proves. Without a certificate, the search's answer is not called proved.
     /// </summary>
-    public Answer Certify(Answer found, KktSystem kkt, TreeSearch search)
+    public Answer Conclude(Answer found)
     {
         bool isStopped = found.Status == Status.Limit;
         found = found with
         {
             Explanation = !isStopped ? found.Explanation
-                : Log.IsFull ? "The cuts kept for the certificate reached the memory limit."
-                : Problem.WhyStopped(engines.Deadline),
+                : log.IsFull ? "The cuts kept for the certificate reached the memory limit."
+                : Answer.WhyStopped(limits.Deadline),
         };
         try
         {
-            Deadline late = engines.Deadline.WithGrace(Grace);
+            Deadline late = limits.Deadline.WithGrace(Grace);
             late.ThrowIfPassed();
-            var prover = new Prover(model, options, kkt, search.Choices.Program, ForSearch with { Deadline = late });
-            if (bestPoint is not null)
+            var prover = new Prover(problem, search.Settings.Threads, limits with { Deadline = late });
+            if (problem.Incumbent.Best is KktPoint best)
             {
-                prover.MakeExact(bestPoint, bestRay);
+                prover.MakeExact(best.Values, best.Ray);
             }
 
             return ProveTree(found, prover, isStopped ? search.Bound : null, late);
         }
-        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        catch (OperationCanceledException) when (limits.Deadline.HasPassed)
         {
-            string when = engines.Deadline.IsCancelled ? "interruption" : "time limit";
+            string when = limits.Deadline.IsCancelled ? "interruption" : "time limit";
             return Uncertified(found, Status.Limit, $"The certificate was abandoned at the {when}.");
         }
         catch (Exception fault) when (fault is RejectionException or ModelException)
@@ -92,7 +95,7 @@ internal sealed class CertifiedMethod(Model model, SolveOptions options, Engines
     {
         try
         {
-            return Write(found, prover.ProveTree(Log, stoppedAt, engines.Deadline), engines.Deadline);
+            return Write(found, prover.ProveTree(log, stoppedAt, limits.Deadline), limits.Deadline);
         }
         catch (Exception fault)
             when (fault is InsufficientMemoryException || (fault is OperationCanceledException && !late.HasPassed))
@@ -110,8 +113,8 @@ internal sealed class CertifiedMethod(Model model, SolveOptions options, Engines
             return Uncertified(found, Status.Unproven, "There is neither an exact point nor a bound to certify.");
         }
 
-        AtomicFile.WriteText(options.Certificate!, text => proof.Write(text, options.Relax, deadline));
-        int sign = model.Leader.Sign;
+        AtomicFile.WriteText(path, text => proof.Write(text, problem.Relax, deadline));
+        int sign = problem.Model.Leader.Sign;
         bool isStopped = found.Status == Status.Limit;
         Solution? solution = proof.ToSolution() ?? (proof.Status is null ? found.Solution : null);
         double? bound = proof.Bound.IsInfinity ? null
@@ -126,11 +129,5 @@ internal sealed class CertifiedMethod(Model model, SolveOptions options, Engines
             ExactObjective = proof.Incumbent is { Point: not null, Ray: null } ? (sign * proof.Incumbent.Value).ToString() : null,
             ExactBound = bound is null ? null : (sign * proof.Bound).ToString(),
         };
-    }
-
-    private bool Keep(bool isAccepted, double[] point, double[]? ray)
-    {
-        (bestPoint, bestRay) = isAccepted ? (point, ray) : (bestPoint, bestRay);
-        return isAccepted;
     }
 }

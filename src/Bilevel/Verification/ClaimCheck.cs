@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Modeling;
 
 namespace Bilevel.Verification;
@@ -6,10 +5,7 @@ namespace Bilevel.Verification;
 /// <summary>Verifies a point that comes by names from elsewhere, perhaps rounded, perhaps without duals.</summary>
 internal static class ClaimCheck
 {
-    // What other solvers allow themselves.
-    private const double UsualError = 1e-6;
-
-    public static Verdict Run(Model model, ClaimedPoint claim, Relaxation relax, Engines engines)
+    public static Verdict Run(Model model, ClaimedPoint claim, Relaxation relax, Deadline deadline)
     {
         var point = new Point(new double[model.Variables.Count], new double[model.Rows.Count]);
         foreach (var (name, value) in claim.Values)
@@ -30,8 +26,8 @@ internal static class ClaimCheck
 
         // In small units an absolute error of that size would excuse anything.
         double largest = point.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        var usual = new ErrorMargin(UsualError, Math.Max(UsualError * Math.Min(1, largest), ErrorMargin.Strict.Absolute));
-        string? fault = new Verifier(model, relax, usual, engines) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
+        var usual = new ErrorMargin(Tolerance.Claimed, Math.Max(Tolerance.Claimed * Math.Min(1, largest), ErrorMargin.Strict.Absolute));
+        string? fault = new Verifier(model, relax, usual, deadline) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
         var (objective, magnitude) = point.Measure(model.Leader.ObjectiveTerms);
         if (fault is null && claim.ObjectiveFor(model) is double claimed && usual.Clean(objective - claimed, magnitude) != 0)
         {

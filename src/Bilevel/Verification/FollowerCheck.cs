@@ -7,7 +7,7 @@ namespace Bilevel.Verification;
 /// Whether one follower is optimal at a point that meets its constraints.
 /// <para>
 /// The follower's problem is restated in steps from the point: minimise cost'step with each variable and each row moving
-/// no further than its room to either bound. Room within the leeway counts as none. The reply is optimal if no step gains,
+/// no further than its room to either bound. Room within the margin counts as none. The reply is optimal if no step gains,
 /// and duals are optimal if they leave no duality gap: the sum of each multiplier times the room on its side.
 /// </para>
 /// </summary>
@@ -15,17 +15,17 @@ internal sealed class FollowerCheck
 {
     private readonly Level follower;
     private readonly Point point;
-    private readonly ErrorMargin slack;
+    private readonly ErrorMargin margin;
     private readonly LinearProgram steps;
     private readonly double[] costMagnitudes;
 
     /// <param name="follower">The follower.</param>
     /// <param name="point">Where it stands.</param>
-    /// <param name="slack">What counts as zero.</param>
+    /// <param name="margin">What counts as zero.</param>
     /// <param name="ray">If given, the costs are their slopes along it, against which the slopes of duals can be checked.</param>
-    public FollowerCheck(Level follower, Point point, ErrorMargin slack, Point? ray = null)
+    public FollowerCheck(Level follower, Point point, ErrorMargin margin, Point? ray = null)
     {
-        (this.follower, this.point, this.slack) = (follower, point, slack);
+        (this.follower, this.point, this.margin) = (follower, point, margin);
         var matrix = new SparseRows();
         IReadOnlyList<Variable> variables = follower.Model.Variables;
         foreach (Row row in follower.Rows)
@@ -70,14 +70,14 @@ internal sealed class FollowerCheck
         for (int variable = 0; variable < steps.Size; variable++)
         {
             bool isColumn = variable < steps.Columns;
-            double multiplier = slack.Clean(reduced[variable], isColumn ? magnitudes[variable] : 0);
+            double multiplier = margin.Clean(reduced[variable], isColumn ? magnitudes[variable] : 0);
             double share = multiplier == 0 ? 0 : -multiplier * (multiplier > 0 ? steps.Lower : steps.Upper)[variable];
             gap += share;
             scale += isColumn ? costMagnitudes[variable] * Math.Abs(ValueOf(variable)) : 0;
             (worst, worstShare) = share <= worstShare ? (worst, worstShare) : (variable, share);
         }
 
-        if (slack.Clean(gap, scale) == 0)
+        if (margin.Clean(gap, scale) == 0)
         {
             return null;
         }
@@ -88,7 +88,7 @@ internal sealed class FollowerCheck
     }
 
     /// <summary>Solves the follower again, and describes a better reply if there is one.</summary>
-    public string? CheckReply(Engines engines)
+    public string? CheckReply(Deadline deadline)
     {
         double[] reply = new double[steps.Columns];
         for (int column = 0; column < reply.Length; column++)
@@ -96,9 +96,9 @@ internal sealed class FollowerCheck
             reply[column] = ValueOf(column);
         }
 
-        Scaling.Apply(steps, engines.Deadline, reply);
+        Scaling.Apply(steps, deadline, reply);
         Scaling.NormaliseCosts(steps);
-        using var lp = new CheckedLp(steps, engines);
+        using var lp = new CheckedLp(steps, new(deadline));
         if (lp.Solve() == LpStatus.Optimal && Gain(lp.Values, reply, Tolerance.Primal) == 0)
         {
             return null;
@@ -126,7 +126,7 @@ internal sealed class FollowerCheck
         return Gain(lp.Values, reply, 0) is > 0 and double gain ? DescribeBetterReply(gain, lp.Values) : null;
     }
 
-    // What a scaled step from a reply gains, or 0 if that is within the leeway.
+    // What a scaled step from a reply gains, or 0 if that is within the margin.
     private double Gain(double[] step, double[] reply, double negligible)
     {
         double gain = -steps.Scales.CostUnit * Kernel.Dot(steps.Cost, step), scale = 0;
@@ -137,7 +137,7 @@ internal sealed class FollowerCheck
             scale += length > negligible ? costMagnitudes[column] * (Math.Abs(reply[column]) + (unit * length)) : 0;
         }
 
-        return scale > 0 && gain > slack.Relative * scale ? gain : 0;
+        return scale > 0 && gain > margin.Relative * scale ? gain : 0;
     }
 
     private double ValueOf(int column) => point.Values[follower.Variables[column].Index];
@@ -175,8 +175,8 @@ internal sealed class FollowerCheck
 
         void Set(int variable, double value, double magnitude, double lower, double upper)
         {
-            steps.Lower[variable] = Math.Min(0, slack.Clean(lower - value, magnitude));
-            steps.Upper[variable] = Math.Max(0, slack.Clean(upper - value, magnitude));
+            steps.Lower[variable] = Math.Min(0, margin.Clean(lower - value, magnitude));
+            steps.Upper[variable] = Math.Max(0, margin.Clean(upper - value, magnitude));
         }
     }
 
@@ -199,7 +199,7 @@ internal sealed class FollowerCheck
 
         for (int column = 0; column < steps.Columns; column++)
         {
-            steps.Cost[column] = Math.Abs(steps.Cost[column]) > slack.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
+            steps.Cost[column] = Math.Abs(steps.Cost[column]) > margin.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bilevel.Lp;
 using Bilevel.Modeling;
 
 namespace Bilevel.Verification;
@@ -12,9 +11,9 @@ namespace Bilevel.Verification;
 /// </summary>
 /// <param name="model">The untouched model.</param>
 /// <param name="relax">Whose integrality is dropped.</param>
-/// <param name="slack">What counts as zero.</param>
-/// <param name="engines">For solving the followers again.</param>
-internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack, Engines engines)
+/// <param name="margin">What counts as zero.</param>
+/// <param name="deadline">For solving the followers again.</param>
+internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin, Deadline deadline)
 {
     /// <summary>False for points that come without duals.</summary>
     public bool ChecksDuals { get; init; } = true;
@@ -42,22 +41,22 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack,
 
         foreach (Row row in model.Rows)
         {
-            fault ??= Escapes(Slope(row.Body, slack), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
+            fault ??= Escapes(Slope(row.Body, margin), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
         }
 
         foreach (Level follower in model.Followers)
         {
-            fault ??= new FollowerCheck(follower, line[1], slack, ray).CheckDuals(ray.Duals);
+            fault ??= new FollowerCheck(follower, line[1], margin, ray).CheckDuals(ray.Duals);
         }
 
-        // Between penalties that cancel, a true slope can be far less than the leeway of a row.
+        // Between penalties that cancel, a true slope can be far less than the error margin of a row.
         double slope = model.Leader.Sign * Slope(model.Leader.ObjectiveTerms, new(Tolerance.Rounding, 0));
         return fault ?? (slope < 0 ? null : "The ray does not improve the objective.");
 
         static bool Escapes(double slope, double lower, double upper) =>
             (slope < 0 && double.IsFinite(lower)) || (slope > 0 && double.IsFinite(upper));
 
-        double Slope(Polynomial terms, ErrorMargin leeway)
+        double Slope(Polynomial terms, ErrorMargin error)
         {
             var (change, magnitude) = ray.Measure(new(0, terms.Linear, []));
             foreach (Term term in terms.Products)
@@ -67,7 +66,7 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack,
                 (change, magnitude) = (change + part, magnitude + Math.Abs(part));
             }
 
-            return leeway.Clean(change, magnitude);
+            return error.Clean(change, magnitude);
         }
     }
 
@@ -76,7 +75,7 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack,
         foreach (Variable variable in model.Variables)
         {
             double value = point.Values[variable.Index];
-            if (variable.IsIntegerUnder(relax) && Math.Abs(value - Math.Round(value)) > slack.Relative)
+            if (variable.IsIntegerUnder(relax) && Math.Abs(value - Math.Round(value)) > margin.Relative)
             {
                 return $"Variable '{variable.Name}' is {Text(value)}, which is no whole number.";
             }
@@ -130,8 +129,8 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack,
         string? fault = CheckBounds(point) ?? CheckRows(point);
         for (int index = 0; fault is null && index < model.Followers.Count; index++)
         {
-            var follower = new FollowerCheck(model.Followers[index], point, slack);
-            fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(engines);
+            var follower = new FollowerCheck(model.Followers[index], point, margin);
+            fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(deadline);
         }
 
         return fault;
@@ -139,7 +138,7 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin slack,
 
     private string? Violation(double value, double magnitude, double lower, double upper) =>
         !double.IsFinite(value) ? $"is {Text(value)}"
-        : slack.Clean(value - lower, magnitude) < 0 ? $"is {Text(value)}, below its lower bound {Text(lower)}"
-        : slack.Clean(value - upper, magnitude) > 0 ? $"is {Text(value)}, above its upper bound {Text(upper)}"
+        : margin.Clean(value - lower, magnitude) < 0 ? $"is {Text(value)}, below its lower bound {Text(lower)}"
+        : margin.Clean(value - upper, magnitude) > 0 ? $"is {Text(value)}, above its upper bound {Text(upper)}"
         : null;
 }

@@ -1,6 +1,5 @@
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Peers.Solvers;
-using Bilevel.Methods;
 
 namespace Bilevel.Bench.Tests.Peers;
 

@@ -1,5 +1,4 @@
 using Bilevel.Cli;
-using Bilevel.Proofs;
 using Bilevel.Tests.Formats;
 
 namespace Bilevel.Tests.Cli;

@@ -1,6 +1,3 @@
-using Bilevel.Api;
-using Bilevel.Distributed;
-using Bilevel.Methods;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -64,7 +61,7 @@ public class SplittingTests : Scratch
     public void Stopped_or_damaged_part_is_open_again()
     {
         Model model = Repository.Example("bard1");
-        int[] parts = new SplitSession(model, Folder, OneThread, default).Split(1, iterationsBefore: 0);
+        int[] parts = SplitSolver.Open(model, Folder, OneThread, default).Split(1, iterationsBefore: 0);
         using var stop = new CancellationTokenSource();
         SplitSolver.Search(model, Folder, parts.Select(Stop), OneThread, stop.Token);
         Assert.Equal([0], SplitSolver.Split(model, Folder, 1));
@@ -86,7 +83,7 @@ public class SplittingTests : Scratch
     private string? SplitAndCompare(Model model, ExactAnswer exact, int seed)
     {
         string folder = PathOf($"{seed}");
-        var session = new SplitSession(model, folder, OneThread, default);
+        var session = SplitSolver.Open(model, folder, OneThread, default);
         foreach (int part in session.Split(1 + (seed % 4), iterationsBefore: seed % 2).Reverse())
         {
             Result early = SplitSolver.Merge(model, folder);

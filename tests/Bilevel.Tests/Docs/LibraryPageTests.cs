@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bilevel.Formats;
 
 namespace Bilevel.Tests.Docs;
 

@@ -1,5 +1,3 @@
-using Bilevel.Formats;
-
 namespace Bilevel.Tests.Formats;
 
 public class AuxTests : Scratch

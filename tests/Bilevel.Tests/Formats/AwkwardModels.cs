@@ -1,6 +1,4 @@
 using Bilevel.Modeling;
-using Bilevel.Proofs.Checking;
-using Bilevel.Tests.Numerics;
 
 namespace Bilevel.Tests.Formats;
 

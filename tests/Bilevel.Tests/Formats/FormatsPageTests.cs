@@ -58,14 +58,14 @@ public class FormatsPageTests : Scratch
     }
 
     [Theory]
-    [InlineData(Limits.FileBytes, "bytes")]
-    [InlineData(Limits.FreelyUnpackedBytes, "bytes")]
-    [InlineData(Limits.PackingRatio, "times")]
-    [InlineData(Limits.JsonBytes, "bytes")]
-    [InlineData(Limits.LineLength, "characters")]
-    [InlineData(Limits.NumberLength, "characters")]
-    [InlineData(Limits.Nesting, "levels")]
-    [InlineData(Limits.ExpandedTerms, "a file")]
+    [InlineData(ReaderLimits.FileBytes, "bytes")]
+    [InlineData(ReaderLimits.FreelyUnpackedBytes, "bytes")]
+    [InlineData(ReaderLimits.PackingRatio, "times")]
+    [InlineData(ReaderLimits.JsonBytes, "bytes")]
+    [InlineData(ReaderLimits.LineLength, "characters")]
+    [InlineData(ReaderLimits.NumberLength, "characters")]
+    [InlineData(ReaderLimits.Nesting, "levels")]
+    [InlineData(ReaderLimits.ExpandedTerms, "a file")]
     public void The_limits_are_the_ones_in_force(long limit, string unit) =>
         Assert.Contains(string.Create(CultureInfo.InvariantCulture, $" {limit:N0} {unit}"), Page);
 }

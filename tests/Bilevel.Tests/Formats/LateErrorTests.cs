@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Tests.Formats;
 
 /// <summary>Faults that show only after a file has been read still name its line.</summary>

@@ -1,5 +1,3 @@
-using Bilevel.Reformulation;
-
 namespace Bilevel.Tests.Formats;
 
 public class LpTests : Scratch

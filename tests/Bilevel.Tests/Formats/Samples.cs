@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Tests.Formats;
 
 /// <summary>One model in every format, with most of what each can say.</summary>

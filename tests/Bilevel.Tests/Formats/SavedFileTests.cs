@@ -3,7 +3,6 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
 using Bilevel.Formats;
-using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Tests.Formats;
 
@@ -132,9 +131,9 @@ public class SavedFileTests : Scratch
     [Fact]
     public void A_file_past_a_limit_of_size_is_refused()
     {
-        byte[] comments = new byte[Limits.FreelyUnpackedBytes + 1];
+        byte[] comments = new byte[ReaderLimits.FreelyUnpackedBytes + 1];
         Array.Fill(comments, (byte)'*');
-        AssertRefused(1, "line is longer", () => Read(Save("long.mps", comments[..(Limits.LineLength + 1)])));
+        AssertRefused(1, "line is longer", () => Read(Save("long.mps", comments[..(ReaderLimits.LineLength + 1)])));
         for (int k = 0; k < comments.Length; k += 10_000)
         {
             comments[k] = (byte)'\n';
@@ -151,9 +150,9 @@ public class SavedFileTests : Scratch
     {
         string[] names = [.. Enumerable.Range(0, 2300).Select(k => $"x{k}")];
         string sum = string.Join('+', names);
-        Assert.Single(Parse(Nested(Limits.Nesting)).Leader.ObjectiveTerms.Linear);
+        Assert.Single(Parse(Nested(ReaderLimits.Nesting)).Leader.ObjectiveTerms.Linear);
         AssertRefused(3, "nested deeper", () => Parse(Nested(1_000_000)));
-        AssertRefused(3, "characters for a number", () => Parse("0." + new string('1', Limits.NumberLength)));
+        AssertRefused(3, "characters for a number", () => Parse("0." + new string('1', ReaderLimits.NumberLength)));
         AssertRefused(3, "digits", () => Parse(string.Concat(Enumerable.Repeat("1.0000001 * ", 1000)) + "x0"));
         AssertRefused(3, "Multiplying out", () => Parse($"({sum}) * ({sum})"));
 

@@ -5,8 +5,7 @@ namespace Bilevel.Tests.Lp;
 
 public class EngineTests
 {
-    private static readonly Engines Dense = new(Deadline.Never, Budget: 1 << 20, EngineKind.Dense);
-    private static readonly Engines Highs = new(Deadline.Never, Kind: EngineKind.Highs);
+    private static readonly Limits Usual = new(Deadline.Never, Bytes: 1 << 20);
 
     [Theory]
     [InlineData(nameof(EngineKind.Dense))]
@@ -17,7 +16,7 @@ public class EngineTests
         ForSeeds(1500, seed =>
         {
             LinearProgram program = RandomProgram(new(seed));
-            using CheckedLp own = new(program, Dense with { Kind = Enum.Parse<EngineKind>(kind) }), highs = new(program, Highs);
+            using CheckedLp own = On(Enum.Parse<EngineKind>(kind), program), highs = On(EngineKind.Highs, program);
             string? fault = Compare(own, own.Solve(), highs);
             (programs, withoutHighs) = (programs + 1, withoutHighs + highs.Retries);
             return fault ?? (own.Retries == 0 ? null : "the first answer failed its check");
@@ -32,8 +31,7 @@ public class EngineTests
     {
         var random = new Random(seed);
         LinearProgram program = RandomProgram(random);
-        using CheckedLp warm =
-            new(program, new(Deadline.Never, Budget: seed % 2 == 0 ? 1 << 22 : 40_000, (EngineKind)(seed % 3)));
+        using CheckedLp warm = On((EngineKind)(seed % 3), program, bytes: seed % 2 == 0 ? 1 << 22 : 40_000);
         string? fault = null;
         for (int step = 0, depth = 0; step < 30 && fault is null; step++)
         {
@@ -41,7 +39,7 @@ public class EngineTests
             depth += goesDown ? 1 : -1;
             (goesDown ? warm.Push : (Action)warm.Pop)();
             Vary(program, random.Next(program.Size), random);
-            using CheckedLp cold = new(program.Copy(), Dense);
+            using CheckedLp cold = On(EngineKind.Dense, program.Copy());
             fault = Compare(warm, warm.Solve(), cold) ?? (seed % 3 < 2 && warm.Retries > 0 ? "an answer failed its check" : null);
         }
 
@@ -53,7 +51,7 @@ public class EngineTests
     {
         var random = new Random(seed);
         LinearProgram program = RandomProgram(random);
-        using CheckedLp lp = new(program, Dense);
+        using CheckedLp lp = new(program, Usual);
         int variable = random.Next(program.Size);
         if (lp.Solve() != LpStatus.Optimal || lp.Values[variable] + 1 > program.Upper[variable])
         {
@@ -75,7 +73,7 @@ public class EngineTests
             var random = new Random(seed);
             LinearProgram program = RandomProgram(random);
             using var stop = new CancellationTokenSource();
-            using CheckedLp lp = new(program, Dense with { Deadline = new(null, stop.Token) }), cold = new(program, Dense);
+            using CheckedLp lp = new(program, Usual with { Deadline = new(null, stop.Token) }), cold = new(program, Usual);
             lp.Solve();
             Vary(program, random.Next(program.Size), random);
             stop.Cancel();
@@ -100,7 +98,7 @@ public class EngineTests
         Array.Fill(program.Upper, double.PositiveInfinity, 0, 4);
         Array.Fill(program.Lower, double.NegativeInfinity, 4, 3);
         program.Upper[6] = 1;
-        using CheckedLp lp = new(program, Dense);
+        using CheckedLp lp = new(program, Usual);
 
         Assert.Equal(LpStatus.Optimal, lp.Solve());
         Assert.Equal(-1.25, lp.Proof.Value, 1e-9);
@@ -130,7 +128,7 @@ public class EngineTests
             Program([.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 30).Select(_ => random.NextDouble()).ToArray())]);
         Array.Fill(program.Upper, 1, 0, program.Size);
         Array.Fill(program.Cost, -1, 0, program.Columns);
-        using CheckedLp lp = new(program, Dense);
+        using CheckedLp lp = new(program, Usual);
         lp.Solve();
         double atRoot = lp.Proof.Value;
         Dive();
@@ -148,6 +146,12 @@ public class EngineTests
             Array.Fill(program.Upper, 1, 0, 20);
             lp.Pop();
         }
+    }
+
+    private static CheckedLp On(EngineKind kind, LinearProgram program, long bytes = 1 << 20)
+    {
+        program.Engine = kind;
+        return new(program, Usual with { Bytes = bytes });
     }
 
     private static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>

@@ -1,7 +1,5 @@
 using Bilevel.Api;
-using Bilevel.Distributed;
 using Bilevel.Lp;
-using Bilevel.Methods;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -10,18 +8,18 @@ namespace Bilevel.Tests.Methods;
 
 public class ConsistencyTests
 {
-    private static readonly Technique EveryTechnique = Enum.GetValues<Technique>().Aggregate((all, lever) => all | lever);
+    private static readonly Technique EveryTechnique = Enum.GetValues<Technique>().Aggregate((all, technique) => all | technique);
 
     [Fact]
-    public void Levers_threads_engines_and_memory_change_no_answer() => ForSeeds(24, seed =>
+    public void Techniques_threads_engines_and_memory_change_no_answer() => ForSeeds(24, seed =>
     {
         Model model = MediumModels.Of(seed);
-        var engines = new Engines(Deadline.Never, 1 << 26);
-        Result plain = new Session(model, OneThread, engines) { Off = EveryTechnique & ~Technique.KeptNogoods }.Run();
+        var limits = new Limits(Deadline.Never, 1 << 26);
+        Result plain = new Session(model, OneThread, limits) { Off = EveryTechnique & ~Technique.KeptNogoods }.Run();
         return Differs(plain, Solver.Solve(model, OneThread))
             ?? Differs(plain, Solver.Solve(model, new() { Threads = 4 }))
-            ?? Differs(plain, new Session(model, OneThread, engines with { Kind = EngineKind.Sparse }).Run())
-            ?? Differs(plain, new Session(model, new() { Threads = 2 }, engines with { Budget = 40_000 }).Run());
+            ?? Differs(plain, new Session(model, OneThread, limits) { Engine = EngineKind.Sparse }.Run())
+            ?? Differs(plain, new Session(model, new() { Threads = 2 }, limits with { Bytes = 40_000 }).Run());
     });
 
     [Fact]

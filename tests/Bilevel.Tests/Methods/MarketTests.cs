@@ -1,4 +1,3 @@
-using Bilevel.Proofs;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
 

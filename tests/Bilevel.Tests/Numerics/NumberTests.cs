@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using Bilevel.Modeling;
 using Fractions;
 
 namespace Bilevel.Tests.Numerics;

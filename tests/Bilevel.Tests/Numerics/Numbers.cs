@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Modeling;
 using Fractions;
 
 namespace Bilevel.Tests.Numerics;

@@ -1,7 +1,5 @@
 using Bilevel.Api;
-using Bilevel.Distributed;
 using Bilevel.Lp;
-using Bilevel.Methods;
 
 namespace Bilevel.Tests.Oracle;
 
@@ -13,7 +11,8 @@ internal static class Agreement
     /// <summary>What is wrong with the solve on the first engine that gets it wrong, or null.</summary>
     public static string? FaultOnAnyEngine(ExactAnswer exact, Model model) => Enum.GetValues<EngineKind>()
         .Select(
-            kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26, kind)).Run())?.Insert(0, $"{kind}: "))
+            kind => Fault(exact, new Session(model, OneThread, new(Deadline.Never, 1 << 26)) { Engine = kind }.Run())
+                ?.Insert(0, $"{kind}: "))
         .FirstOrDefault(fault => fault is not null);
 
     public static bool AreClose(double a, double b) => Math.Abs(a - b) <= 2e-6 * Math.Max(1, Math.Abs(a));

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Tests.Oracle;
 
 /// <summary>Models with an integer leader that are large enough for rounding errors to gather.</summary>

@@ -1,4 +1,3 @@
-using Bilevel.Modeling;
 using Fractions;
 
 namespace Bilevel.Tests.Oracle;

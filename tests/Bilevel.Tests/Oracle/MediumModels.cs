@@ -1,5 +1,3 @@
-using Bilevel.Formats;
-
 namespace Bilevel.Tests.Oracle;
 
 /// <summary>Models too large to enumerate, whose trees are deep enough for learning, postponing, racing and threads.</summary>

@@ -1,5 +1,4 @@
 using Bilevel.Modeling;
-using Bilevel.Proofs;
 using Fractions;
 
 namespace Bilevel.Tests.Oracle;

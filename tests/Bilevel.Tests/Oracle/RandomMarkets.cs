@@ -1,6 +1,3 @@
-using Bilevel.Methods;
-using Bilevel.Reformulation;
-
 namespace Bilevel.Tests.Oracle;
 
 /// <summary>

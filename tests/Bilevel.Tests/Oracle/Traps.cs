@@ -1,4 +1,3 @@
-using Bilevel.Methods;
 using Fractions;
 using static Bilevel.Tests.Oracle.ExactAnswer;
 

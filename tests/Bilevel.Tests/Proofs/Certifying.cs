@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Numerics;
 using Bilevel.Proofs;
-using Bilevel.Proofs.Checking;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
 using Fractions;

@@ -1,6 +1,4 @@
 using Bilevel.Api;
-using Bilevel.Distributed;
-using Bilevel.Methods;
 
 namespace Bilevel.Tests.Proofs;
 
@@ -37,7 +35,7 @@ public class LimitTests : Certifying
     public void Multipliers_beyond_the_memory_limit_leave_the_roots_bound()
     {
         Model model = RandomFamily.OfCase(2, 1);
-        Result result = new Session(model, Exactly, new(Deadline.Never, Budget: 120_000)).Run();
+        Result result = new Session(model, Exactly, new(Deadline.Never, Bytes: 120_000)).Run();
         Assert.Equal((Status.Limit, true), (result.Status, result.IsCertified));
         Assert.Contains("did not fit into the memory limit", result.Explanation);
         Assert.True(Check.Certificate(model, Certificate).IsAccepted);
@@ -49,7 +47,7 @@ public class LimitTests : Certifying
     public void Full_log_stops_the_search_and_its_point_and_bound_are_proved(int threads)
     {
         Model model = Endless();
-        Result result = new Session(model, Exactly with { Threads = threads }, new(Deadline.Never, Budget: 1 << 19)).Run();
+        Result result = new Session(model, Exactly with { Threads = threads }, new(Deadline.Never, Bytes: 1 << 19)).Run();
 
         Assert.Equal((Status.Limit, true), (result.Status, result.IsCertified));
         Assert.Contains("memory limit", result.Explanation);

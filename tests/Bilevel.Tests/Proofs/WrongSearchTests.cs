@@ -89,6 +89,7 @@ public class WrongSearchTests : Certifying
     {
         var kkt = new KktSystem(model, Relaxation.None, presolve: false, Deadline.Never);
         var (log, random) = (new SearchLog(long.MaxValue), new Random(seed));
+        var limits = new Limits(Deadline.Never, long.MaxValue);
         for (int k = 0; k < 6 && kkt.Pairs.Count > 0; k++)
         {
             Action<Nogood> add = random.Next(2) == 0 ? log.Add : log.AddLearnt;
@@ -99,7 +100,7 @@ public class WrongSearchTests : Certifying
         }
 
         double[] point = [.. kkt.Quantities.Select(_ => (double)random.Next(3))];
-        var prover = new Prover(model, Exactly, kkt, new(kkt, Deadline.Never), new(Deadline.Never, long.MaxValue));
+        var prover = new Prover(new(model, Relaxation.None, kkt, Exactly.Gap, limits), Exactly.Threads, limits);
         prover.MakeExact(point, seed % 5 == 0 ? point : null);
         Proof proof = prover.ProveTree(log, stoppedAt: null, Deadline.Never);
         using var text = new StringWriter();

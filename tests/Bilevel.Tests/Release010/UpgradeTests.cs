@@ -1,8 +1,5 @@
 using System.Text.Json.Nodes;
-using Bilevel.Api;
 using Bilevel.Cli;
-using Bilevel.Distributed;
-using Bilevel.Methods;
 using Bilevel.Tests.Cli;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
@@ -27,7 +24,7 @@ public class UpgradeTests : Scratch
     public void Split_keeps_the_best_point_and_trusts_no_bound()
     {
         // With no search before it, the split finds no point of its own.
-        int[] open = new SplitSession(Blocking, Parts, OneThread, default).Split(1, iterationsBefore: 0);
+        int[] open = SplitSolver.Open(Blocking, Parts, OneThread, default).Split(1, iterationsBefore: 0);
         Result early = SplitSolver.Merge(Blocking, Parts);
         Assert.Equal(Status.Limit, early.Status);
         Assert.InRange(early.Objective.Value, Optimum - 1e-9, Stored + 1e-9);
@@ -63,7 +60,7 @@ public class UpgradeTests : Scratch
     public void Point_of_a_market_gets_its_duals_back()
     {
         Model offer = Read(PathOf("offer.blp"));
-        new SplitSession(offer, PathOf("offer.parts"), OneThread, default).Split(1, iterationsBefore: 0);
+        SplitSolver.Open(offer, PathOf("offer.parts"), OneThread, default).Split(1, iterationsBefore: 0);
         Assert.Equal(90, SplitSolver.Merge(offer, PathOf("offer.parts")).Solution.Followers[0].Duals["demand"], 1e-9);
     }
 
@@ -97,7 +94,7 @@ public class UpgradeTests : Scratch
 
         Directory.Move(Directory.GetDirectories(folder, "points-*").Single(), Path.Join(folder, "points-other"));
         File.Move(Directory.GetFiles(folder, "plan-*").Single(), Path.Join(folder, "plan-other.json"));
-        new SplitSession(model, folder, OneThread, default).Split(1, iterationsBefore: 0);
+        SplitSolver.Open(model, folder, OneThread, default).Split(1, iterationsBefore: 0);
         double? after = SplitSolver.Merge(model, folder).Objective;
         return Math.Abs((after - before.Objective) ?? double.NaN) < 1e-6 ? null : $"{before.Objective} became {after}";
     });

@@ -82,13 +82,13 @@ public class TechniqueTests
     }
 
     // The subproblems with a technique over those without it.
-    private static double ShareWith(Technique lever, Func<int, Model> modelOf, bool isLeaderFirst = false)
+    private static double ShareWith(Technique technique, Func<int, Model> modelOf, bool isLeaderFirst = false)
     {
         double with = 0, without = 0;
         ForSeeds(12, seed =>
         {
             Model model = modelOf(seed);
-            Result usual = Trees.Solve(model, isLeaderFirst), plain = Trees.Solve(model, isLeaderFirst, off: lever);
+            Result usual = Trees.Solve(model, isLeaderFirst), plain = Trees.Solve(model, isLeaderFirst, off: technique);
             (with, without) = (with + usual.Iterations, without + plain.Iterations);
             return Differs(plain, usual);
         });

@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Modeling;
 using Bilevel.Tests.Oracle;
 using Bilevel.Verification;
@@ -82,7 +81,7 @@ public class CheckPointTests
     public void A_ray_must_keep_the_follower_optimal_and_stay_feasible_for_ever(double dx, double dy, string? fault)
     {
         Model model = ModelFile.Parse("leader\n var x >= -1000\n minimize -y\nfollower\n var y\n minimize y\n y >= x");
-        string? found = new Verifier(model, Relaxation.None, ErrorMargin.Strict, new Engines(Deadline.Never))
+        string? found = new Verifier(model, Relaxation.None, ErrorMargin.Strict, Deadline.Never)
             .CheckRay(new Point([1, 1], [1]), new Point([dx, dy], [0]));
         Assert.True(fault is null ? found is null : found.Contains(fault, StringComparison.Ordinal), found);
     }
@@ -93,12 +92,12 @@ public class CheckPointTests
         // The dual falls with the price, until the follower has no optimum.
         Model model =
             ModelFile.Parse("leader\n var price\n minimize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
-        var verifier = new Verifier(model, Relaxation.None, ErrorMargin.Strict, new Engines(Deadline.Never));
+        var verifier = new Verifier(model, Relaxation.None, ErrorMargin.Strict, Deadline.Never);
         Model rising =
             ModelFile.Parse("leader\n var price\n maximize price\nfollower\n var y\n minimize price * y + 1000 y\n y >= 0");
 
         Assert.NotNull(verifier.CheckRay(new([0, 0], [1000]), new([-1, 0], [-1])));
-        Assert.Null(new Verifier(rising, Relaxation.None, ErrorMargin.Strict, new Engines(Deadline.Never))
+        Assert.Null(new Verifier(rising, Relaxation.None, ErrorMargin.Strict, Deadline.Never)
             .CheckRay(new([0, 0], [1000]), new([1, 0], [1])));
     }
 }

@@ -31,10 +31,10 @@ internal sealed class BlpExpressions(BlpNames names)
         Number product = a * b;
         bool underflows = a.Value != 0 && b.Value != 0 && Math.Abs(product.Value) < 1e-307 && Math.Abs(a.Value) != 1;
         bool overflows = double.IsFinite(a.Value) && double.IsFinite(b.Value) && !double.IsFinite(product.Value);
-        return underflows || overflows || product.Digits?.Length > Limits.NumberLength
+        return underflows || overflows || product.Digits?.Length > ReaderLimits.NumberLength
             ? throw statement.Error(
                 place,
-                $"This product is out of range, or longer than the limit of {Limits.NumberLength} digits.",
+                $"This product is out of range, or longer than the limit of {ReaderLimits.NumberLength} digits.",
                 "Rescale or round it.")
             : product;
     }
@@ -128,11 +128,11 @@ internal sealed class BlpExpressions(BlpNames names)
 
         var (a, b) = (left.Terms, right.Terms);
         expanded += Math.Max(((long)a.Length * b.Length) - 1, 0);
-        if (expanded > Limits.ExpandedTerms)
+        if (expanded > ReaderLimits.ExpandedTerms)
         {
             throw statement.Error(
                 place,
-                $"Multiplying out makes more than the limit of {Limits.ExpandedTerms} terms.",
+                $"Multiplying out makes more than the limit of {ReaderLimits.ExpandedTerms} terms.",
                 "Give a long sum a variable of its own, and multiply that.");
         }
 

@@ -143,10 +143,10 @@ internal sealed class BlpLexer(TextSource source)
         if (token.Kind is TokenKind.Open or TokenKind.OpenBracket)
         {
             unclosed.Push(token);
-            if (unclosed.Count > Limits.Nesting)
+            if (unclosed.Count > ReaderLimits.Nesting)
             {
                 throw Error(
-                    token, $"Parentheses are nested deeper than the limit of {Limits.Nesting}.", "Multiply some of them out.");
+                    token, $"Parentheses are nested deeper than the limit of {ReaderLimits.Nesting}.", "Multiply some of them out.");
             }
         }
         else if (token.Kind is TokenKind.Close or TokenKind.CloseBracket && !unclosed.TryPop(out _))

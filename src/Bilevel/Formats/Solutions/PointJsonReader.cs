@@ -30,10 +30,10 @@ internal sealed class PointJsonReader(ReadOnlyMemory<byte> text, int firstLine, 
         {
             Encoding.UTF8.GetBytes(WithPlainSigns(line), text);
             text.Write("\n"u8);
-            if (text.WrittenCount > Limits.JsonBytes)
+            if (text.WrittenCount > ReaderLimits.JsonBytes)
             {
                 throw source.Error(
-                    $"The JSON is longer than the limit of {Limits.JsonBytes} bytes.", "Write lines of 'name value'.");
+                    $"The JSON is longer than the limit of {ReaderLimits.JsonBytes} bytes.", "Write lines of 'name value'.");
             }
         }
         while (source.TryReadLine(out line));

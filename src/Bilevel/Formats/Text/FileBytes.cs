@@ -13,7 +13,7 @@ internal sealed class FileBytes : IDisposable
 
     private readonly string path;
     private readonly Stream stream;
-    private readonly long limit = Limits.FileBytes;
+    private readonly long limit = ReaderLimits.FileBytes;
 
     // The size that a gzip file's last four bytes state. GZipStream takes a file that is cut short for a whole one.
     private readonly uint statedSize;
@@ -33,7 +33,7 @@ internal sealed class FileBytes : IDisposable
             if (stream.CanSeek && stream.Length >= SmallestGzip && WordAt(0) % 0x10000 == 0x8b1f)
             {
                 statedSize = WordAt(stream.Length - sizeof(uint));
-                limit = Math.Clamp(stream.Length * Limits.PackingRatio, Limits.FreelyUnpackedBytes, limit);
+                limit = Math.Clamp(stream.Length * ReaderLimits.PackingRatio, ReaderLimits.FreelyUnpackedBytes, limit);
                 stream = statedSize > limit && statedSize < stream.Length * BestDeflateRatio
                     ? throw TooLarge()
                     : new GZipStream(stream, CompressionMode.Decompress);
@@ -91,12 +91,12 @@ internal sealed class FileBytes : IDisposable
     private ModelException Damaged() =>
         new("The gzip data is damaged or cut short.", "Copy or pack the file again.", path);
 
-    private ModelException TooLarge() => limit < Limits.FileBytes
+    private ModelException TooLarge() => limit < ReaderLimits.FileBytes
         ? new(
-            $"The file unpacks to over {Limits.PackingRatio} times its size, which is the limit.",
+            $"The file unpacks to over {ReaderLimits.PackingRatio} times its size, which is the limit.",
             "If it is a model, and whole, unpack it first.",
             path)
-        : new($"The file holds more than the limit of {Limits.FileBytes} bytes.", "Check that it is the right file.", path);
+        : new($"The file holds more than the limit of {ReaderLimits.FileBytes} bytes.", "Check that it is the right file.", path);
 
     public static ModelException Unreadable(string path, Exception fault) => fault switch
     {

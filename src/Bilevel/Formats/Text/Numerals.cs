@@ -23,7 +23,7 @@ internal static class Numerals
     public static bool TryParse(ReadOnlySpan<char> text, out Number number)
     {
         number = default;
-        return text.Length <= Limits.NumberLength
+        return text.Length <= ReaderLimits.NumberLength
             && (Number.TryParse(text, out number) || Number.TryParse(Plain(text), out number));
     }
 
@@ -42,7 +42,7 @@ internal static class Numerals
 
     /// <summary>The nearest double to a decimal of any size; null for other text.</summary>
     public static double? Nearest(ReadOnlySpan<char> text) =>
-        text.Length <= Limits.NumberLength && text.ContainsAnyInRange('0', '9')
+        text.Length <= ReaderLimits.NumberLength && text.ContainsAnyInRange('0', '9')
         && double.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
     /// <summary>
@@ -84,9 +84,9 @@ internal static class Numerals
     public static ModelException Fault(ReadOnlySpan<char> text)
     {
         string quoted = Characters.Quote(text);
-        if (text.Length > Limits.NumberLength)
+        if (text.Length > ReaderLimits.NumberLength)
         {
-            return new($"{quoted} is longer than the limit of {Limits.NumberLength} characters for a number.", "Round it.");
+            return new($"{quoted} is longer than the limit of {ReaderLimits.NumberLength} characters for a number.", "Round it.");
         }
 
         string plain = Plain(text);

@@ -86,15 +86,15 @@ internal sealed class TextSource : IDisposable
     {
         int length = 0;
         int stop = -1;
-        while (stop < 0 && length <= Limits.LineLength && Has(length + 1))
+        while (stop < 0 && length <= ReaderLimits.LineLength && Has(length + 1))
         {
             stop = buffer.AsSpan((next + length)..end).IndexOfAny('\n', '\r', '\0');
             length = stop < 0 ? end - next : length + stop;
         }
 
-        if (length > Limits.LineLength)
+        if (length > ReaderLimits.LineLength)
         {
-            throw Error($"The line is longer than the limit of {Limits.LineLength} characters.", "Break it into several lines.");
+            throw Error($"The line is longer than the limit of {ReaderLimits.LineLength} characters.", "Break it into several lines.");
         }
 
         return stop >= 0 && buffer[next + length] == '\0'
@@ -121,7 +121,7 @@ internal sealed class TextSource : IDisposable
     private void MakeRoom()
     {
         int needed = end - next + Chunk + Carry;
-        char[] target = needed > buffer.Length ? new char[Math.Min(2 * needed, Limits.LineLength + Chunk + Carry)] : buffer;
+        char[] target = needed > buffer.Length ? new char[Math.Min(2 * needed, ReaderLimits.LineLength + Chunk + Carry)] : buffer;
         if (target != buffer || next > 0)
         {
             buffer.AsSpan(next..end).CopyTo(target);

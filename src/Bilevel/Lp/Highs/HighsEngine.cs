@@ -26,8 +26,8 @@ internal sealed class HighsEngine : ILinearEngine
         // Presolve would hide the rays.
         highs.Set("presolve", "off");
         highs.Set("solver", "simplex");
-        highs.Set("primal_feasibility_tolerance", 1e-9);
-        highs.Set("dual_feasibility_tolerance", 1e-9);
+        highs.Set("primal_feasibility_tolerance", Tolerance.Primal);
+        highs.Set("dual_feasibility_tolerance", Tolerance.Primal);
     }
 
     public long Pivots => 0;
@@ -35,7 +35,7 @@ internal sealed class HighsEngine : ILinearEngine
     /// <summary>HiGHS gives no rays for a matrix without entries.</summary>
     public static bool Accepts(LinearProgram program) => program.Matrix.Values.Length > 0;
 
-    public LpStatus Solve(double cutoff)
+    public LpStatus Solve(double cutoff, long mostPivots)
     {
         SendChanges();
         highs.Set("objective_bound", cutoff);

@@ -20,7 +20,7 @@ internal sealed unsafe class HighsInstance : IDisposable
 
         Check(Highs.SetOption(Handle, "output_flag", false));
         Check(Highs.SetOption(Handle, "threads", 1));
-        Set("small_matrix_value", 1e-12);
+        Set("small_matrix_value", Tolerance.HighsEntry);
         Set("large_matrix_value", double.PositiveInfinity);
         var (matrix, columns) = (program.Matrix, program.Columns);
         Check(Highs.PassLp(

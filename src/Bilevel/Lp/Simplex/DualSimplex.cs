@@ -1,5 +1,3 @@
-using Bilevel.Proofs;
-
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -11,19 +9,16 @@ namespace Bilevel.Lp;
 /// columns by the two-pass ratio test of Harris (1973), and stalling is broken by perturbing the costs.
 /// </para>
 /// </summary>
-internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, PivotBudget fullBudget)
+internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicSolution solution)
 {
-    private const double Perturbation = 1e-7;
-
     /// <summary>
     /// After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.
     /// </summary>
     public (int Row, double Sign) Blocked { get; private set; }
 
     /// <summary>Optimal means primal feasible; the costs may have been shifted on the way.</summary>
-    public LpStatus Run(double cutoff)
+    public LpStatus Run(double cutoff, PivotBudget budget)
     {
-        PivotBudget budget = fullBudget;
         bool canCutOff = double.IsFinite(cutoff) && solution.HasTrueCosts;
         while (!budget.IsSpent)
         {
@@ -69,7 +64,8 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
         double step = Step(row, sign, Tolerance.Dual);
         return double.IsInfinity(step)
             ? -1
-            : Kernel.LargestWithin(tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, step * (1 + 1e-15));
+            : Kernel.LargestWithin(
+                tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, step * (1 + Tolerance.Rounding));
     }
 
     private void Perturb(in PivotBudget budget)
@@ -77,7 +73,7 @@ internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicS
         for (int column = 0; column < program.Columns; column++)
         {
             double away = solution.Rise[column] - solution.Fall[column];
-            solution.ShiftCost(column, solution.Reduced[column] + (away * Perturbation * budget.Jitter(column)));
+            solution.ShiftCost(column, solution.Reduced[column] + (away * Tolerance.Perturbation * budget.Jitter(column)));
         }
     }
 }

@@ -1,16 +1,16 @@
 namespace Bilevel.Lp;
 
 /// <summary>Watches one run of a simplex method for stalling, endless cycling and the deadline.</summary>
-internal struct PivotBudget(LinearProgram program, Deadline deadline, Action? onLongRun)
+internal struct PivotBudget(LinearProgram program, Deadline deadline, long mostPivots)
 {
     private const int StallLength = 40;
     private const int ClockInterval = 8;
-    private const int UsualPivotsPerRow = 2;
+
 
     private int pivots;
     private int idle;
 
-    public readonly bool IsSpent => pivots > 1000 + (50L * program.Size);
+    public readonly bool IsSpent => pivots > Math.Min(mostPivots, 1000 + (50L * program.Size));
 
     /// <summary>A number from 1 to 2 that looks random but is the same in every run.</summary>
     public readonly double Jitter(int index) => 1 + ((uint)(index + pivots) * 2654435769u / (double)uint.MaxValue);
@@ -21,11 +21,6 @@ internal struct PivotBudget(LinearProgram program, Deadline deadline, Action? on
         if (pivots++ % ClockInterval == 0)
         {
             deadline.ThrowIfPassed();
-        }
-
-        if (pivots == UsualPivotsPerRow * program.Rows)
-        {
-            onLongRun?.Invoke();
         }
 
         idle = madeProgress ? 0 : idle + 1;

@@ -1,5 +1,3 @@
-using Bilevel.Proofs;
-
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -8,10 +6,8 @@ namespace Bilevel.Lp;
 /// chosen by Devex weights and rows by the two-pass ratio test, both from Harris (1973). Stalling is broken by widening
 /// the bounds of the basic variables.
 /// </summary>
-internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, BasicSolution solution, PivotBudget fullBudget)
+internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, BasicSolution solution)
 {
-    private const double Perturbation = 1e-7;
-
     private readonly double[] weights = Kernel.NewVector(program.Columns);
 
     /// <summary>After <see cref="LpStatus.Unbounded"/>: the column that nothing stops, and the way it goes.</summary>
@@ -20,9 +16,8 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
     /// <summary>Whether the last run's outcome holds only for widened bounds.</summary>
     public bool HasWidened { get; private set; }
 
-    public LpStatus Run()
+    public LpStatus Run(PivotBudget budget)
     {
-        PivotBudget budget = fullBudget;
         HasWidened = false;
         Arrays.Fill(weights, 1);
         while (!budget.IsSpent)
@@ -67,8 +62,8 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
     private (int Row, double Step) LeavingRow(double[] entries, double sign)
     {
         var (values, lower, upper) = (solution.Values, solution.Lower, solution.Upper);
-        double limit = Kernel.PrimalStep(entries, sign, values, lower, upper);
-        int row = double.IsFinite(limit) ? Kernel.LargestRowWithin(entries, sign, values, lower, upper, limit * (1 + 1e-15)) : -1;
+        double limit = Kernel.PrimalStep(entries, sign, values, lower, upper) * (1 + Tolerance.Rounding);
+        int row = double.IsFinite(limit) ? Kernel.LargestRowWithin(entries, sign, values, lower, upper, limit) : -1;
         if (row < 0)
         {
             return (row, double.PositiveInfinity);
@@ -83,8 +78,8 @@ internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, Basi
         HasWidened = true;
         for (int row = 0; row < program.Rows; row++)
         {
-            solution.Lower[row] -= Perturbation * budget.Jitter(row);
-            solution.Upper[row] += Perturbation * budget.Jitter(row);
+            solution.Lower[row] -= Tolerance.Perturbation * budget.Jitter(row);
+            solution.Upper[row] += Tolerance.Perturbation * budget.Jitter(row);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -7,7 +9,6 @@ namespace Bilevel.Lp;
 internal sealed class SimplexEngine : ILinearEngine
 {
     private const int MostRounds = 6;
-    private const double SafePivot = 1e-7;
 
     private readonly LinearProgram program;
     private readonly Deadline deadline;
@@ -22,19 +23,18 @@ internal sealed class SimplexEngine : ILinearEngine
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
 
-    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline, Action? onLongRun = null)
+    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline)
     {
         (this.program, this.tableau, this.deadline) = (program, tableau, deadline);
         solution = new(program, tableau);
-        var budget = new PivotBudget(program, deadline, onLongRun);
-        dual = new(program, tableau, solution, budget);
-        primal = new(program, tableau, solution, budget);
+        (dual, primal) = (new(program, tableau, solution), new(program, tableau, solution));
     }
 
     public long Pivots => solution.Pivots;
 
-    public LpStatus Solve(double cutoff)
+    public LpStatus Solve(double cutoff, long mostPivots)
     {
+        var budget = new PivotBudget(program, deadline, mostPivots);
         if (solution.Age > 500 + (10 * program.Rows))
         {
             Refactorise();
@@ -43,7 +43,7 @@ internal sealed class SimplexEngine : ILinearEngine
         for (int round = 0; round < MostRounds; round++)
         {
             solution.LoadBounds();
-            status = dual.Run(cutoff);
+            status = dual.Run(cutoff, budget);
             if (status != LpStatus.Optimal)
             {
                 return status;
@@ -54,7 +54,7 @@ internal sealed class SimplexEngine : ILinearEngine
                 solution.Reprice();
             }
 
-            status = primal.Run();
+            status = primal.Run(budget);
             if (!primal.HasWidened)
             {
                 return status;
@@ -177,6 +177,7 @@ internal sealed class SimplexEngine : ILinearEngine
 
     public void Pop()
     {
+        Debug.Assert(depth > 0, "A basis is taken back that was never remembered.");
         depth--;
         if (forgotten > 0)
         {
@@ -201,7 +202,7 @@ internal sealed class SimplexEngine : ILinearEngine
 
     private int LargestLeaving(double[] entries, ReadOnlySpan<bool> isBasic)
     {
-        var (best, largest) = (-1, SafePivot);
+        var (best, largest) = (-1, Tolerance.SafePivot);
         for (int row = 0; row < program.Rows; row++)
         {
             if (Math.Abs(entries[row]) > largest && !isBasic[tableau.Basic[row]])

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -69,6 +71,7 @@ internal abstract class Tableau(SparseMatrix matrix) : IDisposable
 
     protected void Swap(int row, int column)
     {
+        Debug.Assert(Places[Basic[row]] == row && Places[Nonbasic[column]] == ~column, "The basis has lost a variable.");
         (Basic[row], Nonbasic[column]) = (Nonbasic[column], Basic[row]);
         Places[Basic[row]] = row;
         Places[Nonbasic[column]] = ~column;

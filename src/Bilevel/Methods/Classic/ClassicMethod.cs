@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
@@ -9,18 +7,21 @@ namespace Bilevel.Methods;
 /// docs/method.md lists. Step 1 solves the subproblem SP for a complete choice u and gives a cut. Step 2 solves the master MP
 /// for the next choice and the lower bound. Step 3 stops once the bounds meet.
 /// </summary>
-internal sealed class ClassicMethod(
-    ComplementarityProgram program, Incumbent incumbent, Engines engines, Notation notation, ClassicOptions options) : IMethod
+internal sealed class ClassicMethod(Problem problem, ClassicOptions options) : IMethod
 {
     public double Bound { get; private set; } = double.NegativeInfinity;
 
     public long Iterations { get; private set; }
 
+    public bool ReportsEveryStep => true;
+
     public Status Run(Action? onStep)
     {
+        var (program, incumbent, limits) = (problem.Program, problem.Incumbent, problem.Limits);
+        var notation = new Notation(problem.Kkt, problem.Model.Leader.Sign);
         var choices = new Choices(program);
-        var master = new ClassicMaster(choices, engines.Budget, engines.Deadline);
-        using var subproblem = new ClassicSubproblem(choices, incumbent, engines with { Budget = 0 }, options.ShortenCuts);
+        var master = new ClassicMaster(choices, limits.Bytes, limits.Deadline);
+        using var subproblem = new ClassicSubproblem(choices, incumbent, limits with { Bytes = 0 }, options.ShortenCuts);
         try
         {
             for (Literal[]? choice = master.Solve(notation.FirstChoice(options)); choice is not null;)
@@ -53,7 +54,7 @@ internal sealed class ClassicMethod(
 
             return double.IsFinite(incumbent.Value) ? Status.Optimal : Status.Infeasible;
         }
-        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        catch (OperationCanceledException) when (limits.Deadline.HasPassed)
         {
             return Status.Limit;
         }

@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 
@@ -17,11 +16,11 @@ internal sealed class ClassicSubproblem : IDisposable
     private readonly Incumbent incumbent;
     private readonly bool shortensCuts;
 
-    public ClassicSubproblem(Choices choices, Incumbent incumbent, Engines engines, bool shortensCuts)
+    public ClassicSubproblem(Choices choices, Incumbent incumbent, Limits limits, bool shortensCuts)
     {
         (program, this.incumbent, this.shortensCuts) = (choices.Program, incumbent, shortensCuts);
         trail = new(choices.InitialValues());
-        subproblem = new(choices, trail, engines);
+        subproblem = new(choices, trail, limits);
     }
 
     /// <summary>The cut for a choice; null if its program is unbounded, or verification rejects its point.</summary>

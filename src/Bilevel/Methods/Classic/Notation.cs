@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 

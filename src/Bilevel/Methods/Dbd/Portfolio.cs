@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
@@ -10,7 +8,7 @@ namespace Bilevel.Methods;
 /// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
 /// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
 /// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
-/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if an LP drags on.
+/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on.
 /// </para>
 /// </summary>
 internal sealed class Portfolio : IMethod
@@ -25,22 +23,19 @@ internal sealed class Portfolio : IMethod
     private readonly Deadline deadline;
     private readonly FixAndPropagate dive;
 
-    /// <summary>The arguments are those of a <see cref="TreeSearch"/>.</summary>
-    public Portfolio(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threads, Technique off)
+    public Portfolio(Problem problem, int threads, Technique off)
     {
-        deadline = engines.Deadline;
+        var (program, incumbent) = (problem.Program, problem.Incumbent);
+        deadline = problem.Limits.Deadline;
         bool triesLeaderFirst =
             program.Follower is { IntegerLinks.Length: > 0 } && (off & (Technique.LeaderFirst | Technique.PrimalDualInequality)) == 0;
-        Engines share = engines with { Budget = engines.Budget / (triesLeaderFirst ? 3 : 2) };
+        List<TreeSettings> presets = triesLeaderFirst
+            ? [TreeSettings.DepthFirst, TreeSettings.LeaderFirst, TreeSettings.BestBound]
+            : [TreeSettings.DepthFirst, TreeSettings.BestBound];
+        Limits share = problem.Limits.Share(presets.Count);
         dive = new(program, incumbent, share);
-        share = share with { OnLongRun = dive.RunOnce };
-        trees = [new(program, incumbent, share, threads) { Off = off, Scouts = true }];
-        if (triesLeaderFirst)
-        {
-            trees.Add(new(program, incumbent, share, threads) { Off = off, IsLeaderFirst = true });
-        }
-
-        trees.Add(new(program, incumbent, share, threads) { Off = off, LiftsBound = true });
+        trees = presets.ConvertAll(preset =>
+            new TreeSearch(program, incumbent, share, preset with { Threads = threads, Off = off, OnSlowRoot = dive.RunOnce }));
     }
 
     public double Bound
@@ -72,7 +67,7 @@ internal sealed class Portfolio : IMethod
             {
                 foreach (TreeSearch tree in trees)
                 {
-                    long length = tree.LiftsBound ? (long)(BoundShare * turn) : turn;
+                    long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
                     Status status = length < ShortestTurn ? Status.Limit : tree.Advance(tree.Iterations + length, onStep);
 
                     // Doubt in one tree settles nothing, since another may yet be clear.

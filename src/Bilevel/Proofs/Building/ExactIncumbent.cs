@@ -1,4 +1,3 @@
-using Bilevel.Modeling;
 using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Proofs;

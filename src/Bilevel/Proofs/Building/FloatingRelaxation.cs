@@ -11,19 +11,15 @@ internal sealed record Estimate(double Value, Entry[] Multipliers);
 /// <summary>Solves the rounded program on one box after another. It only proposes, and serves one thread.</summary>
 internal sealed class FloatingRelaxation : IDisposable
 {
-    // In a scaled block: a multiplier this far below the largest is a zero, and a value this near a bound is at it.
-    private const double Noise = 1e-11;
-    private const double Near = 1e-9;
-
     private readonly RoundedProgram program;
     private readonly CheckedLp[] blocks;
     private readonly LpStatus?[] outcomes;
     private IReadOnlyCollection<int> narrowed = [];
 
-    public FloatingRelaxation(RoundedProgram program, Engines engines)
+    public FloatingRelaxation(RoundedProgram program, Limits limits)
     {
         this.program = program;
-        blocks = Array.ConvertAll(program.Blocks, block => new CheckedLp(block.Program.Copy(), engines));
+        blocks = Array.ConvertAll(program.Blocks, block => new CheckedLp(block.Program.Copy(), limits));
         outcomes = new LpStatus?[blocks.Length];
     }
 
@@ -72,7 +68,7 @@ internal sealed class FloatingRelaxation : IDisposable
     {
         var (value, unit) = (ValueOf(side.Quantity, box), program.UnitOf(side.Quantity));
         double distance = Math.Abs(value - side.Value.ToDouble()) / unit;
-        return distance <= Near * (1 + Math.Abs(value / unit)) ? 0 : distance;
+        return distance <= Tolerance.NearlyExact * (1 + Math.Abs(value / unit)) ? 0 : distance;
     }
 
     /// <summary>The bound that a quantity is at in the last point, if any.</summary>
@@ -118,7 +114,7 @@ internal sealed class FloatingRelaxation : IDisposable
         var (lp, quantities, units, _) = program.Blocks[index];
         double[] reduced = blocks[index].Proof.Reduced;
         IEnumerable<int> rows = Enumerable.Range(lp.Columns, lp.Rows);
-        double least = Noise * rows.Select(row => Math.Abs(reduced[row])).DefaultIfEmpty().Max();
+        double least = Tolerance.Tie * rows.Select(row => Math.Abs(reduced[row])).DefaultIfEmpty().Max();
         return from row in rows
                where Math.Abs(reduced[row]) > least
                select new Entry(quantities[row], factor * reduced[row] / units[row]);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Lp;
 using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Proofs;
@@ -7,15 +6,13 @@ namespace Bilevel.Proofs;
 /// <summary>
 /// Proves the cut of some premises from the linear program that they leave. Floating point goes first and its multipliers
 /// are repaired; then the exact simplex method decides. If the program really falls short of the incumbent, the search was wrong
-/// or did not finish here, and it goes on by branching, which may find a better point. One leafProver serves one thread.
+/// or did not finish here, and it goes on by branching, which may find a better point. One prover serves one thread.
 /// </summary>
-internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumbent, Engines engines, ProofMemory memory) : IDisposable
+internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumbent, Limits limits, ProofMemory memory) : IDisposable
 {
-    private const double IntegerTolerance = 1e-6;
-
     private readonly Conditions conditions = program.Conditions;
-    private readonly FloatingRelaxation floating = new(program, engines);
-    private readonly Deadline deadline = engines.Deadline;
+    private readonly FloatingRelaxation floating = new(program, limits);
+    private readonly Deadline deadline = limits.Deadline;
     private ExactRelaxation? relaxation;
 
     /// <summary>The cut with the premises that it needs, if floating point and repair suffice. The incumbent is only read.</summary>
@@ -138,11 +135,11 @@ internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumben
     private BigInteger? RoundedUp(int variable, Box box)
     {
         double value = floating.ValueOf(variable, box);
-        bool isBetween = Math.Abs(value - Math.Round(value)) > IntegerTolerance && floating.RestsAt(variable, box) is null;
+        bool isBetween = Math.Abs(value - Math.Round(value)) > Tolerance.Negligible && floating.RestsAt(variable, box) is null;
         return isBetween ? new BigInteger(Math.Ceiling(value)) : null;
     }
 
-    // Solves the bounds that the floating's point rests at as equations. False unless that gives a better point.
+    // Solves the bounds that the floating-point relaxation's point rests at as equations. False unless that gives a better point.
     private bool TakePoint(Box box)
     {
         IEnumerable<int> quantities = Enumerable.Range(0, conditions.Quantities.Count);

@@ -1,7 +1,5 @@
 using System.Numerics;
-using Bilevel.Modeling;
 using Bilevel.Proofs.Checking;
-using Bilevel.Reformulation;
 
 namespace Bilevel.Proofs;
 
@@ -14,8 +12,6 @@ namespace Bilevel.Proofs;
 /// </summary>
 internal sealed class MultiplierRepair
 {
-    // A coefficient this much smaller than its parts stands for zero.
-    private const double Cancellation = 1e-9;
     private const int LargestSmallDenominator = 10_000;
 
     private readonly Conditions conditions;
@@ -62,7 +58,7 @@ internal sealed class MultiplierRepair
                 return null;
             }
 
-            if (Math.Abs((numerator / denominator) - Math.Abs(value)) <= 1e-11 * Math.Abs(value))
+            if (Math.Abs((numerator / denominator) - Math.Abs(value)) <= Tolerance.Tie * Math.Abs(value))
             {
                 return new Rational(Math.Sign(value) * new BigInteger(numerator), new BigInteger(denominator));
             }
@@ -123,7 +119,7 @@ internal sealed class MultiplierRepair
             .ToLookup(entry => entry.Column, entry => entry.Term);
         ExactEquation[] equations =
             [.. from column in columns
-                where Math.Abs(Share(column.Value)) <= Cancellation
+                where Math.Abs(Share(column.Value)) <= Tolerance.NearlyExact
                 select new ExactEquation([.. exact[column.Key]], 0)];
         Rational[] values = Array.ConvertAll(multipliers, y => Rational.FromDouble(y.Value));
         return new ExactEquations(equations, values, deadline).Solve() ? values : null;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Bilevel.Proofs.Checking;
-using Bilevel.Search;
 
 namespace Bilevel.Proofs;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
-using Bilevel.Lp;
+using Bilevel.Methods;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -20,25 +20,23 @@ internal sealed class Prover
     private readonly Conditions conditions;
     private readonly ExactIncumbent incumbent;
     private readonly int threads;
-    private readonly Engines engines;
+    private readonly Limits limits;
 
     // Null if an integer has no whole number within its bounds, which is all the proof that it takes.
     private readonly (Translation Translation, RoundedProgram Rounded)? parts;
 
-    /// <param name="model">The model.</param>
-    /// <param name="options">The relaxation, the gap and the threads.</param>
-    /// <param name="kkt">The system that was searched.</param>
-    /// <param name="program">The same in blocks.</param>
-    /// <param name="engines">With the deadline for the point and the root, and the bytes for the multipliers.</param>
+    /// <param name="problem">What was searched.</param>
+    /// <param name="threads">The most threads.</param>
+    /// <param name="limits">With the deadline for the point and the root, and the bytes for the multipliers.</param>
     /// <exception cref="RejectionException">Products that cancelled in floating point do not cancel exactly.</exception>
-    public Prover(Model model, SolveOptions options, KktSystem kkt, ComplementarityProgram program, Engines engines)
+    public Prover(Problem problem, int threads, Limits limits)
     {
-        (this.program, this.engines, threads) = (program, engines, options.Threads);
-        conditions = new(model, options.Relax);
-        incumbent = new(conditions, Exact.Of(options.Gap));
+        (program, this.limits, this.threads) = (problem.Program, limits, threads);
+        conditions = new(problem.Model, problem.Relax);
+        incumbent = new(conditions, Exact.Of(problem.Gap));
         parts = new Box(conditions, []).IsEmpty
             ? null
-            : (new(kkt, program, conditions, engines.Deadline), new(conditions, engines.Deadline));
+            : (new(problem.Kkt, program, conditions, limits.Deadline), new(conditions, limits.Deadline));
     }
 
     private Proof Crossed => new(conditions, [], incumbent, [new([], new Crossing())]);
@@ -51,7 +49,7 @@ internal sealed class Prover
         if (parts is var (translation, _))
         {
             // The cuts themselves are of no use.
-            using LeafProver leafProver = NewLeafProver(engines.Deadline, new(long.MaxValue));
+            using LeafProver leafProver = NewLeafProver(limits.Deadline, new(long.MaxValue));
             Premise[] sides = translation.SidesAt(point, ray);
             leafProver.Close([.. sides, .. translation.IntegersAt(point)], MayBranch);
             if (ray is not null)
@@ -70,12 +68,12 @@ internal sealed class Prover
         }
 
         incumbent.Ceiling = Rational.PositiveInfinity;
-        using LeafProver leafProver = NewLeafProver(engines.Deadline, new(long.MaxValue));
+        using LeafProver leafProver = NewLeafProver(limits.Deadline, new(long.MaxValue));
         Step root = leafProver.Close([], mayBranch: () => false);
         return new(conditions, translation.Lines, incumbent, incumbent.Ray is null ? [root] : []);
     }
 
-    /// <param name="log">The search's cuts and its tree, which are used up.</param>
+    /// <param name="log">The search's nogoods and its tree, which are used up.</param>
     /// <param name="stoppedAt">If the search was stopped, the bound that it had reached, in the program's units.</param>
     /// <param name="deadline">When to give up.</param>
     /// <exception cref="InsufficientMemoryException">The multipliers take more than the budget.</exception>
@@ -97,7 +95,7 @@ internal sealed class Prover
             incumbent.Ceiling = RoundDown(bound, rounded.ErrorOf(bound));
         }
 
-        var memory = new ProofMemory(engines.Budget);
+        var memory = new ProofMemory(limits.Bytes);
         using LeafProver leafProver = NewLeafProver(deadline, memory);
         var outline = new ProofOutline(log, new(program), translation, leafProver);
         outline.Trace(isStopped: stoppedAt is not null, deadline);
@@ -121,7 +119,7 @@ internal sealed class Prover
     private static bool MayBranch() => RuntimeHelpers.TryEnsureSufficientExecutionStack();
 
     private LeafProver NewLeafProver(Deadline deadline, ProofMemory memory) =>
-        new(parts!.Value.Rounded, incumbent, engines with { Deadline = deadline, Budget = 0 }, memory);
+        new(parts!.Value.Rounded, incumbent, new(deadline), memory);
 
     // Returns the others, most promising first, since a better point among them eases the rest.
     private IEnumerable<Step> CloseEasyLeaves(List<Step> leaves, Func<LeafProver> newLeafProver)

@@ -56,5 +56,6 @@ internal sealed class RoundedProgram
 
     /// <summary>How far rounding may have moved a finite value of the objective.</summary>
     public double ErrorOf(double objective) =>
-        (1e-8 * (Unit + Math.Abs(objective - Constants[Conditions.Objective]))) + (1e-15 * Math.Abs(objective));
+        (Tolerance.ProvedBound * (Unit + Math.Abs(objective - Constants[Conditions.Objective])))
+        + (Tolerance.Rounding * Math.Abs(objective));
 }

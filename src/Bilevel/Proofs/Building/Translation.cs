@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Modeling;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;

@@ -1,5 +1,4 @@
 using Bilevel.Proofs.Checking;
-using Bilevel.Search;
 
 namespace Bilevel.Proofs;
 

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-using Bilevel.Reformulation;
 using static Bilevel.Proofs.Checking.RejectionException;
 
 namespace Bilevel.Proofs.Checking;

@@ -1,5 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Proofs;
 
 namespace Bilevel.Reformulation;
 
@@ -117,7 +116,6 @@ internal sealed record ComplementarityProgram
     /// </summary>
     public ComplementarityProgram? Fixing(Dictionary<int, double> values)
     {
-        const double Near = 1e-6;
         Block[] blocks = Array.ConvertAll(Blocks, block => block with { Program = block.Program.Copy() });
         HashSet<int> integers = [.. Integers.Select(column => Blocks[column.Block].Quantities[column.Variable])];
         foreach (var (quantity, value) in values)
@@ -126,7 +124,7 @@ internal sealed record ComplementarityProgram
             LinearProgram program = blocks[block].Program;
             double wanted = integers.Contains(quantity) ? Math.Round(value) : value;
             double nearest = Math.Clamp(scale * wanted, program.Lower[variable], program.Upper[variable]);
-            if (Math.Abs((nearest / scale) - value) > Near * (1 + Math.Abs(value)))
+            if (Math.Abs((nearest / scale) - value) > Tolerance.Claimed * (1 + Math.Abs(value)))
             {
                 return null;
             }

@@ -8,12 +8,12 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal static class InfeasibilityDiagnosis
 {
-    public static Infeasibility Of(Model model, KktSystem kkt, Engines engines) =>
-        IsInfeasible(model, kkt, engines, role => role == Role.Row) ? Infeasibility.Constraints
-        : IsInfeasible(model, kkt, engines, role => role is Role.Row or Role.Stationarity) ? Infeasibility.FollowerUnbounded
+    public static Infeasibility Of(Model model, KktSystem kkt, Limits limits) =>
+        IsInfeasible(model, kkt, limits, role => role == Role.Row) ? Infeasibility.Constraints
+        : IsInfeasible(model, kkt, limits, role => role is Role.Row or Role.Stationarity) ? Infeasibility.FollowerUnbounded
         : Infeasibility.NoAcceptableReply;
 
-    private static bool IsInfeasible(Model model, KktSystem kkt, Engines engines, Predicate<Role> keepsRow)
+    private static bool IsInfeasible(Model model, KktSystem kkt, Limits limits, Predicate<Role> keepsRow)
     {
         List<Quantity> relaxed = kkt.Quantities.ConvertAll(quantity => quantity switch
         {
@@ -27,9 +27,9 @@ internal static class InfeasibilityDiagnosis
                 quantity with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity },
             _ => quantity,
         });
-        return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, engines.Deadline), block =>
+        return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, limits.Deadline), block =>
         {
-            using var lp = new CheckedLp(block.Program, engines);
+            using var lp = new CheckedLp(block.Program, limits);
             return lp.Decide(needsBound: false) == LpStatus.Infeasible
                 || (new Vertex(block.Program, lp).IsInDoubt(block.HasMultipliers)
                     && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);

@@ -37,12 +37,12 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
     public ConflictScores ConflictScores { get; } = new(search.Choices.Count);
 
     /// <summary>Whether a branch's objective counts, beside the duality gap and the order of the columns.</summary>
-    private bool UsesRises => search.Uses(Technique.ObjectiveInBranching);
+    private bool UsesRises => search.Settings.Uses(Technique.ObjectiveInBranching);
 
     /// <summary>Whether there is a decision to make: false if the point meets every pair and is whole where it must be.</summary>
     public bool Choose(out Literal decision)
     {
-        if (!search.IsLeaderFirst)
+        if (!search.Settings.IsLeaderFirst)
         {
             return ChoosePair(out decision) || ChooseFractional(out decision);
         }
@@ -74,8 +74,8 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
     {
         decision = default;
         double highest = 0;
-        double activityWeight = search.Uses(Technique.ConflictScores) ? ActivityWeight : 0;
-        bool dives = double.IsInfinity(search.Incumbent.Cutoff) || !search.Uses(Technique.MultiplierFirst);
+        double activityWeight = search.Settings.Uses(Technique.ConflictScores) ? ActivityWeight : 0;
+        bool dives = double.IsInfinity(search.Incumbent.Cutoff) || !search.Settings.Uses(Technique.MultiplierFirst);
         Disjunction[] pairs = choices.Program.Pairs;
         for (int pair = 0; pair < pairs.Length; pair++)
         {

@@ -36,11 +36,11 @@ internal sealed class AlternatingDirections : IDisposable
 
     /// <param name="program">What is solved.</param>
     /// <param name="incumbent">Where the points go.</param>
-    /// <param name="engines">For blocks of its own.</param>
+    /// <param name="limits">For blocks of its own.</param>
     /// <param name="seed">Different for each worker; 0 starts with the pairs' own weights.</param>
-    public AlternatingDirections(ComplementarityProgram program, Incumbent incumbent, Engines engines, int seed)
+    public AlternatingDirections(ComplementarityProgram program, Incumbent incumbent, Limits limits, int seed)
     {
-        (this.program, this.incumbent, blocks) = (program, incumbent, BlockState.For(program, engines));
+        (this.program, this.incumbent, blocks) = (program, incumbent, BlockState.For(program, limits));
         (weights, random, isPlain) = (new double[program.Pairs.Length], new(seed), seed == 0);
         sides = Array.ConvertAll(blocks, _ => new List<SideOfPair>());
         for (int pair = 0; pair < weights.Length; pair++)

@@ -8,7 +8,7 @@ namespace Bilevel.Search;
 /// <see cref="PropagationDive"/> fixes the leader's columns, and what is left gets its root solved and one trial of the
 /// <see cref="AlternatingDirections"/>. That costs as much as all of an easy model, so it waits until a model proves hard.
 /// </summary>
-internal sealed class FixAndPropagate(ComplementarityProgram program, Incumbent incumbent, Engines engines)
+internal sealed class FixAndPropagate(ComplementarityProgram program, Incumbent incumbent, Limits limits)
 {
     // With fewer of its columns settled, what is left of a block may be as slow as the block.
     private const double LeastSettled = 0.5;
@@ -41,7 +41,7 @@ internal sealed class FixAndPropagate(ComplementarityProgram program, Incumbent 
         if (fixings.Count > 0 && program.Fixing(fixings) is ComplementarityProgram restricted)
         {
             // The status and the bound of a restriction say nothing of the program.
-            search = new(restricted, incumbent, engines, threadCount: 1) { IterationLimit = 1, Scouts = true };
+            search = new(restricted, incumbent, limits, TreeSettings.DepthFirst with { IterationLimit = 1 });
             search.Run(null);
         }
     }
@@ -56,7 +56,7 @@ internal sealed class FixAndPropagate(ComplementarityProgram program, Incumbent 
             return true;
         }
 
-        if (PropagationDive.Run(block.Program, columns, engines.Deadline) is not LinearProgram left)
+        if (PropagationDive.Run(block.Program, columns, limits.Deadline) is not LinearProgram left)
         {
             return false;
         }

@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-
 namespace Bilevel.Search;
 
 /// <summary>
@@ -7,12 +5,12 @@ namespace Bilevel.Search;
 /// of the best point from the optimum, so trials come early; but more of them find less and less, so their work only grows
 /// with the square root of the tree's.
 /// </summary>
-internal sealed class HeuristicSchedule(TreeSearch search, Subproblem subproblem, Engines engines, int seed) : IDisposable
+internal sealed class HeuristicSchedule(TreeSearch search, Subproblem subproblem, Limits limits, int seed) : IDisposable
 {
     // The trials' work over the geometric mean of the work at the first node and at all nodes.
     private const double Effort = 0.6;
 
-    private AlternatingDirections? alternation;
+    private AlternatingDirections? heuristic;
     private bool hasGivenUp;
     private double firstWork;
 
@@ -20,22 +18,22 @@ internal sealed class HeuristicSchedule(TreeSearch search, Subproblem subproblem
     public bool Improves()
     {
         double work = BlockState.WorkOf(subproblem.Blocks), before = search.Incumbent.Value;
-        if (alternation is null)
+        if (heuristic is null)
         {
-            (alternation, firstWork) = (new(search.Choices.Program, search.Incumbent, engines, seed), work);
-            alternation.TakeBasesOf(subproblem.Blocks);
+            (heuristic, firstWork) = (new(search.Choices.Program, search.Incumbent, limits, seed), work);
+            heuristic.TakeBasesOf(subproblem.Blocks);
 
             // Taking over the bases may have used up the effort, but there is always one trial.
-            hasGivenUp = !alternation.Try();
+            hasGivenUp = !heuristic.Try();
         }
 
-        while (!hasGivenUp && alternation.Work < Effort * Math.Sqrt(firstWork * work))
+        while (!hasGivenUp && heuristic.Work < Effort * Math.Sqrt(firstWork * work))
         {
-            hasGivenUp = !alternation.Try();
+            hasGivenUp = !heuristic.Try();
         }
 
         return search.Incumbent.Value < before;
     }
 
-    public void Dispose() => alternation?.Dispose();
+    public void Dispose() => heuristic?.Dispose();
 }

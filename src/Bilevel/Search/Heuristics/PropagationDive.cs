@@ -17,7 +17,6 @@ internal sealed class PropagationDive
 
     // A continuous column must lose this share of its range, or rows would push each other's bounds for ever.
     private const double LeastLoss = 0.05;
-    private const double Negligible = 1e-6;
 
     private readonly LinearProgram program;
     private readonly RowActivities activities;
@@ -114,8 +113,8 @@ internal sealed class PropagationDive
     private bool Tighten(int index)
     {
         ref RowActivities.Side side = ref activities.Sides[index];
-        bool isMet = side.Unbounded > 0 || side.Slack >= -Negligible;
-        if (isMet && side.Unbounded == 0 && side.Slack < side.Reach - Negligible)
+        bool isMet = side.Unbounded > 0 || side.Slack >= -Tolerance.Negligible;
+        if (isMet && side.Unbounded == 0 && side.Slack < side.Reach - Tolerance.Negligible)
         {
             ReadOnlySpan<int> columns = program.Matrix.ColumnsOf(index / 2);
             ReadOnlySpan<double> entries = program.Matrix.ValuesOf(index / 2);
@@ -136,7 +135,7 @@ internal sealed class PropagationDive
     {
         var (lower, upper, step) = (program.Lower[column], program.Upper[column], steps[column]);
         range = step > 0 ? step * RowActivities.StepsWithin(range, step) : range;
-        if (upper - lower > range + (step > 0 ? step / 2 : Negligible + (LeastLoss * range)))
+        if (upper - lower > range + (step > 0 ? step / 2 : Tolerance.Negligible + (LeastLoss * range)))
         {
             Restrict(column, keepsLower ? lower : upper - range, keepsLower ? lower + range : upper);
         }

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Bilevel.Search;
 
 /// <summary>The master problem: it keeps the current partial choice clear of every nogood, and knows nothing of the LPs.</summary>
@@ -61,6 +63,7 @@ internal sealed class Master
     /// <summary>The highest level among the literals of a violated nogood.</summary>
     public int LevelOf(Nogood conflict)
     {
+        Debug.Assert(Array.TrueForAll(conflict.Literals, Trail.IsTrue), "A conflict is not violated.");
         int level = 0;
         foreach (Literal literal in conflict.Literals)
         {
@@ -74,6 +77,8 @@ internal sealed class Master
     public Nogood Learn(Nogood conflict, int level)
     {
         Nogood learnt = analysis.Resolve(conflict, level);
+        Debug.Assert(
+            learnt.Literals.Count(literal => Trail.LevelOf(literal) == level) == 1, "A learnt nogood implies nothing.");
         Add(learnt, keep: true);
         return learnt;
     }

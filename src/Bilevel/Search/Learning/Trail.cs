@@ -1,6 +1,5 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using Bilevel.Lp;
-using Bilevel.Proofs;
 
 namespace Bilevel.Search;
 
@@ -65,6 +64,7 @@ internal sealed class Trail
     /// <summary>Makes a literal true that is neither true nor false.</summary>
     public void Add(Literal literal, Nogood? reason)
     {
+        Debug.Assert(!IsTrue(literal) && !IsFalse(literal), "A literal is decided twice.");
         if (Count == steps.Length)
         {
             Array.Resize(ref steps, 2 * Count);

@@ -93,7 +93,7 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
         double gain = Gains[literal.Code] = canProbe ? block.Lp.Probe(target.Variable, target.Value) : 0;
         bool isPromising = gain > 0
             && (double.IsInfinity(gain) || (block.HasObjective && subproblem.Bound + gain >= search.Incumbent.Cutoff));
-        if (isPromising && search.Uses(Technique.Probing) && Prove(literal, target, block) is Nogood nogood)
+        if (isPromising && search.Settings.Uses(Technique.Probing) && Prove(literal, target, block) is Nogood nogood)
         {
             // A nogood of the objective is found again as quickly as it is looked up; a follower's monotonicity is not.
             master.Add(nogood, keep: block.IsDual);

@@ -1,6 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Reformulation;
-using Bilevel.Verification;
 
 namespace Bilevel.Search;
 
@@ -11,9 +9,6 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class RowActivities
 {
-    // A step that fits but for this share of itself is allowed.
-    private const double ErrorMargin = 1e-6;
-
     private readonly LinearProgram program;
     private readonly bool[] isTightened;
 
@@ -40,7 +35,7 @@ internal sealed class RowActivities
     public static double SignOf(int side) => side % 2 == 0 ? 1 : -1;
 
     /// <summary>The whole steps that fit into a distance.</summary>
-    public static double StepsWithin(double distance, double step) => Math.Floor((distance / step) + ErrorMargin);
+    public static double StepsWithin(double distance, double step) => Math.Floor((distance / step) + Tolerance.Negligible);
 
     /// <summary>Takes in every bound that has changed.</summary>
     public void FollowAll()

@@ -7,10 +7,10 @@ namespace Bilevel.Search;
 /// <summary>One block as one worker has it: its own bounds and costs, its engine, and the last outcome.</summary>
 internal sealed class BlockState : IDisposable
 {
-    private BlockState(Block block, Engines engines)
+    private BlockState(Block block, Limits limits)
     {
         Program = block.Program.Copy();
-        Lp = new(Program, engines);
+        Lp = new(Program, limits);
         Trial = new(Program, Lp.Values);
         IsDual = block.IsDual;
         HasObjective = Array.Exists(Program.Cost, cost => cost != 0);
@@ -49,7 +49,7 @@ internal sealed class BlockState : IDisposable
     public double Bound => !HasObjective ? 0 : Status == LpStatus.Unbounded ? double.NegativeInfinity : Lp.Proof.Value;
 
     /// <summary>One for each of the program's blocks. They share the engines' budget by their sizes.</summary>
-    public static BlockState[] For(ComplementarityProgram program, Engines engines)
+    public static BlockState[] For(ComplementarityProgram program, Limits limits)
     {
         double entries = 1;
         foreach (Block block in program.Blocks)
@@ -59,7 +59,7 @@ internal sealed class BlockState : IDisposable
 
         return Array.ConvertAll(
             program.Blocks,
-            block => new BlockState(block, engines with { Budget = (long)(engines.Budget * Entries(block) / entries) }));
+            block => new BlockState(block, limits with { Bytes = (long)(limits.Bytes * Entries(block) / entries) }));
 
         static double Entries(Block block) => (double)block.Program.Rows * Kernel.Padded(block.Program.Columns);
     }

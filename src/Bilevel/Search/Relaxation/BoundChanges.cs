@@ -1,6 +1,3 @@
-using Bilevel.Proofs;
-using Bilevel.Reformulation;
-
 namespace Bilevel.Search;
 
 /// <summary>Carries the trail's literals over to the blocks' bounds, and traces bounds back to literals.</summary>

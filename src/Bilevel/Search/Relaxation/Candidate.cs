@@ -1,5 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Modeling;
 using Bilevel.Reformulation;
 
 namespace Bilevel.Search;

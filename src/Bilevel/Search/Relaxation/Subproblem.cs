@@ -22,25 +22,25 @@ internal sealed class Subproblem : IDisposable
     private readonly Stack<(BlockState Block, int EarlierLevel)> pushes = [];
     private long gapVersion = -1;
 
-    public Subproblem(Choices choices, Trail trail, Engines engines, SearchLog? log = null)
+    public Subproblem(Choices choices, Trail trail, Limits limits, SearchLog? log = null)
     {
         (program, this.trail, this.log) = (choices.Program, trail, log);
-        Blocks = BlockState.For(program, engines);
+        Blocks = BlockState.For(program, limits);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsDual);
         dualBlocks = Array.FindAll(Blocks, block => block.IsDual);
         changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
         inequality =
-            program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], engines) : null;
-        List<GapTerm> priced = [];
+            program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], limits) : null;
+        List<GapTerm> terms = [];
         foreach (var (primal, dual, weight) in program.Pairs)
         {
             if (Blocks[dual.Block].IsDual)
             {
-                priced.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, program.SignOf(dual) * weight));
+                terms.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, program.SignOf(dual) * weight));
             }
         }
 
-        gapTerms = [.. priced];
+        gapTerms = [.. terms];
     }
 
     public BlockState[] Blocks { get; }
@@ -88,6 +88,15 @@ internal sealed class Subproblem : IDisposable
         return Bound >= cutoff || last?.Status == LpStatus.CutOff ? ExplainBound(Bound) : null;
     }
 
+    /// <summary>Starts on the large primal blocks, and tells whether one takes more pivots than is usual.</summary>
+    public bool IsSlow()
+    {
+        const int UsualPivotsPerRow = 2;
+        changes.ApplyNewLiterals();
+        return Array.Exists(
+            primalBlocks, block => Engines.IsLarge(block.Program) && !block.Lp.EndsWithin(UsualPivotsPerRow * block.Program.Rows));
+    }
+
     /// <summary>Solves some blocks again in exact arithmetic. Returns a nogood if one is infeasible.</summary>
     public Nogood? SolveExactly(List<BlockState> blocks)
     {
@@ -109,7 +118,7 @@ internal sealed class Subproblem : IDisposable
         changes.ApplyNewLiterals();
         if (gapVersion != PrimalVersion)
         {
-            Price();
+            ChargeForGap();
         }
 
         foreach (BlockState block in dualBlocks)
@@ -198,7 +207,7 @@ internal sealed class Subproblem : IDisposable
         return bound;
     }
 
-    private void Price()
+    private void ChargeForGap()
     {
         gapVersion = PrimalVersion;
         foreach (ref readonly GapTerm pair in gapTerms.AsSpan())

@@ -13,9 +13,6 @@ namespace Bilevel.Search;
 /// </summary>
 internal sealed class PrimalDualInequality : IDisposable
 {
-    // A smaller step is not worth another solve.
-    private const double LeastGain = 1e-6;
-
     // The margin is right to first order; this covers the rest.
     private const double Safety = 100;
 
@@ -38,7 +35,7 @@ internal sealed class PrimalDualInequality : IDisposable
     private readonly List<Literal> reasons = [];
     private readonly bool[] isReason;
 
-    public PrimalDualInequality(Choices choices, FollowerInBlock follower, Trail trail, BlockState block, Engines engines)
+    public PrimalDualInequality(Choices choices, FollowerInBlock follower, Trail trail, BlockState block, Limits limits)
     {
         (this.follower, this.trail, this.block) = (follower, trail, block);
         root = choices.Program.Blocks[follower.Block].Program;
@@ -63,14 +60,14 @@ internal sealed class PrimalDualInequality : IDisposable
         }
 
         // The block's own matrix, with the leader's columns at zero and its rows free.
-        var program = new LinearProgram(root.Matrix);
+        var program = new LinearProgram(root.Matrix) { Engine = root.Engine };
         for (int row = root.Columns; row < root.Size; row++)
         {
             (program.Lower[row], program.Upper[row]) = (double.NegativeInfinity, double.PositiveInfinity);
         }
 
         program.Cost[follower.ObjectiveRow] = 1;
-        reply = new(program, engines with { Budget = 0 });
+        reply = new(program, limits with { Bytes = 0 });
     }
 
     /// <summary>Bounds the follower's objective in the block, if that cuts off the block's point.</summary>
@@ -84,7 +81,7 @@ internal sealed class PrimalDualInequality : IDisposable
         double[] y = reply.Values;
         double limit = root.Matrix.Activity(follower.ObjectiveRow - root.Columns, y) + Margin();
         double present = Math.Min(block.Lp.Values[follower.ObjectiveRow], block.Program.Upper[follower.ObjectiveRow]);
-        if (limit > present - (LeastGain * (1 + Math.Abs(limit))) || !Explain(y))
+        if (limit > present - (Tolerance.Negligible * (1 + Math.Abs(limit))) || !Explain(y))
         {
             return false;
         }

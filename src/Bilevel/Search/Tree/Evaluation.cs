@@ -8,7 +8,7 @@ internal sealed class Evaluation(
     private const int MostPasses = 4;
 
     private readonly RowPropagation[] propagations =
-        search.Uses(Technique.RowPropagation) ? RowPropagation.For(search.Choices, master, subproblem) : [];
+        search.Settings.Uses(Technique.RowPropagation) ? RowPropagation.For(search.Choices, master, subproblem) : [];
 
     /// <summary>The subproblems solved.</summary>
     public long Iterations { get; private set; }
@@ -55,7 +55,11 @@ internal sealed class Evaluation(
 
     private Nogood? SolvePrimal(TreePath path)
     {
-        Iterations++;
+        if (Iterations++ == 0 && search.Settings.OnSlowRoot is Action onSlowRoot && subproblem.IsSlow())
+        {
+            onSlowRoot();
+        }
+
         double cutoff = search.Incumbent.Cutoff;
         Nogood? nogood = subproblem.SolvePrimal(cutoff);
         double bound = nogood is not null ? cutoff : subproblem.Bound;
@@ -77,7 +81,7 @@ internal sealed class Evaluation(
 
     // Below the root the inequality only pays while the leader's integers are being fixed.
     private bool TightensFollower() =>
-        (master.Trail.Level == 0 || search.IsLeaderFirst) && search.Uses(Technique.PrimalDualInequality)
+        (master.Trail.Level == 0 || search.Settings.IsLeaderFirst) && search.Settings.Uses(Technique.PrimalDualInequality)
             && subproblem.TightenFollower();
 
     private Nogood? Keep(Nogood? nogood)

@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-
 namespace Bilevel.Search;
 
 /// <summary>A part of the search: all that meets these literals, none of it better than the bound.</summary>

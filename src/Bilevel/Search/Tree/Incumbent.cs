@@ -16,6 +16,9 @@ internal interface IPointJudge
     bool AcceptRay(double[] point, double[] ray);
 }
 
+/// <summary>A point by the KKT system's quantities, with its objective in the program's units and perhaps an improving ray.</summary>
+internal sealed record KktPoint(double[] Values, double Objective, double[]? Ray);
+
 /// <summary>The value of the best accepted point, in the program's units. It is shared by all workers.</summary>
 internal sealed class Incumbent(ComplementarityProgram program, double gap, IPointJudge judge)
 {
@@ -26,6 +29,9 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
 
     /// <summary>Only points below this are still looked for.</summary>
     public double Cutoff { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The values of the KKT system's quantities at the best point, or null.</summary>
+    public KktPoint? Best { get; private set; }
 
     public bool IsUnbounded => double.IsNegativeInfinity(Value);
 
@@ -74,6 +80,7 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             // A large constant in the objective must not widen the gap.
             double size = Math.Min(Math.Abs(value), Math.Abs(value - program.Offset));
             Value = ray is not null ? double.NegativeInfinity : value;
+            Best = new(point, Value, ray);
             Cutoff = Value - Math.Max(gap * size, Resolution(value));
         }
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Bilevel.Search;
 
 /// <summary>
@@ -126,6 +128,7 @@ internal sealed class TreePath(Master master, Subproblem subproblem, PseudoCosts
 
     private void Open(Fork fork)
     {
+        Debug.Assert(forks.Count == trail.Level, "The path and the trail are out of step.");
         forks.Add(fork);
         trail.OpenLevel();
     }

@@ -1,17 +1,15 @@
 using System.Runtime.ExceptionServices;
-using Bilevel.Lp;
-using Bilevel.Methods;
 using Bilevel.Reformulation;
 
 namespace Bilevel.Search;
 
 /// <summary>One search tree: <see cref="Worker"/>s that share a frontier and the best point.</summary>
-internal sealed class TreeSearch : IMethod
+internal sealed class TreeSearch
 {
     // A solve of this many subproblems is over before another thread could help.
     private const int IterationsAlone = 64;
 
-    private readonly Engines engines;
+    private readonly Limits limits;
     private readonly long nogoodBudget;
     private readonly Worker?[] workers;
     private readonly List<Thread> threads = [];
@@ -22,16 +20,16 @@ internal sealed class TreeSearch : IMethod
 
     /// <param name="program">What to solve.</param>
     /// <param name="incumbent">The best point, perhaps from an earlier search.</param>
-    /// <param name="engines">The engines, with the bytes that the whole search may take as their budget.</param>
-    /// <param name="threadCount">The most workers.</param>
-    public TreeSearch(ComplementarityProgram program, Incumbent incumbent, Engines engines, int threadCount)
+    /// <param name="limits">For the whole search.</param>
+    /// <param name="settings">How to search.</param>
+    public TreeSearch(ComplementarityProgram program, Incumbent incumbent, Limits limits, TreeSettings settings)
     {
-        (Choices, Incumbent) = (new(program), incumbent);
-        this.engines = engines with { Budget = engines.Budget / 2 / threadCount };
-        nogoodBudget = engines.Budget / 8 / threadCount;
-        Frontier = new(threadCount, engines.Budget / 4);
-        Exchange = new(threadCount);
-        workers = new Worker?[threadCount];
+        (Choices, Incumbent, Settings) = (new(program), incumbent, settings);
+        this.limits = limits.Share(2 * settings.Threads);
+        nogoodBudget = limits.Bytes / 8 / settings.Threads;
+        Frontier = new(settings.Threads, limits.Bytes / 4);
+        Exchange = new(settings.Threads);
+        workers = new Worker?[settings.Threads];
     }
 
     public Choices Choices { get; }
@@ -42,35 +40,12 @@ internal sealed class TreeSearch : IMethod
 
     public NogoodExchange Exchange { get; }
 
-    /// <summary>The techniques that are not used.</summary>
-    public Technique Off { get; init; }
-
-    /// <summary>Whether the leader's integers are decided before the pairs. They must be all that links the levels.</summary>
-    public bool IsLeaderFirst { get; init; }
-
-    /// <summary>Whether nodes with a poor bound wait for better ones, which takes longer but lifts the bound.</summary>
-    public bool LiftsBound { get; init; }
-
-    /// <summary>Whether each worker has a <see cref="HeuristicSchedule"/>.</summary>
-    public bool Scouts { get; init; }
-
-    /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
-    public long IterationLimit { get; init; } = long.MaxValue;
-
-    /// <summary>The part of the program to search; by default all of it.</summary>
-    public Node Root { get; init; } = new([], double.NegativeInfinity);
-
-    /// <summary>If positive, one worker only splits the best node again and again, until so many wait on the frontier.</summary>
-    public int Parts { get; init; }
-
-    public bool IsSplitting => Parts > 0;
+    public TreeSettings Settings { get; }
 
     /// <summary>Whether all the parts that were asked for are made.</summary>
-    public bool HasSplit => IsSplitting && Frontier.Count >= Parts;
+    public bool HasSplit => Settings.IsSplitting && Frontier.Count >= Settings.Parts;
 
-    /// <summary>Where the search records what a proof needs, if one is wanted.</summary>
-    public SearchLog? Log { get; init; }
-
+    /// <summary>The subproblems solved so far.</summary>
     public long Iterations
     {
         get
@@ -85,7 +60,8 @@ internal sealed class TreeSearch : IMethod
         }
     }
 
-    public double Bound => Math.Min(hasStarted ? Frontier.Bound : Root.Bound, ClosedBound);
+    /// <summary>A true bound in the program's units, perhaps infinite. It may be read at any time.</summary>
+    public double Bound => Math.Min(hasStarted ? Frontier.Bound : Settings.Root.Bound, ClosedBound);
 
     /// <summary>A bound on all that is no longer open.</summary>
     public double ClosedBound
@@ -102,11 +78,11 @@ internal sealed class TreeSearch : IMethod
         }
     }
 
-    public Status Run(Action? onStep)
+    public Status Run(Action? onStep = null)
     {
         try
         {
-            return Advance(IterationLimit, onStep);
+            return Advance(Settings.IterationLimit, onStep);
         }
         finally
         {
@@ -122,7 +98,8 @@ internal sealed class TreeSearch : IMethod
         (pauseAt, this.onStep) = (iterations, onStep);
         if (!hasStarted)
         {
-            Frontier.Add(Root with { Bound = Math.Max(Root.Bound, Choices.Program.LeastObjective()), Branch = Log?.Root });
+            double least = Math.Max(Settings.Root.Bound, Choices.Program.LeastObjective());
+            Frontier.Add(Settings.Root with { Bound = least, Branch = Settings.Log?.Root });
             hasStarted = true;
         }
 
@@ -138,13 +115,13 @@ internal sealed class TreeSearch : IMethod
     /// <summary>Frees the engines. The bound and the counts stay.</summary>
     public void Release() => Array.ForEach(workers, worker => worker?.Dispose());
 
-    public bool Uses(Technique lever) => (Off & lever) == 0;
+
 
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)
     {
         bool isPaused = pauseAt < long.MaxValue && Iterations >= pauseAt;
-        if (isPaused || Frontier.IsClosed || Incumbent.IsUnbounded || engines.Deadline.HasPassed)
+        if (isPaused || Frontier.IsClosed || Incumbent.IsUnbounded || limits.Deadline.HasPassed)
         {
             return false;
         }
@@ -172,9 +149,9 @@ internal sealed class TreeSearch : IMethod
     {
         try
         {
-            (workers[index] ??= new(index, this, engines, nogoodBudget)).Run();
+            (workers[index] ??= new(index, this, limits, nogoodBudget)).Run();
         }
-        catch (OperationCanceledException) when (engines.Deadline.HasPassed)
+        catch (OperationCanceledException) when (limits.Deadline.HasPassed)
         {
             // The worker's bound stays on the frontier.
             workers[index]?.Salvage();

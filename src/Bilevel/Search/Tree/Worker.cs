@@ -1,6 +1,3 @@
-using Bilevel.Lp;
-using Bilevel.Proofs;
-
 namespace Bilevel.Search;
 
 /// <summary>
@@ -21,29 +18,39 @@ internal sealed class Worker : IDisposable
 
     private readonly int index;
     private readonly TreeSearch search;
+    private readonly TreeSettings settings;
     private readonly Master master;
     private readonly Branching branching;
     private readonly Evaluation evaluation;
     private readonly TreePath path;
     private readonly HeuristicSchedule? heuristic;
     private double rootCutoff = double.NaN;
-    private bool hasNode;
+    private Outcome outcome = Outcome.NodeDone;
     private int conflicts;
 
-    public Worker(int index, TreeSearch search, Engines engines, long nogoodBudget)
+    public Worker(int index, TreeSearch search, Limits limits, long nogoodBudget)
     {
-        (this.index, this.search) = (index, search);
-        master = new(search.Choices, nogoodBudget) { KeepsNogoods = search.Uses(Technique.KeptNogoods) };
-        Subproblem = new(search.Choices, master.Trail, engines, search.Log);
+        (this.index, this.search, settings) = (index, search, search.Settings);
+        master = new(search.Choices, nogoodBudget) { KeepsNogoods = settings.Uses(Technique.KeptNogoods) };
+        Subproblem = new(search.Choices, master.Trail, limits, settings.Log);
         var probing = new Probing(search, master, Subproblem);
         branching = new(search, master.Trail, Subproblem, probing);
         evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);
         path = new(master, Subproblem, branching.PseudoCosts);
 
         // A heuristic's engines only remember the root, so they get the smaller budget.
-        heuristic = search.Scouts && search.Uses(Technique.AlternatingDirections)
-            ? new(search, Subproblem, engines with { Budget = engines.Budget / 4 }, index)
+        heuristic = settings.UsesHeuristic && settings.Uses(Technique.AlternatingDirections)
+            ? new(search, Subproblem, limits.Share(4), index)
             : null;
+    }
+
+    private enum Outcome
+    {
+        /// <summary>Something is left of the node that the frontier handed out, and the path stands at it.</summary>
+        GoesOn,
+
+        /// <summary>All of that node is closed or back on the frontier.</summary>
+        NodeDone,
     }
 
     public Subproblem Subproblem { get; }
@@ -58,13 +65,15 @@ internal sealed class Worker : IDisposable
     {
         while (true)
         {
-            for (; hasNode; hasNode = Step())
+            while (outcome == Outcome.GoesOn)
             {
                 search.Frontier.Report(index, path.OpenBound);
                 if (!search.Continues(index))
                 {
                     return;
                 }
+
+                outcome = Step();
             }
 
             search.Frontier.Report(index, double.PositiveInfinity);
@@ -73,7 +82,7 @@ internal sealed class Worker : IDisposable
                 return;
             }
 
-            hasNode = Enter(node);
+            outcome = Enter(node);
         }
     }
 
@@ -81,7 +90,7 @@ internal sealed class Worker : IDisposable
     public void Salvage()
     {
         // A proof could not repeat that solve.
-        if (hasNode && master.Trail.Level == 0 && search.Log is null)
+        if (outcome == Outcome.GoesOn && master.Trail.Level == 0 && settings.Log is null)
         {
             search.Frontier.Report(index, Math.Max(path.Bound, Subproblem.BoundSoFar()));
         }
@@ -93,68 +102,84 @@ internal sealed class Worker : IDisposable
         heuristic?.Dispose();
     }
 
-    // Each of the steps below returns whether this worker has anything left of its node.
-    private bool Enter(Node node)
+    private static Outcome OutcomeOf(bool hasMoreToDo) => hasMoreToDo ? Outcome.GoesOn : Outcome.NodeDone;
+
+    private Outcome Enter(Node node)
     {
         if (node.Bound >= search.Incumbent.Cutoff)
         {
             Subproblem.NotePruned(node.Bound);
-            return false;
+            return Outcome.NodeDone;
         }
 
         path.Restart(node);
         conflicts = 0;
         if (node.Literals.Length == 0)
         {
-            return true;
+            return Outcome.GoesOn;
         }
 
         // Every jump starts from the root's tableau, and a better cutoff may settle more choices there for good.
         bool isRootOutdated = rootCutoff != search.Incumbent.Cutoff;
         rootCutoff = search.Incumbent.Cutoff;
-        return (isRootOutdated ? evaluation.Run(path) : master.Propagate()) is null && path.Assume(node.Literals);
+        Nogood? atRoot = isRootOutdated ? evaluation.Run(path) : master.Propagate();
+        return atRoot is null ? OutcomeOf(path.Assume(node.Literals)) : Outcome.NodeDone;
     }
 
-    private bool Step()
+    private Outcome Step()
     {
         search.Exchange.Deliver(index, master);
-        return evaluation.Run(path) is Nogood conflict ? Learn(conflict)
-            : !branching.Choose(out Literal decision) ? CloseAtPoint()
-            : heuristic?.Improves() == true || GoOn(decision);
+        if (evaluation.Run(path) is Nogood conflict)
+        {
+            return Learn(conflict);
+        }
+
+        if (!branching.Choose(out Literal decision))
+        {
+            return CloseAtPoint();
+        }
+
+        if (heuristic?.Improves() == true)
+        {
+            // The better cutoff may close the node, so it is evaluated again.
+            return Outcome.GoesOn;
+        }
+
+        return BranchOrPostpone(decision);
     }
 
-    private bool GoOn(Literal decision) =>
-        !search.LiftsBound || !search.Frontier.HasRoom ? Branch(decision)
-        : IsFarFromBest() ? Postpone()
-        : conflicts >= LongestDive ? Surface()
-        : Branch(decision);
-
-    private bool Learn(Nogood conflict)
+    private Outcome Learn(Nogood conflict)
     {
         int level = master.LevelOf(conflict);
         if (level < path.FirstDecidedLevel)
         {
-            return false;
+            return Outcome.NodeDone;
         }
 
         conflicts++;
         Nogood learnt = master.Learn(conflict, level);
         branching.ConflictScores.Observe(learnt);
-        search.Log?.AddLearnt(learnt);
+        settings.Log?.AddLearnt(learnt);
         search.Exchange.Publish(index, learnt);
-        return path.Refute(level);
+        return OutcomeOf(path.Refute(level));
     }
 
     // The point meets every pair. Whatever keeps it from closing the node is solved again exactly, and may show otherwise.
-    private bool CloseAtPoint()
+    private Outcome CloseAtPoint()
     {
         while (true)
         {
             var candidate = new Candidate(search.Choices.Program, Subproblem.Blocks);
             List<BlockState> doubts = search.Incumbent.Weigh(candidate, Subproblem.Bound, out bool isAccepted);
+            if (doubts.Count == 0 && !isAccepted)
+            {
+                DoubtBound = Math.Min(DoubtBound, path.Bound);
+                return OutcomeOf(path.Leave());
+            }
+
             if (doubts.Count == 0)
             {
-                return isAccepted ? search.Incumbent.IsUnbounded || Learn(Subproblem.ExplainBound(Subproblem.Bound)) : GiveUp();
+                return search.Incumbent.IsUnbounded ? Outcome.GoesOn : Learn(Subproblem.ExplainBound(Subproblem.Bound));
             }
 
             if (Subproblem.SolveExactly(doubts) is Nogood infeasible)
@@ -165,15 +190,36 @@ internal sealed class Worker : IDisposable
 
             if (branching.Choose(out Literal decision))
             {
-                return GoOn(decision);
+                return BranchOrPostpone(decision);
             }
         }
     }
 
-    private bool GiveUp()
+    private Outcome BranchOrPostpone(Literal decision)
     {
-        DoubtBound = Math.Min(DoubtBound, path.Bound);
-        return path.Leave();
+        bool mayWait = settings.LiftsBound && search.Frontier.HasRoom;
+        if (mayWait && IsFarFromBest())
+        {
+            return Postpone();
+        }
+
+        if (mayWait && conflicts >= LongestDive)
+        {
+            while (path.HasOpenBranch)
+            {
+                search.Frontier.Add(path.GiveUpBranch());
+            }
+
+            return Postpone();
+        }
+
+        path.Decide(decision, branching.Distance(decision), branching.Distance(decision.Negation));
+        while ((settings.IsSplitting || search.Frontier.IsHungry) && path.HasOpenBranch)
+        {
+            search.Frontier.Add(path.GiveUpBranch());
+        }
+
+        return settings.IsSplitting ? Postpone() : Outcome.GoesOn;
     }
 
     private bool IsFarFromBest()
@@ -182,30 +228,9 @@ internal sealed class Worker : IDisposable
         return path.Bound > least + (Reach * (search.Incumbent.Cutoff - least));
     }
 
-    private bool Postpone()
+    private Outcome Postpone()
     {
         search.Frontier.Add(path.Current());
-        return path.Leave();
-    }
-
-    private bool Surface()
-    {
-        while (path.HasOpenBranch)
-        {
-            search.Frontier.Add(path.GiveUpBranch());
-        }
-
-        return Postpone();
-    }
-
-    private bool Branch(Literal decision)
-    {
-        path.Decide(decision, branching.Distance(decision), branching.Distance(decision.Negation));
-        while ((search.IsSplitting || search.Frontier.IsHungry) && path.HasOpenBranch)
-        {
-            search.Frontier.Add(path.GiveUpBranch());
-        }
-
-        return !search.IsSplitting || Postpone();
+        return OutcomeOf(path.Leave());
     }
 }

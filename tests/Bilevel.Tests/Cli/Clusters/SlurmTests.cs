@@ -1,10 +1,7 @@
 using System.Runtime.Versioning;
 using System.Text.RegularExpressions;
-using Bilevel.Api;
 using Bilevel.Cli;
 using Bilevel.Cli.Clusters;
-using Bilevel.Distributed;
-using Bilevel.Methods;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Release010;
 
@@ -69,7 +66,7 @@ public class SlurmTests : Scratch
     public void Solve_says_limit_until_every_part_is_in()
     {
         string model = Repository.PathOf("examples/bard1.blp");
-        Assert.NotEmpty(new SplitSession(ModelFile.Read(model), PathOf(Awkward), new(), default).Split(1, iterationsBefore: 0));
+        Assert.NotEmpty(SplitSolver.Open(ModelFile.Read(model), PathOf(Awkward), new(), default).Split(1, iterationsBefore: 0));
         string[] command = ["solve", model, "--slurm", "--out", PathOf(Awkward), "--json"];
         ChildProcess lost = Run(command);
         Assert.Equal(1, lost.ExitCode);
@@ -126,7 +123,7 @@ public class SlurmTests : Scratch
     public void Requeued_task_takes_up_its_own_part_and_no_other_task_does()
     {
         string model = Repository.PathOf("examples/bard1.blp");
-        new SplitSession(ModelFile.Read(model), PathOf("out"), new(), default).Split(1, iterationsBefore: 0);
+        SplitSolver.Open(ModelFile.Read(model), PathOf("out"), new(), default).Split(1, iterationsBefore: 0);
         Run(["solve", model, "--slurm", "--out", PathOf("out"), "--no-wait"]);
         RunTask(job: 1, index: 0);
 

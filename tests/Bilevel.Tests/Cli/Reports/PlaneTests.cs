@@ -1,6 +1,4 @@
 using Bilevel.Cli.Reports;
-using Bilevel.Formats;
-using Bilevel.Search;
 using OxyPlot;
 using static Bilevel.Tests.Oracle.Agreement;
 

@@ -1,5 +1,4 @@
 using Bilevel.Proofs.Checking;
-using Bilevel.Reformulation;
 
 namespace Bilevel.Tests.Proofs.Checking;
 

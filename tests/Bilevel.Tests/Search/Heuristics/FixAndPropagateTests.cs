@@ -1,8 +1,4 @@
-using Bilevel.Api;
-using Bilevel.Distributed;
-using Bilevel.Lp;
 using Bilevel.Methods;
-using Bilevel.Modeling;
 using Bilevel.Search;
 using static Bilevel.Tests.Oracle.Agreement;
 
@@ -13,7 +9,7 @@ public class FixAndPropagateTests
     // Enough rows and columns for a block to count as large.
     private const int Sites = 400;
 
-    private static readonly Engines Usual = new(Deadline.Never, 1 << 26);
+    private static readonly Limits Usual = new(Deadline.Never, 1 << 26);
 
     [Theory]
     [InlineData(Relaxation.None)]
@@ -83,9 +79,9 @@ public class FixAndPropagateTests
 
     private static double? HeuristicObjective(Model model, Relaxation relax = Relaxation.None)
     {
-        var problem = new Problem(model, new() { Relax = relax }, Usual, presolve: true);
-        new FixAndPropagate(problem.Program, new(problem.Program, gap: 0, problem.Judge), Usual).RunOnce();
-        return problem.AnswerWith(Status.Limit, null).Solution?.Objective;
+        var problem = Problem.Presolved(model, relax, gap: 0, Usual);
+        new FixAndPropagate(problem.Program, problem.Incumbent, Usual).RunOnce();
+        return problem.Objective;
     }
 
     // A quadratic assignment: the leader picks a permutation, and the follower's rows force y = x x'. Its LP is very degenerate.

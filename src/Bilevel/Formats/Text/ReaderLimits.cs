@@ -1,7 +1,7 @@
 namespace Bilevel.Formats;
 
 /// <summary>The most that a reader takes. Each is far above real use, and docs/formats.md states them.</summary>
-internal static class Limits
+internal static class ReaderLimits
 {
     /// <summary>Bytes in a file, packed or unpacked.</summary>
     public const long FileBytes = 2_000_000_000;
