@@ -74,7 +74,8 @@ internal static class LeversCommand
         });
     }
 
-    private static Result Solve(Instance instance, Model model, double seconds, Technique off = Technique.None, EngineKind? kind = null)
+    private static Result Solve(
+        Instance instance, Model model, double seconds, Technique off = Technique.None, EngineKind? kind = null)
     {
         var limits = new Limits(new(TimeSpan.FromSeconds(seconds), CancellationToken.None), 1L << 30);
         return new Session(model, new() { Relax = instance.Relax, Threads = 1 }, limits) { Off = off, Engine = kind }.Run();

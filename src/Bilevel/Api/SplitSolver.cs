@@ -82,7 +82,8 @@ public static class SplitSolver
 
         if (options.Certificate is not null)
         {
-            throw new ModelException("A split search writes no certificate.", "Leave out SolveOptions.Certificate, or do not split.");
+            throw new ModelException(
+                "A split search writes no certificate.", "Leave out SolveOptions.Certificate, or do not split.");
         }
 
         Limits limits = Session.LimitsOf(options, cancellation);

@@ -30,9 +30,11 @@ internal static class FirstFormat
         bool isFeasible = model.FollowersWithUsedDuals().Count > 0
             ? model.Variables.All(variable => IsWithin((quantities[variable.Index], 0), variable.Lower, variable.Upper))
                 && model.Rows.All(row => !row.Body.IsPlain || IsWithin(point.Measure(row.Body), row.Lower, row.Upper))
-            : ClaimCheck.Run(model, new(model.Variables.ToDictionary(v => v.Name, v => quantities[v.Index])), relax, Deadline.Never)
+            : ClaimCheck.Run(
+                model, new(model.Variables.ToDictionary(v => v.Name, v => quantities[v.Index])), relax, Deadline.Never)
                 .IsAccepted;
-        return isFeasible && (!model.Leader.ObjectiveTerms.IsPlain || !double.IsFinite(name) || IsNamed(point, name, model.Leader));
+        return isFeasible
+            && (!model.Leader.ObjectiveTerms.IsPlain || !double.IsFinite(name) || IsNamed(point, name, model.Leader));
     }
 
     private static bool IsWithin((double Value, double Magnitude) sum, double lower, double upper) =>

@@ -23,7 +23,8 @@ internal sealed class SplitSession
     {
         (Problem, this.threads, program, incumbent) = (problem, threads, problem.Program, problem.Incumbent);
         var (model, relax) = (problem.Model, problem.Relax);
-        folder = new(path, Fingerprint.OfModel(model, relax), problem.Gap, Fingerprint.OfProgram(model, relax, problem.Kkt, program));
+        folder =
+            new(path, Fingerprint.OfModel(model, relax), problem.Gap, Fingerprint.OfProgram(model, relax, problem.Kkt, program));
         folder.RequireOwn(() => FirstFormat.Fits(folder.OtherPoints, model, relax));
         exchange = new(folder.PointsFolder, problem);
     }
@@ -103,7 +104,8 @@ internal sealed class SplitSession
 
     private SplitPlan MakePlan(int parts, int iterationsBefore)
     {
-        // Parts cannot take turns as the trees of one process do, so each way to branch gets one trial and the better bound decides.
+        // Parts cannot take turns as the trees of one process do, so each way to branch gets one trial and the better bound
+        // decides.
         TreeSearch search = Trial(isLeaderFirst: false, out Status status);
         long iterations = search.Iterations;
         if (status == Status.Limit && program.Follower is { IntegerLinks.Length: > 0 })
@@ -152,7 +154,8 @@ internal sealed class SplitSession
         }
 
         TimeSpan start = Deadline.Elapsed;
-        TreeSearch search = Tree(new() { Threads = threads, Root = plan.Parts[part].ToNode(), IsLeaderFirst = plan.IsLeaderFirst });
+        TreeSearch search =
+            Tree(new() { Threads = threads, Root = plan.Parts[part].ToNode(), IsLeaderFirst = plan.IsLeaderFirst });
         Status status = search.Run(exchange.ExchangeIfDue);
         exchange.Exchange();
         folder.Save(plan, part, new(

@@ -48,7 +48,8 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
             status = Attempt(engine, double.PositiveInfinity, needsBound);
         }
 
-        if (status == LpStatus.Doubt && (secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is ILinearEngine other)
+        if (status == LpStatus.Doubt
+            && (secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is ILinearEngine other)
         {
             isSecondOpinion = true;
             other.Refactorise();

@@ -22,7 +22,9 @@ internal static class Engines
     public static ILinearEngine For(LinearProgram program, Limits limits) =>
         Make(program.Engine ?? OwnKindFor(program), program, limits);
 
-    /// <summary>An engine that shares no code with the first, for a second opinion, or null if none can take the program.</summary>
+    /// <summary>
+    /// An engine that shares no code with the first, for a second opinion, or null if none can take the program.
+    /// </summary>
     public static ILinearEngine? Besides(ILinearEngine first, LinearProgram program, Deadline deadline) =>
         first is HighsEngine ? Make(OwnKindFor(program), program, new(deadline))
         : HighsEngine.Accepts(program) ? new HighsEngine(program, deadline)

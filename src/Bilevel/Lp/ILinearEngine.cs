@@ -9,7 +9,9 @@ internal interface ILinearEngine : IDisposable
     /// <summary>The pivots so far, if the engine counts them.</summary>
     long Pivots { get; }
 
-    /// <summary>Solves from the last basis, and may stop once the objective passes the cutoff. It is in doubt if the pivots run out.</summary>
+    /// <summary>
+    /// Solves from the last basis, and may stop once the objective passes the cutoff. It is in doubt if the pivots run out.
+    /// </summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
     LpStatus Solve(double cutoff, long mostPivots = long.MaxValue);
 

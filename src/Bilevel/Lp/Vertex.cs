@@ -49,7 +49,8 @@ internal sealed class Vertex
         {
             double value = Values[variable];
             var (activity, size) =
-                variable < program.Columns ? (value, Math.Abs(value)) : program.Matrix.Measure(variable - program.Columns, Values);
+                variable < program.Columns ? (value, Math.Abs(value))
+                    : program.Matrix.Measure(variable - program.Columns, Values);
             double error = IsHeld(variable) ? Math.Abs(activity - value)
                 : Math.Max(0, Math.Max(program.Lower[variable] - activity, activity - program.Upper[variable]));
             if (!(error <= Tolerance.Tie * size || error * Math.Max(1, program.Scales.Units[variable]) <= Tolerance.DataNoise))

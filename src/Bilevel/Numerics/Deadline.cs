@@ -20,7 +20,9 @@ internal sealed record Deadline(TimeSpan? Limit, CancellationToken Cancellation,
     public double SecondsLeft =>
         Limit is TimeSpan allowed ? Math.Max(0, (allowed - Elapsed).TotalSeconds) : double.PositiveInfinity;
 
-    /// <summary>A deadline so much after this one, or after now if this has passed, for a last step that saves earlier work.</summary>
+    /// <summary>
+    /// A deadline so much after this one, or after now if this has passed, for a last step that saves earlier work.
+    /// </summary>
     public Deadline WithGrace(TimeSpan grace) => Limit is TimeSpan allowed && allowed < TimeSpan.MaxValue - grace
         ? this with { Limit = grace + (allowed > Elapsed ? allowed : Elapsed) }
         : this;

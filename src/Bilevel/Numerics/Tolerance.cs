@@ -27,13 +27,17 @@ internal static class Tolerance
     /// <summary>A reduced cost that counts as zero must be this small relative to any cost that it could hide.</summary>
     public const double HiddenCost = 1e-3;
 
-    /// <summary>How far a variable with a long range is taken to move, when a reduced cost that counts as zero is charged.</summary>
+    /// <summary>
+    /// How far a variable with a long range is taken to move, when a reduced cost that counts as zero is charged.
+    /// </summary>
     public const double Reach = 100;
 
     /// <summary>In the model's units: a range up to this is charged in full, however it was scaled.</summary>
     public const double ShortRange = 1e3;
 
-    /// <summary>In the model's units: a number this small may be what someone's rounding left of a zero, such as -3e-14.</summary>
+    /// <summary>
+    /// In the model's units: a number this small may be what someone's rounding left of a zero, such as -3e-14.
+    /// </summary>
     public const double DataNoise = 1e-12;
 
     /// <summary>Beside values this many times larger, a bound is too near their rounding errors to be trusted.</summary>
@@ -69,9 +73,13 @@ internal static class Tolerance
     /// <summary>The relative error that is allowed in values from elsewhere, as other solvers allow it themselves.</summary>
     public const double Claimed = 1e-6;
 
-    /// <summary>The relative error in a floating-point objective that a proof allows for when it picks a bound to prove.</summary>
+    /// <summary>
+    /// The relative error in a floating-point objective that a proof allows for when it picks a bound to prove.
+    /// </summary>
     public const double ProvedBound = 1e-8;
 
-    /// <summary>A value this near to a bound or a whole number, or a sum that cancels this far, is tried as exact in a proof.</summary>
+    /// <summary>
+    /// A value this near to a bound or a whole number, or a sum that cancels this far, is tried as exact in a proof.
+    /// </summary>
     public const double NearlyExact = 1e-9;
 }

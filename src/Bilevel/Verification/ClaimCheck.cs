@@ -26,7 +26,8 @@ internal static class ClaimCheck
 
         // In small units an absolute error of that size would excuse anything.
         double largest = point.Values.Select(Math.Abs).DefaultIfEmpty().Max();
-        var usual = new ErrorMargin(Tolerance.Claimed, Math.Max(Tolerance.Claimed * Math.Min(1, largest), ErrorMargin.Strict.Absolute));
+        var usual =
+            new ErrorMargin(Tolerance.Claimed, Math.Max(Tolerance.Claimed * Math.Min(1, largest), ErrorMargin.Strict.Absolute));
         string? fault = new Verifier(model, relax, usual, deadline) { ChecksDuals = claim.Duals.Count > 0 }.Check(point);
         var (objective, magnitude) = point.Measure(model.Leader.ObjectiveTerms);
         if (fault is null && claim.ObjectiveFor(model) is double claimed && usual.Clean(objective - claimed, magnitude) != 0)

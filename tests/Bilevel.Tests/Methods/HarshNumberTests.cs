@@ -96,7 +96,8 @@ public class HarshNumberTests
     [Fact]
     public void The_big_m_method_takes_a_coefficient_beyond_1e15()
     {
-        Model model = ModelFile.Parse("leader\n var x in [0, 9]\n maximize x\n 3e15 x <= 6e15\nfollower\n var y >= 0\n minimize y");
+        Model model =
+            ModelFile.Parse("leader\n var x in [0, 9]\n maximize x\n 3e15 x <= 6e15\nfollower\n var y >= 0\n minimize y");
         Assert.Equal(2, Solver.Solve(model, new() { Method = Method.BigM, BigM = 100 }).Objective.Value, 1e-6);
     }
 

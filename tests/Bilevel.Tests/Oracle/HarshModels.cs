@@ -104,7 +104,8 @@ internal sealed class HarshModels
         return Array.ConvertAll(signs, sign =>
         {
             Symbol slack = Symbol.OfVariable(levels[row.Level].AddVariable($"slack{model.Variables.Count}", 0).Index);
-            foreach (Level payer in new[] { row.Level, plain.Leader }.Distinct().Where(level => level == row.Level || Chance(0.5)))
+            foreach (Level payer in new[] { row.Level, plain.Leader }.Distinct()
+                .Where(level => level == row.Level || Chance(0.5)))
             {
                 objectives[payer].Add(new(payer.Sign * penalty, slack));
             }

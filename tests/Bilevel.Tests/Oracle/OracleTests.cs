@@ -33,7 +33,8 @@ public class OracleTests
     {
         foreach (var kind in Enumerable.Range(0, 200).GroupBy(seed => seed % 4, RandomMarkets.Solved))
         {
-            int telling = kind.Count(one => one.Model.Leader.ObjectiveTerms.Degree == 2 && one.Answer.Objective is { IsZero: false });
+            int telling =
+                kind.Count(one => one.Model.Leader.ObjectiveTerms.Degree == 2 && one.Answer.Objective is { IsZero: false });
             Assert.InRange(telling, 20, 50);
         }
     }

@@ -17,7 +17,8 @@ public class TechniqueTests
 
     [Fact]
     public void Propagating_rows_saves_a_fifth_on_knapsacks() =>
-        Assert.InRange(ShareWith(Technique.RowPropagation, seed => IntegerModels.Knapsacks(40, seed), isLeaderFirst: true), 0, 0.8);
+        Assert.InRange(
+            ShareWith(Technique.RowPropagation, seed => IntegerModels.Knapsacks(40, seed), isLeaderFirst: true), 0, 0.8);
 
     [Fact]
     public void Alternation_has_a_point_near_the_optimum_before_the_first_branch()
@@ -48,7 +49,8 @@ public class TechniqueTests
     public void Fixing_the_leader_first_agrees_with_a_plain_tree_on_knapsacks() => ForSeeds(30, seed =>
     {
         Model model = IntegerModels.Knapsacks(30, seed);
-        Result plain = Trees.Solve(model, off: Technique.PrimalDualInequality | Technique.RowPropagation | Technique.AlternatingDirections);
+        Result plain =
+            Trees.Solve(model, off: Technique.PrimalDualInequality | Technique.RowPropagation | Technique.AlternatingDirections);
         return Differs(plain, Trees.Solve(model, isLeaderFirst: true));
     });
 

@@ -31,7 +31,9 @@ public sealed class Result
     /// <summary>The certificate's bound in the same form, or null. Where the two are equal, this is the exact optimum.</summary>
     public string? ExactBound { get; internal init; }
 
-    /// <summary>The kind of infeasibility, where the status is <see cref="Status.Infeasible"/> and there was time to find it.</summary>
+    /// <summary>
+    /// The kind of infeasibility, where the status is <see cref="Status.Infeasible"/> and there was time to find it.
+    /// </summary>
     public Infeasibility? Infeasibility { get; internal init; }
 
     /// <summary>A sentence on why the status is not <see cref="Status.Optimal"/>, or null where it is.</summary>

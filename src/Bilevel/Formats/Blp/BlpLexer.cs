@@ -146,7 +146,8 @@ internal sealed class BlpLexer(TextSource source)
             if (unclosed.Count > ReaderLimits.Nesting)
             {
                 throw Error(
-                    token, $"Parentheses are nested deeper than the limit of {ReaderLimits.Nesting}.", "Multiply some of them out.");
+                    token, $"Parentheses are nested deeper than the limit of {ReaderLimits.Nesting}.",
+                        "Multiply some of them out.");
             }
         }
         else if (token.Kind is TokenKind.Close or TokenKind.CloseBracket && !unclosed.TryPop(out _))

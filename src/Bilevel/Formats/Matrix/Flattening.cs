@@ -47,7 +47,8 @@ internal sealed class Flattening
                 path);
         }
 
-        var objectives = model.Followers.Prepend(model.Leader).Select(level => ("the objective of", level.Name, level.ObjectiveTerms));
+        var objectives =
+            model.Followers.Prepend(model.Leader).Select(level => ("the objective of", level.Name, level.ObjectiveTerms));
         foreach (var (kind, name, sum) in objectives.Concat(model.Rows.Select(row => ("row", row.Name, row.Body))))
         {
             if (sum.Products.Concat(sum.Linear.Where(term => term.First.IsDual)).ToArray() is [Term term, ..])
@@ -105,7 +106,8 @@ internal sealed class Flattening
     private void AddObjective()
     {
         Level leader = model.Leader;
-        (Program.Sense, Program.Objective, Program.Constant) = (leader.Sense, leader.ObjectiveTerms.Linear, leader.ObjectiveTerms.Constant);
+        (Program.Sense, Program.Objective, Program.Constant) =
+            (leader.Sense, leader.ObjectiveTerms.Linear, leader.ObjectiveTerms.Constant);
         Program.ObjectiveName = Program.Rows.UnusedName("obj");
         if (format == ModelFormat.Mps && leader.Sense == Sense.Maximize)
         {
@@ -128,7 +130,8 @@ internal sealed class Flattening
         }
 
         NoteObjective(follower);
-        var costs = follower.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
+        var costs =
+            follower.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
         int[] columns = [.. follower.Variables.Select(variable => variable.Index)];
         return new(
             columns, [.. followerRows], Array.ConvertAll(columns, column => costs.GetValueOrDefault(column)), Sense.Minimize);

@@ -94,7 +94,8 @@ internal sealed class TextSource : IDisposable
 
         if (length > ReaderLimits.LineLength)
         {
-            throw Error($"The line is longer than the limit of {ReaderLimits.LineLength} characters.", "Break it into several lines.");
+            throw Error(
+                $"The line is longer than the limit of {ReaderLimits.LineLength} characters.", "Break it into several lines.");
         }
 
         return stop >= 0 && buffer[next + length] == '\0'

@@ -39,7 +39,9 @@ internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Deadline de
         }
     }
 
-    /// <summary>The same linear function of z in the nonbasic variables alone: d = c + (-A'y, y), with d zero on the basis.</summary>
+    /// <summary>
+    /// The same linear function of z in the nonbasic variables alone: d = c + (-A'y, y), with d zero on the basis.
+    /// </summary>
     public Rational[] Reduce(Rational[] cost)
     {
         Rational[] y = [.. cost.Skip(columns).Select(entry => -entry)];
@@ -62,7 +64,8 @@ internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Deadline de
         return reduced;
     }
 
-    private static ExactEquation Restrict(ExactTerm[] terms, Predicate<int> isUnknown, Rational[] values, Rational constant) => new(
+    private static ExactEquation Restrict(ExactTerm[] terms, Predicate<int> isUnknown, Rational[] values, Rational constant) =>
+        new(
         Array.FindAll(terms, term => isUnknown(term.Index)),
         constant + ExactMatrix.Dot(Array.FindAll(terms, term => !isUnknown(term.Index)), values));
 }

@@ -28,7 +28,8 @@ internal sealed class Portfolio : IMethod
         var (program, incumbent) = (problem.Program, problem.Incumbent);
         deadline = problem.Limits.Deadline;
         bool triesLeaderFirst =
-            program.Follower is { IntegerLinks.Length: > 0 } && (off & (Technique.LeaderFirst | Technique.PrimalDualInequality)) == 0;
+            program.Follower is { IntegerLinks.Length: > 0 }
+                && (off & (Technique.LeaderFirst | Technique.PrimalDualInequality)) == 0;
         List<TreeSettings> presets = triesLeaderFirst
             ? [TreeSettings.DepthFirst, TreeSettings.LeaderFirst, TreeSettings.BestBound]
             : [TreeSettings.DepthFirst, TreeSettings.BestBound];

@@ -8,14 +8,17 @@ namespace Bilevel.Proofs;
 /// are repaired; then the exact simplex method decides. If the program really falls short of the incumbent, the search was wrong
 /// or did not finish here, and it goes on by branching, which may find a better point. One prover serves one thread.
 /// </summary>
-internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumbent, Limits limits, ProofMemory memory) : IDisposable
+internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumbent, Limits limits, ProofMemory memory)
+    : IDisposable
 {
     private readonly Conditions conditions = program.Conditions;
     private readonly FloatingRelaxation floating = new(program, limits);
     private readonly Deadline deadline = limits.Deadline;
     private ExactRelaxation? relaxation;
 
-    /// <summary>The cut with the premises that it needs, if floating point and repair suffice. The incumbent is only read.</summary>
+    /// <summary>
+    /// The cut with the premises that it needs, if floating point and repair suffice. The incumbent is only read.
+    /// </summary>
     public Step? TryQuickly(Premise[] premises, out double estimated)
     {
         deadline.ThrowIfPassed();

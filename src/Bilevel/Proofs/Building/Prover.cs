@@ -59,7 +59,9 @@ internal sealed class Prover
         }
     }
 
-    /// <summary>The point, and the bound of the root's linear program: what there is room for if the tree's proof has none.</summary>
+    /// <summary>
+    /// The point, and the bound of the root's linear program: what there is room for if the tree's proof has none.
+    /// </summary>
     public Proof ProveRoot()
     {
         if (parts is not var (translation, _))

@@ -72,7 +72,8 @@ internal sealed class Translation
         {
             AffineForm form = kkt.DistanceOf(side);
             double drift = ray is null ? 0 : Math.Abs(Along(form, ray));
-            return (Math.Abs(form.Constant.Value + Along(form, point)) + drift) / program.Blocks[target.Block].Units[target.Variable];
+            return (Math.Abs(form.Constant.Value + Along(form, point))
+                + drift) / program.Blocks[target.Block].Units[target.Variable];
         }
 
         static double Along(AffineForm form, double[] values) => form.Entries.Sum(entry => entry.Value * values[entry.Column]);

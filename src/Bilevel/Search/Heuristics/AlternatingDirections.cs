@@ -100,7 +100,8 @@ internal sealed class AlternatingDirections : IDisposable
     private bool CloseGap()
     {
         var (gap, root) = (Gap(), Objective());
-        double way = double.IsFinite(incumbent.Value) ? incumbent.Value - root : GuessedWay * (1 + Math.Abs(root - program.Offset));
+        double way =
+            double.IsFinite(incumbent.Value) ? incumbent.Value - root : GuessedWay * (1 + Math.Abs(root - program.Offset));
         double penalty = FirstPenalty * way / (gap > 0 ? gap : 1);
         for (int round = 0, idle = 0; way > 0 && round < MostRounds + program.Integers.Length && idle < MostIdleRounds; round++)
         {

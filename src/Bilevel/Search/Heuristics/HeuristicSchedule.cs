@@ -1,9 +1,9 @@
 namespace Bilevel.Search;
 
 /// <summary>
-/// Fits trials of the <see cref="AlternatingDirections"/> in between one worker's nodes. A tree grows exponentially with the distance
-/// of the best point from the optimum, so trials come early; but more of them find less and less, so their work only grows
-/// with the square root of the tree's.
+/// Fits trials of the <see cref="AlternatingDirections"/> in between one worker's nodes. A tree grows exponentially with the
+/// distance of the best point from the optimum, so trials come early; but more of them find less and less, so their work only
+/// grows with the square root of the tree's.
 /// </summary>
 internal sealed class HeuristicSchedule(TreeSearch search, Subproblem subproblem, Limits limits, int seed) : IDisposable
 {

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Bilevel.Search;
 
-/// <summary>The master problem: it keeps the current partial choice clear of every nogood, and knows nothing of the LPs.</summary>
+/// <summary>
+/// The master problem: it keeps the current partial choice clear of every nogood, and knows nothing of the LPs.
+/// </summary>
 internal sealed class Master
 {
     private readonly NogoodPool pool;

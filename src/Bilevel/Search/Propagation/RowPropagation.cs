@@ -82,7 +82,8 @@ internal sealed class RowPropagation
             int column = columns[k];
             double reach = integers[column] < 0 ? 0 : Math.Abs(entries[k]) * (program.Upper[column] - program.Lower[column]);
             side.Reach = double.MaxNative(side.Reach, reach);
-            if (reach > Math.Max(side.Slack, 0) && OneStepTooFar(integers[column], sign * entries[k], side.Slack, out Literal far))
+            if (reach > Math.Max(side.Slack, 0)
+                && OneStepTooFar(integers[column], sign * entries[k], side.Slack, out Literal far))
             {
                 ray ??= RayOf(row, sign);
                 if (ray.ValueWith(column, far.IsLowerBound, far.Limit * choices.IntegerOf(far.Choice).Step) > Tolerance.Primal)

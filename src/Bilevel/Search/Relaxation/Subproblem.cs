@@ -94,7 +94,8 @@ internal sealed class Subproblem : IDisposable
         const int UsualPivotsPerRow = 2;
         changes.ApplyNewLiterals();
         return Array.Exists(
-            primalBlocks, block => Engines.IsLarge(block.Program) && !block.Lp.EndsWithin(UsualPivotsPerRow * block.Program.Rows));
+            primalBlocks, block =>
+                Engines.IsLarge(block.Program) && !block.Lp.EndsWithin(UsualPivotsPerRow * block.Program.Rows));
     }
 
     /// <summary>Solves some blocks again in exact arithmetic. Returns a nogood if one is infeasible.</summary>
@@ -142,7 +143,9 @@ internal sealed class Subproblem : IDisposable
         return nogood;
     }
 
-    /// <summary>The nogood from the duals of all blocks, which prove the value. One block's may be its trial multipliers.</summary>
+    /// <summary>
+    /// The nogood from the duals of all blocks, which prove the value. One block's may be its trial multipliers.
+    /// </summary>
     public Nogood ExplainBound(double value, BlockState? onTrial = null, ReadOnlySpan<Literal> assumed = default)
     {
         foreach (BlockState block in primalBlocks)

@@ -16,7 +16,9 @@ internal interface IPointJudge
     bool AcceptRay(double[] point, double[] ray);
 }
 
-/// <summary>A point by the KKT system's quantities, with its objective in the program's units and perhaps an improving ray.</summary>
+/// <summary>
+/// A point by the KKT system's quantities, with its objective in the program's units and perhaps an improving ray.
+/// </summary>
 internal sealed record KktPoint(double[] Values, double Objective, double[]? Ray);
 
 /// <summary>The value of the best accepted point, in the program's units. It is shared by all workers.</summary>
