@@ -7,9 +7,14 @@ namespace Bilevel.Lp;
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposable
 {
+    // What goes with a solve, such as its check and the probes, costs as much as so many pivots.
+    private const int PivotsPerSolve = 4;
+
     private readonly ILinearEngine engine = Engines.For(program, limits);
+    private readonly long pivotEffort = Engines.PivotEffort(program);
     private ILinearEngine? secondOpinion;
     private long solves;
+    private long chargedPivots;
     private bool isSecondOpinion;
 
     private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
@@ -125,6 +130,8 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
     {
         LpStatus status = solver.Solve(cutoff + (Tolerance.Objective * Math.Abs(cutoff)));
+        limits.Meter.Charge(pivotEffort * (PivotsPerSolve + engine.Pivots - chargedPivots));
+        chargedPivots = engine.Pivots;
         solver.GetValues(Values);
         switch (status)
         {

@@ -35,6 +35,10 @@ internal static class Engines
         (long)program.Rows * program.Columns
             > Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
 
+    /// <summary>The effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
+    public static long PivotEffort(LinearProgram program) =>
+        IsLarge(program) ? 8L * program.Size : 200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 8);
+
     private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 
     private static ILinearEngine Make(EngineKind kind, LinearProgram program, Limits limits) => kind switch

@@ -1,50 +1,32 @@
+using Bilevel.Lp;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The default method: trees that take ever longer turns, sharing the best point, until one of them is done.
-/// <para>
-/// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
-/// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
-/// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
-/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on.
-/// </para>
+/// The default method: the <see cref="WholeTrees"/>, and beside them each search that suits the model's structure. They share
+/// the best point and take turns until one is done. The one with the best bound gets most of the effort.
+/// <para>Looking for structure costs more than all of a small model's search, so the trees get a short turn first.</para>
 /// </summary>
-internal sealed class Portfolio : IMethod
+internal sealed class Portfolio(Problem problem, int threads, Technique off) : IMethod
 {
-    private const int FirstTurn = 250;
+    // In a meter's units: 20 ms.
+    private const long ShortestTurn = 20_000_000;
 
-    // The turn of the tree that goes by best bound is this share of the others', once that is worth a root's solve.
-    private const double BoundShare = 0.05;
-    private const int ShortestTurn = 25;
+    // A turn adds this share to a contender's effort.
+    private const double Growth = 0.1;
 
-    private readonly List<TreeSearch> trees;
-    private readonly Deadline deadline;
-    private readonly FixAndPropagate dive;
+    // Beside the contender with the best bound, each other one gets this share of the effort.
+    private const double OthersShare = 0.06;
 
-    public Portfolio(Problem problem, int threads, Technique off)
-    {
-        var (program, incumbent) = (problem.Program, problem.Incumbent);
-        deadline = problem.Limits.Deadline;
-        bool triesLeaderFirst =
-            program.Follower is { IntegerLinks.Length: > 0 }
-                && (off & (Technique.LeaderFirst | Technique.PrimalDualInequality)) == 0;
-        List<TreeSettings> presets = triesLeaderFirst
-            ? [TreeSettings.DepthFirst, TreeSettings.LeaderFirst, TreeSettings.BestBound]
-            : [TreeSettings.DepthFirst, TreeSettings.BestBound];
-        Limits share = problem.Limits.Share(presets.Count);
-        dive = new(program, incumbent, share);
-        trees = presets.ConvertAll(preset =>
-            new TreeSearch(program, incumbent, share, preset with { Threads = threads, Off = off, OnSlowRoot = dive.RunOnce }));
-    }
+    private Entrant[] entrants = [];
 
     public double Bound
     {
         get
         {
             double bound = double.NegativeInfinity;
-            trees.ForEach(tree => bound = Math.Max(bound, tree.Bound));
+            Array.ForEach(entrants, entrant => bound = Math.Max(bound, entrant.Contender.Bound));
             return bound;
         }
     }
@@ -53,38 +35,107 @@ internal sealed class Portfolio : IMethod
     {
         get
         {
-            long iterations = dive.Iterations;
-            trees.ForEach(tree => iterations += tree.Iterations);
+            long iterations = 0;
+            Array.ForEach(entrants, entrant => iterations += entrant.Contender.Iterations);
             return iterations;
         }
     }
 
     public Status Run(Action? onStep)
     {
-        HashSet<TreeSearch> inDoubt = [];
         try
         {
-            for (long turn = FirstTurn; ; turn += turn / 2)
+            Enter(share: 1, limits => new WholeTrees(problem, limits, threads, off));
+            Entrant trees = entrants[0];
+
+            // The root's LP cannot be paused, so the trees are charged for it in advance.
+            trees.Meter.Charge(RootEffort());
+            Status status = trees.Meter.Effort < ShortestTurn ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
+            if (status is Status.Limit or Status.Unproven && !problem.Limits.Deadline.HasPassed)
             {
-                foreach (TreeSearch tree in trees)
-                {
-                    long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
-                    Status status = length < ShortestTurn ? Status.Limit : tree.Advance(tree.Iterations + length, onStep);
-
-                    // Doubt in one tree settles nothing, since another may yet be clear.
-                    bool isLastDoubt = status == Status.Unproven && inDoubt.Add(tree) && inDoubt.Count == trees.Count;
-                    if (status == Status.Limit ? deadline.HasPassed : status != Status.Unproven || isLastDoubt)
-                    {
-                        return status;
-                    }
-
-                    dive.RunOnce();
-                }
+                EnterSpecialists();
+                status = TakeTurns(onStep);
             }
+
+            return status;
+        }
+        catch (OperationCanceledException) when (problem.Limits.Deadline.HasPassed)
+        {
+            return Status.Limit;
         }
         finally
         {
-            trees.ForEach(tree => tree.Release());
+            Array.ForEach(entrants, entrant => entrant.Contender.Dispose());
+        }
+    }
+
+    private void EnterSpecialists()
+    {
+    }
+
+    // The factory gives null where the model lacks the structure.
+    private void Enter(int share, Func<Limits, IContender?> make)
+    {
+        var meter = new Meter();
+        entrants = make(problem.Limits.Share(share) with { Meter = meter }) is IContender contender
+            ? [.. entrants, new(contender, meter)]
+            : entrants;
+    }
+
+    private long RootEffort()
+    {
+        long effort = 0;
+        Array.ForEach(problem.Program.Blocks, block => effort += block.Program.Rows * Engines.PivotEffort(block.Program));
+        return effort;
+    }
+
+    private Status TakeTurns(Action? onStep)
+    {
+        while (Next() is Entrant next)
+        {
+            long length = entrants.Length == 1 ? long.MaxValue / 2 : ShortestTurn + (long)(Growth * next.Meter.Effort);
+            Status status = next.TakeTurn(length, onStep);
+            double bound = Bound;
+            if (double.IsFinite(problem.Incumbent.Value) && bound >= problem.Incumbent.Cutoff)
+            {
+                return Status.Optimal;
+            }
+
+            if (status == Status.Limit ? problem.Limits.Deadline.HasPassed : status != Status.Unproven)
+            {
+                return status;
+            }
+        }
+
+        return Status.Unproven;
+    }
+
+    // The one that is furthest behind its share. 
+    private Entrant? Next()
+    {
+        List<Entrant> running = [.. Array.FindAll(entrants, entrant => !entrant.HasDroppedOut)];
+        double best = double.NegativeInfinity;
+        running.ForEach(entrant => best = Math.Max(best, entrant.Contender.Bound));
+        var (next, least) = ((Entrant?)null, double.PositiveInfinity);
+        foreach (Entrant entrant in running)
+        {
+            double due = entrant.Meter.Effort / (entrant.Contender.Bound >= best ? 1 : OthersShare);
+            (next, least) = due < least ? (entrant, due) : (next, least);
+        }
+
+        return next;
+    }
+
+    private sealed record Entrant(IContender Contender, Meter Meter)
+    {
+        public bool HasDroppedOut { get; private set; }
+
+        public Status TakeTurn(long length, Action? onStep)
+        {
+            Meter.EndOfTurn = Meter.Effort + length;
+            Status status = Contender.TakeTurn(onStep);
+            HasDroppedOut = status == Status.Unproven;
+            return status;
         }
     }
 }

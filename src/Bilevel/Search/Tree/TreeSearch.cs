@@ -15,6 +15,7 @@ internal sealed class TreeSearch
     private readonly List<Thread> threads = [];
     private bool hasStarted;
     private long pauseAt;
+    private Meter? turn;
     private Action? onStep;
     private ExceptionDispatchInfo? failure;
 
@@ -91,11 +92,12 @@ internal sealed class TreeSearch
     }
 
     /// <summary>
-    /// Searches on until so many subproblems are solved in all. <see cref="Release"/> must follow the last call.
+    /// Searches on until so many subproblems are solved in all, or a turn is over.
+    /// <see cref="Release"/> must follow the last call.
     /// </summary>
-    public Status Advance(long iterations, Action? onStep)
+    public Status Advance(long iterations, Action? onStep, Meter? turn = null)
     {
-        (pauseAt, this.onStep) = (iterations, onStep);
+        (pauseAt, this.onStep, this.turn) = (iterations, onStep, turn);
         if (!hasStarted)
         {
             double least = Math.Max(Settings.Root.Bound, Choices.Program.LeastObjective());
@@ -120,7 +122,7 @@ internal sealed class TreeSearch
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)
     {
-        bool isPaused = pauseAt < long.MaxValue && Iterations >= pauseAt;
+        bool isPaused = (pauseAt < long.MaxValue && Iterations >= pauseAt) || turn?.IsTurnOver == true;
         if (isPaused || Frontier.IsClosed || Incumbent.IsUnbounded || limits.Deadline.HasPassed)
         {
             return false;

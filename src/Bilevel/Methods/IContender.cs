@@ -1,0 +1,20 @@
+namespace Bilevel.Methods;
+
+/// <summary>
+/// A search of the whole of a <see cref="Problem"/> that takes turns with others. It offers its points to the problem's
+/// incumbent, and counts its effort on the <see cref="Meter"/> of the limits that it was made with.
+/// </summary>
+internal interface IContender : IDisposable
+{
+    /// <summary>A true bound in the program's units, perhaps infinite. It may be read at any time.</summary>
+    double Bound { get; }
+
+    /// <summary>The subproblems solved so far.</summary>
+    long Iterations { get; }
+
+    /// <summary>Searches on until the meter's turn is over.</summary>
+    /// <param name="onStep">Called often, on the searching threads.</param>
+    /// <returns><see cref="Status.Limit"/> if there is more to do, and <see cref="Status.Unproven"/> to drop out.</returns>
+    /// <exception cref="OperationCanceledException">The deadline has passed. The bound still holds.</exception>
+    Status TakeTurn(Action? onStep);
+}
