@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using Bilevel.Formats;
-using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Proofs;
 

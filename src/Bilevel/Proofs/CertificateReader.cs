@@ -34,7 +34,7 @@ internal static class CertificateReader
             }
 
             Require(line.Length == 0, "The file is cut short.");
-            return checker.Conclude();
+            return VerdictOn(checker.Conclude());
         }
         catch (Exception fault) when (fault is RejectionException or InvalidDataException)
         {
@@ -42,5 +42,27 @@ internal static class CertificateReader
             string reason = fault is RejectionException ? fault.Message : "The packed data is damaged.";
             return new(isAccepted: false, $"Line {number}{(start.Length > 0 ? $" ({start})" : "")}: {reason}");
         }
+    }
+
+    private static Verdict VerdictOn(Conclusion proved)
+    {
+        var (finding, message) = (proved.Objective, proved.Bound) switch
+        {
+            _ when proved.IsUnbounded => (Finding.Unbounded, "The model is unbounded."),
+            _ when proved.IsInfeasible => (Finding.Infeasible, "The model is infeasible."),
+            (Rational value, Rational bound) when value == bound =>
+                (Finding.Optimal, $"The point is exactly optimal, with the objective {Text(value)}."),
+            (Rational value, Rational bound) => (
+                Finding.WithinGap,
+                $"The point is feasible with the objective {Text(value)}, and none is better than {Text(bound)}: "
+                    + FormattableString.Invariant($"it is optimal to within a gap of {Gap(value, bound):G3}.")),
+            (_, Rational bound) => (Finding.Bound, $"No feasible point is better than {Text(bound)}. No point is given."),
+            var (value, _) =>
+                (Finding.Point, $"The point is feasible with the objective {Text(value!.Value)}. No bound is given."),
+        };
+        return new(finding, message) { ExactObjective = proved.Objective?.ToString(), ExactBound = proved.Bound?.ToString() };
+
+        static string Text(Rational value) => Exact.Brief(value);
+        static double Gap(Rational a, Rational b) => ((a - b).Abs() / Rational.Max(a.Abs(), b.Abs())).ToDouble();
     }
 }

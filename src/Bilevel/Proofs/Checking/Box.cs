@@ -1,6 +1,3 @@
-using Bilevel.Reformulation;
-using Bilevel.Search;
-
 namespace Bilevel.Proofs.Checking;
 
 /// <summary>The bounds of the quantities at the feasible points that meet some premises.</summary>

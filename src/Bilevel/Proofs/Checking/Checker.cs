@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-using Bilevel.Reformulation;
 using static Bilevel.Proofs.Checking.RejectionException;
 
 namespace Bilevel.Proofs.Checking;
@@ -70,28 +68,12 @@ internal sealed class Checker
 
     /// <summary>What the lines have proved.</summary>
     /// <exception cref="RejectionException">The last line is missing.</exception>
-    public Verdict Conclude()
+    public Conclusion Conclude()
     {
         Require(stage == Stage.End, "The file is cut short.");
-        var (objective, limit) = isUnbounded ? (null, null) : (point?[conditions.Objective], cuts?.Bound);
-        var (finding, message) = (objective, limit) switch
-        {
-            _ when isUnbounded => (Finding.Unbounded, "The model is unbounded."),
-            (_, { IsInfinity: true }) => (Finding.Infeasible, "The model is infeasible."),
-            (Rational value, Rational bound) when value == bound =>
-                (Finding.Optimal, $"The point is exactly optimal, with the objective {Text(value)}."),
-            (Rational value, Rational bound) => (
-                Finding.WithinGap,
-                $"The point is feasible with the objective {Text(value)}, and none is better than {Text(bound)}: "
-                    + FormattableString.Invariant($"it is optimal to within a gap of {Gap(value, bound):G3}.")),
-            (_, Rational bound) => (Finding.Bound, $"No feasible point is better than {Text(bound)}. No point is given."),
-            _ => (Finding.Point, $"The point is feasible with the objective {Text(objective!.Value)}. No bound is given."),
-        };
-        return new(finding, message) { ExactObjective = Fraction(objective), ExactBound = Fraction(limit) };
-
-        string? Fraction(Rational? minimised) => minimised is { IsInfinity: false } finite ? (Sign * finite).ToString() : null;
-        string Text(Rational minimised) => Exact.Brief(Sign * minimised);
-        static double Gap(Rational a, Rational b) => ((a - b) / Rational.Max(a.Abs(), b.Abs())).ToDouble();
+        return isUnbounded ? new() { IsUnbounded = true }
+            : cuts is { Bound.IsInfinity: true } ? new() { IsInfeasible = true }
+            : new() { Objective = Sign * point?[conditions.Objective], Bound = Sign * cuts?.Bound };
     }
 
     private void Enter(Stage next)
@@ -105,7 +87,7 @@ internal sealed class Checker
         Require(words.Next() == Version, $"Only version {Version} of the format is known.");
 
     private void ReadFingerprint(Words words) =>
-        Require(words.Next() == fingerprint, "The certificate is for another model, or for another --relax.");
+        Require(words.Next() == fingerprint, "The certificate is for another model, or for another Relaxation.");
 
     private void ReadProduct(Words words) => products.AddProduct(words.Quantity(), words.Quantity());
 

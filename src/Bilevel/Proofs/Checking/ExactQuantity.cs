@@ -1,6 +1,5 @@
 using System.Numerics;
 using Bilevel.Modeling;
-using Bilevel.Reformulation;
 
 namespace Bilevel.Proofs.Checking;
 

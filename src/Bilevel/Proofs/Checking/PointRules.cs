@@ -1,5 +1,3 @@
-using Bilevel.Reformulation;
-
 namespace Bilevel.Proofs.Checking;
 
 /// <summary>The rules <c>point</c> and <c>ray</c>, for conditions whose rows all have a form.</summary>

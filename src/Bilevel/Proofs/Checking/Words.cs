@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using Bilevel.Reformulation;
 using static Bilevel.Proofs.Checking.RejectionException;
 
 namespace Bilevel.Proofs.Checking;
