@@ -24,9 +24,9 @@ internal sealed class CheckCommand : Command
                 (null, string path) => Check.Certificate(ReadModel(), path, relax.Read(parsed), cancellation),
                 _ => throw new UsageException("Name one thing to check: either --solution FILE or --certificate FILE."),
             };
-            terminal.Out.WriteLine(parsed.GetValue(json)
-                ? ResultJson.Of(verdict)
-                : $"{(verdict.IsAccepted ? "Accepted" : "Rejected")}. {verdict.Message}");
+            terminal.Out.WriteLine(CommandPhrases.Reword(parsed.GetValue(json)
+                ? verdict.ToJson()
+                : $"{(verdict.IsAccepted ? "Accepted" : "Rejected")}. {verdict.Message}"));
             return verdict.IsAccepted ? ExitCode.Proved : ExitCode.NotProved;
 
             Model ReadModel() => modelArguments.Read(parsed, terminal.Warn, cancellation);

@@ -35,7 +35,7 @@ internal sealed class ConvertCommand : Command
             _ => throw new UsageException("A conversion keeps integrality. Leave out --relax, or add --big-m or --sos1."),
         };
         string target = parsed.GetRequiredValue(output);
-        OutputPath.Require(target, modelArguments.Files(parsed));
+        OutputFile.Require(target, modelArguments.Files(parsed));
         write(modelArguments.Read(parsed, terminal.Warn, cancellation), target);
         return ExitCode.Proved;
     }

@@ -30,7 +30,7 @@ internal sealed class GenerateCommand : Command
     private int Run(ParseResult parsed, Terminal terminal)
     {
         string target = parsed.GetRequiredValue(output);
-        OutputPath.Require(target);
+        OutputFile.Require(target);
         int chosenSeed = (int?)parsed.GetValue(seed) ?? 1;
         Model model = ((int?)parsed.GetValue(paperCase), Array.ConvertAll(sizes, size => (int?)parsed.GetValue(size))) switch
         {

@@ -59,4 +59,10 @@ internal static class Parsers
 
     public static Option<string?> File(string name, string description) =>
         new(name) { Description = description, HelpName = "FILE" };
+
+    /// <summary>The full path of a folder to write into, which need not exist yet.</summary>
+    public static string OutputFolder(string path) =>
+        path.Length == 0 ? throw new UsageException("The name of the output folder is empty. Name a folder.")
+        : System.IO.File.Exists(path) ? throw new UsageException($"{path}: This is a file. Name a folder.")
+        : Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
 }

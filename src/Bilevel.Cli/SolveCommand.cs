@@ -37,8 +37,8 @@ internal sealed class SolveCommand : Command
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
-        string? solutionPath = OutputPath.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
-        Report? page = OutputPath.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path
+        string? solutionPath = OutputFile.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
+        Report? page = OutputFile.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path
             ? new(path)
             : null;
         SolveOptions options = solveArguments.Read(parsed, slurm.IsAsked(parsed)) with
@@ -46,7 +46,7 @@ internal sealed class SolveCommand : Command
             OnProgress = page is null ? null : page.Record,
             Classic = classicArguments.Read(parsed, terminal),
             Start = parsed.GetValue(start) is string startPath ? SolutionFile.Read(startPath).Values : null,
-            Certificate = OutputPath.Require(
+            Certificate = OutputFile.Require(
                 parsed.GetValue(certificate),
                 [.. modelArguments.Files(parsed), solutionPath, parsed.GetValue(report), parsed.GetValue(start)]),
             OnWarning = terminal.Warn,
@@ -54,7 +54,7 @@ internal sealed class SolveCommand : Command
         var (model, result) = Solve(parsed, options, cancellation);
 
         // The result is printed first, so that a file that cannot be written does not lose it.
-        terminal.Out.WriteLine(parsed.GetValue(json) ? ResultJson.Of(result, model) : Summary.Of(result, model));
+        terminal.Out.WriteLine(parsed.GetValue(json) ? result.ToJson(model) : Summary.Of(result, model));
         if (options.Certificate is not null && !result.IsCertified)
         {
             terminal.Warn($"No certificate was written to {options.Certificate}.");

@@ -33,5 +33,5 @@ internal sealed partial class StoredJson : JsonSerializerContext
     }
 
     public static void Write<T>(string path, T content) =>
-        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, content, typeof(T), Default));
+        OutputFile.WriteText(path, writer => writer.Write(JsonSerializer.Serialize(content, typeof(T), Default)));
 }

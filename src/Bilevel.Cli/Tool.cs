@@ -41,7 +41,7 @@ internal static class Tool
         catch (Exception exception)
             when (exception is ModelException or UsageException or IOException or UnauthorizedAccessException)
         {
-            return Fail(terminal, exception.Message, ExitCode.BadInput);
+            return Fail(terminal, CommandPhrases.Reword(exception.Message), ExitCode.BadInput);
         }
         catch (OperationCanceledException)
         {

@@ -28,6 +28,6 @@ internal static class WarmUp
         follower.AddRow((2 * x) - y <= 14.5);
         follower.AddRow((2 * x) + (10 * y) >= 15);
         Result result = Solver.Solve(model, new() { Threads = 1 });
-        return asJson ? ResultJson.Of(result, model) : Summary.Of(result, model);
+        return asJson ? result.ToJson(model) : Summary.Of(result, model);
     }
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Bilevel.Cli;
 
-/// <summary>How numbers and outcomes are spelt for people and in JSON.</summary>
+/// <summary>How numbers and outcomes are spelt for people.</summary>
 internal static class Words
 {
     public static string Of(double? number) =>
@@ -29,24 +29,5 @@ internal static class Words
         Status.Unbounded => "unbounded",
         Status.Limit => "limit",
         _ => "unproven",
-    };
-
-    public static string Of(Finding finding) => finding switch
-    {
-        Finding.Optimal => "optimal",
-        Finding.WithinGap => "within-gap",
-        Finding.Infeasible => "infeasible",
-        Finding.Unbounded => "unbounded",
-        Finding.Point => "point",
-        Finding.Bound => "bound",
-        _ => "rejected",
-    };
-
-    public static string? Of(Infeasibility? kind) => kind switch
-    {
-        Infeasibility.Constraints => "constraints",
-        Infeasibility.FollowerUnbounded => "follower-unbounded",
-        Infeasibility.NoAcceptableReply => "no-acceptable-reply",
-        _ => null,
     };
 }

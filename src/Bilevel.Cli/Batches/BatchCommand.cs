@@ -55,7 +55,7 @@ internal sealed class BatchCommand : Command
             throw new UsageException("--jobs is for this machine. With --slurm, give --tasks.");
         }
 
-        var batch = new BatchFolder(OutputPath.Folder(parsed.GetRequiredValue(output)!), solveArguments.Given(parsed));
+        var batch = new BatchFolder(Parsers.OutputFolder(parsed.GetRequiredValue(output)!), solveArguments.Given(parsed));
         string[] models = ModelList.Find(parsed.GetRequiredValue(inputs));
         batch.Create();
         if (request is null)

@@ -75,7 +75,7 @@ internal sealed record BatchFolder(string Folder, string[] Options)
             using FileStream file = File.OpenRead(path);
             return Convert.ToHexStringLower(SHA256.HashData(file));
         }
-        catch (Exception e) when (AtomicFile.IsFileFault(e))
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
             return "unreadable";
         }

@@ -55,12 +55,12 @@ internal sealed class BatchModelCommand : Command
             // An interrupted solve is not the answer to these options.
             if (!cancellation.IsCancellationRequested || ExitCode.Of(result.Status) == ExitCode.Proved)
             {
-                batch.Save(path, stamp, JsonNode.Parse(ResultJson.Of(result, model))!, [.. warnings]);
+                batch.Save(path, stamp, JsonNode.Parse(result.ToJson(model))!, [.. warnings]);
             }
         }
         catch (ModelException fault) when (fault.File != Path.Join(batch.Folder, batch.ResultOf(path)))
         {
-            batch.SaveFailure(path, stamp, Outcome.Error, fault.Message);
+            batch.SaveFailure(path, stamp, Outcome.Error, CommandPhrases.Reword(fault.Message));
         }
     }
 

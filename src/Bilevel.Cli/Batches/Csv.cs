@@ -5,7 +5,7 @@ namespace Bilevel.Cli.Batches;
 /// <summary>Comma-separated values (RFC 4180) in which no text can act as a formula.</summary>
 internal static class Csv
 {
-    public static void Write(string path, IEnumerable<object?[]> rows) => AtomicFile.WriteText(path, writer =>
+    public static void Write(string path, IEnumerable<object?[]> rows) => OutputFile.WriteText(path, writer =>
     {
         // Excel takes a file without the byte order mark for a legacy encoding.
         writer.Write('\uFEFF');

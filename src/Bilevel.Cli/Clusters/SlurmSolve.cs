@@ -48,7 +48,7 @@ internal sealed class SlurmSolve
         ParseResult parsed, ModelArguments arguments, SolveOptions options, Terminal terminal, CancellationToken cancellation)
     {
         SlurmRequest request = slurmArguments.Read(parsed, options)!;
-        string shared = OutputPath.Folder(parsed.GetValue(folder) ?? $"{arguments.Name(parsed)}.parts");
+        string shared = Parsers.OutputFolder(parsed.GetValue(folder) ?? $"{arguments.Name(parsed)}.parts");
         Model model = arguments.Read(parsed, terminal.Warn, cancellation);
         var submissions = new Submissions(shared, terminal);
 

@@ -36,7 +36,7 @@ internal sealed class Submissions(string folder, Terminal terminal)
             string.Create(CultureInfo.InvariantCulture, $"bilevel-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Random.Shared.Next():x8}");
         string submission = Directory.CreateDirectory(Path.Join(Folder, name)).FullName;
         work.Write(submission);
-        AtomicFile.WriteText(ClustersPath(submission), writer => writer.Write(Slurm.Clusters));
+        OutputFile.WriteText(ClustersPath(submission), writer => writer.Write(Slurm.Clusters));
         string command = string.Join(' ', ChildProcess.Self.Append(TaskCommand.Word).Append(submission).Select(Slurm.Quote));
         List<string> jobs = [];
         for (int first = 0; first < work.Tasks; first += size)

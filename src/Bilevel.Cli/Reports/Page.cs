@@ -24,7 +24,7 @@ internal static class Page
             </html>
 
             """);
-        AtomicFile.WriteText(path, writer => writer.Write(page));
+        OutputFile.WriteText(path, writer => writer.Write(page));
     }
 
     public static Html Table(string[] header, IEnumerable<Html> rows) => Html.Of($"""

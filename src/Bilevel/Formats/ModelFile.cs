@@ -29,7 +29,7 @@ public static class ModelFile
         FlatProgram program = parts.Format == ModelFormat.Mps ? MpsReader.Read(path, reading) : LpReader.Read(path, reading);
         auxPath ??= parts.FindAux() ?? throw new ModelException(
             $"There is no AUX file beside the model, such as {Path.GetFileName(parts.UsualAux)}, to say what is the follower's.",
-            "Put one there or name it with --aux. For no follower, it holds 'N 0' and 'M 0'.",
+            "Put one there or name it with auxPath. For no follower, it holds 'N 0' and 'M 0'.",
             path);
         using TextSource aux = TextSource.Open(auxPath, reading);
         return ModelAssembly.Build(program, FlatFollower.Read(aux, program), path, reading);

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel;
 
 /// <summary>A comparison of expressions, such as <c>x + y &lt;= 4</c>, ready to be added to a level as a row.</summary>

@@ -1,5 +1,3 @@
-using Bilevel.Methods;
-
 namespace Bilevel;
 
 /// <summary>A model, or a file that belongs to one, cannot be used. The message says where, why and what to do.</summary>

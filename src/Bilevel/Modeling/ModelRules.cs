@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Modeling;
 
 /// <summary>What a model may contain. Every reader and the C# API go through these checks.</summary>
@@ -80,7 +78,7 @@ internal static class ModelRules
             {
                 throw new ModelException(
                     $"Variable '{variable.Name}' of follower '{variable.Level.Name}' is integer, but must be continuous.",
-                    "Pass --relax follower (in C#, SolveOptions.Relax) to drop that, or --relax all for the leader's too.");
+                    "Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.");
             }
         }
     }

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel;
 
 /// <summary>What a <see cref="Check"/> has established.</summary>

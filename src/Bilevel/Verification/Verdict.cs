@@ -1,3 +1,5 @@
+using Bilevel.Formats;
+
 namespace Bilevel;
 
 /// <summary>The outcome of a <see cref="Check"/>.</summary>
@@ -28,4 +30,23 @@ public sealed class Verdict
 
     /// <summary>The bound that a certificate proves, in the same form. Null if it proves no finite one.</summary>
     public string? ExactBound { get; internal init; }
+
+    /// <summary>The verdict as one indented JSON object. Later releases may add fields, but change none.</summary>
+    public string ToJson() => JsonFields.ObjectOf(json =>
+    {
+        json.WriteBoolean("accepted", IsAccepted);
+        json.WriteString("finding", Finding switch
+        {
+            Finding.Optimal => "optimal",
+            Finding.WithinGap => "within-gap",
+            Finding.Infeasible => "infeasible",
+            Finding.Unbounded => "unbounded",
+            Finding.Point => "point",
+            Finding.Bound => "bound",
+            _ => "rejected",
+        });
+        json.WriteString("exactObjective", ExactObjective);
+        json.WriteString("exactBound", ExactBound);
+        json.WriteString("message", Message);
+    });
 }

@@ -13,16 +13,19 @@ internal static class OptionRules
         Refuse(
             options is { Method: Method.BigM, BigM: null },
             "The big-M method needs its M.",
-            "Give it with --big-m (SolveOptions.BigM).");
+            "Give it with SolveOptions.BigM.");
         Refuse(
             options is { Method: not Method.BigM, BigM: not null },
             "Only the big-M method uses an M.",
-            "Add --method big-m, or leave out --big-m.");
-        Refuse(options is { Method: Method.BigM, Start: not null }, "The big-M method takes no start.", "Leave out --start.");
+            "Use Method.BigM, or leave out SolveOptions.BigM.");
+        Refuse(
+            options is { Method: Method.BigM, Start: not null },
+            "The big-M method takes no start.",
+            "Leave out SolveOptions.Start.");
         Refuse(
             options is { Method: not Method.Classic, Classic: not null },
             "A first choice, a seed, cut shortening and the trace belong to the classic method.",
-            "Add --method classic, or leave them out.");
+            "Use Method.Classic, or leave out SolveOptions.Classic.");
         Refuse(
             options.Classic is { FirstChoice: not null, Seed: not null },
             "The first choice is both given and drawn.",
@@ -30,7 +33,7 @@ internal static class OptionRules
         Refuse(
             options is { Method: not Method.Dbd, Certificate: not null },
             "Only the default method writes a certificate.",
-            "Leave out --method, or leave out --certificate.");
+            "Leave out SolveOptions.Method, or leave out SolveOptions.Certificate.");
         Refuse(
             options.Certificate is string path && !CanBeWritten(path),
             $"The certificate's path '{options.Certificate}' names no file in a folder that exists.",

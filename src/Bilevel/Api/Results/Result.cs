@@ -1,3 +1,5 @@
+using Bilevel.Api;
+
 namespace Bilevel;
 
 /// <summary>The immutable outcome of a solve. Objectives and bounds are in the leader's own sense, constant included.</summary>
@@ -31,7 +33,9 @@ public sealed class Result
     /// <summary>The certificate's bound in the same form, or null. Where the two are equal, this is the exact optimum.</summary>
     public string? ExactBound { get; internal init; }
 
-    /// <summary>The kind of infeasibility, where the status is <see cref="Status.Infeasible"/> and there was time to find it.</summary>
+    /// <summary>
+    /// The kind of infeasibility, where the status is <see cref="Status.Infeasible"/> and there was time to find it.
+    /// </summary>
     public Infeasibility? Infeasibility { get; internal init; }
 
     /// <summary>A sentence on why the status is not <see cref="Status.Optimal"/>, or null where it is.</summary>
@@ -42,4 +46,15 @@ public sealed class Result
 
     /// <summary>The wall time of the solve, verification included.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The result as one indented JSON object. Later releases may add fields, but change none.</summary>
+    /// <param name="model">The model that was solved. Its followers are listed even where there is no point.</param>
+    /// <exception cref="ArgumentException">The result's point belongs to another model.</exception>
+    public string ToJson(Model model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Solution is null || Solution.Model == model
+            ? ResultJson.Of(this, model)
+            : throw new ArgumentException("The result belongs to another model.", nameof(model));
+    }
 }

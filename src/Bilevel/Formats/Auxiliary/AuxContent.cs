@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Formats;
 
 /// <summary>What an AUX file says, in whichever dialect, before its names and indices are looked up.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 

@@ -1,6 +1,3 @@
-using Bilevel.Modeling;
-using Bilevel.Reformulation;
-
 namespace Bilevel.Formats;
 
 /// <summary>The tokens of a CPLEX LP file, with one of lookahead. Lines matter only to headings and comments.</summary>

@@ -1,5 +1,4 @@
 using Bilevel.Modeling;
-using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Formats;
 

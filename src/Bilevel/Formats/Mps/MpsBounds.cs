@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Formats;
 
 /// <summary>The BOUNDS section of an MPS file, and the bounds of the columns that it leaves out.</summary>

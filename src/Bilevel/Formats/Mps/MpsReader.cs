@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Formats;
 
 /// <summary>Reads an MPS file: finds its sections and comments, and hands each line of data to its section.</summary>

@@ -1,12 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 
-// The tool compiles this file too, under a name of its own, since it sees nothing internal to the library.
-#if TOOL
-namespace Bilevel.Cli;
-#else
 namespace Bilevel.Formats;
-#endif
 
 /// <summary>
 /// A file that is written under a temporary name beside its place, flushed to disk and then renamed, so that the path holds
@@ -21,14 +16,7 @@ internal sealed class AtomicFile : IDisposable
     // Null until it is made, and for a destination that is written to and not replaced.
     private string? temporary;
 
-    private AtomicFile(string path)
-    {
-        (this.path, target) = (path, Destination.Resolve(path));
-        if (Directory.Exists(target))
-        {
-            throw new ModelException("This is a folder.", "Name a file to write.", path);
-        }
-    }
+    private AtomicFile(string path) => (this.path, target) = (path, TargetOf(path));
 
     /// <summary>Replaces the file with these bytes.</summary>
     public static void Write(string path, Action<Stream> write)
@@ -54,6 +42,15 @@ internal sealed class AtomicFile : IDisposable
     /// <summary>Whether the file system raised this about a path or a device.</summary>
     public static bool IsFileFault(Exception e) =>
         e is IOException or UnauthorizedAccessException or ArgumentException { ParamName: "path" or "fileName" };
+
+    /// <summary>Where the path leads, which must not be a folder.</summary>
+    public static string TargetOf(string path)
+    {
+        string target = Destination.Resolve(path);
+        return Directory.Exists(target) ? throw new ModelException("This is a folder.", "Name a file to write.", path) : target;
+    }
+
+    public static ModelException MissingFolder(string path) => new("The file's folder does not exist.", "Create it first.", path);
 
     public void Commit()
     {
@@ -107,7 +104,7 @@ internal sealed class AtomicFile : IDisposable
         {
             throw e switch
             {
-                DirectoryNotFoundException => new ModelException("The file's folder does not exist.", "Create it first.", path),
+                DirectoryNotFoundException => MissingFolder(path),
                 UnauthorizedAccessException => new ModelException(
                     "Writing here is not permitted.", "Choose another folder.", path),
                 _ => new ModelException($"The file cannot be written: {e.Message}", "Check the path and the free space.", path),

@@ -1,12 +1,7 @@
 using System.Globalization;
 using Microsoft.Win32.SafeHandles;
 
-// The tool compiles this file too, under a name of its own, since it sees nothing internal to the library.
-#if TOOL
-namespace Bilevel.Cli;
-#else
 namespace Bilevel.Formats;
-#endif
 
 /// <summary>Where a path leads: to a file, which can be replaced, or to a pipe, device or descriptor, which cannot.</summary>
 internal static class Destination

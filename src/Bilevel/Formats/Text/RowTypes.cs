@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Formats;
 
 internal enum RowType

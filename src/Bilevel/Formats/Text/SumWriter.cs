@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Formats;
 
 /// <summary>Writes lines of algebra and lists, and wraps the long ones.</summary>

@@ -1,5 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Proofs;
 
 namespace Bilevel.Reformulation;
 

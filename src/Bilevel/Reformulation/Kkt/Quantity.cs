@@ -1,5 +1,3 @@
-using Bilevel.Proofs.Checking;
-
 namespace Bilevel.Reformulation;
 
 /// <summary>What a <see cref="Quantity"/> stands for, and so what its origin counts.</summary>

@@ -95,7 +95,7 @@ public class MutationTests : Certifying
     {
         Model model = Blp("leader\n var x integer in [0, 9]\n maximize x\n 2 x <= 7");
         string[] lines = LinesFor(model);
-        Assert.Contains("--relax", Check.Certificate(model, Certificate, Relaxation.All).Message);
+        Assert.Contains("another Relaxation", Check.Certificate(model, Certificate, Relaxation.All).Message);
 
         File.WriteAllLines(Certificate, With(lines, 1, 1, Fingerprint.Of(model, Relaxation.All)));
         Assert.Contains("no integer variable", Check.Certificate(model, Certificate, Relaxation.All).Message);
