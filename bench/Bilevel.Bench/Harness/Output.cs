@@ -1,5 +1,3 @@
-using Bilevel.Formats;
-
 namespace Bilevel.Bench.Harness;
 
 /// <summary>The files that benchmarks leave.</summary>
@@ -9,6 +7,6 @@ internal static class Output
     public static void Save(string path, string text)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        AtomicFile.WriteText(path, writer => writer.Write(text));
+        OutputFile.WriteText(path, writer => writer.Write(text));
     }
 }

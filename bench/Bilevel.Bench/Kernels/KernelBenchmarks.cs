@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using BenchmarkDotNet.Attributes;
-using Bilevel.Lp;
 using Bilevel.Numerics;
 
 namespace Bilevel.Bench.Kernels;

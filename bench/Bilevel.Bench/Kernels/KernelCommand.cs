@@ -5,7 +5,6 @@ using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Bilevel.Bench.Harness;
-using Bilevel.Lp;
 
 namespace Bilevel.Bench.Kernels;
 

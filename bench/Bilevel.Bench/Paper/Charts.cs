@@ -1,4 +1,3 @@
-using Bilevel.Proofs.Checking;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

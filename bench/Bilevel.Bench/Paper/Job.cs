@@ -1,7 +1,3 @@
-using Bilevel.Distributed;
-using Bilevel.Modeling;
-using Bilevel.Proofs;
-
 namespace Bilevel.Bench.Paper;
 
 /// <summary>One solve to make, on one thread.</summary>

@@ -1,4 +1,3 @@
-using Bilevel.Distributed;
 using static System.FormattableString;
 
 namespace Bilevel.Bench.Paper;

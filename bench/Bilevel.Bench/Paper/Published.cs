@@ -1,6 +1,3 @@
-using Bilevel.Methods;
-using Bilevel.Modeling;
-
 namespace Bilevel.Bench.Paper;
 
 /// <summary>The figures that the paper prints.</summary>

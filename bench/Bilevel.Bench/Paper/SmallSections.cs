@@ -1,7 +1,4 @@
 using Bilevel.Bench.Harness;
-using Bilevel.Methods;
-using Bilevel.Modeling;
-using Bilevel.Search;
 using static Bilevel.Bench.Paper.Figures;
 
 namespace Bilevel.Bench.Paper;

@@ -1,5 +1,3 @@
-using Bilevel.Methods;
-
 namespace Bilevel.Bench.Peers;
 
 /// <summary>What a solver claims, in the fields of <c>bilevel solve --json</c> and in the model's own sense.</summary>

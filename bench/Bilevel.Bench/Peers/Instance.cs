@@ -1,16 +1,16 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Bilevel.Bench.Harness;
-using Bilevel.Formats;
 
 namespace Bilevel.Bench.Peers;
 
-/// <summary>A row of expected.tsv in the folder that BILEVEL_INSTANCES names.</summary>
+/// <summary>A line of expected.tsv in bench/instances, or in the folder that BILEVEL_INSTANCES names.</summary>
 /// <param name="File">The model's path within that folder.</param>
 /// <param name="Aux">The name of the AUX file beside it, if any.</param>
 /// <param name="Relax">Whose integrality is dropped.</param>
 /// <param name="Expected">The reference status; null where the row is open.</param>
 /// <param name="Objective">The optimum, or for an open row the best point known.</param>
-internal sealed record Instance(string File, string? Aux, Relaxation Relax, Status? Expected, double? Objective)
+internal sealed partial record Instance(string File, string? Aux, Relaxation Relax, Status? Expected, double? Objective)
 {
     /// <summary>The paper's M for its random family, and for the others one that tolerances do not yet swamp.</summary>
     public const double RandomBigM = 100, OtherBigM = 1e5;
@@ -32,34 +32,76 @@ internal sealed record Instance(string File, string? Aux, Relaxation Relax, Stat
         .. Relax == Relaxation.None ? [] : new[] { "--relax", RelaxOption },
     ];
 
-    private static string Folder => Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder
-        ? Path.GetFullPath(folder)
-        : throw new BenchmarkException("Set BILEVEL_INSTANCES to the folder that holds expected.tsv and the instances.");
+    private static string Folder => Path.GetFullPath(
+        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : "bench/instances");
 
     private string ModelPath => Path.Combine(Folder, File);
+
+    private bool IsAvailable => System.IO.File.Exists(ModelPath) || GeneratedName().IsMatch(File);
 
     private string? AuxPath => Aux is null ? null : Path.Combine(Path.GetDirectoryName(ModelPath)!, Aux);
 
     private string RelaxOption => Relax.ToString().ToLowerInvariant();
 
-    /// <summary>The rows whose name contains one of the filters; all rows without a filter.</summary>
+    /// <summary>
+    /// The instances whose name contains one of the filters, or all without a filter. A model of the random family is
+    /// generated if its file is missing, and any other is then left out.
+    /// </summary>
     public static Instance[] Matching(string[] filters)
     {
-        string table = Path.Combine(Folder, "expected.tsv");
-        Instance[] all =
-        [
-            .. from line in System.IO.File.ReadLines(table).Index().Skip(1)
-               where !string.IsNullOrWhiteSpace(line.Item)
-               select Parse(line.Item, $"{table}:{line.Index + 1}"),
-        ];
-        return filters.FirstOrDefault(filter => !all.Any(instance => instance.Name.Contains(filter))) is { } unused
-            ? throw new BenchmarkException($"No model in {table} has '{unused}' in its path. Try a folder, such as 'textbook/'.")
-            : Array.FindAll(all, instance => filters.Length == 0 || filters.Any(instance.Name.Contains));
+        Instance[] listed = Listed(), available = Array.FindAll(listed, instance => instance.IsAvailable);
+        if (filters.FirstOrDefault(filter => !available.Any(instance => instance.Name.Contains(filter))) is { } unused)
+        {
+            throw new BenchmarkException(
+                $"No model in {Folder} has '{unused}' in its path. Try 'random/', or see docs/performance.md for the others.");
+        }
+
+        if (listed.Count(instance => IsChosen(instance) && !instance.IsAvailable) is > 0 and int missing)
+        {
+            Console.Error.WriteLine($"Left out {missing} instances whose files are not in {Folder}.");
+        }
+
+        Instance[] chosen = Array.FindAll(available, IsChosen);
+        Array.ForEach(chosen, instance => instance.GenerateIfMissing());
+        return chosen;
+
+        bool IsChosen(Instance instance) => filters.Length == 0 || filters.Any(instance.Name.Contains);
     }
 
     public bool IsIn(string prefix) => File.StartsWith(prefix, StringComparison.Ordinal);
 
     public Model Read() => ModelFile.Read(ModelPath, AuxPath);
+
+    [GeneratedRegex(@"^random/case([1-4])-([0-9]{1,9})\.blp$")]
+    private static partial Regex GeneratedName();
+
+    private void GenerateIfMissing()
+    {
+        if (!System.IO.File.Exists(ModelPath))
+        {
+            GroupCollection parts = GeneratedName().Match(File).Groups;
+            Directory.CreateDirectory(Path.GetDirectoryName(ModelPath)!);
+            ModelFile.Write(RandomFamily.OfCase(Number(parts[1]), Number(parts[2])), ModelPath);
+        }
+
+        static int Number(Group digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture);
+    }
+
+    private static Instance[] Listed()
+    {
+        string table = Path.Combine(Folder, "expected.tsv");
+        if (!System.IO.File.Exists(table))
+        {
+            throw new BenchmarkException($"There is no {table}. Run this at the root of a checkout, or set BILEVEL_INSTANCES.");
+        }
+
+        return
+        [
+            .. from line in System.IO.File.ReadLines(table).Index().Skip(1)
+               where !string.IsNullOrWhiteSpace(line.Item)
+               select Parse(line.Item, $"{table}:{line.Index + 1}"),
+        ];
+    }
 
     private static Instance Parse(string line, string place)
     {

@@ -1,5 +1,3 @@
-using Bilevel.Methods;
-
 namespace Bilevel.Bench.Peers;
 
 /// <summary>

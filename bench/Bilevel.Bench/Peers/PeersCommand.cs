@@ -20,7 +20,7 @@ internal static class PeersCommand
         Option<int> jobs = new("--jobs") { Description = "Runs at a time, each on one thread", DefaultValueFactory = _ => 1 };
         RunOptions.RequireRange(jobs, 1, Environment.ProcessorCount);
 
-        Command command = new("peers", "Times the tool beside SCIP and HiGHS on BILEVEL_INSTANCES.") { solvers, jobs };
+        Command command = new("peers", "Times the tool beside SCIP and HiGHS on the reference instances.") { solvers, jobs };
         RunOptions options = new(command, all);
         command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
         {
@@ -42,7 +42,7 @@ internal static class PeersCommand
         command.SetAction(line =>
         {
             Contender peer = Contender.Peers.Single(contender => contender.Name == line.GetValue(solver));
-            Instance instance = Instance.Matching([]).First(row => row.Name == line.GetValue(name));
+            Instance instance = Instance.Matching([line.GetRequiredValue(name)]).First(row => row.Name == line.GetValue(name));
             Console.WriteLine(JsonSerializer.Serialize(Peer.Solve(peer, instance, line.GetValue(limit)), Json.Options));
         });
         return command;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Bilevel.Bench.Harness;
-using Bilevel.Modeling;
 using static Bilevel.Bench.Harness.Tables;
 
 namespace Bilevel.Bench.Peers;
@@ -29,22 +28,22 @@ internal static class PeersReport
         `scip-sos1` is SCIP on SOS1 pairs with separation off and fast heuristics, `scip-pd` adds the primal-dual inequality,
         and `highs-big-m` is HiGHS with M = {Instance.RandomBigM} on `random/` and {Instance.OtherBigM} elsewhere.
 
-        A row is closed by a right and final answer within the limit; any other run counts at the limit. A ratio is the time of
-        the best peer on each row over ours. Times leave out reading. Ours includes verifying, and the compiling at run
-        time that a second core has not done during the reading; the peers' have neither.
+        An instance is closed by a right and final answer within the limit; any other run counts at the limit. A ratio is the
+        time of the best peer on each instance over ours. Times leave out reading. Ours includes verifying, and the compiling at
+        run time that a second core has not done during the reading; the peers' have neither.
         Memory is that of the whole process, which for every solver includes .NET.
 
         ![Performance profile](profile.svg)
 
         ## By family
 
-        The times are geometric means shifted by {Shift} s. Each solver's column gives the rows closed and the peak megabytes.
+        The times are geometric means shifted by {Shift} s. A solver's column gives the instances closed and the peak megabytes.
 
 
         """;
 
     private static string Families(Contest[] contests, Contender[] solvers) => Markdown(
-        ["Family", "Rows", "Limit, s", .. solvers.Select(solver => solver.Name), "Ours, s", "Best peer, s", "Ratio"],
+        ["Family", "Instances", "Limit, s", .. solvers.Select(solver => solver.Name), "Ours, s", "Best peer, s", "Ratio"],
         contests.GroupBy(contest => contest.Instance.Family)
             .Select(family => Family(family.Key, [.. family], solvers))
             .Append(Family("all", contests, solvers)));
@@ -83,14 +82,14 @@ internal static class PeersReport
             ["public/, closed in the reference: we close", Closed(published.Where(c => c.Instance.Expected is not null))],
             ["public/, open in the reference: we close", Closed(published.Where(c => c.Instance.Expected is null))],
             [$"public/, best peer at {HardSeconds} s or more: ratio", Ratios(hard.Select(contest => contest.Ratio))],
-            ["The same, less rows that nobody closes", Ratios(decided.Select(contest => contest.Ratio))],
-            ["Rows open in the reference: our peak memory", Memory(ours.Where(contest => contest.Instance.Expected is null))],
+            ["The same, less instances that nobody closes", Ratios(decided.Select(contest => contest.Ratio))],
+            ["Open in the reference: our peak memory", Memory(ours.Where(contest => contest.Instance.Expected is null))],
         ];
         object?[][] measured = [.. figures.Where(figure => figure[1] is not null)];
         return measured.Length == 0 ? "" : "\n## Headline figures\n\n" + Markdown(["Figure", "Value"], measured);
 
         static string? Ratios(IEnumerable<double> ratios) => ratios.Any()
-            ? $"geometric mean {Rounded(Means.Geometric(ratios))}, minimum {Rounded(ratios.Min())}, on {ratios.Count()} rows"
+            ? $"geometric mean {Rounded(Means.Geometric(ratios))}, minimum {Rounded(ratios.Min())}, on {ratios.Count()} instances"
             : null;
 
         static string? Closed(IEnumerable<Contest> rows) =>
@@ -100,8 +99,8 @@ internal static class PeersReport
     }
 
     private static string Losses(Contest[] ours) => RunTables.Section(
-        "Rows where a peer is faster",
-        ["Row", "Ours, s", "Best peer", "Its time, s", "Ratio"],
+        "Instances where a peer is faster",
+        ["Instance", "Ours, s", "Best peer", "Its time, s", "Ratio"],
         from contest in ours
         where contest.IsCompared && contest.Ratio < 1
         let peer = contest.BestPeer!
@@ -110,8 +109,8 @@ internal static class PeersReport
         select new object?[] { contest.Instance.Name, time, peer.Name, contest.Seconds(peer), contest.Ratio });
 
     private static string Gaps(Contest[] ours) => RunTables.Section(
-        "Rows that we leave open without a bound, or without a point where one is known",
-        ["Row", "Bound", "Point"],
+        "Instances that we leave open without a bound, or without a point where one is known",
+        ["Instance", "Bound", "Point"],
         from contest in ours
         let answer = contest.Runs[Ours].Answer
         let isPointKnown = contest.Instance.Objective is not null || contest.Runs.Values.Any(run => run.AcceptedPoint is not null)

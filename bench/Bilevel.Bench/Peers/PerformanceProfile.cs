@@ -5,7 +5,7 @@ using OxyPlot.Series;
 
 namespace Bilevel.Bench.Peers;
 
-/// <summary>For each solver, the share of rows that it closes within a factor of the fastest solver's time on that row.</summary>
+/// <summary>For each solver, the share of instances that it closes within a factor of the fastest time on each.</summary>
 internal static class PerformanceProfile
 {
     private static readonly string[] Colours = ["#0072B2", "#D55E00", "#E69F00", "#009E73"];
@@ -17,14 +17,14 @@ internal static class PerformanceProfile
         double widest = 2 * factors.SelectMany(own => own).Append(5).Max();
         PlotModel chart = new()
         {
-            Title = $"Performance profile on {common.Length} rows",
+            Title = $"Performance profile on {common.Length} instances",
             Axes =
             {
                 new LogarithmicAxis
                 {
                     Position = AxisPosition.Bottom, Title = "Time over the fastest solver's", Minimum = 1, Maximum = widest,
                 },
-                new LinearAxis { Title = "Rows closed, %", Minimum = 0, Maximum = 101, MajorGridlineStyle = LineStyle.Dot },
+                new LinearAxis { Title = "Instances closed, %", Minimum = 0, Maximum = 101, MajorGridlineStyle = LineStyle.Dot },
             },
             Legends = { new Legend { LegendPosition = LegendPosition.RightBottom } },
         };

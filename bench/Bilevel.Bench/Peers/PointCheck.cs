@@ -1,5 +1,4 @@
 using Bilevel.Bench.Peers.Solvers;
-using Bilevel.Methods;
 using Bilevel.Modeling;
 
 namespace Bilevel.Bench.Peers;

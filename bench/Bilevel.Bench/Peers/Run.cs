@@ -1,5 +1,3 @@
-using Bilevel.Methods;
-
 namespace Bilevel.Bench.Peers;
 
 /// <summary>One solver's attempt at one instance, as it is saved.</summary>

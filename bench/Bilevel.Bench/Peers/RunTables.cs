@@ -19,7 +19,7 @@ internal static class RunTables
 
     public static string Objections(Contest[] contests) => Section(
         "Wrong, unverifiable or missing answers",
-        ["Solver", "Row", "Objection"],
+        ["Solver", "Instance", "Objection"],
         from contest in contests
         from contender in contest.Runs.Keys
         let objection = contest.Objection(contender)
@@ -27,7 +27,7 @@ internal static class RunTables
         orderby contender.Name
         select new object?[] { contender.Name, contest.Instance.Name, objection });
 
-    /// <summary>A Markdown heading that counts the rows, and their table if there are any.</summary>
+    /// <summary>A Markdown heading that counts the instances, and their table if there are any.</summary>
     public static string Section(string title, object?[] header, IEnumerable<object?[]> rows) =>
         $"\n## {title}: {rows.Count()}\n" + (rows.Any() ? "\n" + Tables.Markdown(header, rows) : "");
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers.Solvers;
-using Bilevel.Methods;
 
 namespace Bilevel.Bench.Peers;
 

@@ -26,15 +26,15 @@ internal static class ThreadsCommand
         string summary = $"""
             # Two threads against one
 
-            Of {contests.Length} rows, one thread closes {Closed(One)} and two close {Closed(Two)}.
-            Rows that either closes and that take one thread over a second: {slow.Length}.
+            Of {contests.Length} instances, one thread closes {Closed(One)} and two close {Closed(Two)}.
+            Instances that either closes and that take one thread over a second: {slow.Length}.
 
             """;
         return slow.Length == 0 ? summary : summary + $"""
             Their speed-up has the geometric mean {Tables.Rounded(Means.Geometric(slow.Select(SpeedUp)))}.
             An open run counts at its limit.
 
-            {Tables.Markdown(["Row", "One thread, s", "Two threads, s", "Speed-up"], slow.Select(Cells))}
+            {Tables.Markdown(["Instance", "One thread, s", "Two threads, s", "Speed-up"], slow.Select(Cells))}
             """;
 
         int Closed(Contender contender) => contests.Count(contest => contest.IsClosedBy(contender));

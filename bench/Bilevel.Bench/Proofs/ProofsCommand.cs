@@ -10,7 +10,7 @@ internal static class ProofsCommand
 {
     private const double MostSeconds = 600;
 
-    private static readonly string[] Families = ["textbook/", "markets/", "random/case1-", "random/case2-", "random/case3-1.mps"];
+    private static readonly string[] Families = ["textbook/", "markets/", "random/case1-", "random/case2-", "random/case3-1."];
 
     public static Command Create()
     {
@@ -26,7 +26,9 @@ internal static class ProofsCommand
         command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
         {
             string folder = Directory.CreateDirectory(Path.Combine("artifacts", command.Name)).FullName;
-            Instance[] instances = Instance.Matching(line.GetValue(filters) is [_, ..] given ? given : Families);
+            Instance[] instances = line.GetValue(filters) is [_, ..] given
+                ? Instance.Matching(given)
+                : Array.FindAll(Instance.Matching([]), instance => Families.Any(instance.IsIn));
             string executable =
                 line.GetValue(tool)?.FullName ?? await PublishedTool.Publish(Path.Combine(folder, "tool"), cancellation);
             List<Cost> costs = [];

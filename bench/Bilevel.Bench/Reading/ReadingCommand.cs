@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using Bilevel.Bench.Harness;
-using Bilevel.Formats;
 
 namespace Bilevel.Bench.Reading;
 

@@ -1,6 +1,4 @@
 using System.Runtime.InteropServices;
-using Bilevel.Lp;
-using Bilevel.Modeling;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
 namespace Bilevel.Bench.Peers.Solvers;

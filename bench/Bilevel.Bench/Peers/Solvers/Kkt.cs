@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-using Bilevel.Reformulation;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
 namespace Bilevel.Bench.Peers.Solvers;

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Bilevel.Lp;
-using Bilevel.Methods;
 using Bilevel.Modeling;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
