@@ -32,8 +32,11 @@ public class ConsoleBlockTests : InExamplesFolder
     public void Every_link_of_the_manual_leads_somewhere()
     {
         string[] pages =
-            [Repository.PathOf("README.md"), .. Directory.GetFiles(
-                Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)];
+        [
+            Repository.PathOf("README.md"),
+            Repository.PathOf("CONTRIBUTING.md"),
+            .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories),
+        ];
         Assert.Empty(
             from page in pages
             from Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)")
