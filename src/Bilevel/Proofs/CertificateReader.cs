@@ -44,7 +44,7 @@ internal static class CertificateReader
         }
     }
 
-    private static Verdict VerdictOn(Conclusion proved)
+    private static Verdict VerdictOn(ProvedClaim proved)
     {
         var (finding, message) = (proved.Objective, proved.Bound) switch
         {

@@ -68,7 +68,7 @@ internal sealed class Checker
 
     /// <summary>What the lines have proved.</summary>
     /// <exception cref="RejectionException">The last line is missing.</exception>
-    public Conclusion Conclude()
+    public ProvedClaim Conclude()
     {
         Require(stage == Stage.End, "The file is cut short.");
         return isUnbounded ? new() { IsUnbounded = true }

@@ -1,7 +1,7 @@
 namespace Bilevel.Proofs.Checking;
 
 /// <summary>What a certificate proves: that there is no optimum, or else a point, a bound or both.</summary>
-internal sealed record Conclusion
+internal sealed record ProvedClaim
 {
     public bool IsInfeasible { get; init; }
 
