@@ -1,3 +1,5 @@
+using Bilevel.Api;
+
 namespace Bilevel;
 
 /// <summary>The immutable outcome of a solve. Objectives and bounds are in the leader's own sense, constant included.</summary>
@@ -44,4 +46,15 @@ public sealed class Result
 
     /// <summary>The wall time of the solve, verification included.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The result as one indented JSON object. Later releases may add fields, but change none.</summary>
+    /// <param name="model">The model that was solved. Its followers are listed even where there is no point.</param>
+    /// <exception cref="ArgumentException">The result's point belongs to another model.</exception>
+    public string ToJson(Model model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return Solution is null || Solution.Model == model
+            ? ResultJson.Of(this, model)
+            : throw new ArgumentException("The result belongs to another model.", nameof(model));
+    }
 }
