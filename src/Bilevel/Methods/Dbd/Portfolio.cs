@@ -71,6 +71,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
     private void EnterSpecialists()
     {
+        Enter(share: 2, limits => PriceSearch.For(problem, limits, off));
     }
 
     // The factory gives null where the model lacks the structure.

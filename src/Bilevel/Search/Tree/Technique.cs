@@ -17,4 +17,5 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
+    PriceSearch = 16384,
 }

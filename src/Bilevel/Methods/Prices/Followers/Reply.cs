@@ -1,0 +1,11 @@
+namespace Bilevel.Methods;
+
+/// <summary>A feasible point of a follower, as the function of the prices that it costs the follower.</summary>
+internal sealed class Reply(double constant, int[] prices, double[] slopes) : PriceFunction(constant, prices, slopes)
+{
+    /// <summary>The loss l'y of the <see cref="PriceModel"/>.</summary>
+    public required double Loss { get; init; }
+
+    /// <summary>The sides that the point is not on, numbered as in <see cref="FollowerProgram"/>.</summary>
+    public required int[] SlackSides { get; init; }
+}

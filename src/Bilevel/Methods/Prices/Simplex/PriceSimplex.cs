@@ -1,0 +1,182 @@
+using Bilevel.Lp;
+
+namespace Bilevel.Methods;
+
+/// <summary>Where a solve looks for replies that its point violates. Each place includes those before it.</summary>
+internal enum ReplySource
+{
+    /// <summary>Those that this simplex has used before.</summary>
+    Used,
+
+    /// <summary>All that have been met.</summary>
+    Known,
+
+    /// <summary>The followers' own LPs.</summary>
+    All,
+}
+
+/// <summary>The dual simplex method for a <see cref="PriceProgram"/>, which finds its rows as it needs them.</summary>
+internal sealed class PriceSimplex(PriceProgram program, Limits limits)
+{
+    private const int OldAge = 400;
+
+    // The most violated rows that are compared for one pivot.
+    private const int Candidates = 64;
+
+    private readonly ReplyTable[] used = Array.ConvertAll(program.Members, member => new ReplyTable(member.Program.Prices));
+    private readonly PricePivot pivot = new(program);
+    private readonly List<PriceRow> violated = [];
+    private readonly int pivotEffort = 150 + (15 * program.Prices.Length) + (program.Prices.Length * program.Prices.Length / 8);
+    private long effort;
+
+    /// <summary>By member: the reply that it is fixed to, if any. A basis may be used while all that it was solved under stay.</summary>
+    public Reply?[] Fixed { get; } = new Reply?[program.Members.Length];
+
+    public PriceProof Proof { get; } = new(program);
+
+    public long Solves { get; private set; }
+
+    /// <summary>
+    /// Only <see cref="LpStatus.CutOff"/> is proved, and it includes infeasibility. Whatever the outcome, the basis stays dual feasible.
+    /// </summary>
+    public LpStatus Solve(PriceBasis basis, double cutoff, ReplySource source)
+    {
+        Solves++;
+        limits.Deadline.ThrowIfPassed();
+        effort = pivotEffort;
+        LpStatus status = Run(basis, cutoff, source);
+        limits.Meter.Charge(effort);
+        return status;
+    }
+
+    public bool IsCutOff(PriceBasis basis, double cutoff) => basis.Value >= cutoff && Proof.BoundOf(basis) >= cutoff;
+
+    /// <summary>Sheds the rounding errors of a basis that many will be copied from.</summary>
+    public void Refresh(PriceBasis basis, int age = OldAge / 2)
+    {
+        if (basis.Age >= age)
+        {
+            limits.Meter.Charge(pivotEffort * basis.Rows.Length / 2);
+            basis.Refactorise();
+        }
+    }
+
+    private LpStatus Run(PriceBasis basis, double cutoff, ReplySource source)
+    {
+        if (IsCutOff(basis, cutoff))
+        {
+            return LpStatus.CutOff;
+        }
+
+        violated.Clear();
+        for (int left = 1000 + (100 * (basis.Rows.Length + basis.Keys.Length)); left > 0; left--)
+        {
+            if (left % Candidates == 0)
+            {
+                limits.Deadline.ThrowIfPassed();
+            }
+
+            Refresh(basis, OldAge);
+            if (!MostViolated(basis, out PriceRow row, out double slack))
+            {
+                if (Scan(basis, source))
+                {
+                    continue;
+                }
+
+                return LpStatus.Optimal;
+            }
+
+            effort += pivotEffort;
+            double step = pivot.Plan(basis, row);
+            if (basis.Value - (step * slack) >= cutoff && double.IsFinite(cutoff))
+            {
+                // Going well past the cutoff leaves room for the proof's margin.
+                double enough = (Math.Abs(cutoff - basis.Value) + Math.Abs(cutoff) + (program.Model.Scale * program.CostScale)) / -slack;
+                effort += pivotEffort + (15 * basis.Keys.Length);
+                if (Proof.BoundOf(basis, row, pivot.Rates, Math.Min(step, enough)) >= cutoff)
+                {
+                    return LpStatus.CutOff;
+                }
+            }
+
+            if (double.IsInfinity(step))
+            {
+                return LpStatus.Doubt;
+            }
+
+            pivot.Take(basis, row, slack, step);
+        }
+
+        return LpStatus.Doubt;
+    }
+
+    // Among the rows of the last scan. Those that now hold are forgotten.
+    private bool MostViolated(PriceBasis basis, out PriceRow row, out double slack)
+    {
+        (row, slack) = (default, 0);
+        while (slack == 0 && violated.Count > 0)
+        {
+            int count = Math.Max(0, violated.Count - Candidates);
+            effort += 15 * (violated.Count - count);
+            for (int k = count; k < violated.Count; k++)
+            {
+                double own = basis.SlackOf(violated[k]);
+                if (own < -program.Model.Slack)
+                {
+                    (row, slack) = own < slack ? (violated[k], own) : (row, slack);
+                    violated[count++] = violated[k];
+                }
+            }
+
+            violated.RemoveRange(count, violated.Count - count);
+        }
+
+        return slack < 0;
+    }
+
+    private bool Scan(PriceBasis basis, ReplySource source)
+    {
+        double[] x = basis.X;
+        double allowed = 2 * program.Model.Slack;
+        foreach (PriceRow row in program.Rows)
+        {
+            if (row.Function.At(x) < -allowed)
+            {
+                violated.Add(row);
+            }
+        }
+
+        effort += 4 * program.Rows.Length;
+        for (int member = 0; member < used.Length; member++)
+        {
+            double value = basis.Keys[member].At(x);
+            effort += used[member].Effort;
+            if (used[member].Cheapest(x, value - allowed) is Reply cheaper)
+            {
+                violated.Add(new(cheaper, member));
+            }
+
+            if (Fixed[member] is Reply reply && reply.At(x) > value + allowed)
+            {
+                violated.Add(new(reply, member, -1));
+            }
+        }
+
+        for (ReplySource next = ReplySource.Known; next <= source && violated.Count == 0; next++)
+        {
+            for (int member = 0; member < used.Length; member++)
+            {
+                PricedFollower follower = program.Members[member];
+                double limit = basis.Keys[member].At(x) - allowed;
+                if ((next == ReplySource.Known ? follower.CheapestKnown(x, limit) : follower.CheapestNew(x, limit)) is Reply cheaper)
+                {
+                    used[member].Add(cheaper);
+                    violated.Add(new(cheaper, member));
+                }
+            }
+        }
+
+        return violated.Count > 0;
+    }
+}
