@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Bilevel.Bench.Kernels;
 using Bilevel.Bench.Levers;
+using Bilevel.Bench.Markets;
 using Bilevel.Bench.Paper;
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Proofs;
@@ -10,6 +11,8 @@ using Bilevel.Bench.Splitting;
 RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());
 root.Add(PeersCommand.CreateChild());
+root.Add(MarketsCommand.Create());
+root.Add(ScalingCommand.Create());
 root.Add(ThreadsCommand.Create());
 root.Add(LeversCommand.Create());
 root.Add(KernelCommand.Create());

@@ -8,7 +8,8 @@ namespace Bilevel.Bench.Harness;
 /// <param name="Output">Its standard output.</param>
 /// <param name="Errors">Its standard error.</param>
 /// <param name="Megabytes">Its peak resident memory.</param>
-internal sealed record ChildProcess(int ExitCode, string Output, string Errors, double Megabytes)
+/// <param name="Seconds">The wall time from its launch to its end.</param>
+internal sealed record ChildProcess(int ExitCode, string Output, string Errors, double Megabytes, double Seconds)
 {
     private const string GnuTime = "/usr/bin/time";
 
@@ -31,6 +32,7 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors, 
             "--wait", GnuTime, "--quiet", "--format=\\n%M",
             "timeout", "--foreground", "--signal=KILL", killAfter.ToString(CultureInfo.InvariantCulture), .. command,
         ];
+        Stopwatch clock = Stopwatch.StartNew();
         using Process process = Process.Start(
             new ProcessStartInfo("setsid", arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         try
@@ -38,9 +40,10 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors, 
             string[] texts = await Task.WhenAll(
                 process.StandardOutput.ReadToEndAsync(cancellation), process.StandardError.ReadToEndAsync(cancellation));
             await process.WaitForExitAsync(cancellation);
+            double seconds = clock.Elapsed.TotalSeconds;
             int lastLine = texts[1].TrimEnd().LastIndexOf('\n') + 1;
             double kilobytes = double.Parse(texts[1].AsSpan(lastLine), CultureInfo.InvariantCulture);
-            return new(process.ExitCode, texts[0], texts[1][..lastLine].Trim(), kilobytes / 1024);
+            return new(process.ExitCode, texts[0], texts[1][..lastLine].Trim(), kilobytes / 1024, seconds);
         }
         finally
         {

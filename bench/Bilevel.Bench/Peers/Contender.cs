@@ -19,6 +19,6 @@ internal sealed record Contender(string Name, int? Threads = null)
 
     public bool IsOurs => Threads is not null;
 
-    /// <summary>The peers have no way to state the markets' products and duals.</summary>
-    public bool Takes(Instance instance) => IsOurs || !instance.IsIn("markets/");
+    /// <summary>The markets are given to the peers in our single-level form, which has no primal-dual inequality.</summary>
+    public bool Takes(Instance instance) => this != ScipPrimalDual || !instance.IsIn("markets/");
 }

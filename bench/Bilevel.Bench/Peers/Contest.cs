@@ -25,8 +25,12 @@ internal sealed class Contest(Instance instance, IReadOnlyDictionary<Contender, 
     /// <summary>Whether the solver gave a right and final answer within its limit.</summary>
     public bool IsClosedBy(Contender contender) =>
         runs.GetValueOrDefault(contender) is { Answer: { } answer } run
-        && Judge.IsFinal(answer.Status) && answer.Seconds <= run.Limit && Objection(contender) is null;
+        && Judge.IsFinal(answer.Status) && run.Seconds <= run.Limit && Objection(contender) is null;
 
     /// <summary>The time to close the instance, or the limit where it stayed open.</summary>
-    public double Seconds(Contender contender) => IsClosedBy(contender) ? runs[contender].Answer!.Seconds : runs[contender].Limit;
+    public double Seconds(Contender contender) => IsClosedBy(contender) ? runs[contender].Seconds : runs[contender].Limit;
+
+    /// <summary>The same by the solver's own clock, which leaves out the start of its process and reading.</summary>
+    public double SolvingSeconds(Contender contender) =>
+        IsClosedBy(contender) ? runs[contender].Answer!.Seconds : runs[contender].Limit;
 }

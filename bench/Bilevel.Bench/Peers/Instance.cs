@@ -5,7 +5,7 @@ using Bilevel.Bench.Harness;
 namespace Bilevel.Bench.Peers;
 
 /// <summary>A line of expected.tsv in bench/instances, or in the folder that BILEVEL_INSTANCES names.</summary>
-/// <param name="File">The model's path within that folder.</param>
+/// <param name="File">The model's path within that folder, or its full path.</param>
 /// <param name="Aux">The name of the AUX file beside it, if any.</param>
 /// <param name="Relax">Whose integrality is dropped.</param>
 /// <param name="Expected">The reference status; null where the row is open.</param>
@@ -15,6 +15,17 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
     /// <summary>The paper's M for its random family, and for the others one that tolerances do not yet swamp.</summary>
     public const double RandomBigM = 100, OtherBigM = 1e5;
 
+    public static double DefaultGap { get; } = new SolveOptions().Gap;
+
+    public static string Folder => Path.GetFullPath(
+        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : "bench/instances");
+
+    /// <summary>The gap at which a run ends; null for the default.</summary>
+    public double? Gap { get; init; }
+
+    /// <summary>Whether the time to a first point is measured, which takes more runs of our tool.</summary>
+    public bool TimesFirstPoint { get; init; }
+
     public string Name => Relax == Relaxation.None ? File : $"{File}:{RelaxOption}";
 
     /// <summary>The folder, and for the random instances the case.</summary>
@@ -22,7 +33,7 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
 
     public double BigM => IsIn("random/") ? RandomBigM : OtherBigM;
 
-    public double DefaultLimit => IsIn("random/") || IsIn("markets/") ? 60 : 10;
+    public double DefaultLimit => Gap is not null || IsIn("random/") || IsIn("markets/") ? 60 : 10;
 
     /// <summary>What names this instance to <c>bilevel solve</c>.</summary>
     public string[] Arguments =>
@@ -30,10 +41,8 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
         ModelPath,
         .. AuxPath is null ? [] : new[] { "--aux", AuxPath },
         .. Relax == Relaxation.None ? [] : new[] { "--relax", RelaxOption },
+        .. Gap is double gap ? new[] { "--gap", gap.ToString(CultureInfo.InvariantCulture) } : [],
     ];
-
-    private static string Folder => Path.GetFullPath(
-        Environment.GetEnvironmentVariable("BILEVEL_INSTANCES") is { Length: > 0 } folder ? folder : "bench/instances");
 
     private string ModelPath => Path.Combine(Folder, File);
 
@@ -67,6 +76,19 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
 
         bool IsChosen(Instance instance) => filters.Length == 0 || filters.Any(instance.Name.Contains);
     }
+
+    /// <summary>The listed instances under a prefix whose files are there.</summary>
+    public static Instance[] Available(string prefix) =>
+        Array.FindAll(Listed(), instance => instance.IsIn(prefix) && instance.IsAvailable);
+
+    /// <summary>At most so many of each family, evenly spaced in its list.</summary>
+    public static Instance[] Sample(Instance[] instances, int most) =>
+    [
+        .. from family in instances.GroupBy(instance => instance.Family, (_, members) => members.ToArray())
+           let count = Math.Min(most, family.Length)
+           from k in Enumerable.Range(0, count)
+           select family[((2 * k) + 1) * family.Length / (2 * count)],
+    ];
 
     public bool IsIn(string prefix) => File.StartsWith(prefix, StringComparison.Ordinal);
 

@@ -36,13 +36,14 @@ internal sealed class Judge(Instance instance, IReadOnlyDictionary<Contender, Ru
         }
 
         return answer.Status == Status.Infeasible ? $"it claims infeasibility, but a point of {best:G9} is known"
-            : answer.Status == Status.Optimal && Beats(best, answer.Objective) ? $"a point of {best:G9} beats its optimum"
+            : answer.Status == Status.Optimal && Beats(best, answer.Objective, instance.Gap ?? 0)
+                ? $"a point of {best:G9} beats its optimum"
             : Beats(best, answer.Bound) ? $"its bound {answer.Bound:G9} cuts off a point of {best:G9}"
             : Beats(answer.Objective, best) ? $"its point of {answer.Objective:G9} beats the reference optimum {best:G9}"
             : null;
 
-        bool Beats(double? value, double? other) => value is double a && other is double b
-            && sign * (b - a) > Tolerance * Math.Max(1, Math.Max(Math.Abs(a), Math.Abs(b)));
+        bool Beats(double? value, double? other, double gap = 0) => value is double a && other is double b
+            && sign * (b - a) > (Tolerance + gap) * Math.Max(1, Math.Max(Math.Abs(a), Math.Abs(b)));
     }
 
     // Optima that survive the best point agree in value, so only the statuses remain to compare.

@@ -11,38 +11,32 @@ internal static class PeersCommand
     public static Command Create()
     {
         Contender[] all = [Contender.Ours, .. Contender.Peers];
-        Option<string[]> solvers = new("--solvers")
-        {
-            Description = "The solvers to run; the others' saved runs are still reported [default: all]",
-            AllowMultipleArgumentsPerToken = true,
-        };
-        solvers.AcceptOnlyFromAmong([.. all.Select(contender => contender.Name)]);
-        Option<int> jobs = new("--jobs") { Description = "Runs at a time, each on one thread", DefaultValueFactory = _ => 1 };
-        RunOptions.RequireRange(jobs, 1, Environment.ProcessorCount);
-
-        Command command = new("peers", "Times the tool beside SCIP and HiGHS on the reference instances.") { solvers, jobs };
-        RunOptions options = new(command, all);
+        Option<int?> sample = new("--sample") { Description = "Run only so many instances of each family, evenly spaced" };
+        RunOptions.RequireRange(sample, 1, 1e6);
+        Command command = new("peers", "Times the tool beside SCIP and HiGHS on the reference instances.") { sample };
+        RunOptions options = new(command, all, isPinned: true);
         command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
         {
-            var chosen = line.GetValue(solvers) is [_, ..] names ? all.IntersectBy(names, contender => contender.Name) : all;
-            Contest[] contests = await options.Run(line, chosen, line.GetValue(jobs), cancellation);
+            Instance[] matching = Instance.Matching(options.Filters(line));
+            Instance[] instances = Instance.Sample(matching, line.GetValue(sample) ?? matching.Length);
+            Contest[] contests = await options.Run(line, instances, cancellation);
             Contender[] present = [.. all.Where(contender => contests.Any(contest => contest.Runs.ContainsKey(contender)))];
             Svg.Save(PerformanceProfile.Of(contests, present), options.PathOf(line, "profile.svg"));
-            return options.Conclude(line, contests, PeersReport.Of(contests, present));
+            return options.Conclude(line, contests, PeersReport.Of(contests, present, matching.Length));
         }));
         return command;
     }
 
     public static Command CreateChild()
     {
-        Argument<string> solver = new("solver"), name = new("instance");
+        Argument<string> solver = new("solver"), json = new("instance");
         Argument<double> limit = new("seconds");
-        Command command = new("peer", "Solves one instance with one peer.") { solver, name, limit };
+        Command command = new("peer", "Solves one instance with one peer.") { solver, json, limit };
         command.Hidden = true;
         command.SetAction(line =>
         {
             Contender peer = Contender.Peers.Single(contender => contender.Name == line.GetValue(solver));
-            Instance instance = Instance.Matching([line.GetRequiredValue(name)]).First(row => row.Name == line.GetValue(name));
+            Instance instance = JsonSerializer.Deserialize<Instance>(line.GetRequiredValue(json), Json.Options)!;
             Console.WriteLine(JsonSerializer.Serialize(Peer.Solve(peer, instance, line.GetValue(limit)), Json.Options));
         });
         return command;

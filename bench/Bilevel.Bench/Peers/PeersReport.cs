@@ -7,31 +7,40 @@ namespace Bilevel.Bench.Peers;
 /// <summary>The comparison with the peers, in Markdown. A ratio is a peer's time over ours: above 1 we are faster.</summary>
 internal static class PeersReport
 {
+    /// <summary>What the times of pinned runs cover.</summary>
+    public const string Clocks = """
+        Our time is that of the whole process: starting .NET, reading, solving, verifying and printing. A peer's is only that of
+        loading its library, taking the model from memory and solving it, which errs against us. Memory is that of the whole
+        process, which for every solver includes .NET.
+        """;
+
     private const double Shift = 0.01;
     private const double HardSeconds = 0.5;
 
     private static readonly Contender Ours = Contender.Ours;
 
-    public static string Of(Contest[] contests, Contender[] solvers)
+    public static string Of(Contest[] contests, Contender[] solvers, int matching)
     {
         Contest[] ours = [.. contests.Where(contest => contest.Runs.ContainsKey(Ours))];
-        return Introduction() + Families(contests, solvers) + Headlines(ours)
+        return Introduction(contests.Length, matching) + Families(contests, solvers) + Headlines(ours)
             + (ours.Any(contest => contest.IsCompared) ? Losses(ours) : "")
             + (ours.Length > 0 ? Gaps(ours) : "");
     }
 
-    private static string Introduction() => $"""
+    private static string Introduction(int count, int matching) => $"""
         # Bilevel beside its peers
 
-        One thread a run, on {Environment.ProcessorCount} {RuntimeInformation.OSArchitecture} cores.
+        {(count < matching ? $"A sample of {count} out of {matching}" : $"All {count}")} chosen instances.
+        Each run is pinned to one of {Environment.ProcessorCount} {RuntimeInformation.OSArchitecture} cores.
         The peers solve the followers' optimality conditions:
         `scip-sos1` is SCIP on SOS1 pairs with separation off and fast heuristics, `scip-pd` adds the primal-dual inequality,
         and `highs-big-m` is HiGHS with M = {Instance.RandomBigM} on `random/` and {Instance.OtherBigM} elsewhere.
+        On `markets/` they get our single-level form, and M only where a slack or multiplier has no range of its own.
 
         An instance is closed by a right and final answer within the limit; any other run counts at the limit. A ratio is the
-        time of the best peer on each instance over ours. Times leave out reading. Ours includes verifying, and the compiling at
-        run time that a second core has not done during the reading; the peers' have neither.
-        Memory is that of the whole process, which for every solver includes .NET.
+        time of the best peer on each instance over ours. "Solving alone" is that ratio by the solvers' own clocks.
+
+        {Clocks}
 
         ![Performance profile](profile.svg)
 
@@ -43,7 +52,10 @@ internal static class PeersReport
         """;
 
     private static string Families(Contest[] contests, Contender[] solvers) => Markdown(
-        ["Family", "Instances", "Limit, s", .. solvers.Select(solver => solver.Name), "Ours, s", "Best peer, s", "Ratio"],
+        [
+            "Family", "Instances", "Limit, s", .. solvers.Select(solver => solver.Name),
+            "Ours, s", "Best peer, s", "Ratio", "Solving alone",
+        ],
         contests.GroupBy(contest => contest.Instance.Family)
             .Select(family => Family(family.Key, [.. family], solvers))
             .Append(Family("all", contests, solvers)));
@@ -51,18 +63,22 @@ internal static class PeersReport
     private static object?[] Family(string name, Contest[] contests, Contender[] solvers)
     {
         Contest[] compared = [.. contests.Where(contest => contest.IsCompared)];
-        double? ours = Mean(compared.Length > 0 ? compared : contests.Where(c => c.Runs.ContainsKey(Ours)), _ => Ours);
-        double? peer = Mean(compared, contest => contest.BestPeer!);
+        double? ours = Mean(compared.Length > 0 ? compared : contests.Where(c => c.Runs.ContainsKey(Ours)), c => c.Seconds(Ours));
+        double? peer = Mean(compared, c => c.Seconds(c.BestPeer!));
+        double? alone = Mean(compared, c => c.SolvingSeconds(c.BestPeer!)) / Mean(compared, c => c.SolvingSeconds(Ours));
         var limits = contests.SelectMany(contest => contest.Runs.Values).Select(run => run.Limit).Distinct().Order();
-        return [name, contests.Length, string.Join(", ", limits), .. solvers.Select(Tally), ours, peer, peer / ours];
+        return [name, contests.Length, string.Join(", ", limits), .. solvers.Select(Tally), ours, peer, peer / ours, alone];
 
         string? Tally(Contender solver) => contests.Where(contest => contest.Runs.ContainsKey(solver)).ToArray() is [_, ..] ran
             ? $"{ran.Count(c => c.IsClosedBy(solver))}/{ran.Length}, {ran.Max(c => c.Runs[solver].Megabytes):F0} MB"
             : null;
-
-        static double? Mean(IEnumerable<Contest> rows, Func<Contest, Contender> who) =>
-            rows.Any() ? Means.Geometric(rows.Select(contest => contest.Seconds(who(contest))), Shift) : null;
     }
+
+    private static double? Mean(IEnumerable<Contest> rows, Func<Contest, double> seconds) =>
+        rows.Any() ? Means.Geometric(rows.Select(seconds), Shift) : null;
+
+    private static double? Ratio(IEnumerable<Contest> rows) =>
+        Mean(rows, contest => contest.Seconds(contest.BestPeer!)) / Mean(rows, contest => contest.Seconds(Ours));
 
     private static string Headlines(Contest[] ours)
     {
@@ -74,8 +90,12 @@ internal static class PeersReport
             from contest in large
             where contest.Runs.ContainsKey(Contender.ScipSos1)
             select contest.Seconds(Contender.ScipSos1) / contest.Seconds(Ours);
+        Contest[] compared = Array.FindAll(ours, contest => contest.IsCompared);
+        var best = compared.GroupBy(contest => contest.Instance.Family).MaxBy(Ratio);
         object?[][] figures =
         [
+            ["All families: ratio", Ratio(compared)],
+            [$"The best family, {best?.Key}: ratio", best is null ? null : Ratio(best)],
             ["Cases 3 and 4: ratio against scip-sos1", Ratios(againstScip)],
             ["Cases 3 and 4: ratio against the best peer", Ratios(large.Where(c => c.IsCompared).Select(c => c.Ratio))],
             ["Cases 3 and 4: our peak memory", Memory(large)],

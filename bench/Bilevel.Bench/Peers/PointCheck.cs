@@ -1,5 +1,6 @@
 using Bilevel.Bench.Peers.Solvers;
 using Bilevel.Modeling;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Bench.Peers;
 
@@ -31,6 +32,19 @@ internal static class PointCheck
                 ? $"the reply of '{unhappy}' is not optimal"
             : null;
     }
+
+    /// <summary>The same for a point of the model's single-level form, whose pairs stand for the followers.</summary>
+    public static string? SingleLevelFault(Model model, Relaxation relax, Answer answer)
+    {
+        SingleLevelModel form = Peer.SingleLevel(model, relax);
+        return Fault(form.Model, Relaxation.None, answer)
+            ?? (answer.Values is { } at && form.Pairs.Any(pair => !IsOneZero(at[pair.Item1.Name], at[pair.Item2.Name]))
+                ? "a pair is not complementary"
+                : null);
+    }
+
+    private static bool IsOneZero(double a, double b) =>
+        IsWithin((Math.MinMagnitude(a, b), Math.Abs(Math.MaxMagnitude(a, b))), 0, 0);
 
     private static bool IsAllowed(Variable variable, double value, Relaxation relax) =>
         Math.Abs(value) < Huge

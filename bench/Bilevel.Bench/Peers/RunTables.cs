@@ -6,14 +6,18 @@ namespace Bilevel.Bench.Peers;
 internal static class RunTables
 {
     public static string Tsv(Contest[] contests) => Tables.Tsv(
-        ["instance", "family", "solver", "limit", "status", "closed", "seconds", "megabytes", "objective", "bound", "objection"],
+        [
+            "instance", "family", "solver", "limit", "status", "closed", "seconds", "solving_seconds", "first_point_seconds",
+            "megabytes", "objective", "bound", "objection",
+        ],
         from contest in contests
         from entry in contest.Runs
         let answer = entry.Value.Answer
         select new object?[]
         {
             contest.Instance.Name, contest.Instance.Family, entry.Key.Name, entry.Value.Limit,
-            answer?.Status.ToString().ToLowerInvariant(), contest.IsClosedBy(entry.Key) ? 1 : 0, answer?.Seconds,
+            answer?.Status.ToString().ToLowerInvariant(), contest.IsClosedBy(entry.Key) ? 1 : 0, entry.Value.Seconds,
+            answer?.Seconds, answer?.FirstPoint,
             Math.Round(entry.Value.Megabytes, 1), answer?.Objective, answer?.Bound, contest.Objection(entry.Key),
         });
 

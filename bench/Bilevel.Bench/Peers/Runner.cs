@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using Bilevel.Bench.Harness;
@@ -9,12 +11,17 @@ namespace Bilevel.Bench.Peers;
 /// <param name="folder">Where the runs and the published tool go.</param>
 /// <param name="limit">The seconds for each run; null for each instance's default.</param>
 /// <param name="tool">Our executable; null to publish it.</param>
-internal sealed class Runner(string folder, double? limit, string? tool)
+/// <param name="isPinned">Whether each run has one core to itself, and our tool is charged for its whole process.</param>
+internal sealed class Runner(string folder, double? limit, string? tool, bool isPinned)
 {
+    /// <summary>The shortest limit that is tried for a first point.</summary>
+    public const double FirstProbe = 0.125;
+
     // Covers start-up, reading, and a solver that looks at its clock too seldom.
     private const double GraceSeconds = 10;
 
     private readonly ResultStore<Run> store = new(Path.Combine(folder, "runs"));
+    private readonly ConcurrentQueue<int> idleCores = new(AllowedCores());
 
     public void Discard(Instance[] instances, IEnumerable<Contender> contenders) =>
         JobsOf(instances, contenders).ForEach(job => store.Discard(job.Key));
@@ -49,25 +56,72 @@ internal sealed class Runner(string folder, double? limit, string? tool)
            select new Job(instance, contender, limit ?? instance.DefaultLimit),
     ];
 
+    private static IEnumerable<int> AllowedCores()
+    {
+        long mask = OperatingSystem.IsLinux() ? Process.GetCurrentProcess().ProcessorAffinity : 0;
+        return Enumerable.Range(0, 64).Where(core => ((mask >> core) & 1) == 1);
+    }
+
     private async Task<Run> Measure(Job job, CancellationToken cancellation)
     {
         Model model = job.Instance.Read();
-        ChildProcess child = await ChildProcess.Run(CommandOf(job), job.Limit + GraceSeconds, cancellation);
+        ChildProcess child = await Launch(job, cancellation);
         Answer? answer = Parse(child.Output);
         string? fault =
             answer is null && child.WasKilled ? "it was killed, past its limit or out of memory"
             : answer is null ? $"it ended with code {child.ExitCode} and no answer: {child.Errors.Split('\n')[0]}"
             : Kkt.Covers(model) ? PointCheck.Fault(model, job.Instance.Relax, answer)
-            : null;
-        return new(answer is null ? null : answer with { Values = null }, fault, model.Leader.Sign, job.Limit, child.Megabytes);
+            : job.Contender.IsOurs ? null
+            : PointCheck.SingleLevelFault(model, job.Instance.Relax, answer);
+        if (job.Contender.IsOurs && job.Instance.TimesFirstPoint && answer?.Objective is not null)
+        {
+            answer = answer with { FirstPoint = Math.Min(child.Seconds, await FirstPoint(job, answer.Seconds, cancellation)) };
+        }
+
+        double seconds = answer is null || (isPinned && job.Contender.IsOurs) ? child.Seconds : answer.StartUp + answer.Seconds;
+        return new(
+            answer is null ? null : answer with { Values = null }, fault, model.Leader.Sign, job.Limit, child.Megabytes, seconds);
     }
 
-    private string[] CommandOf(Job job)
+    // The tool does not say when it found a point, so it is run with doubling limits until it returns one.
+    private async Task<double> FirstPoint(Job job, double knownWithin, CancellationToken cancellation)
+    {
+        for (double probe = FirstProbe; probe < knownWithin; probe *= 2)
+        {
+            ChildProcess child = await Launch(job with { Limit = probe }, cancellation);
+            if (Parse(child.Output)?.Objective is not null)
+            {
+                return child.Seconds;
+            }
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    private async Task<ChildProcess> Launch(Job job, CancellationToken cancellation)
     {
         string seconds = job.Limit.ToString(CultureInfo.InvariantCulture);
-        return job.Contender.Threads is int threads
+        string[] command = job.Contender.Threads is int threads
             ? [tool!, "solve", .. job.Instance.Arguments, "--threads", $"{threads}", "--time-limit", seconds, "--json", "--quiet"]
-            : [Path.Combine(AppContext.BaseDirectory, "Bilevel.Bench"), "peer", job.Contender.Name, job.Instance.Name, seconds];
+            :
+            [
+                Path.Combine(AppContext.BaseDirectory, "Bilevel.Bench"), "peer", job.Contender.Name,
+                JsonSerializer.Serialize(job.Instance, Json.Options), seconds,
+            ];
+        if (!idleCores.TryDequeue(out int core))
+        {
+            throw new BenchmarkException("The benchmark needs Linux, and for each job one of its first 64 cores.");
+        }
+
+        try
+        {
+            return await ChildProcess.Run(
+                isPinned ? ["taskset", "--cpu-list", $"{core}", .. command] : command, job.Limit + GraceSeconds, cancellation);
+        }
+        finally
+        {
+            idleCores.Enqueue(core);
+        }
     }
 
     // A native solver may print before the answer does, and after it.
@@ -84,10 +138,10 @@ internal sealed class Runner(string folder, double? limit, string? tool)
         }
     }
 
-    /// <summary>A run to make. Its key holds the limit, so that runs at another limit are never mixed in.</summary>
+    /// <summary>A run to make. Its key holds the limit and the gap, so that runs with others are never mixed in.</summary>
     private sealed record Job(Instance Instance, Contender Contender, double Limit)
     {
-        public string Key => FormattableString.Invariant($"{Contender.Name} {Instance.Name} {Limit}s");
+        public string Key => FormattableString.Invariant($"{Contender.Name} {Instance.Name} {Limit}s {Instance.Gap}").TrimEnd();
 
         public override string ToString() => Key;
     }

@@ -11,10 +11,10 @@ internal static class ThreadsCommand
     public static Command Create()
     {
         Command command = new("threads", "Times the tool on one and on two threads, one run at a time.");
-        RunOptions options = new(command, [One, Two]);
+        RunOptions options = new(command, [One, Two], isPinned: false);
         command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
         {
-            Contest[] contests = await options.Run(line, [One, Two], atOnce: 1, cancellation);
+            Contest[] contests = await options.Run(line, Instance.Matching(options.Filters(line)), cancellation);
             return options.Conclude(line, contests, Report(contests));
         }));
         return command;

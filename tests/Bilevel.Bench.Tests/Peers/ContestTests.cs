@@ -19,7 +19,7 @@ public class ContestTests
     {
         foreach (int sign in (int[])[1, -1])
         {
-            Run run = new(new(status, sign * objective, sign * bound, 1, null), null, sign, Limit, 1);
+            Run run = new(new(status, sign * objective, sign * bound, 1, null), null, sign, Limit, 1, 1);
             Assert.Equal(isWrong, On(Status.Optimal, sign * 100, (Ours, run)).HasFaultOfOurs);
         }
     }
@@ -61,8 +61,39 @@ public class ContestTests
         Assert.False(contest.HasFaultOfOurs);
     }
 
+    [Fact]
+    public void A_run_is_charged_its_whole_time_and_not_that_of_its_own_clock()
+    {
+        Run ours = Claim(Status.Optimal, 100, seconds: 1) with { Seconds = 2 };
+        Contest contest = On(Status.Optimal, 100, (Ours, ours), (ScipSos1, Claim(Status.Optimal, 100, seconds: 6)));
+
+        Assert.Equal((3, 1), (contest.Ratio, contest.SolvingSeconds(Ours)));
+        string report = PeersReport.Of([contest], [Ours, ScipSos1], matching: 5);
+        Assert.Contains("| All families: ratio | 3 |", report);
+        Assert.Contains("A sample of 1 out of 5", report);
+    }
+
+    [Theory]
+    [InlineData(100.9, true)]
+    [InlineData(101.1, false)]
+    public void An_optimum_may_miss_the_best_point_by_the_gap_that_was_asked_for(double objective, bool isClosed)
+    {
+        Instance instance = new("a.blp", null, Relaxation.None, null, 100) { Gap = 0.01 };
+        Contest contest = new(instance, new Dictionary<Contender, Run> { [Ours] = Claim(Status.Optimal, objective) });
+        Assert.Equal(isClosed, contest.IsClosedBy(Ours));
+    }
+
+    [Fact]
+    public void A_sample_is_spread_over_each_family()
+    {
+        Instance[] all =
+            [.. "a/1 a/2 a/3 a/4 a/5 a/6 b/1".Split().Select(file => new Instance(file, null, Relaxation.None, null, null))];
+        Assert.Equal(["a/2", "a/5", "b/1"], Instance.Sample(all, 2).Select(instance => instance.File));
+        Assert.Equal(all, Instance.Sample(all, all.Length));
+    }
+
     private static Run Claim(Status status, double objective, double seconds = 1) =>
-        new(new(status, objective, null, seconds, null), null, 1, Limit, 1);
+        new(new(status, objective, null, seconds, null), null, 1, Limit, 1, seconds);
 
     private static Contest On(Status? expected, double? objective, params (Contender, Run)[] runs) =>
         new(new("public/a.mps", null, Relaxation.None, expected, objective), runs.ToDictionary());

@@ -26,11 +26,34 @@ public class PeerTests
     {
         foreach (Contender peer in Contender.Peers)
         {
-            Answer answer = Peer.Solve(peer, Model, Relaxation.None, bigM: 100, limit: 30);
+            Answer answer = Peer.Solve(peer, Model, Relaxation.None, bigM: 100, limit: 30, Instance.DefaultGap);
             Assert.Equal(Status.Optimal, answer.Status);
             Assert.Equal(9, answer.Objective!.Value, 1e-5);
             Assert.Null(PointCheck.Fault(Model, Relaxation.None, answer));
         }
+    }
+
+    [Fact]
+    public void Big_M_takes_a_slacks_own_range_where_rows_imply_one()
+    {
+        MixedProgram program = new();
+        int slack = program.AddColumn(0, double.PositiveInfinity), multiplier = program.AddColumn(0, double.PositiveInfinity);
+        int offer = program.AddColumn(0, 80), sold = program.AddColumn(5, double.PositiveInfinity);
+        program.AddRow(0, [new(offer, 1), new(sold, -1), new(slack, -1)], 0);
+        program.Pairs.Add((slack, multiplier));
+
+        Assert.Equal([-75, 1000], program.WithBigM(1000, usesRanges: true).Rows.Skip(1).Select(row => row.Entries[1].Value));
+    }
+
+    [Fact]
+    public void A_single_level_point_with_both_sides_of_a_pair_positive_is_rejected()
+    {
+        Model model = ModelFile.Parse("leader\n minimize 0\nfollower\n var y >= 0\n minimize y");
+        Assert.Null(Fault(y: 0));
+        Assert.Contains("pair", Fault(y: 1));
+
+        string? Fault(double y) => PointCheck.SingleLevelFault(
+            model, Relaxation.None, new(Status.Limit, 0, null, 1, new() { ["y"] = y, ["dual_slack1"] = 1 }));
     }
 
     [HarnessFact]

@@ -6,8 +6,9 @@ namespace Bilevel.Bench.Peers.Solvers;
 /// <summary>HiGHS on one thread, for a program without pairs. It shares no code with the library's binding.</summary>
 internal sealed partial class Highs : IDisposable
 {
-    private const string Library = "libhighs.so.1";
-    private const int Error = -1, RowWise = 2, Minimize = 1, PrimalSimplex = 4, FeasiblePoint = 2;
+    public const string Library = "libhighs.so.1";
+
+    private const int Error = -1, RowWise = 2, Minimize = 1, PrimalSimplex = 4, FeasiblePoint = 2, BetterPointEvent = 4;
 
     private readonly nint highs = Highs_create();
     private readonly MixedProgram program;
@@ -33,13 +34,22 @@ internal sealed partial class Highs : IDisposable
             [.. columns.Select(c => c.IsInteger ? 1 : 0)]));
     }
 
-    /// <summary>The best point for the program's own costs, and whether the search for it came to its end.</summary>
-    public (bool IsFinished, double[]? Point) Solve(double gap, double seconds)
+    private delegate void Callback(int kind, nint message, nint output, nint input, nint data);
+
+    /// <summary>The best point for the program's own costs, a bound, and whether the search came to its end.</summary>
+    public (bool IsFinished, double[]? Point, double Bound) Solve(double gap, double seconds, Action onPoint)
     {
         Check(Highs_setDoubleOptionValue(highs, "mip_rel_gap", gap));
+        Callback callback = (_, _, _, _, _) => onPoint();
+        Check(Highs_setCallback(highs, Marshal.GetFunctionPointerForDelegate(callback), 0));
+        Check(Highs_startCallback(highs, BetterPointEvent));
         Status status = Run(seconds);
+        GC.KeepAlive(callback);
+        bool hasBound = program.Columns.Exists(column => column.IsInteger);
+        Check(Highs_getDoubleInfoValue(highs, "mip_dual_bound", out double bound));
         Check(Highs_getIntInfoValue(highs, "primal_solution_status", out int found));
-        return (status is Status.Optimal or Status.Infeasible, found == FeasiblePoint ? Point() : null);
+        return (status is Status.Optimal or Status.Infeasible, found == FeasiblePoint ? Point() : null, hasBound ? bound
+            : -Infinity);
     }
 
     /// <summary>The least value of a form over a continuous program, from the last basis; minus infinity if not found.</summary>
@@ -119,6 +129,15 @@ internal sealed partial class Highs : IDisposable
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Highs_getIntInfoValue(nint highs, string name, out int value);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Highs_getDoubleInfoValue(nint highs, string name, out double value);
+
+    [LibraryImport(Library)]
+    private static partial int Highs_setCallback(nint highs, nint callback, nint data);
+
+    [LibraryImport(Library)]
+    private static partial int Highs_startCallback(nint highs, int kind);
 
     [LibraryImport(Library)]
     private static partial int Highs_getSolution(nint highs, [Out] double[] values, nint costs, nint activities, nint duals);

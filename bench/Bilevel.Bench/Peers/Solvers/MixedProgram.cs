@@ -1,4 +1,5 @@
 using Bilevel.Modeling;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Bench.Peers.Solvers;
 
@@ -11,7 +12,7 @@ internal sealed class MixedProgram
 
     public List<LinearRow> Rows { get; } = [];
 
-    /// <summary>Both columns of a pair are non-negative.</summary>
+    /// <summary>Both columns of a pair are non-negative, unless the pair is a product's.</summary>
     public List<(int Slack, int Multiplier)> Pairs { get; } = [];
 
     public double Offset { get; private init; }
@@ -27,6 +28,13 @@ internal sealed class MixedProgram
             program.Columns[column] = program.Columns[column] with { Cost = cost };
         }
 
+        return program;
+    }
+
+    public static MixedProgram Of(SingleLevelModel form)
+    {
+        MixedProgram program = OnVariablesOf(form.Model, Relaxation.None).With(form.Model.Rows);
+        program.Pairs.AddRange(form.Pairs.Select(pair => (pair.Item1.Index, pair.Item2.Index)));
         return program;
     }
 
@@ -49,17 +57,33 @@ internal sealed class MixedProgram
     }
 
     /// <summary>Replaces each pair by a binary z with slack at most M z and multiplier at most M (1 - z).</summary>
-    public MixedProgram WithBigM(double bigM)
+    /// <param name="bigM">The constant M.</param>
+    /// <param name="usesRanges">Whether a column's own range stands for M, where it is finite.</param>
+    public MixedProgram WithBigM(double bigM, bool usesRanges)
     {
+        Column[] ranges = usesRanges ? Ranges.Of(this) : [.. Columns.Select(column => column with { Upper = Infinity })];
         foreach (var (slack, multiplier) in Pairs)
         {
             int isSlack = AddColumn(0, 1, isInteger: true);
-            AddRow(-Infinity, [new(slack, 1), new(isSlack, -bigM)], 0);
-            AddRow(-Infinity, [new(multiplier, 1), new(isSlack, bigM)], bigM);
+            foreach (var (sign, most) in Reaches(slack))
+            {
+                AddRow(-Infinity, [new(slack, sign), new(isSlack, -most)], 0);
+            }
+
+            foreach (var (sign, most) in Reaches(multiplier))
+            {
+                AddRow(-Infinity, [new(multiplier, sign), new(isSlack, most)], most);
+            }
         }
 
         Pairs.Clear();
         return this;
+
+        // How far a column can leave zero, in each direction that its bounds allow.
+        IEnumerable<(int Sign, double Most)> Reaches(int column) =>
+            from sign in (int[])(Columns[column].Lower < 0 ? [1, -1] : [1])
+            let most = sign > 0 ? ranges[column].Upper : -ranges[column].Lower
+            select (sign, double.IsFinite(most) ? Math.Max(0, most) : bigM);
     }
 
     internal readonly record struct Entry(int Column, double Value);

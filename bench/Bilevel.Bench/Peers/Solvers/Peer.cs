@@ -1,54 +1,80 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Bilevel.Modeling;
+using Bilevel.Numerics;
+using Bilevel.Reformulation;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 
 namespace Bilevel.Bench.Peers.Solvers;
 
 /// <summary>
-/// Solves a model with another solver. The clock covers the bounding LPs, loading and solving. It leaves out deriving the
-/// optimality conditions, loading libraries and compiling this code, none of which is that solver's doing.
+/// Solves a model with another solver. The clock covers the bounding LPs, loading and solving, and its library's loading is timed
+/// apart. Both leave out deriving the optimality conditions and compiling this code, neither of which is that solver's doing.
 /// </summary>
 internal static class Peer
 {
     // The share of the limit after which the bounding LPs are given up, and the inequality with them.
     private const double BoundingShare = 0.5;
 
-    private static readonly double Gap = new SolveOptions().Gap;
-
     public static Answer Solve(Contender peer, Instance instance, double limit)
     {
-        Solve(peer, WarmUpModel(), Relaxation.None, instance.BigM, limit);
-        return Solve(peer, instance.Read(), instance.Relax, instance.BigM, limit);
+        Stopwatch clock = Stopwatch.StartNew();
+        NativeLibrary.Load(peer == Contender.HighsBigM ? Highs.Library : Scip.Library, typeof(Peer).Assembly, null);
+        double startUp = clock.Elapsed.TotalSeconds;
+        Solve(peer, WarmUpModel(), Relaxation.None, instance.BigM, limit, Instance.DefaultGap);
+        Answer answer = Solve(peer, instance.Read(), instance.Relax, instance.BigM, limit, instance.Gap ?? Instance.DefaultGap);
+        return answer with { StartUp = startUp, FirstPoint = startUp + answer.FirstPoint };
     }
 
-    public static Answer Solve(Contender peer, Model model, Relaxation relax, double bigM, double limit)
+    /// <summary>
+    /// A model with duals or products is solved in its <see cref="SingleLevel"/> form, whose point is returned.
+    /// </summary>
+    public static Answer Solve(Contender peer, Model model, Relaxation relax, double bigM, double limit, double gap)
     {
-        Kkt kkt = new(model, relax, splitsEquations: peer == Contender.ScipPrimalDual);
+        Kkt? kkt = Kkt.Covers(model) ? new(model, relax, splitsEquations: peer == Contender.ScipPrimalDual) : null;
+        SingleLevelModel? form = kkt is null ? SingleLevel(model, relax) : null;
+        MixedProgram program = kkt?.Program ?? Of(form!);
+        program = peer == Contender.HighsBigM ? program.WithBigM(bigM, usesRanges: form is not null) : program;
+        model = form?.Model ?? model;
+
+        // We divide a gap by the larger of its ends, and the peers may divide by the smaller.
+        gap /= 1 - gap;
+        double? firstPoint = null;
         Stopwatch clock = Stopwatch.StartNew();
-        if (peer == Contender.ScipPrimalDual)
+        if (peer == Contender.ScipPrimalDual && kkt is not null)
         {
             using Highs relaxation = new(OnVariablesOf(model, Relaxation.All).With(model.Rows));
-            kkt.AddPrimalDualInequalities(form => relaxation.Minimum(form, (BoundingShare * limit) - clock.Elapsed.TotalSeconds));
+            kkt.AddPrimalDualInequalities(side => relaxation.Minimum(side, (BoundingShare * limit) - clock.Elapsed.TotalSeconds));
         }
 
         var (status, point, bound) = peer == Contender.HighsBigM
-            ? SolveBigM(kkt.Program.WithBigM(bigM), limit)
-            : Scip.Solve(kkt.Program, Gap, () => Math.Max(0, limit - clock.Elapsed.TotalSeconds));
+            ? SolveBigM(program, gap, limit, () => OnPoint(secondsAgo: 0), givesBound: form is not null)
+            : Scip.Solve(program, gap, () => Math.Max(0, limit - clock.Elapsed.TotalSeconds), OnPoint);
         double seconds = clock.Elapsed.TotalSeconds;
         return new(
             status,
             point is null || status == Status.Unbounded ? null : new Point(point, []).Evaluate(model.Leader.ObjectiveTerms),
             double.IsFinite(bound) ? model.Leader.Sign * bound : null,
             seconds,
-            point is null ? null : model.Variables.ToDictionary(variable => variable.Name, variable => point[variable.Index]));
+            point is null ? null : model.Variables.ToDictionary(variable => variable.Name, variable => point[variable.Index]))
+        {
+            FirstPoint = point is null ? null : firstPoint ?? seconds,
+        };
+
+        void OnPoint(double secondsAgo) => firstPoint ??= clock.Elapsed.TotalSeconds - secondsAgo;
     }
 
-    // M may have cut off the optimum, so the bound says nothing about the model. The judge decides what an end is worth.
-    private static Outcome SolveBigM(MixedProgram program, double limit)
+    /// <summary>The form that <c>bilevel convert --sos1</c> writes.</summary>
+    public static SingleLevelModel SingleLevel(Model model, Relaxation relax) =>
+        new(model, new KktSystem(model, relax, presolve: false, Deadline.Never));
+
+    // M may have cut off the optimum, so the bound proves nothing about the model. The judge decides what an end is worth.
+    private static Outcome SolveBigM(MixedProgram program, double gap, double limit, Action onPoint, bool givesBound)
     {
         using Highs highs = new(program);
-        var (isFinished, point) = highs.Solve(Gap, limit);
-        return new(!isFinished ? Status.Limit : point is null ? Status.Infeasible : Status.Optimal, point, -Infinity);
+        var (isFinished, point, bound) = highs.Solve(gap, limit, onPoint);
+        Status status = !isFinished ? Status.Limit : point is null ? Status.Infeasible : Status.Optimal;
+        return new(status, point, givesBound ? bound : -Infinity);
     }
 
     private static Model WarmUpModel()

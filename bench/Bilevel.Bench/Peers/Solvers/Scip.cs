@@ -9,11 +9,12 @@ namespace Bilevel.Bench.Peers.Solvers;
 /// </summary>
 internal static partial class Scip
 {
-    private const string Library = "libscip.so.10.0";
+    public const string Library = "libscip.so.10.0";
+
     private const int Okay = 1, Fast = 2, Off = 3, Integer = 1, Continuous = 3, WallClock = 2;
     private const double Unbounded = 1e20;
 
-    public static Outcome Solve(MixedProgram program, double gap, Func<double> secondsLeft)
+    public static Outcome Solve(MixedProgram program, double gap, Func<double> secondsLeft, Action<double> onPointAgo)
     {
         Check(SCIPcreate(out nint scip));
         SCIPsetMessagehdlrQuiet(scip, 1);
@@ -31,6 +32,11 @@ internal static partial class Scip
         if (SCIPgetBestSol(scip) is not 0 and nint best)
         {
             Check(SCIPgetSolVals(scip, best, columns.Length, columns, point = new double[columns.Length]));
+
+            // SCIP keeps its 100 best points, so the very first may be gone.
+            nint[] kept = new nint[SCIPgetNSols(scip)];
+            Marshal.Copy(SCIPgetSols(scip), kept, 0, kept.Length);
+            onPointAgo(SCIPgetSolvingTime(scip) - kept.Min(solution => SCIPgetSolTime(scip, solution)));
         }
 
         Status status = SCIPgetStatus(scip) switch
@@ -144,6 +150,18 @@ internal static partial class Scip
 
     [LibraryImport(Library)]
     private static partial nint SCIPgetBestSol(nint scip);
+
+    [LibraryImport(Library)]
+    private static partial int SCIPgetNSols(nint scip);
+
+    [LibraryImport(Library)]
+    private static partial nint SCIPgetSols(nint scip);
+
+    [LibraryImport(Library)]
+    private static partial double SCIPgetSolTime(nint scip, nint solution);
+
+    [LibraryImport(Library)]
+    private static partial double SCIPgetSolvingTime(nint scip);
 
     [LibraryImport(Library)]
     private static partial int SCIPgetSolVals(nint scip, nint solution, int count, nint[] columns, [Out] double[] values);

@@ -1,0 +1,105 @@
+using static Bilevel.Bench.Markets.PowerFamilies;
+
+namespace Bilevel.Bench.Markets;
+
+/// <summary>
+/// One scenario of a DC market: a follower who meets each hour's load at least cost, and may shed it at a high price. It stays
+/// open to the leader's trades until <see cref="Close"/> states its equations.
+/// </summary>
+internal sealed class Market(Model model, Network network, int scenario)
+{
+    public const double LostLoadPrice = 1000;
+
+    private const double RampShare = 0.15;
+
+    private readonly Level follower = model.AddFollower($"f{scenario}");
+    private readonly OrderedDictionary<string, (Expression Terms, double Value)> equations = [];
+    private readonly List<Expression> costs = [];
+    private readonly List<(string Balance, Expression Injection)> trades = [];
+    private Expression[] outputs = [];
+
+    /// <summary>The prices of all loads times their sizes, once the market is closed.</summary>
+    public Expression ConsumersPay => Expression.Sum(equations.Select(row => row.Value.Value * Price(row.Key)));
+
+    /// <summary>What the leader's trades are paid, once the market is closed.</summary>
+    public Expression LeaderEarns => Expression.Sum(trades.Select(trade => Price(trade.Balance) * trade.Injection));
+
+    /// <param name="hour">The next hour.</param>
+    /// <param name="prices">For each plant, the prices of the equal blocks in which it is offered.</param>
+    /// <param name="demands">By bus.</param>
+    /// <param name="limits">For each line, its limit and what the leader adds to it, if anything.</param>
+    /// <param name="hasRamps">Whether a plant's output must stay near that of the hour before.</param>
+    public void AddHour(int hour, double[][] prices, double[] demands, (double Base, Expression? Added)[] limits, bool hasRamps)
+    {
+        string at = $"{scenario}_{hour}";
+        Dictionary<int, Expression> inflows = network.Buses.ToDictionary(bus => bus.Number, _ => (Expression)0);
+        Expression[] before = outputs;
+        outputs = new Expression[prices.Length];
+        foreach (var (g, plant) in network.Plants.Index())
+        {
+            double block = Round(plant.Size / prices[g].Length, 1);
+            outputs[g] = Expression.Sum(prices[g].Select((price, k) => Supply($"gen{g}_{k}_{at}", block, price)));
+            inflows[plant.Bus] += outputs[g];
+        }
+
+        Dictionary<int, Variable> angles = network.Buses.ToDictionary(
+            bus => bus.Number,
+            bus => Symmetric($"angle{bus.Number}_{at}", bus == network.Buses[0] ? 0 : double.PositiveInfinity));
+        foreach (var (i, line) in network.Lines.Index())
+        {
+            Variable flow = Symmetric($"flow{i}_{at}", limits[i].Added is null ? limits[i].Base : double.PositiveInfinity);
+            if (limits[i] is (double limit, { } added))
+            {
+                follower.AddRow(-flow <= limit + added);
+                follower.AddRow(flow <= limit + added);
+            }
+
+            inflows[line.From] -= flow;
+            inflows[line.To] += flow;
+            equations[$"ohm{i}_{at}"] = ((line.Reactance * flow) - angles[line.From] + angles[line.To], 0);
+        }
+
+        foreach (var (bus, demand) in network.Buses.Select(bus => bus.Number).Zip(demands))
+        {
+            Expression shed = demand > 0 ? Supply($"shed{bus}_{at}", demand, LostLoadPrice) : (Expression)0;
+            equations[$"bus{bus}_{at}"] = (inflows[bus] + shed, demand);
+        }
+
+        for (int g = 0; hasRamps && g < before.Length; g++)
+        {
+            Variable rise = Symmetric($"rise{g}_{at}", Round(RampShare * network.Plants[g].Size, 1));
+            equations[$"ramp{g}_{at}"] = (outputs[g] - before[g] - rise, 0);
+        }
+    }
+
+    /// <summary>How much the market takes of a quantity that the leader sells (sign 1) or buys (sign -1) at a price.</summary>
+    public Variable Trade(string name, int hour, int bus, Variable offered, int sign, double price)
+    {
+        Variable taken = Supply($"{name}{scenario}_{hour}", double.PositiveInfinity, sign * price);
+        follower.AddRow(taken <= offered);
+        string balance = $"bus{bus}_{scenario}_{hour}";
+        equations[balance] = (equations[balance].Terms + (sign * taken), equations[balance].Value);
+        trades.Add((balance, sign * taken));
+        return taken;
+    }
+
+    public void Close()
+    {
+        follower.Minimize(Expression.Sum(costs));
+        foreach (var (name, (terms, value)) in equations)
+        {
+            follower.AddRow(name, terms == value);
+        }
+    }
+
+    private Expression Price(string row) => model.FindRow(row)!.Dual;
+
+    private Variable Symmetric(string name, double limit) => follower.AddVariable(name, 0 - limit, limit);
+
+    private Variable Supply(string name, double most, double price)
+    {
+        Variable quantity = follower.AddVariable(name, 0, most);
+        costs.Add(price * quantity);
+        return quantity;
+    }
+}
