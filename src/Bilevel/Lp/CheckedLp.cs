@@ -7,14 +7,13 @@ namespace Bilevel.Lp;
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposable
 {
-    // What goes with a solve, such as its check and the probes, costs as much as so many pivots.
-    private const int PivotsPerSolve = 4;
+    private const int MostRefinements = 3;
 
     private readonly ILinearEngine engine = Engines.For(program, limits);
-    private readonly long pivotEffort = Engines.PivotEffort(program);
+    private readonly long solveEffort = Engines.SolveEffort(program);
     private ILinearEngine? secondOpinion;
     private long solves;
-    private long chargedPivots;
+    private long chargedEffort;
     private bool isSecondOpinion;
 
     private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
@@ -103,8 +102,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     public double BoundSoFar()
     {
         engine.GetValues(Values);
-        engine.GetMultipliers(Proof.Multipliers);
-        return Proof.BoundObjective();
+        return Prove(engine, isRay: false);
     }
 
     /// <summary>Goes to the basis of another program with the same matrix, or near it. Only speed depends on it.</summary>
@@ -130,17 +128,15 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
     {
         LpStatus status = solver.Solve(cutoff + (Tolerance.Objective * Math.Abs(cutoff)));
-        limits.Meter.Charge(pivotEffort * (PivotsPerSolve + engine.Pivots - chargedPivots));
-        chargedPivots = engine.Pivots;
+        limits.Meter.Charge(solveEffort + engine.Effort - chargedEffort);
+        chargedEffort = engine.Effort;
         solver.GetValues(Values);
         switch (status)
         {
             case LpStatus.Infeasible:
-                solver.GetMultipliers(Proof.Multipliers);
-                return Proof.ProvesInfeasible() ? status : LpStatus.Doubt;
+                return Prove(solver, isRay: true) > 0 ? status : LpStatus.Doubt;
             case LpStatus.CutOff:
-                solver.GetMultipliers(Proof.Multipliers);
-                return Proof.BoundObjective() >= cutoff ? status : LpStatus.Doubt;
+                return Prove(solver, isRay: false) >= cutoff ? status : LpStatus.Doubt;
             case LpStatus.Optimal:
                 return !needsBound || IsOptimumProved(solver) ? status : LpStatus.Doubt;
             case LpStatus.Unbounded when needsBound:
@@ -151,10 +147,27 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         }
     }
 
-    private bool IsOptimumProved(ILinearEngine solver)
+    // The value of an engine's multipliers. In a network they fade with distance, and an error that is nothing beside the largest
+    // is then no tie of the small ones around a free variable. Refinement makes each error small beside its own terms.
+    // Where they fade into what is taken for noise, the later tries keep that too.
+    private double Prove(ILinearEngine solver, bool isRay)
     {
         solver.GetMultipliers(Proof.Multipliers);
-        double bound = Proof.BoundObjective();
+        for (int refinements = 0; ; refinements++)
+        {
+            double noise = refinements < 2 ? Tolerance.MultiplierNoise : 0;
+            _ = isRay ? Proof.ProvesInfeasible(noise) : Proof.BoundObjective(noise) > 0;
+            if (double.IsFinite(Proof.Value) || refinements == MostRefinements
+                || !solver.Refine(Proof.Reduced, Proof.Multipliers))
+            {
+                return Proof.Value;
+            }
+        }
+    }
+
+    private bool IsOptimumProved(ILinearEngine solver)
+    {
+        double bound = Prove(solver, isRay: false);
         double allowed = (10 * Tolerance.Objective * (1 + Proof.Magnitude)) + (2 * Proof.Error);
         return double.IsFinite(bound) && Math.Abs(Kernel.Dot(program.Cost, Values) - bound) <= allowed;
     }

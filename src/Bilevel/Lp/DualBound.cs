@@ -36,17 +36,17 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     public double Error { get; private set; }
 
     /// <summary>Evaluates the multipliers as duals. The bound is minus infinity if they need a bound that is absent.</summary>
-    public double BoundObjective()
+    public double BoundObjective(double noise = Tolerance.MultiplierNoise)
     {
         program.Cost.CopyTo(Reduced, 0);
-        return Evaluate(Tolerance.HiddenCost * program.Scales.SmallestFarCost, leastSize: 1);
+        return Evaluate(Tolerance.HiddenCost * program.Scales.SmallestFarCost, leastSize: 1, noise);
     }
 
     /// <summary>Evaluates the multipliers as a Farkas ray.</summary>
-    public bool ProvesInfeasible()
+    public bool ProvesInfeasible(double noise = Tolerance.MultiplierNoise)
     {
         Array.Clear(Reduced);
-        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0) > 0;
+        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0, noise) > 0;
     }
 
     /// <summary>Takes over the value of a d that was found in exact arithmetic, and is in <see cref="Reduced"/>.</summary>
@@ -66,9 +66,9 @@ internal sealed class DualBound(LinearProgram program, double[] near)
         return Uses(variable, isLower) ? Value + change - (Tolerance.Rounding * sizes[variable] * Math.Abs(bound)) : Value;
     }
 
-    private double Evaluate(double largestTie, double leastSize)
+    private double Evaluate(double largestTie, double leastSize, double noise)
     {
-        Kernel.Clean(Multipliers, Tolerance.MultiplierNoise, leastSize, largestTie);
+        Kernel.Clean(Multipliers, noise, leastSize, largestTie);
         Kernel.Abs(sizes, Reduced);
         program.Matrix.SubtractTransposed(Multipliers, Reduced, sizes);
         Span<double> ofRows = Reduced.AsSpan(program.Columns, program.Rows), sizesOfRows = sizes.AsSpan(program.Columns);

@@ -35,16 +35,23 @@ internal static class Engines
         (long)program.Rows * program.Columns
             > Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
 
-    /// <summary>The effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
+    /// <summary>The usual effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
     public static long PivotEffort(LinearProgram program) =>
-        IsLarge(program) ? 8L * program.Size : 200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 8);
+        IsLarge(program) ? 4000 + (2L * program.Size) : DensePivotEffort(program);
+
+    /// <summary>The effort of what goes with a solve, such as its check and its checkpoint.</summary>
+    public static long SolveEffort(LinearProgram program) =>
+        IsLarge(program) ? 500 + (3L * program.Size) + program.Matrix.Values.Length : 4 * DensePivotEffort(program);
+
+    public static long DensePivotEffort(LinearProgram program) =>
+        200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 8);
 
     private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 
     private static ILinearEngine Make(EngineKind kind, LinearProgram program, Limits limits) => kind switch
     {
         EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, limits.Deadline),
-        EngineKind.Dense => new SimplexEngine(program, new DenseTableau(program.Matrix, limits.Bytes), limits.Deadline),
-        _ => new SimplexEngine(program, new FactoredTableau(program.Matrix, limits.Bytes, limits.Deadline), limits.Deadline),
+        EngineKind.Dense => new DenseEngine(program, limits),
+        _ => new RevisedEngine(program, limits),
     };
 }

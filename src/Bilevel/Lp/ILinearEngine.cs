@@ -9,6 +9,9 @@ internal interface ILinearEngine : IDisposable
     /// <summary>The pivots so far, if the engine counts them.</summary>
     long Pivots { get; }
 
+    /// <summary>The effort of its pivots and probes so far, as a <see cref="Meter"/> counts it.</summary>
+    long Effort { get; }
+
     /// <summary>
     /// Solves from the last basis, and may stop once the objective passes the cutoff. It is in doubt if the pivots run out.
     /// </summary>
@@ -20,6 +23,12 @@ internal interface ILinearEngine : IDisposable
 
     /// <summary>By row: the last duals, or the Farkas ray if the program was infeasible.</summary>
     void GetMultipliers(Span<double> multipliers);
+
+    /// <summary>
+    /// One step of iterative refinement: changes multipliers so that what rounding left in the basic variables' entries of
+    /// their d, as <see cref="DualBound"/> has it, goes away. False if the engine cannot, or finds nothing to do.
+    /// </summary>
+    bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers);
 
     /// <summary>By variable: the improving direction of an unbounded program.</summary>
     void GetRay(Span<double> ray);

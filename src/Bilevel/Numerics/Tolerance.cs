@@ -12,6 +12,12 @@ internal static class Tolerance
     /// <summary>The smallest entry that is pivoted on.</summary>
     public const double Pivot = 1e-9;
 
+    /// <summary>A basis is singular if its elimination finds no larger pivot.</summary>
+    public const double Singular = 1e-11;
+
+    /// <summary>Updated factors are renewed if a pivot's row and column disagree on it by this share.</summary>
+    public const double PivotError = 1e-9;
+
     /// <summary>A tableau entry this small is what rounding left of a zero.</summary>
     public const double Zero = 1e-14;
 
@@ -23,6 +29,9 @@ internal static class Tolerance
 
     /// <summary>A multiplier this small, relative to the largest, is tried as zero. Any multipliers give a true bound.</summary>
     public const double MultiplierNoise = 1e-12;
+
+    /// <summary>A basic variable's reduced cost below this is a rounding error, which refinement takes away.</summary>
+    public const double Residual = 1e-7;
 
     /// <summary>A reduced cost that counts as zero must be this small relative to any cost that it could hide.</summary>
     public const double HiddenCost = 1e-3;

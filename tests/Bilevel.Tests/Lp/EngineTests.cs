@@ -148,13 +148,13 @@ public class EngineTests
         }
     }
 
-    private static CheckedLp On(EngineKind kind, LinearProgram program, long bytes = 1 << 20)
+    internal static CheckedLp On(EngineKind kind, LinearProgram program, long bytes = 1 << 20)
     {
         program.Engine = kind;
         return new(program, Usual with { Bytes = bytes });
     }
 
-    private static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>
+    internal static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>
         other.Solve() is var expected && (expected != status || status == LpStatus.Doubt) ? $"{status} against {expected}"
         : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value)
             ? $"{solved.Proof.Value} against {other.Proof.Value}"

@@ -1,225 +1,225 @@
 namespace Bilevel.Lp;
 
 /// <summary>
-/// The tableau of a large sparse program, never formed: with [A, -I] split into the basis B and the rest N, T = -B^-1 N,
-/// and each row or column takes one solve. B is a <see cref="SparseLu"/> times one elementary matrix for each pivot since
-/// (the product form), so going back to a checkpoint only drops the newest of those. Edge weights are the squared norms of
-/// the rows of B^-1, updated exactly (Forrest and Goldfarb 1992).
+/// The tableau of a large sparse program, never formed. With [A, -I] split into the basis B and the rest N,
+/// (basic variables) = T (nonbasic variables) for T = -B^-1 N, and each row or column of T takes one solve. Both are lists by
+/// variable. A checkpoint is a <see cref="SparseLu"/> and the number of its updates.
 /// </summary>
-internal sealed class FactoredTableau : Tableau
+internal sealed class FactoredTableau
 {
-    private const int MostUpdates = 64;
-    private const double LeastWeight = 1e-6;
-
-    private readonly Deadline deadline;
-    private readonly long budget;
-
-    // For each pivot the gathered column, then the pivot itself as the last entry.
-    private readonly SparseRows updates = new();
+    private readonly SparseMatrix matrix;
+    private readonly int columns;
+    private readonly LuElimination elimination;
+    private readonly ForwardSolver forward;
+    private readonly TransposedSolver transposed;
     private readonly Stack<Level> levels = [];
-    private readonly Checkpoints<int> savedBasis;
-    private readonly Checkpoints<double> savedWeights;
-    private readonly double[] byRow;
-    private readonly double[] byPlace;
-    private readonly double[] byVariable;
+    private readonly Stack<SparseLu> spares = [];
+    private readonly int[] counts;
 
-    // A row of B^-1, and the row of T that it gives.
-    private readonly double[] inverseRow;
-    private readonly double[] row;
-    private int cachedRow = -1;
-    private SparseLu factors = null!;
-    private int firstUpdate;
-    private long levelBytes;
+    // By column, and all zero between calls.
+    private readonly double[] sums;
+    private readonly Bits marks;
+    private SparseLu factors;
+    private long otherWork;
 
-    public FactoredTableau(SparseMatrix matrix, long budget, Deadline deadline)
-        : base(matrix)
+    /// <summary>There is no basis until the first <see cref="Factorise"/>.</summary>
+    public FactoredTableau(SparseMatrix matrix, Deadline deadline)
     {
-        (this.budget, this.deadline) = (budget, deadline);
-        byRow = Kernel.NewVector(matrix.RowCount);
-        (byPlace, inverseRow) = (Kernel.NewVector(matrix.RowCount), Kernel.NewVector(matrix.RowCount));
-        (byVariable, row) = (Kernel.NewVector(matrix.ColumnCount), Kernel.NewVector(matrix.ColumnCount));
-        (savedBasis, savedWeights) = (new(Basic, Nonbasic, Places), new(Weights));
-        Reset();
+        (this.matrix, columns, int rows) = (matrix, matrix.ColumnCount, matrix.RowCount);
+        (elimination, forward, transposed, factors) = (new(matrix, deadline), new(rows), new(rows), new(rows, columns + rows));
+        (counts, sums, marks, Row) = (new int[rows], new double[columns], new(columns), new(columns));
     }
 
-    public override bool HasRoom => levelBytes + (12L * updates.Entries) < budget;
+    public Bits Basic => factors.Basic;
 
-    public override bool HasCheapRows => false;
+    /// <inheritdoc cref="SparseLu.Wear"/>
+    public double Wear => factors.Wear;
 
-    public override ReadOnlySpan<double> Row(int index)
+    public bool IsFresh => factors.Updates == 0;
+
+    /// <summary>The row, or the sum of rows, that was computed last.</summary>
+    public SparseVector Row { get; }
+
+    /// <summary>The row of B^-1 that <see cref="Row"/> came from, by row of A.</summary>
+    public SparseVector InverseRow => transposed.Solution;
+
+    /// <summary>The column, or the sum of columns, that was computed last.</summary>
+    public SparseVector Column => forward.Solution;
+
+    /// <summary>For each entry of the column, if asked for: its row of B^-1 times <see cref="InverseRow"/>.</summary>
+    public double[] Overlaps => forward.Second;
+
+    /// <summary>What the checkpoints' factors take.</summary>
+    public long Bytes { get; private set; }
+
+    /// <summary>About how many entries have been gone through so far.</summary>
+    public long Work => otherWork + elimination.Work + forward.Work + transposed.Work;
+
+    private bool IsRemembered => levels.TryPeek(out Level level) && level.Factors == factors;
+
+    /// <summary>Goes to the basis that a <see cref="LuElimination"/> makes of some variables.</summary>
+    public void Factorise(Bits wanted, double leastPivot)
     {
-        if (cachedRow != index)
+        elimination.Run(wanted, leastPivot);
+        if (IsRemembered)
         {
-            Array.Clear(byPlace);
-            Array.Clear(row);
-            byPlace[index] = 1;
-            AddRowsOfPlaces(row);
-            cachedRow = index;
+            factors = spares.TryPop(out SparseLu? spare) ? spare : new(matrix.RowCount, columns + matrix.RowCount);
         }
 
-        return row;
+        factors.Load(elimination, counts);
+        otherWork += matrix.Values.Length + (12L * (matrix.RowCount + factors.Entries));
     }
 
-    public override double[] Gather(int column)
+    public void ComputeRow(int basic)
     {
-        Array.Clear(byRow);
-        SubtractColumn(Nonbasic[column], 1);
-        Solve(Column);
-        Kernel.Scale(Column, 1, Column);
-        return Column;
+        AddRow(basic, 1);
+        SumRows();
     }
 
-    public override void Pivot(int index, int column)
+    /// <summary>Notes a term for <see cref="SumRows"/>.</summary>
+    public void AddRow(int basic, double factor) => transposed.Add(factors.StepOfVariable[basic], factor);
+
+    public void SumRows()
     {
-        double pivot = Column[index];
-        Row(index);
-        double weight = Kernel.Dot(inverseRow, inverseRow);
-        inverseRow.CopyTo(byRow, 0);
-        Solve(byPlace);
-        for (int place = 0; place < Basic.Length; place++)
+        transposed.Solve(factors);
+        Row.Clear();
+        MultiplyRows();
+        GatherSums();
+        foreach (var (row, y) in InverseRow.Entries)
         {
-            if (Column[place] != 0 && place != index)
+            if (!Basic.Contains(columns + row))
             {
-                double ratio = Column[place] / pivot;
-                Weights[place] = Math.Max(Weights[place] + (ratio * ((ratio * weight) - (2 * byPlace[place]))), LeastWeight);
-                updates.Add(place, Column[place]);
+                Row.Add(columns + row, y);
             }
         }
-
-        updates.Add(index, pivot);
-        updates.EndRow();
-        Weights[index] = Math.Max(weight / (pivot * pivot), LeastWeight);
-        Swap(index, column);
-
-        // The new row is wanted next, and is the old one rescaled.
-        Kernel.Scale(row, -1 / pivot, row);
-        Kernel.Scale(inverseRow, -1 / pivot, inverseRow);
-        row[column] = 1 / pivot;
-        if ((updates.Count - firstUpdate) % MostUpdates == 0
-            || updates.EntriesFrom(firstUpdate) > 4 * (factors.Entries + Places.Length))
-        {
-            Refresh();
-        }
     }
 
-    public override void AddRows(double[] byBasic, double[] byColumn)
+    /// <param name="nonbasic">The column's variable.</param>
+    /// <param name="withOverlaps">Whether to compute the <see cref="Overlaps"/> too.</param>
+    public void ComputeColumn(int nonbasic, bool withOverlaps)
     {
-        byBasic.CopyTo(byPlace, 0);
-        AddRowsOfPlaces(byColumn);
-        cachedRow = -1;
-    }
-
-    public override void Multiply(double[] byColumn, double[] byBasic)
-    {
-        Array.Clear(byRow);
-        for (int column = 0; column < Nonbasic.Length; column++)
+        AddColumn(nonbasic, 1);
+        foreach (var (row, y) in withOverlaps ? InverseRow.Entries : [])
         {
-            SubtractColumn(Nonbasic[column], byColumn[column]);
+            forward.Add(factors.StepOfRow[row], 0, y);
         }
 
-        Solve(byBasic);
+        forward.Solve(factors, keepsSpike: true);
     }
 
-    public override void Settle() => Refresh();
-
-    public override bool Refresh()
+    /// <summary>Notes a term for <see cref="SumColumns"/>.</summary>
+    public void AddColumn(int nonbasic, double factor)
     {
-        if (LuElimination.Factorise(Matrix, this, deadline) is not SparseLu fresh)
+        int[] steps = factors.StepOfRow;
+        if (nonbasic >= columns)
         {
-            return false;
-        }
-
-        (factors, firstUpdate) = (fresh, levels.TryPeek(out Level? level) ? level.UpdateCount : 0);
-        updates.Truncate(firstUpdate);
-        return true;
-    }
-
-    public override void Reset()
-    {
-        base.Reset();
-        Arrays.Fill(Weights, 1);
-        cachedRow = -1;
-        Refresh();
-    }
-
-    public override void Push()
-    {
-        bool isNew = !levels.TryPeek(out Level? last) || last.Factors != factors;
-        levels.Push(new(factors, firstUpdate, updates.Count, levelBytes));
-
-        // The basic solution's checkpoint is counted here too.
-        levelBytes += (40L * Places.Length) + (isNew ? (24L * factors.Entries) + (32L * Basic.Length) : 0);
-        savedBasis.Push();
-        savedWeights.Push();
-    }
-
-    public override void Pop()
-    {
-        (factors, firstUpdate, int updateCount, levelBytes) = levels.Pop();
-        updates.Truncate(updateCount);
-        savedBasis.Pop();
-        savedWeights.Pop();
-        cachedRow = -1;
-    }
-
-    public override void Dispose()
-    {
-    }
-
-    // byRow -= factor * (the variable's column of [A, -I]).
-    private void SubtractColumn(int variable, double factor)
-    {
-        if (variable >= Nonbasic.Length)
-        {
-            byRow[variable - Nonbasic.Length] += factor;
+            forward.Add(steps[nonbasic - columns], factor);
             return;
         }
 
-        ReadOnlySpan<int> rows = Matrix.Transposed.ColumnsOf(variable);
-        ReadOnlySpan<double> values = Matrix.Transposed.ValuesOf(variable);
+        ReadOnlySpan<int> rows = matrix.Transposed.ColumnsOf(nonbasic);
+        ReadOnlySpan<double> values = matrix.Transposed.ValuesOf(nonbasic);
         for (int k = 0; k < rows.Length; k++)
         {
-            byRow[rows[k]] -= factor * values[k];
+            forward.Add(steps[rows[k]], -factor * values[k]);
         }
+
+        otherWork += rows.Length;
     }
 
-    // result = B^-1 byRow. A pivot on entry p of column t turns x into x - (x_r / p) t, with -x_r / p in its own place r.
-    private void Solve(double[] result)
+    public void SumColumns() => forward.Solve(factors, keepsSpike: false);
+
+    /// <summary>Whether a pivot came out the same in its column and in its row. Fresh factors are the best there are.</summary>
+    public bool Agree(double inColumn, double inRow) =>
+        Math.Abs(inColumn - inRow) < (IsFresh ? 0.5 : Tolerance.PivotError) * Math.Abs(inColumn);
+
+    /// <summary>Exchanges the variables of the last <see cref="ComputeRow"/> and the last <see cref="ComputeColumn"/>.</summary>
+    /// <param name="leaving">The row's variable.</param>
+    /// <param name="entering">The column's variable.</param>
+    /// <param name="pivot">Their entry of T.</param>
+    public void Pivot(int leaving, int entering, double pivot)
     {
-        factors.Solve(byRow, result);
-        for (int update = firstUpdate; update < updates.Count; update++)
+        // The solve was for minus the column.
+        foreach (ref NonZero entry in forward.Spike.Entries)
         {
-            int place = updates.IndicesOf(update)[^1];
-            if (result[place] != 0)
+            entry.Value = -entry.Value;
+        }
+
+        factors.Update(leaving, entering, -pivot, transposed.Halfway, forward.Spike);
+        otherWork += Row.Count + Column.Count + (4 * (transposed.Halfway.Count + forward.Spike.Count));
+    }
+
+    public void Push()
+    {
+        long added = IsRemembered ? 0 : factors.Bytes;
+        levels.Push(new(factors, factors.Updates, Bytes));
+        Bytes += added;
+    }
+
+    public void Pop()
+    {
+        if (!IsRemembered)
+        {
+            spares.Push(factors);
+        }
+
+        (factors, int updates, Bytes) = levels.Pop();
+        factors.Truncate(updates);
+    }
+
+    // sums = -A'y. Marking stops paying once there have been as many terms as there are columns.
+    private void MultiplyRows()
+    {
+        var (starts, indices, values, target, marked) = (matrix.Starts, matrix.Columns, matrix.Values, sums, marks);
+        int terms = 0;
+        foreach (var (row, y) in InverseRow.Entries)
+        {
+            int start = starts[row], end = starts[row + 1];
+            if ((terms += end - start) <= columns)
             {
-                double step = result[place] / updates.ValuesOf(update)[^1];
-                updates.Subtract(update, step, result);
-                result[place] = -step;
+                for (int k = start; k < end; k++)
+                {
+                    target.At(indices.At(k)) -= y * values.At(k);
+                    marked.Add(indices.At(k));
+                }
+            }
+            else
+            {
+                for (int k = start; k < end; k++)
+                {
+                    target.At(indices.At(k)) -= y * values.At(k);
+                }
             }
         }
+
+        for (int word = 0; terms > columns && word < marked.Words.Length; word++)
+        {
+            marked.Words[word] = ulong.MaxValue >> Math.Max(0, ((word + 1) * Bits.PerWord) - columns);
+        }
+
+        otherWork += marked.Words.Length + (terms / 4) + Math.Min(terms, columns);
     }
 
-    // byColumn += T' byPlace = -N' y, by way of y = B'^-1 byPlace, which is left in inverseRow.
-    private void AddRowsOfPlaces(double[] byColumn)
+    private void GatherSums()
     {
-        for (int update = updates.Count - 1; update >= firstUpdate; update--)
+        var (entries, source, marked, basic, count) = (Row.Store, sums, marks.Words, Basic.Words, 0);
+        for (int word = 0; word < marked.Length; word++)
         {
-            int place = updates.IndicesOf(update)[^1];
-            double own = byPlace[place];
-            byPlace[place] = 0;
-            byPlace[place] = -(own + updates.Dot(update, byPlace)) / updates.ValuesOf(update)[^1];
+            ulong nonbasic = ~basic.At(word);
+            for (ulong bits = marked[word]; bits != 0;)
+            {
+                int column = Bits.TakeLeast(word, ref bits);
+                double sum = source.At(column);
+                source.At(column) = 0;
+                entries.At(count) = new(column, sum);
+                count += (int)(nonbasic >> column) & (Math.Abs(sum) > Tolerance.Zero ? 1 : 0);
+            }
+
+            marked[word] = 0;
         }
 
-        factors.SolveTransposed(byPlace, inverseRow);
-        Array.Clear(byVariable);
-        Matrix.AddTransposed(-1, inverseRow, byVariable);
-        int[] nonbasic = Nonbasic;
-        for (int column = 0; column < nonbasic.Length; column++)
-        {
-            int variable = nonbasic[column];
-            byColumn[column] += variable < nonbasic.Length ? byVariable[variable] : inverseRow[variable - nonbasic.Length];
-        }
+        Row.Count = count;
     }
 
-    private sealed record Level(SparseLu Factors, int FirstUpdate, int UpdateCount, long BytesBefore);
+    private readonly record struct Level(SparseLu Factors, int Updates, long BytesBefore);
 }

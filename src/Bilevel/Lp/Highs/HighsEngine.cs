@@ -32,6 +32,8 @@ internal sealed class HighsEngine : ILinearEngine
 
     public long Pivots => 0;
 
+    public long Effort => 0;
+
     /// <summary>HiGHS gives no rays for a matrix without entries.</summary>
     public static bool Accepts(LinearProgram program) => program.Matrix.Values.Length > 0;
 
@@ -54,6 +56,8 @@ internal sealed class HighsEngine : ILinearEngine
     public void GetValues(Span<double> values) => this.values.CopyTo(values);
 
     public void GetMultipliers(Span<double> multipliers) => rowMultipliers.CopyTo(multipliers);
+
+    public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers) => false;
 
     public void GetRay(Span<double> ray) => this.ray.CopyTo(ray);
 

@@ -1,13 +1,13 @@
 namespace Bilevel.Lp;
 
 /// <summary>
-/// The values, bounds and reduced costs that go with a <see cref="Tableau"/>, in the order of its rows and columns.
+/// The values, bounds and reduced costs that go with a <see cref="DenseTableau"/>, in the order of its rows and columns.
 /// A nonbasic variable rests on a bound, or anywhere if it has none, and the objective is Reduced'NonbasicValues.
 /// </summary>
 internal sealed class BasicSolution
 {
     private readonly LinearProgram program;
-    private readonly Tableau tableau;
+    private readonly DenseTableau tableau;
     private readonly Checkpoints<double> saved;
 
     // The costs that Reduced was computed for. The entry after them is NaN once Reduced has been tampered with.
@@ -15,7 +15,7 @@ internal sealed class BasicSolution
     private readonly double[] basicCosts;
     private readonly double[] age = [0];
 
-    public BasicSolution(LinearProgram program, Tableau tableau)
+    public BasicSolution(LinearProgram program, DenseTableau tableau)
     {
         (this.program, this.tableau) = (program, tableau);
         (Values, Lower, Upper) = (Kernel.NewVector(program.Rows), Kernel.NewVector(program.Rows), Kernel.NewVector(program.Rows));
@@ -57,6 +57,21 @@ internal sealed class BasicSolution
     public bool HasTrueCosts => pricedCost[^1] == 0 && Kernel.AreEqual(program.Cost, pricedCost);
 
     public double Objective => Kernel.Dot(Reduced, NonbasicValues);
+
+    /// <summary>Where a nonbasic variable goes to be dual feasible, and the reduced cost that it must have there.</summary>
+    public static (double Value, double Reduced) RestingPlace(double value, double low, double high, double reduced)
+    {
+        bool isIndifferent = Math.Abs(reduced) <= Tolerance.Dual;
+        double target = isIndifferent ? (Math.Abs(value - low) <= Math.Abs(high - value) ? low : high) : reduced > 0 ? low : high;
+        if (!double.IsInfinity(target))
+        {
+            return (target, reduced);
+        }
+
+        // The mirrored cost suits the other bound and, unlike zero, causes no ties.
+        target = double.IsFinite(low) ? low : double.IsFinite(high) ? high : value;
+        return (target, isIndifferent ? reduced : target == low || target == high ? -reduced : 0);
+    }
 
     /// <summary>
     /// Takes over the program's bounds and makes the basis dual feasible: each nonbasic variable goes to the bound that its
@@ -165,18 +180,11 @@ internal sealed class BasicSolution
 
     private double Settle(int column, double low, double high)
     {
-        double reduced = Reduced[column];
         double value = NonbasicValues[column];
-        bool isIndifferent = Math.Abs(reduced) <= Tolerance.Dual;
-        double target = isIndifferent ? (Math.Abs(value - low) <= Math.Abs(high - value) ? low : high) : reduced > 0 ? low : high;
-        if (double.IsInfinity(target))
+        var (target, reduced) = RestingPlace(value, low, high, Reduced[column]);
+        if (reduced != Reduced[column])
         {
-            target = double.IsFinite(low) ? low : double.IsFinite(high) ? high : value;
-            if (!isIndifferent)
-            {
-                // The mirrored cost suits the other bound and, unlike zero, causes no ties.
-                ShiftCost(column, target == low || target == high ? -reduced : 0);
-            }
+            ShiftCost(column, reduced);
         }
 
         if (target != value)

@@ -4,7 +4,8 @@ using System.Runtime.InteropServices;
 namespace Bilevel.Lp;
 
 /// <summary>
-/// The tableau of a small or dense program, with every entry stored.
+/// The condensed tableau T of a small or dense program, with every entry stored: (basic variables) = T (nonbasic variables).
+/// There is no right-hand side, because rows are variables. The first basis is the rows, with T = A. Vectors have padded lengths.
 /// <para>
 /// A pivot on row r and column q changes every other row i by T[i, q] times one vector, the new row r less 1 in column q.
 /// A pivot only notes that vector and the old column q, and a row catches up when it is asked for: in one pass, however many
@@ -16,12 +17,13 @@ namespace Bilevel.Lp;
 /// to fresh slots, and <see cref="Pop"/> frees those again.
 /// </para>
 /// </summary>
-internal sealed unsafe class DenseTableau : Tableau
+internal sealed unsafe class DenseTableau : Partition, IDisposable
 {
     // Fetching a column costs one pass for each pivot that some row is behind, so after this many all rows catch up.
     private const int MostPending = 24;
     private const int MostLevels = 1024;
 
+    private readonly SparseMatrix matrix;
     private readonly int width;
     private readonly int height;
     private readonly long slotCapacity;
@@ -44,8 +46,9 @@ internal sealed unsafe class DenseTableau : Tableau
     /// <param name="matrix">The matrix A.</param>
     /// <param name="budget">The bytes that may go to remembered levels. Pages cost nothing until they are written.</param>
     public DenseTableau(SparseMatrix matrix, long budget)
-        : base(matrix)
+        : base(matrix.RowCount, matrix.ColumnCount)
     {
+        (this.matrix, Column, Weights) = (matrix, Kernel.NewVector(matrix.RowCount), Kernel.NewVector(matrix.RowCount));
         (width, height) = (Kernel.Padded(matrix.ColumnCount), Kernel.Padded(matrix.RowCount));
         long levelSize = Math.Max(1, (long)height * width), scratch = MostPending * (width + height + 2L);
         long levels = 1 + Math.Min(budget / (sizeof(double) * levelSize), MostLevels);
@@ -59,18 +62,25 @@ internal sealed unsafe class DenseTableau : Tableau
         Reset();
     }
 
-    public override bool HasCheapRows => true;
+    /// <summary>The column that <see cref="Gather"/> fetched last.</summary>
+    public double[] Column { get; }
 
-    // Settling may take a slot for each row, and so may the level after it.
-    public override bool HasRoom => FreeSlot + (2 * slots.Length) <= slotCapacity;
+    /// <summary>By row: the squared length of the dual edge along which its variable would leave, or a guess.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>
+    /// Whether a <see cref="Push"/> fits. Settling may take a slot for each row, and so may the level after it.
+    /// </summary>
+    public bool HasRoom => FreeSlot + (2 * slots.Length) <= slotCapacity;
 
     // Slots before the owned ones are shared with a checkpoint.
     private ref int OwnedSlot => ref counters[0];
 
     private ref int FreeSlot => ref counters[1];
 
+    /// <summary>A row, which holds until the next call of any method.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override ReadOnlySpan<double> Row(int row)
+    public ReadOnlySpan<double> Row(int row)
     {
         if (versions[row] < pending)
         {
@@ -80,7 +90,8 @@ internal sealed unsafe class DenseTableau : Tableau
         return new(At(slots[row]), width);
     }
 
-    public override void AddRows(double[] byRow, double[] byColumn)
+    /// <summary>byColumn += T' byRow.</summary>
+    public void AddRows(double[] byRow, double[] byColumn)
     {
         for (int row = 0; row < slots.Length; row++)
         {
@@ -91,7 +102,8 @@ internal sealed unsafe class DenseTableau : Tableau
         }
     }
 
-    public override void Multiply(double[] byColumn, double[] byRow)
+    /// <summary>byRow = T byColumn.</summary>
+    public void Multiply(double[] byColumn, double[] byRow)
     {
         for (int row = 0; row < slots.Length; row++)
         {
@@ -99,21 +111,20 @@ internal sealed unsafe class DenseTableau : Tableau
         }
     }
 
-    public override bool Refresh() => false;
-
-    public override void Reset()
+    /// <summary>Returns to the first basis, free of rounding errors.</summary>
+    public void Reset()
     {
-        base.Reset();
+        ResetPlaces();
         for (int row = 0; row < slots.Length; row++)
         {
-            Matrix.Expand(row, new(Own(row), width));
+            matrix.Expand(row, new(Own(row), width));
             Weights[row] = 1 + Kernel.Dot(new(At(slots[row]), width), new(At(slots[row]), width));
         }
 
         DropUpdates();
     }
 
-    public override double[] Gather(int column)
+    public double[] Gather(int column)
     {
         double[] entries = Column;
         int[] rows = slots;
@@ -141,7 +152,8 @@ internal sealed unsafe class DenseTableau : Tableau
         return entries;
     }
 
-    public override void Pivot(int row, int column)
+    /// <summary>Exchanges the variables of a row and a column. The column must be the one gathered last.</summary>
+    public void Pivot(int row, int column)
     {
         if (pending == MostPending)
         {
@@ -163,7 +175,8 @@ internal sealed unsafe class DenseTableau : Tableau
         Swap(row, column);
     }
 
-    public override void Settle()
+    /// <summary>Lets all rows catch up, which pays where many solves will start from this basis.</summary>
+    public void Settle()
     {
         for (int row = 0; row < slots.Length && pending > 0; row++)
         {
@@ -173,7 +186,7 @@ internal sealed unsafe class DenseTableau : Tableau
         DropUpdates();
     }
 
-    public override void Push()
+    public void Push()
     {
         Settle();
         saved.Push();
@@ -181,14 +194,14 @@ internal sealed unsafe class DenseTableau : Tableau
         OwnedSlot = FreeSlot;
     }
 
-    public override void Pop()
+    public void Pop()
     {
         saved.Pop();
         savedWeights.Pop();
         DropUpdates();
     }
 
-    public override void Dispose()
+    public void Dispose()
     {
         NativeMemory.AlignedFree(updates);
         updates = null;

@@ -9,7 +9,7 @@ namespace Bilevel.Lp;
 /// columns by the two-pass ratio test of Harris (1973), and stalling is broken by perturbing the costs.
 /// </para>
 /// </summary>
-internal sealed class DualSimplex(LinearProgram program, Tableau tableau, BasicSolution solution)
+internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, BasicSolution solution)
 {
     /// <summary>
     /// After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.

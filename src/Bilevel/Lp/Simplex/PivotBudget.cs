@@ -6,7 +6,6 @@ internal struct PivotBudget(LinearProgram program, Deadline deadline, long mostP
     private const int StallLength = 40;
     private const int ClockInterval = 8;
 
-
     private int pivots;
     private int idle;
 

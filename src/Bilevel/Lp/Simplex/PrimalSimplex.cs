@@ -6,7 +6,7 @@ namespace Bilevel.Lp;
 /// chosen by Devex weights and rows by the two-pass ratio test, both from Harris (1973). Stalling is broken by widening
 /// the bounds of the basic variables.
 /// </summary>
-internal sealed class PrimalSimplex(LinearProgram program, Tableau tableau, BasicSolution solution)
+internal sealed class PrimalSimplex(LinearProgram program, DenseTableau tableau, BasicSolution solution)
 {
     private readonly double[] weights = Kernel.NewVector(program.Columns);
 

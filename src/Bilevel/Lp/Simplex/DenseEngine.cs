@@ -3,34 +3,35 @@ using System.Diagnostics;
 namespace Bilevel.Lp;
 
 /// <summary>
-/// Our own engine, on either kind of tableau. The dual simplex restores feasibility under the costs that the basis was last
+/// Our engine for small or dense programs. The dual simplex restores feasibility under the costs that the basis was last
 /// optimal for; if the costs have changed since, the primal simplex finishes.
 /// </summary>
-internal sealed class SimplexEngine : ILinearEngine
+internal sealed class DenseEngine : ILinearEngine
 {
     private const int MostRounds = 6;
 
     private readonly LinearProgram program;
     private readonly Deadline deadline;
-    private readonly Tableau tableau;
+    private readonly DenseTableau tableau;
     private readonly BasicSolution solution;
     private readonly DualSimplex dual;
     private readonly PrimalSimplex primal;
     private LpStatus status;
     private int depth;
-    private long costlyProbes;
 
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
 
-    public SimplexEngine(LinearProgram program, Tableau tableau, Deadline deadline)
+    public DenseEngine(LinearProgram program, Limits limits)
     {
-        (this.program, this.tableau, this.deadline) = (program, tableau, deadline);
+        (this.program, tableau, deadline) = (program, new(program.Matrix, limits.Bytes), limits.Deadline);
         solution = new(program, tableau);
         (dual, primal) = (new(program, tableau, solution), new(program, tableau, solution));
     }
 
     public long Pivots => solution.Pivots;
+
+    public long Effort => Pivots * Engines.DensePivotEffort(program);
 
     public LpStatus Solve(double cutoff, long mostPivots)
     {
@@ -78,6 +79,27 @@ internal sealed class SimplexEngine : ILinearEngine
         }
     }
 
+    public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers)
+    {
+        bool hasChanged = false;
+        for (int row = 0; row < program.Rows; row++)
+        {
+            if (reduced[tableau.Basic[row]] is not 0 and > -Tolerance.Residual and < Tolerance.Residual and double residual)
+            {
+                ReadOnlySpan<double> entries = tableau.Row(row);
+                for (int i = 0; i < program.Rows; i++)
+                {
+                    int place = tableau.Places[program.Columns + i];
+                    multipliers[i] += residual * (place < 0 ? entries[~place] : place == row ? -1 : 0);
+                }
+
+                hasChanged = true;
+            }
+        }
+
+        return hasChanged;
+    }
+
     public void GetRay(Span<double> ray)
     {
         var (column, sign) = primal.Unblocked;
@@ -101,11 +123,6 @@ internal sealed class SimplexEngine : ILinearEngine
             }
 
             return Math.Max(0, solution.Reduced[~row] * (target - solution.NonbasicValues[~row]));
-        }
-
-        if (!tableau.HasCheapRows && multipliers.IsEmpty && !AffordsProbe())
-        {
-            return 0;
         }
 
         double distance = target - solution.Values[row];
@@ -149,12 +166,8 @@ internal sealed class SimplexEngine : ILinearEngine
         double[] values = new double[program.Size];
         GetBasis(isBasic);
         GetValues(values);
-        if (!tableau.Refresh())
-        {
-            tableau.Reset();
-            SetBasis(isBasic);
-        }
-
+        tableau.Reset();
+        SetBasis(isBasic);
         solution.Recompute(Array.ConvertAll(values, value => double.IsFinite(value) ? value : 0));
     }
 
@@ -190,15 +203,6 @@ internal sealed class SimplexEngine : ILinearEngine
     }
 
     public void Dispose() => tableau.Dispose();
-
-    // Where a probe costs as much as a pivot, only the root's are made, whose findings hold everywhere, and not too many.
-    private bool AffordsProbe()
-    {
-        deadline.ThrowIfPassed();
-        bool affords = depth == 0 && costlyProbes < program.Rows + (solution.Pivots / 4);
-        costlyProbes += affords ? 1 : 0;
-        return affords;
-    }
 
     private int LargestLeaving(double[] entries, ReadOnlySpan<bool> isBasic)
     {

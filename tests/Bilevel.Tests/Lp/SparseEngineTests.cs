@@ -1,0 +1,234 @@
+using Bilevel.Lp;
+using static Bilevel.Tests.Lp.EngineTests;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Lp;
+
+/// <summary>Programs large enough for fill, renewed factors, long steps and several words of every set.</summary>
+public class SparseEngineTests
+{
+    [Fact]
+    public void Cold_solves_agree_with_highs_and_the_dense_engine() => ForSeeds(60, seed =>
+    {
+        LinearProgram program = Large(new(seed), seed);
+        using CheckedLp sparse = On(EngineKind.Sparse, program);
+        using CheckedLp other = On(seed % 4 < 2 ? EngineKind.Highs : EngineKind.Dense, program.Copy());
+        return Fault(sparse, sparse.Solve(), other);
+    });
+
+    [Fact]
+    public void Warm_solves_agree_with_the_dense_engine_through_changes_cutoffs_and_checkpoints() => ForSeeds(30, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = Large(random, seed);
+        using CheckedLp sparse = On(EngineKind.Sparse, program, bytes: seed % 3 * 200_000), dense = On(EngineKind.Dense, program);
+        Stack<LinearProgram> earlier = [];
+        string? fault = null;
+        for (int step = 0; step < 40 && fault is null; step++)
+        {
+            if (earlier.Count == 0 || random.Next(5) < 3)
+            {
+                earlier.Push(program.Copy());
+                sparse.Push();
+                Change(program, sparse.Values, random);
+            }
+            else
+            {
+                earlier.Pop().CopyTo(program);
+                sparse.Pop();
+            }
+
+            double cutoff = random.Next(4) == 0 ? sparse.Proof.Value + random.NextDouble() : double.PositiveInfinity;
+            LpStatus status = sparse.Solve(double.IsFinite(cutoff) ? cutoff : double.PositiveInfinity);
+            fault = status != LpStatus.CutOff ? Fault(sparse, status, dense)
+                : dense.Decide() == LpStatus.Infeasible || dense.Proof.Value >= cutoff - 1e-6 ? null
+                : $"cut off at {cutoff}, above {dense.Proof.Value}";
+        }
+
+        return fault;
+    });
+
+    [Fact]
+    public void Any_set_of_variables_serves_as_a_basis() => ForSeeds(40, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = Large(random, seed);
+        using var engine = new RevisedEngine(program, new(Deadline.Never));
+        double share = random.NextDouble();
+        bool[] isBasic = [.. Enumerable.Range(0, program.Size).Select(_ => random.NextDouble() < share)];
+        engine.SetBasis(isBasic);
+        engine.GetBasis(isBasic);
+        using CheckedLp dense = On(EngineKind.Dense, program);
+        LpStatus status = engine.Solve(double.PositiveInfinity, long.MaxValue), expected = dense.Solve();
+        double[] values = Kernel.NewVector(program.Size);
+        engine.GetValues(values);
+        return isBasic.Count(basic => basic) != program.Rows ? "that is no basis"
+            : status != expected ? $"{status} against {expected}"
+            : status == LpStatus.Optimal && !AreClose(Kernel.Dot(program.Cost, values), dense.Proof.Value) ? "another optimum"
+            : null;
+    });
+
+    [Fact]
+    public void The_basis_of_a_solved_program_needs_no_pivot() => ForSeeds(20, seed =>
+    {
+        LinearProgram program = Market(new(seed));
+        using CheckedLp solved = On(EngineKind.Sparse, program), copy = On(EngineKind.Sparse, program);
+        solved.Solve();
+        copy.TakeBasisOf(solved);
+        return Compare(copy, copy.Solve(), solved) ?? (copy.Work == 1 ? null : $"{copy.Work - 1} pivots");
+    });
+
+    [Fact]
+    public void A_probe_is_proved_by_its_multipliers() => ForSeeds(40, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = Scattered(random);
+        using CheckedLp lp = On(EngineKind.Sparse, program);
+        int variable = random.Next(program.Size);
+        if (lp.Solve() != LpStatus.Optimal || lp.Values[variable] + 0.5 > program.Upper[variable])
+        {
+            return null;
+        }
+
+        var trial = new DualBound(program, lp.Values);
+        double target = lp.Values[variable] + 0.5, promised = lp.Proof.Value + lp.Probe(variable, target, trial.Multipliers);
+        program.Lower[variable] = target;
+        double proved = double.IsFinite(promised) ? trial.BoundObjective() : trial.ProvesInfeasible() ? promised : 0;
+
+        // Multipliers that are not refined may prove nothing at all.
+        return proved >= promised - 1e-6 || double.IsNegativeInfinity(trial.Value) ? null
+            : $"{promised} promised, {proved} proved";
+    });
+
+    [Theory]
+    [InlineData(nameof(EngineKind.Dense))]
+    [InlineData(nameof(EngineKind.Sparse))]
+    public void Prices_that_fade_through_a_network_are_proved_at_the_first_try(string kind)
+    {
+        long programs = 0, retries = 0;
+        ForSeeds(40, seed =>
+        {
+            using CheckedLp lp = On(Enum.Parse<EngineKind>(kind), Market(new(seed)));
+            LpStatus status = lp.Solve();
+            (programs, retries) = (programs + 1, retries + lp.Retries);
+            return status == LpStatus.Optimal ? null : $"{status}";
+        });
+        Assert.InRange(retries, 0, programs / 100);
+    }
+
+    private static LinearProgram Large(Random random, int seed) => seed % 2 == 0 ? Market(random) : Scattered(random);
+
+    // The check of a solve looks at its multipliers. This looks at its point too.
+    private static string? Fault(CheckedLp lp, LpStatus status, CheckedLp other)
+    {
+        if (other.Solve() != LpStatus.Doubt && Compare(lp, status, other) is string fault)
+        {
+            return fault;
+        }
+
+        LinearProgram program = lp.Program;
+        for (int variable = 0; variable < program.Size && status == LpStatus.Optimal; variable++)
+        {
+            double value = lp.Values[variable];
+            var (activity, size) =
+                variable < program.Columns ? (value, 0) : program.Matrix.Measure(variable - program.Columns, lp.Values);
+            if (Math.Abs(activity - value) > 1e-8 * (1 + size)
+                || value < program.Lower[variable] - 1e-8 || value > program.Upper[variable] + 1e-8)
+            {
+                return $"variable {variable} is {value} for {activity}";
+            }
+        }
+
+        return null;
+    }
+
+    private static void Change(LinearProgram program, double[] values, Random random)
+    {
+        for (int count = random.Next(1, 12); count > 0; count--)
+        {
+            int variable = random.Next(program.Size);
+            double limit = Math.Clamp(
+                Math.Round(values[variable]) + random.Next(-1, 2), program.Lower[variable], program.Upper[variable]);
+            double[] changed = random.Next(3) switch { 0 => program.Lower, 1 => program.Upper, _ => program.Cost };
+            changed[variable] = changed == program.Cost ? random.Next(-3, 4) : limit;
+        }
+    }
+
+    // Whole numbers around a feasible point, with every kind of bound.
+    private static LinearProgram Scattered(Random random)
+    {
+        var (rows, columns, matrix) = (random.Next(40, 160), random.Next(40, 200), new SparseRows());
+        for (int row = 0; row < rows; row++)
+        {
+            foreach (int column in Enumerable.Range(0, random.Next(7)).Select(_ => random.Next(columns)).Distinct())
+            {
+                matrix.Add(column, random.Next(1, 4) * (random.Next(2) == 0 ? 1 : -1));
+            }
+
+            matrix.EndRow();
+        }
+
+        var program = new LinearProgram(matrix.Build(columns));
+        double[] point = [.. Enumerable.Range(0, columns).Select(_ => (double)random.Next(-2, 3))];
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double value = variable < columns ? point[variable] : program.Matrix.Activity(variable - columns, point);
+            program.Lower[variable] = random.Next(6) == 0 ? double.NegativeInfinity : value - random.Next(3);
+            program.Upper[variable] = random.Next(6) == 0 ? double.PositiveInfinity : value + random.Next(3);
+            bool hasCost = variable < columns && double.IsFinite(program.Upper[variable] - program.Lower[variable]);
+            program.Cost[variable] = hasCost || random.Next(60) == 0 ? random.Next(-3, 4) : 0;
+        }
+
+        return program;
+    }
+
+    // A meshed strip of buses with free angles, limited flows, and a plant and shed load at each bus.
+    private static LinearProgram Market(Random random)
+    {
+        int buses = random.Next(20, 90);
+        (int From, int To)[] lines =
+        [
+            .. from bus in Enumerable.Range(1, buses - 1)
+               from back in Enumerable.Range(1, Math.Min(bus, 3))
+               where back == 1 || random.Next(3) == 0
+               select (bus - back, bus),
+        ];
+        var (matrix, flows) = (new SparseRows(), 3 * buses);
+        foreach (var (line, (from, to)) in lines.Index())
+        {
+            matrix.Add(from, -1);
+            matrix.Add(to, 1);
+            matrix.Add(flows + line, 0.05 + random.NextDouble());
+            matrix.EndRow();
+        }
+
+        for (int bus = 0; bus < buses; bus++)
+        {
+            matrix.Add(buses + bus, 1);
+            matrix.Add((2 * buses) + bus, 1);
+            foreach (var (line, ends) in lines.Index().Where(line => line.Item.From == bus || line.Item.To == bus))
+            {
+                matrix.Add(flows + line, ends.To == bus ? 1 : -1);
+            }
+
+            matrix.EndRow();
+        }
+
+        var program = new LinearProgram(matrix.Build(flows + lines.Length));
+        for (int bus = 0; bus < buses; bus++)
+        {
+            double load = 2 * random.NextDouble();
+            (program.Lower[bus], program.Upper[bus]) = bus == 0 ? (0, 0) : (double.NegativeInfinity, double.PositiveInfinity);
+            (program.Upper[buses + bus], program.Cost[buses + bus]) = (random.Next(4), 1 + random.NextDouble());
+            (program.Upper[(2 * buses) + bus], program.Cost[(2 * buses) + bus]) = (load, 20 + random.NextDouble());
+            program.Lower[program.Size - buses + bus] = program.Upper[program.Size - buses + bus] = load;
+        }
+
+        for (int flow = flows; flow < program.Columns; flow++)
+        {
+            program.Lower[flow] = -(program.Upper[flow] = random.Next(20) == 0 ? 0.5 : 20);
+        }
+
+        return program;
+    }
+}
