@@ -6,11 +6,17 @@ namespace Bilevel.Lp;
 /// Let row r have to move by sign s (+1 up to its lower bound, -1 down to its upper). A step t turns the reduced costs
 /// into d - t s T[r] and raises the objective by t times the violation. The first column whose reduced cost reaches zero
 /// enters; if none does, the row proves infeasibility. Rows are chosen by steepest edge (Forrest and Goldfarb 1992),
-/// columns by the two-pass ratio test of Harris (1973), and stalling is broken by perturbing the costs.
+/// columns by the two-pass ratio test of Harris (1973), and stalling is broken by perturbing the costs. A column whose
+/// whole range is too little flips to its other bound instead of entering, as in a <see cref="LongStep"/>.
 /// </para>
 /// </summary>
 internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, BasicSolution solution)
 {
+    // A flip costs a ratio test and a column. In a smaller tableau than this, the pivot that it saves costs hardly more.
+    private const long LeastEntriesForFlips = 50_000;
+
+    private readonly bool flips = (long)program.Rows * program.Columns >= LeastEntriesForFlips;
+
     /// <summary>
     /// After <see cref="LpStatus.Infeasible"/>: the row that cannot reach its bound, and the way it would have to go.
     /// </summary>
@@ -35,6 +41,11 @@ internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, B
 
             double sign = solution.Values[row] < solution.Lower[row] ? 1 : -1;
             int column = EnteringColumn(row, sign);
+            while (flips && column >= 0 && TryFlip(row, column, sign))
+            {
+                column = EnteringColumn(row, sign);
+            }
+
             if (column < 0)
             {
                 Blocked = (row, sign);
@@ -66,6 +77,22 @@ internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, B
             ? -1
             : Kernel.LargestWithin(
                 tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, step * (1 + Tolerance.Rounding));
+    }
+
+    // A variable whose whole range does not take the row to its bound goes to its other bound, and the step goes on past it.
+    private bool TryFlip(int row, int column, double sign)
+    {
+        double entry = sign * tableau.Row(row)[column];
+        double far = (entry > 0 ? program.Upper : program.Lower)[tableau.Nonbasic[column]];
+        double distance = sign > 0 ? solution.Lower[row] - solution.Values[row] : solution.Values[row] - solution.Upper[row];
+        if (!(entry * (far - solution.NonbasicValues[column]) < distance - (2 * Tolerance.Primal)))
+        {
+            return false;
+        }
+
+        tableau.Gather(column);
+        solution.Flip(column, far);
+        return true;
     }
 
     private void Perturb(in PivotBudget budget)

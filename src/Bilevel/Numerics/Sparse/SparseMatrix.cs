@@ -9,6 +9,7 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     private const double DenseShare = 0.125;
 
     private double[]? dense;
+    private SlicedColumns? sliced;
 
     public int[] Starts { get; } = starts;
 
@@ -72,16 +73,7 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
             return;
         }
 
-        for (int row = 0; row < RowCount; row++)
-        {
-            double weight = y[row];
-            for (int k = Starts[row], end = weight == 0 ? k : Starts[row + 1]; k < end; k++)
-            {
-                double term = weight * Values[k];
-                sum[Columns[k]] -= term;
-                sizes[Columns[k]] += Math.Abs(term);
-            }
-        }
+        (sliced ??= new(Transposed)).SubtractTransposed(y[..RowCount], sum, sizes);
     }
 
     /// <summary>A row times x, and the sum of the terms' sizes.</summary>
