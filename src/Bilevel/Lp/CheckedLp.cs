@@ -11,9 +11,12 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
 
     private readonly ILinearEngine engine = Engines.For(program, limits);
     private readonly long solveEffort = Engines.SolveEffort(program);
+    private readonly long checkEffort = Engines.CheckEffort(program);
     private ILinearEngine? secondOpinion;
     private long solves;
-    private long chargedEffort;
+    
+    // With the engine's own effort so far, this is what the meter has yet to be charged.
+    private long dueEffort;
     private bool isSecondOpinion;
 
     private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
@@ -77,6 +80,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     /// <param name="needsBound">False if any feasible point will do; the basis's own is kept if it is one.</param>
     public LpStatus SolveExactly(bool needsBound)
     {
+        limits.Meter.Charge(Engines.ExactEffort(program));
         ExactProgram exact = program.Exact.Of(program, needsBound);
         Answering.GetValues(Values);
         Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), limits.Deadline);
@@ -95,8 +99,11 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     /// <summary>
     /// As <see cref="ILinearEngine.Probe"/>: an estimate, which proves nothing until its multipliers are checked.
     /// </summary>
-    public double Probe(int variable, double target, Span<double> multipliers = default) =>
-        isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
+    public double Probe(int variable, double target, Span<double> multipliers = default)
+    {
+        dueEffort += multipliers.IsEmpty ? 0 : checkEffort;
+        return isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
+    }
 
     /// <summary>What the multipliers prove that the engine had when its solve was interrupted; perhaps minus infinity.</summary>
     public double BoundSoFar()
@@ -128,8 +135,8 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)
     {
         LpStatus status = solver.Solve(cutoff + (Tolerance.Objective * Math.Abs(cutoff)));
-        limits.Meter.Charge(solveEffort + engine.Effort - chargedEffort);
-        chargedEffort = engine.Effort;
+        limits.Meter.Charge(solveEffort + engine.Effort + dueEffort);
+        dueEffort = -engine.Effort;
         solver.GetValues(Values);
         switch (status)
         {

@@ -37,14 +37,17 @@ internal static class Engines
 
     /// <summary>The usual effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
     public static long PivotEffort(LinearProgram program) =>
-        IsLarge(program) ? 4000 + (2L * program.Size) : DensePivotEffort(program);
+        IsLarge(program) ? 4000 + (2L * program.Size) : DenseEngine.PivotEffort(program);
 
-    /// <summary>The effort of what goes with a solve, such as its check and its checkpoint.</summary>
+    /// <summary>The effort of checking one set of multipliers, and of reading a nogood from them.</summary>
+    public static long CheckEffort(LinearProgram program) => 200 + (3L * program.Size) + (program.Matrix.Values.Length / 4);
+
+    /// <summary>The effort of what goes with a solve besides its pivots, such as its check and its checkpoint.</summary>
     public static long SolveEffort(LinearProgram program) =>
-        IsLarge(program) ? 500 + (3L * program.Size) + program.Matrix.Values.Length : 4 * DensePivotEffort(program);
+        (2 * CheckEffort(program)) + (IsLarge(program) ? 0 : DenseEngine.PivotEffort(program));
 
-    public static long DensePivotEffort(LinearProgram program) =>
-        200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 8);
+    /// <summary>The usual effort of a solve in rational arithmetic, from a basis that is right.</summary>
+    public static long ExactEffort(LinearProgram program) => 1000L * (program.Size + program.Matrix.Values.Length);
 
     private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 

@@ -41,7 +41,7 @@ internal sealed class RevisedEngine : ILinearEngine
 
     public long Pivots => solution.Pivots;
 
-    public long Effort => (2 * tableau.Work) + (Pivots * (200 + solution.Words));
+    public long Effort => (5 * tableau.Work / 2) + (Pivots * (200 + solution.Words));
 
     public LpStatus Solve(double cutoff, long mostPivots)
     {

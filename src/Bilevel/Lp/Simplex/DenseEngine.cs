@@ -18,6 +18,7 @@ internal sealed class DenseEngine : ILinearEngine
     private readonly PrimalSimplex primal;
     private LpStatus status;
     private int depth;
+    private long probes;
 
     // The newest pushes that found no room and remembered nothing.
     private int forgotten;
@@ -31,7 +32,10 @@ internal sealed class DenseEngine : ILinearEngine
 
     public long Pivots => solution.Pivots;
 
-    public long Effort => Pivots * Engines.DensePivotEffort(program);
+    public long Effort => (Pivots * PivotEffort(program)) + (probes * (20 + (program.Columns / 2)));
+
+    /// <summary>A pivot changes all rows, but most of them never catch up.</summary>
+    public static long PivotEffort(LinearProgram program) => 200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 24);
 
     public LpStatus Solve(double cutoff, long mostPivots)
     {
@@ -125,6 +129,7 @@ internal sealed class DenseEngine : ILinearEngine
             return Math.Max(0, solution.Reduced[~row] * (target - solution.NonbasicValues[~row]));
         }
 
+        probes++;
         double distance = target - solution.Values[row];
         double sign = distance > 0 ? 1 : -1;
         double step = dual.Step(row, sign, slack: 0);
