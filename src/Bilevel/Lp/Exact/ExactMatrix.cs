@@ -24,12 +24,12 @@ internal sealed class ExactMatrix
     /// <summary>The terms times a vector.</summary>
     public static Rational Dot(ExactTerm[] terms, Rational[] vector)
     {
-        Rational sum = 0;
+        var sum = new ExactSum(0);
         foreach (var (index, value) in terms)
         {
-            sum += vector[index].IsZero ? 0 : value * vector[index];
+            sum.Add(value, vector[index]);
         }
 
-        return sum;
+        return sum.Value;
     }
 }

@@ -26,7 +26,7 @@ internal static class ExactRounding
     public static void Round(
         LinearProgram program, ExactProgram exact, ExactSolution solution, double[] values, double[] ray, DualBound proof)
     {
-        Rational least = 0;
+        var least = new ExactSum(0);
         double costUnit = solution.Status == LpStatus.Optimal ? program.Scales.CostUnit : 1;
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -39,11 +39,11 @@ internal static class ExactRounding
             else
             {
                 proof.Reduced[variable] = evidence.ToDouble() * unit / costUnit;
-                least += evidence.IsZero ? 0 : evidence * (evidence.Sign > 0 ? exact.Lower : exact.Upper)[variable];
+                least.Add(evidence, (evidence.Sign > 0 ? exact.Lower : exact.Upper)[variable]);
             }
         }
 
-        proof.Adopt(least.ToDouble() / costUnit);
+        proof.Adopt(least.Value.ToDouble() / costUnit);
     }
 
     // The nearest double, or its neighbour where that one would pass for a bound or a whole number which the value is not.

@@ -73,7 +73,7 @@ internal sealed class ExactEquations
             isDone[equation] = true;
             if (open[equation] == 0)
             {
-                isConsistent &= SumWithout(equations[equation], Constant).IsZero;
+                isConsistent &= SumWithout(equations[equation], Constant).Value.IsZero;
                 continue;
             }
 
@@ -155,10 +155,13 @@ internal sealed class ExactEquations
         foreach (var (row, unknown) in pivots)
         {
             deadline.ThrowIfPassed();
-            values[unknown] = -Exact.Sum(
-                from term in row.Terms
-                where term.Key != unknown
-                select (term.Value, term.Key == Constant ? 1 : values[term.Key])) / row.Terms[unknown];
+            var sum = new ExactSum(0);
+            foreach (var (key, value) in row.Terms)
+            {
+                sum.Add(key == unknown ? 0 : value, key == Constant ? 1 : values[key]);
+            }
+
+            values[unknown] = sum.Root(row.Terms[unknown]);
         }
 
         return isConsistent;
@@ -200,15 +203,15 @@ internal sealed class ExactEquations
     }
 
     private void SolveFor(ExactEquation equation, int unknown) =>
-        values[unknown] = -SumWithout(equation, unknown) / Array.Find(equation.Terms, term => term.Index == unknown).Value;
+        values[unknown] = SumWithout(equation, unknown).Root(Array.Find(equation.Terms, term => term.Index == unknown).Value);
 
-    private Rational SumWithout(ExactEquation equation, int excepted)
+    private ExactSum SumWithout(ExactEquation equation, int excepted)
     {
         deadline.ThrowIfPassed();
-        Rational sum = equation.Constant;
+        var sum = new ExactSum(equation.Constant);
         foreach (var (unknown, value) in equation.Terms)
         {
-            sum += unknown == excepted || values[unknown].IsZero ? 0 : value * values[unknown];
+            sum.Add(unknown == excepted ? 0 : value, values[unknown]);
         }
 
         return sum;
