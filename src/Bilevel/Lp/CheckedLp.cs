@@ -14,7 +14,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     private readonly long checkEffort = Engines.CheckEffort(program);
     private ILinearEngine? secondOpinion;
     private long solves;
-    
+
     // With the engine's own effort so far, this is what the meter has yet to be charged.
     private long dueEffort;
     private bool isSecondOpinion;
@@ -163,11 +163,10 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         for (int refinements = 0; ; refinements++)
         {
             double noise = refinements < 2 ? Tolerance.MultiplierNoise : 0;
-            _ = isRay ? Proof.ProvesInfeasible(noise) : Proof.BoundObjective(noise) > 0;
-            if (double.IsFinite(Proof.Value) || refinements == MostRefinements
-                || !solver.Refine(Proof.Reduced, Proof.Multipliers))
+            double value = isRay ? Proof.MarginOfRay(noise) : Proof.BoundObjective(noise);
+            if (double.IsFinite(value) || refinements == MostRefinements || !solver.Refine(Proof.Reduced, Proof.Multipliers))
             {
-                return Proof.Value;
+                return value;
             }
         }
     }

@@ -43,10 +43,14 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     }
 
     /// <summary>Evaluates the multipliers as a Farkas ray.</summary>
-    public bool ProvesInfeasible(double noise = Tolerance.MultiplierNoise)
+    public bool ProvesInfeasible() => MarginOfRay(Tolerance.MultiplierNoise) > 0;
+
+    /// <summary>The same as a number, which is positive if they prove it.</summary>
+    /// <param name="noise">The share of the largest multiplier below which the others are set to zero.</param>
+    public double MarginOfRay(double noise)
     {
         Array.Clear(Reduced);
-        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0, noise) > 0;
+        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0, noise);
     }
 
     /// <summary>Takes over the value of a d that was found in exact arithmetic, and is in <see cref="Reduced"/>.</summary>

@@ -51,7 +51,7 @@ public class EngineTests
     {
         var random = new Random(seed);
         LinearProgram program = RandomProgram(random);
-        using CheckedLp lp = new(program, Usual);
+        using CheckedLp lp = On((EngineKind)(seed % 2), program);
         int variable = random.Next(program.Size);
         if (lp.Solve() != LpStatus.Optimal || lp.Values[variable] + 1 > program.Upper[variable])
         {
@@ -73,6 +73,7 @@ public class EngineTests
             var random = new Random(seed);
             LinearProgram program = RandomProgram(random);
             using var stop = new CancellationTokenSource();
+            program.Engine = (EngineKind)(seed % 2);
             using CheckedLp lp = new(program, Usual with { Deadline = new(null, stop.Token) }), cold = new(program, Usual);
             lp.Solve();
             Vary(program, random.Next(program.Size), random);
@@ -120,17 +121,20 @@ public class EngineTests
         Assert.Equal(double.NegativeInfinity, proof.BoundObjective());
     }
 
-    [Fact]
-    public void Re_solving_allocates_nothing()
+    [Theory]
+    [InlineData(nameof(EngineKind.Dense))]
+    [InlineData(nameof(EngineKind.Sparse))]
+    public void Re_solving_allocates_nothing(string kind)
     {
         var random = new Random(1);
         LinearProgram program =
             Program([.. Enumerable.Range(0, 20).Select(_ => Enumerable.Range(0, 30).Select(_ => random.NextDouble()).ToArray())]);
         Array.Fill(program.Upper, 1, 0, program.Size);
         Array.Fill(program.Cost, -1, 0, program.Columns);
-        using CheckedLp lp = new(program, Usual);
+        using CheckedLp lp = On(Enum.Parse<EngineKind>(kind), program);
         lp.Solve();
         double atRoot = lp.Proof.Value;
+        Dive();
         Dive();
         long bytes = GC.GetAllocatedBytesForCurrentThread();
         Dive();
@@ -154,7 +158,7 @@ public class EngineTests
         return new(program, Usual with { Bytes = bytes });
     }
 
-    internal static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>
+    private static string? Compare(CheckedLp solved, LpStatus status, CheckedLp other) =>
         other.Solve() is var expected && (expected != status || status == LpStatus.Doubt) ? $"{status} against {expected}"
         : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value)
             ? $"{solved.Proof.Value} against {other.Proof.Value}"

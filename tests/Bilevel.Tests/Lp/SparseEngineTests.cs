@@ -49,6 +49,22 @@ public class SparseEngineTests
     });
 
     [Fact]
+    public void Bound_flips_in_a_large_dense_tableau_reach_the_same_optimum() => ForSeeds(8, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = Market(random, leastBuses: 80);
+        using CheckedLp dense = On(EngineKind.Dense, program), sparse = On(EngineKind.Sparse, program);
+        string? fault = null;
+        for (int step = 0; step < 10 && fault is null; step++)
+        {
+            fault = Fault(dense, dense.Decide(), sparse);
+            Change(program, dense.Values, random);
+        }
+
+        return fault;
+    });
+
+    [Fact]
     public void Any_set_of_variables_serves_as_a_basis() => ForSeeds(40, seed =>
     {
         var random = new Random(seed);
@@ -75,7 +91,7 @@ public class SparseEngineTests
         using CheckedLp solved = On(EngineKind.Sparse, program), copy = On(EngineKind.Sparse, program);
         solved.Solve();
         copy.TakeBasisOf(solved);
-        return Compare(copy, copy.Solve(), solved) ?? (copy.Work == 1 ? null : $"{copy.Work - 1} pivots");
+        return Fault(copy, copy.Solve(), solved) ?? (copy.Work == 1 ? null : $"{copy.Work - 1} pivots");
     });
 
     [Fact]
@@ -121,9 +137,10 @@ public class SparseEngineTests
     // The check of a solve looks at its multipliers. This looks at its point too.
     private static string? Fault(CheckedLp lp, LpStatus status, CheckedLp other)
     {
-        if (other.Solve() != LpStatus.Doubt && Compare(lp, status, other) is string fault)
+        LpStatus expected = other.Decide();
+        if (status != expected || (status == LpStatus.Optimal && !AreClose(lp.Proof.Value, other.Proof.Value)))
         {
-            return fault;
+            return $"{status} at {lp.Proof.Value} against {expected} at {other.Proof.Value}";
         }
 
         LinearProgram program = lp.Program;
@@ -183,9 +200,9 @@ public class SparseEngineTests
     }
 
     // A meshed strip of buses with free angles, limited flows, and a plant and shed load at each bus.
-    private static LinearProgram Market(Random random)
+    private static LinearProgram Market(Random random, int leastBuses = 20)
     {
-        int buses = random.Next(20, 90);
+        int buses = random.Next(leastBuses, 90);
         (int From, int To)[] lines =
         [
             .. from bus in Enumerable.Range(1, buses - 1)

@@ -4,12 +4,13 @@ namespace Bilevel.Lp;
 /// Chooses the variable with the greatest squared infeasibility over its weight. The best of each 64 variables is kept, and
 /// sought again only where a pivot has changed something.
 /// </summary>
+/// <param name="tableau">Its basis.</param>
 /// <param name="solution">What is priced.</param>
 /// <param name="weights">By variable.</param>
 /// <param name="isDual">
 /// Whether values outside their bounds count, for the dual method, or reduced costs of the wrong sign.
 /// </param>
-internal sealed class Pricing(RevisedSolution solution, double[] weights, bool isDual)
+internal sealed class Pricing(FactoredTableau tableau, RevisedSolution solution, double[] weights, bool isDual)
 {
     private const double Stale = double.PositiveInfinity;
 
@@ -49,7 +50,9 @@ internal sealed class Pricing(RevisedSolution solution, double[] weights, bool i
     private double Search(int word)
     {
         var (values, lower, upper, reduced) = (solution.Values, solution.Lower, solution.Upper, solution.Reduced);
-        ulong bits = isDual ? Masks.Outside(word, values, lower, upper) : Masks.Improving(word, values, lower, upper, reduced);
+        ulong bits = isDual
+            ? Masks.Outside(word, values, lower, upper) & tableau.Basic.Words[word]
+            : Masks.Improving(word, values, lower, upper, reduced);
         double greatest = 0;
         while (bits != 0)
         {

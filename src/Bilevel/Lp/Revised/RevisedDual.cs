@@ -9,7 +9,7 @@ internal sealed class RevisedDual(LinearProgram program, FactoredTableau tableau
     // A row is chosen again if its weight turns out to be so many times what it was taken for.
     private const double MostMisjudged = 4;
 
-    private readonly Pricing pricing = new(solution, solution.Weights, isDual: true);
+    private readonly Pricing pricing = new(tableau, solution, solution.Weights, isDual: true);
 
     /// <summary>
     /// After <see cref="LpStatus.Infeasible"/>: the variable that cannot reach its bound, and the way it would have to go. Its
@@ -98,7 +98,7 @@ internal sealed class RevisedDual(LinearProgram program, FactoredTableau tableau
         }
 
         tableau.ComputeColumn(entering, withOverlaps: true);
-        double pivot = tableau.Column.Find(leaving), weight = solution.Weights[leaving];
+        double pivot = tableau.Column.Find(leaving);
         if (!tableau.Agree(pivot, entry))
         {
             return false;
@@ -111,12 +111,26 @@ internal sealed class RevisedDual(LinearProgram program, FactoredTableau tableau
             solution.ShiftCost(entering, 0);
         }
 
-        solution.UpdateWeights(weight, pivot);
-        solution.Weights[leaving] = weight;
+        UpdateWeights(leaving, pivot);
         solution.Exchange(leaving, entering, pivot, bound);
         pricing.Forget(tableau.Column);
         pricing.Forget(entering);
         return true;
+    }
+
+    // Row i of B^-1 loses T[i, q] / T[p, q] times row p, so its new length follows from their overlap.
+    private void UpdateWeights(int leaving, double pivot)
+    {
+        var (weights, overlaps, own, inverse) = (solution.Weights, tableau.Overlaps, solution.Weights[leaving], 1 / pivot);
+        ReadOnlySpan<NonZero> column = tableau.Column.Entries;
+        for (int k = 0; k < column.Length; k++)
+        {
+            double ratio = column[k].Value * inverse;
+            ref double weight = ref weights.At(column[k].Index);
+            weight = double.MaxNative(weight + (ratio * ((ratio * own) - (2 * overlaps.At(k)))), RevisedSolution.LeastWeight);
+        }
+
+        weights[leaving] = own;
     }
 
     private void Refactorise()

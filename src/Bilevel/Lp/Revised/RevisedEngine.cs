@@ -96,15 +96,11 @@ internal sealed class RevisedEngine : ILinearEngine
             return false;
         }
 
-        for (int word = 0; word < solution.Words; word++)
+        for (int variable = 0; variable < program.Size; variable++)
         {
-            for (ulong bits = tableau.Basic.Words[word]; bits != 0;)
+            if (reduced[variable] != 0 && tableau.Basic.Contains(variable) && Math.Abs(reduced[variable]) < Tolerance.Residual)
             {
-                int variable = Bits.TakeLeast(word, ref bits);
-                if (reduced[variable] != 0 && Math.Abs(reduced[variable]) < Tolerance.Residual)
-                {
-                    tableau.AddRow(variable, Magnified * reduced[variable]);
-                }
+                tableau.AddRow(variable, Magnified * reduced[variable]);
             }
         }
 
@@ -197,7 +193,7 @@ internal sealed class RevisedEngine : ILinearEngine
             return;
         }
 
-        if (forgotten > 0 || tableau.Bytes + solution.Bytes >= limits.Bytes)
+        if (forgotten > 0 || tableau.Bytes + solution.Bytes >= Math.Min(limits.Bytes, int.MaxValue))
         {
             forgotten++;
             return;
@@ -233,23 +229,13 @@ internal sealed class RevisedEngine : ILinearEngine
     {
     }
 
-    // The first basis has the rows that are not equations, and in the others the columns that have room on both sides of zero.
-    // Free variables, such as angles and multipliers, and flows in either direction are nearly always basic in the end.
     private void Start()
     {
-        if (hasBasis)
+        if (!hasBasis)
         {
-            return;
+            solution.SetBasis(Crash.Variables(program));
+            hasBasis = true;
         }
-
-        bool[] isBasic = new bool[program.Size];
-        for (int variable = 0; variable < isBasic.Length; variable++)
-        {
-            double lower = program.Lower[variable], upper = program.Upper[variable];
-            isBasic[variable] = variable < program.Columns ? lower < 0 && upper > 0 : lower < upper;
-        }
-
-        SetBasis(isBasic);
     }
 
     // A probe costs half as much as a pivot. Only the root's are made, whose findings hold everywhere, and not too many.

@@ -21,7 +21,7 @@ internal sealed class RevisedPrimal
     public RevisedPrimal(LinearProgram program, FactoredTableau tableau, RevisedSolution solution)
     {
         (this.tableau, this.solution, weights) = (tableau, solution, Arrays.Fill(Kernel.NewVector(program.Size), 1));
-        (pricing, blocking) = (new(solution, weights, isDual: false), new(program.Rows));
+        (pricing, blocking) = (new(tableau, solution, weights, isDual: false), new(program.Rows));
     }
 
     /// <summary>

@@ -7,7 +7,7 @@ namespace Bilevel.Lp;
 /// </summary>
 internal sealed class RevisedSolution
 {
-    private const double LeastWeight = 1e-6;
+    public const double LeastWeight = 1e-6;
 
     private readonly LinearProgram program;
     private readonly FactoredTableau tableau;
@@ -89,7 +89,7 @@ internal sealed class RevisedSolution
     {
         if (!HasTrueCosts)
         {
-            AddCosts(program.Cost);
+            AddCostChanges();
             age[0]++;
         }
     }
@@ -115,9 +115,9 @@ internal sealed class RevisedSolution
         }
 
         tableau.SumColumns();
-        Add(Values, 1, tableau.Column);
+        tableau.Column.AddTo(Values, 1);
         tableau.SumRows();
-        Add(Reduced, 1, tableau.Row);
+        tableau.Row.AddTo(Reduced, 1);
         age[0] = 0;
     }
 
@@ -172,42 +172,26 @@ internal sealed class RevisedSolution
 
         hasMoves = false;
         tableau.SumColumns();
-        Add(Values, 1, tableau.Column);
+        tableau.Column.AddTo(Values, 1);
         return true;
     }
 
     /// <summary>Moves the variable whose column was computed last to one of its bounds.</summary>
     public void Flip(int variable, double value)
     {
-        Add(Values, value - Values[variable], tableau.Column);
+        tableau.Column.AddTo(Values, value - Values[variable]);
         Values[variable] = value;
-    }
-
-    /// <summary>
-    /// Updates the weights for a pivot, from a column with its overlaps (Forrest and Goldfarb 1992): row i of B^-1 loses
-    /// T[i, q] / T[p, q] times row p.
-    /// </summary>
-    public void UpdateWeights(double leavingWeight, double pivot)
-    {
-        var (weights, overlaps, inverse) = (Weights, tableau.Overlaps, 1 / pivot);
-        ReadOnlySpan<NonZero> column = tableau.Column.Entries;
-        for (int k = 0; k < column.Length; k++)
-        {
-            double ratio = column[k].Value * inverse;
-            ref double weight = ref weights.At(column[k].Index);
-            weight = double.MaxNative(weight + (ratio * ((ratio * leavingWeight) - (2 * overlaps.At(k)))), LeastWeight);
-        }
     }
 
     /// <summary>Pivots on the row and the column that were computed last. The row's variable leaves at the given value.</summary>
     public void Exchange(int leaving, int entering, double pivot, double leavingValue)
     {
         double step = (leavingValue - Values[leaving]) / pivot, price = Reduced[entering] / pivot;
-        Add(Values, step, tableau.Column);
+        tableau.Column.AddTo(Values, step);
         (Values[leaving], Values[entering]) = (leavingValue, Values[entering] + step);
         if (price != 0)
         {
-            Add(Reduced, -price, tableau.Row);
+            tableau.Row.AddTo(Reduced, -price);
         }
 
         (Reduced[leaving], Reduced[entering]) = (price, 0);
@@ -220,17 +204,9 @@ internal sealed class RevisedSolution
 
     public void Pop() => saved.Pop();
 
-    private static void Add(double[] sum, double factor, SparseVector vector)
+    private void AddCostChanges()
     {
-        foreach (ref readonly NonZero entry in vector.Entries)
-        {
-            sum.At(entry.Index) += factor * entry.Value;
-        }
-    }
-
-    private void AddCosts(double[] target)
-    {
-        Bits basic = tableau.Basic;
+        var (basic, target) = (tableau.Basic, program.Cost);
         for (int word = 0; word < Words; word++)
         {
             for (ulong bits = Masks.Different(word, target, cost); bits != 0;)
@@ -249,7 +225,7 @@ internal sealed class RevisedSolution
 
         target.CopyTo(cost, 0);
         tableau.SumRows();
-        Add(Reduced, 1, tableau.Row);
+        tableau.Row.AddTo(Reduced, 1);
     }
 
     private void Settle(int variable)

@@ -35,7 +35,8 @@ internal sealed class DenseEngine : ILinearEngine
     public long Effort => (Pivots * PivotEffort(program)) + (probes * (20 + (program.Columns / 2)));
 
     /// <summary>A pivot changes all rows, but most of them never catch up.</summary>
-    public static long PivotEffort(LinearProgram program) => 200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 24);
+    public static long PivotEffort(LinearProgram program) =>
+        200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 24);
 
     public LpStatus Solve(double cutoff, long mostPivots)
     {

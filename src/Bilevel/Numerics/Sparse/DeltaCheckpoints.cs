@@ -15,8 +15,8 @@ internal sealed class DeltaCheckpoints(params double[][] arrays)
     private double[][]? newest;
     private double[] contents = [];
 
-    /// <summary>What the older checkpoints take.</summary>
-    public long Bytes => (long)pages.Count * PageLength * sizeof(double);
+    /// <summary>What the older checkpoints take at most, in a store that grows by doubling.</summary>
+    public long Bytes => 2L * pages.Count * PageLength * sizeof(double);
 
     public void Push()
     {

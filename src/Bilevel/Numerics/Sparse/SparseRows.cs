@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Bilevel.Numerics;
 
 /// <summary>A list of sparse vectors that grows and shrinks at its end.</summary>
@@ -39,37 +37,9 @@ internal sealed class SparseRows
 
     public void Truncate(int count) => (Count, Entries) = (count, starts[count]);
 
-    /// <summary>The entries in a vector and all later ones.</summary>
-    public int EntriesFrom(int row) => Entries - starts[row];
-
     public ReadOnlySpan<int> IndicesOf(int row) => indices.AsSpan(starts[row]..starts[row + 1]);
 
     public ReadOnlySpan<double> ValuesOf(int row) => values.AsSpan(starts[row]..starts[row + 1]);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Dot(int row, double[] dense)
-    {
-        double sum = 0;
-        for (int k = starts[row], end = starts[row + 1]; k < end; k++)
-        {
-            sum += values[k] * dense[indices[k]];
-        }
-
-        return sum;
-    }
-
-    /// <summary>dense -= factor * (a vector).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Subtract(int row, double factor, double[] dense)
-    {
-        if (factor != 0)
-        {
-            for (int k = starts[row], end = starts[row + 1]; k < end; k++)
-            {
-                dense[indices[k]] -= factor * values[k];
-            }
-        }
-    }
 
     public SparseMatrix Build(int columnCount) => new(columnCount, starts[..(Count + 1)], indices[..Entries], values[..Entries]);
 }

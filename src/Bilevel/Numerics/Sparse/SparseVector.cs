@@ -22,6 +22,15 @@ internal sealed class SparseVector(int capacity)
 
     public void Clear() => Count = 0;
 
+    /// <summary>sum += factor * this, where the sum has room for every index.</summary>
+    public void AddTo(double[] sum, double factor)
+    {
+        foreach (ref readonly NonZero entry in Entries)
+        {
+            sum.At(entry.Index) += factor * entry.Value;
+        }
+    }
+
     /// <summary>The value at an index, found by search.</summary>
     public double Find(int index)
     {
