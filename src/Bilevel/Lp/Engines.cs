@@ -35,16 +35,26 @@ internal static class Engines
         (long)program.Rows * program.Columns
             > Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
 
-    /// <summary>The effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
+    /// <summary>The usual effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
     public static long PivotEffort(LinearProgram program) =>
-        IsLarge(program) ? 8L * program.Size : 200 + (2L * program.Size) + ((long)program.Rows * program.Columns / 8);
+        IsLarge(program) ? 4000 + (2L * program.Size) : DenseEngine.PivotEffort(program);
+
+    /// <summary>The effort of checking one set of multipliers, and of reading a nogood from them.</summary>
+    public static long CheckEffort(LinearProgram program) => 200 + (3L * program.Size) + (program.Matrix.Values.Length / 4);
+
+    /// <summary>The effort of what goes with a solve besides its pivots, such as its check and its checkpoint.</summary>
+    public static long SolveEffort(LinearProgram program) =>
+        (2 * CheckEffort(program)) + (IsLarge(program) ? 0 : DenseEngine.PivotEffort(program));
+
+    /// <summary>The usual effort of a solve in rational arithmetic, from a basis that is right.</summary>
+    public static long ExactEffort(LinearProgram program) => 1000L * (program.Size + program.Matrix.Values.Length);
 
     private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 
     private static ILinearEngine Make(EngineKind kind, LinearProgram program, Limits limits) => kind switch
     {
         EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, limits.Deadline),
-        EngineKind.Dense => new SimplexEngine(program, new DenseTableau(program.Matrix, limits.Bytes), limits.Deadline),
-        _ => new SimplexEngine(program, new FactoredTableau(program.Matrix, limits.Bytes, limits.Deadline), limits.Deadline),
+        EngineKind.Dense => new DenseEngine(program, limits),
+        _ => new RevisedEngine(program, limits),
     };
 }
