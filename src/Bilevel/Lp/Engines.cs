@@ -49,6 +49,11 @@ internal static class Engines
     /// <summary>The usual effort of a solve in rational arithmetic, from a basis that is right.</summary>
     public static long ExactEffort(LinearProgram program) => 1000L * (program.Size + program.Matrix.Values.Length);
 
+    /// <summary>About how much memory a program takes with its engine, before any basis is remembered.</summary>
+    public static long Bytes(LinearProgram program) =>
+        2000 + (300L * program.Size) + (50L * program.Matrix.Values.Length)
+            + (IsLarge(program) ? 0 : 8L * program.Rows * program.Columns);
+
     private static EngineKind OwnKindFor(LinearProgram program) => IsLarge(program) ? EngineKind.Sparse : EngineKind.Dense;
 
     private static ILinearEngine Make(EngineKind kind, LinearProgram program, Limits limits) => kind switch

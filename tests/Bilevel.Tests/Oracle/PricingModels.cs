@@ -22,7 +22,7 @@ internal static class PricingModels
                 AddRow(follower, own, random.Next(2) == 0 ? [1, 1, -1, 0] : [1, 2, -1, 0.5, 0]);
             }
 
-            Expression paid = Expression.Sum(own.Select(y => (y == own[0] ? 1 : Pick(0, 1, 1, 2, -1)) * Pick(prices) * y));
+            Expression paid = Expression.Sum(own.Select(y => (y.Name == own[0].Name ? 1 : Pick(0, 1, 1, 2, -1)) * Pick(prices) * y));
             Expression cost = paid + Expression.Sum(own.Select(y => Pick(0, 1, 2, -1, -3, 0.1) * y));
             int sign = Pick(1, -1);
             follower.SetObjective(sign > 0 ? Sense.Minimize : Sense.Maximize, (sign * cost).ToPolynomial());
@@ -54,7 +54,8 @@ internal static class PricingModels
             double[] row = [1, .. variables[1..].Select(_ => Pick(entries))];
             Expression body = Expression.Sum(variables.Select((variable, j) => row[j] * variable));
             double side = variables.Select((variable, j) => row[j] * Math.Clamp(1, variable.Lower, variable.Upper)).Sum();
-            level.AddRow(Pick(body == side, body == side, body <= side, body >= side + Pick(0, 0, -1, 1), body.Between(side - 1, side)));
+            double least = side + Pick(0, 0, -1, 1);
+            level.AddRow(Pick(body == side, body == side, body <= side, body >= least, body.Between(side - 1, side)));
         }
     }
 
@@ -82,7 +83,9 @@ internal static class PricingModels
         return model;
     }
 
-    /// <summary>Trips on a grid of two-way streets, some with tolls that have no cap. Each trip also has a long free road.</summary>
+    /// <summary>
+    /// Trips on a grid of two-way streets, some with tolls that have no cap. Each trip also has a long free road.
+    /// </summary>
     public static Model Grid(int seed, int trips, int side)
     {
         Random random = new(seed);

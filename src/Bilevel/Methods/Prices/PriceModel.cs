@@ -1,17 +1,19 @@
+using Bilevel.Lp;
 using Bilevel.Modeling;
 
 namespace Bilevel.Methods;
 
 /// <summary>
 /// A model in which the leader only sets prices. Its variables x are continuous and meet rows of their own. Each follower
-/// minimises (c + Qx)'y over a fixed polyhedron, and the leader minimises a'x plus, for each follower, g'y - w x'Qy with w &gt;= 0.
+/// minimises (c + Qx)'y over a fixed polyhedron, and the leader minimises a'x plus, for each follower, g'y - w x'Qy with w &gt;=
+/// 0.
 /// <para>
 /// At an optimal reply x'Qy = v(x) - c'y, where the follower's optimal value v is concave. So the leader minimises
 /// <code>
 ///   a'x + sum over the followers of (l'y - w v(x)),    l = g + w c.
 /// </code>
-/// All of that is convex in the prices but the loss l'y, which depends on the reply alone. A follower whose rows fall apart counts
-/// as several.
+/// All of that is convex in the prices but the loss l'y, which depends on the reply alone. A follower whose rows fall apart
+/// counts as several.
 /// </para>
 /// </summary>
 internal sealed class PriceModel
@@ -23,18 +25,17 @@ internal sealed class PriceModel
     {
         Level leader = model.Leader;
         (Followers, Constant) = (followers, leader.Sign * leader.ObjectiveTerms.Constant.Value);
-        Lower = [.. leader.Variables.Select(price => price.Lower)];
-        Upper = [.. leader.Variables.Select(price => price.Upper)];
-        Cost = new double[Lower.Length];
+        double[] lower = [.. leader.Variables.Select(price => price.Lower)];
+        double[] upper = [.. leader.Variables.Select(price => price.Upper)];
+        Cost = new double[lower.Length];
         foreach (Term term in leader.ObjectiveTerms.Linear.Where(term => model.LevelOf(term.First).IsLeader))
         {
             Cost[model.Variables[term.First.Index].IndexInLevel] = leader.Sign * term.Coefficient.Value;
         }
 
-        Rows = [.. leader.Rows.SelectMany(SidesOf)];
-        double[] sizes = [.. followers.SelectMany(follower => follower.CostsAsPrices()).Concat(Lower).Concat(Upper)];
+        double[] sizes = [.. followers.SelectMany(follower => follower.CostsAsPrices()).Concat(lower).Concat(upper)];
         sizes = [.. sizes.Where(double.IsNormal).Select(Math.Abs).Order()];
-        Scale = sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;
+        Domain = new(lower, upper, [.. leader.Rows.SelectMany(SidesOf)], sizes.Length > 0 ? sizes[sizes.Length / 2] : 1);
     }
 
     public FollowerProgram[] Followers { get; }
@@ -45,18 +46,8 @@ internal sealed class PriceModel
     /// <summary>a, by price.</summary>
     public double[] Cost { get; }
 
-    public double[] Lower { get; }
-
-    public double[] Upper { get; }
-
-    /// <summary>The leader's rows, as functions that must not be negative.</summary>
-    public PriceFunction[] Rows { get; }
-
-    /// <summary>The size of a typical price.</summary>
-    public double Scale { get; }
-
-    /// <summary>How far a row may be missed, or a reply be dearer than the cheapest.</summary>
-    public double Slack => Tolerance.Primal * Scale;
+    /// <summary>The prices that the leader's bounds and rows allow.</summary>
+    public Polyhedron Domain { get; }
 
     /// <summary>Null unless the model has this form.</summary>
     public static PriceModel? Of(Model model, Relaxation relax, Deadline deadline)
@@ -106,14 +97,14 @@ internal sealed class PriceModel
         }
     }
 
-    private static IEnumerable<PriceFunction> SidesOf(Row row)
+    private static IEnumerable<AffineFunction> SidesOf(Row row)
     {
         Term[] terms = row.Body.Linear;
         int[] prices = Array.ConvertAll(terms, term => row.Level.Model.Variables[term.First.Index].IndexInLevel);
         double unit = terms.Max(term => Math.Abs(term.Coefficient.Value));
         return new[] { Side(row.Lower, 1 / unit), Side(row.Upper, -1 / unit) }.Where(side => double.IsFinite(side.Constant));
 
-        PriceFunction Side(double bound, double factor) =>
+        AffineFunction Side(double bound, double factor) =>
             new(-factor * bound, prices, Array.ConvertAll(terms, term => factor * term.Coefficient.Value));
     }
 }

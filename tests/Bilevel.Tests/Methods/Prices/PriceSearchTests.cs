@@ -6,7 +6,9 @@ using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Methods;
 
-/// <summary>The search over prices alone. It may drop out, but never claims what is false, and must close most of what is optimal.</summary>
+/// <summary>
+/// The search over prices alone. It may drop out, but never claims what is false, and must close most of what is optimal.
+/// </summary>
 public class PriceSearchTests
 {
     [Fact]
@@ -24,7 +26,8 @@ public class PriceSearchTests
     public void Tariffs_agree_with_the_tree() => Compare(30, seed => PricingModels.Tariff(seed, 8, 6), ByTree, closed: 1);
 
     [Fact]
-    public void Networks_with_cycles_agree_with_the_tree() => Compare(20, seed => PricingModels.Grid(seed, 4, 3), ByTree, closed: 1);
+    public void Networks_with_cycles_agree_with_the_tree() =>
+        Compare(20, seed => PricingModels.Grid(seed, 4, 3), ByTree, closed: 1);
 
     [Theory]
     [InlineData("var p in [0, 5]\nmaximize p * y\ny <= 1", "y + z = 2")]
@@ -66,14 +69,16 @@ public class PriceSearchTests
 
         Assert.Equal(first, second);
         Assert.Equal(Status.Limit, first.Status);
-        Assert.InRange(first.Bound.Value, first.Objective.Value, Trees.Solve(model, liftsBound: true, iterations: 300).Bound.Value);
+        double ofTrees = Trees.Solve(model, liftsBound: true, iterations: 300).Bound.Value;
+        Assert.InRange(first.Bound.Value, first.Objective.Value, ofTrees);
     }
 
     [Fact]
     public void An_interruption_ends_the_turn_and_leaves_a_bound()
     {
         using CancellationTokenSource source = new();
-        var problem = Problem.Presolved(PricingModels.Tariff(1, 150, 16), Relaxation.None, 0, new(new(null, source.Token), 1 << 26));
+        Limits limits = new(new(null, source.Token), 1 << 26);
+        var problem = Problem.Presolved(PricingModels.Tariff(1, 150, 16), Relaxation.None, 0, limits);
         using PriceSearch search = PriceSearch.For(problem, problem.Limits, Technique.None);
 
         Assert.Throws<OperationCanceledException>(() => search.TakeTurn(() =>
@@ -88,11 +93,14 @@ public class PriceSearchTests
     }
 
     [Fact]
-    public void Without_memory_it_drops_out() => Assert.Equal(Status.Unproven, Search(PricingModels.Tariff(1, 150, 16), bytes: 1 << 16).Status);
+    public void Without_memory_it_drops_out() =>
+        Assert.Equal(Status.Unproven, Search(PricingModels.Tariff(1, 150, 16), bytes: 1 << 16).Status);
 
-    private static (Status, double?) Exactly(Model model) => Enumeration.Solve(model) is var exact ? (exact.Status, exact.Objective?.ToDouble()) : default;
+    private static (Status, double?) Exactly(Model model) =>
+        Enumeration.Solve(model) is var exact ? (exact.Status, exact.Objective?.ToDouble()) : default;
 
-    private static (Status, double?) ByTree(Model model) => Trees.Solve(model) is var result ? (result.Status, result.Objective) : default;
+    private static (Status, double?) ByTree(Model model) =>
+        Trees.Solve(model) is var result ? (result.Status, result.Objective) : default;
 
     private static void Compare(int seeds, Func<int, Model> modelOf, Func<Model, (Status, double?)> solve, double closed)
     {

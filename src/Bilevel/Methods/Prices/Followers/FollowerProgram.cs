@@ -56,7 +56,9 @@ internal sealed class FollowerProgram
     /// <summary>w.</summary>
     public double Weight { get; }
 
-    /// <summary>In the model's units: the least distance of a vertex from a side that it is not on, or 0 if none is known.</summary>
+    /// <summary>
+    /// In the model's units: the least distance of a vertex from a side that it is not on, or 0 if none is known.
+    /// </summary>
     public double Step { get; }
 
     /// <summary>Null unless the leader's products are those of the follower times one number, -w &lt;= 0.</summary>
@@ -87,7 +89,7 @@ internal sealed class FollowerProgram
     public double BoundOf(int side) => (side % 2 == 0 ? Program.Lower : Program.Upper)[side / 2];
 
     /// <summary>The point of a solved copy of the program, or null if floating point cannot vouch for it.</summary>
-    public Reply? ReplyOf(CheckedLp lp)
+    public PricedReply? ReplyOf(CheckedLp lp)
     {
         var vertex = new Vertex(Program, lp);
         if (vertex.IsInDoubt(mustBeExact: false))

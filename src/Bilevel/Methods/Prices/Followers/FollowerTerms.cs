@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Methods;
 
-/// <summary>What the objectives, all minimised, say of each variable of a follower. Prices count among the leader's variables.</summary>
+/// <summary>
+/// What the objectives, all minimised, say of each variable of a follower. Prices count among the leader's variables.
+/// </summary>
 internal sealed class FollowerTerms
 {
     private readonly Model model;

@@ -5,8 +5,8 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// Finds a step of which all the coordinates of a polyhedron's vertices are whole multiples. That holds for any common divisor of
-/// the bounds if the matrix is totally unimodular. It is so if its entries are 1 or -1, no column has more than two, and some rows
-/// can be negated so that the two always differ (Heller and Tompkins 1956).
+/// the bounds if the matrix is totally unimodular. It is so if its entries are 1 or -1, no column has more than two, and some
+/// rows can be negated so that the two always differ (Heller and Tompkins 1956).
 /// </summary>
 internal static class Lattice
 {

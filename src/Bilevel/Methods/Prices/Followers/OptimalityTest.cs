@@ -17,7 +17,7 @@ namespace Bilevel.Methods;
 internal sealed class OptimalityTest : IDisposable
 {
     private readonly FollowerProgram follower;
-    private readonly PriceModel model;
+    private readonly Polyhedron domain;
     private readonly LinearProgram whole;
     private readonly CheckedLp dual;
     private readonly double dualUnit;
@@ -30,9 +30,9 @@ internal sealed class OptimalityTest : IDisposable
     private readonly CheckedLp? cheapest;
     private readonly double cheapestUnit;
 
-    public OptimalityTest(FollowerProgram follower, PriceModel model, Limits limits)
+    public OptimalityTest(FollowerProgram follower, Polyhedron domain, Limits limits)
     {
-        (this.follower, this.model) = (follower, model);
+        (this.follower, this.domain) = (follower, domain);
         multipliers = new (int, double)[2 * follower.Program.Size];
         whole = BuildDual(out dualConstant);
         Scaling.Apply(whole, limits.Deadline);
@@ -57,6 +57,8 @@ internal sealed class OptimalityTest : IDisposable
             cheapest = new(primal, limits);
         }
     }
+
+    public long Bytes => Engines.Bytes(whole) + (cheapest is null ? 0 : Engines.Bytes(cheapest.Program));
 
     public bool MayBeOff(List<int> sides)
     {
@@ -94,7 +96,8 @@ internal sealed class OptimalityTest : IDisposable
             return status != LpStatus.Infeasible;
         }
 
-        double most = constant - (dualUnit * dual.Proof.Value) + (Tolerance.Degenerate * (size + (dualUnit * dual.Proof.Magnitude)));
+        double margin = Tolerance.Degenerate * (size + (dualUnit * dual.Proof.Magnitude));
+        double most = constant - (dualUnit * dual.Proof.Value) + margin;
         if (cheapestUnit * Kernel.Dot(cheapest.Program.Cost, part.Values) <= most)
         {
             return true;
@@ -112,7 +115,8 @@ internal sealed class OptimalityTest : IDisposable
         cheapest?.Dispose();
     }
 
-    private double Corner(int entry) => (follower.Slopes.Values[entry] > 0 ? model.Lower : model.Upper)[follower.Slopes.Columns[entry]];
+    private double Corner(int entry) =>
+        (follower.Slopes.Values[entry] > 0 ? domain.Lower : domain.Upper)[follower.Slopes.Columns[entry]];
 
     private void Load(List<int> sides)
     {
@@ -129,7 +133,8 @@ internal sealed class OptimalityTest : IDisposable
     private LinearProgram BuildDual(out double constant)
     {
         LinearProgram primal = follower.Program;
-        List<(double Lower, double Upper, double Cost)> variables = [.. follower.Prices.Select(t => (model.Lower[t], model.Upper[t], 0.0))];
+        List<(double Lower, double Upper, double Cost)> variables =
+            [.. follower.Prices.Select(t => (domain.Lower[t], domain.Upper[t], 0.0))];
         List<int>[] ofRows = [.. Enumerable.Range(primal.Columns, primal.Rows).Select(AddMultipliers)];
         var matrix = new SparseRows();
         for (int column = 0; column < primal.Columns; column++)
@@ -160,7 +165,8 @@ internal sealed class OptimalityTest : IDisposable
             var (hasLower, hasUpper) = (double.IsFinite(primal.Lower[column]), double.IsFinite(primal.Upper[column]));
             int side = (2 * column) + (hasUpper && !hasLower ? 1 : 0);
             double zero = -follower.Costs[column], bound = hasLower || hasUpper ? follower.BoundOf(side) : 0;
-            Add(side, zero, (side % 2 == 1 ? double.NegativeInfinity : zero, hasLower ? double.PositiveInfinity : zero, -bound));
+            double least = side % 2 == 1 ? double.NegativeInfinity : zero;
+            Add(side, zero, (least, hasLower ? double.PositiveInfinity : zero, -bound));
             constant -= bound * zero;
         }
 

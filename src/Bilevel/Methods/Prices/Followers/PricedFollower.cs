@@ -2,16 +2,17 @@ using Bilevel.Lp;
 
 namespace Bilevel.Methods;
 
-/// <summary>A follower with all that has been found out about its replies.</summary>
-internal sealed class PricedFollower : IDisposable
+/// <summary>A follower with all that has been found out about its replies, which are the pieces of its optimal value.</summary>
+internal sealed class PricedFollower : IEnvelope, IDisposable
 {
     private readonly CheckedLp lp;
     private readonly Meter meter;
+    private readonly PieceTable<PricedReply> known;
 
-    public PricedFollower(FollowerProgram program, PriceModel model, Limits limits)
+    public PricedFollower(FollowerProgram program, Polyhedron domain, Limits limits)
     {
-        (Program, Known, meter) = (program, new(program.Prices), limits.Meter);
-        Ranking = new(program, model, limits, Known.Add);
+        (Program, known, meter) = (program, new(program.Prices), limits.Meter);
+        Ranking = new(program, domain, limits, reply => known.Add(reply));
         lp = new(program.Program.Copy(), limits);
     }
 
@@ -19,18 +20,21 @@ internal sealed class PricedFollower : IDisposable
 
     public ReplyRanking Ranking { get; }
 
-    /// <summary>Every reply met so far.</summary>
-    public ReplyTable Known { get; }
+    public int[] Columns => Program.Prices;
 
-    /// <summary>The cheapest known reply at some prices, if it costs less than the limit.</summary>
-    public Reply? CheapestKnown(double[] x, double limit)
+    public double Weight => Program.Weight;
+
+    public AffineFunction FirstPiece => Ranking[0];
+
+    public long Bytes => Ranking.Bytes + Engines.Bytes(lp.Program) + (32L * Columns.Length * known.Pieces.Count);
+
+    public AffineFunction? LeastKnown(double[] x, double limit)
     {
-        meter.Charge(Known.Effort);
-        return Known.Cheapest(x, limit);
+        meter.Charge(known.Effort);
+        return known.Least(x, limit);
     }
 
-    /// <summary>A reply below the limit from the follower's own LP. It is asked only once no known reply is below it.</summary>
-    public Reply? CheapestNew(double[] x, double limit)
+    public AffineFunction? LeastNew(double[] x, double limit)
     {
         if (Ranking.IsComplete)
         {
@@ -51,12 +55,13 @@ internal sealed class PricedFollower : IDisposable
         }
 
         // Any feasible point bounds the follower's value, so nothing needs proof here.
-        if (lp.Solve(needsBound: false) != LpStatus.Optimal || Program.ReplyOf(lp) is not Reply reply || reply.At(x) >= limit)
+        if (lp.Solve(needsBound: false) != LpStatus.Optimal
+            || Program.ReplyOf(lp) is not PricedReply reply || reply.At(x) >= limit)
         {
             return null;
         }
 
-        Known.Add(reply);
+        known.Add(reply);
         return reply;
     }
 

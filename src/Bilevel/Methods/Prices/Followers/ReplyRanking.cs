@@ -6,36 +6,40 @@ namespace Bilevel.Methods;
 /// Lists a follower's replies in order of loss, only as far as they are asked for. Whatever the prices, the leader's favourite
 /// among the follower's optima loses no less than some reply in the whole list that is optimal too.
 /// <para>
-/// The vertices are partitioned as by Lawler (1972). A part holds those that are on some sides and off others. Let y have the least
-/// loss on the part's face, and be off the sides s_1, ..., s_m besides. A vertex that is off all of them has y on its own face, so
-/// y is optimal wherever that vertex is, and stands for it. The others fall into m parts: on s_i, and off those before it.
-/// A part is dropped if the <see cref="OptimalityTest"/> shows that no prices make any of it optimal.
+/// The vertices are partitioned as by Lawler (1972). A part holds those that are on some sides and off others. Let y have the
+/// least loss on the part's face, and be off the sides s_1, ..., s_m besides. A vertex that is off all of them has y on its own
+/// face, so y is optimal wherever that vertex is, and stands for it. The others fall into m parts: on s_i, and off those before
+/// it. A part is dropped if the <see cref="OptimalityTest"/> shows that no prices make any of it optimal.
 /// </para>
 /// <para>
-/// Where the vertices lie on a <see cref="Lattice"/>, being off a side is a bound that the LP can hold. The sides are then best taken
-/// in the order in which they hang together, which on a network makes this Yen's list of paths, less the dominated ones.
+/// Where the vertices lie on a <see cref="Lattice"/>, being off a side is a bound that the LP can hold. The sides are then best
+/// taken in the order in which they hang together, which on a network makes this Yen's list of paths, less the dominated ones.
 /// </para>
 /// </summary>
 internal sealed class ReplyRanking : IDisposable
 {
     private readonly FollowerProgram follower;
-    private readonly Action<Reply> onListed;
+    private readonly Action<PricedReply> onListed;
     private readonly Meter meter;
     private readonly CheckedLp lp;
     private readonly OptimalityTest test;
     private readonly double unit;
+    private readonly long lpBytes;
     private readonly PriorityQueue<Decision?, double> parts = new();
-    private readonly List<(Reply Reply, double Loss)> listed = [];
-    private readonly Dictionary<int, Reply> byHash = [];
+    private readonly List<(PricedReply PricedReply, double Loss)> listed = [];
+    private readonly Dictionary<int, PricedReply> byHash = [];
+    private long listedBytes;
 
-    public ReplyRanking(FollowerProgram follower, PriceModel model, Limits limits, Action<Reply> onListed)
+    public ReplyRanking(FollowerProgram follower, Polyhedron domain, Limits limits, Action<PricedReply> onListed)
     {
         (this.follower, this.onListed, meter) = (follower, onListed, limits.Meter);
         LinearProgram program = follower.Program.Copy();
         follower.Losses.CopyTo(program.Cost, 0);
         program.Scales = new(program, program.Scales.Units);
         unit = Scaling.NormaliseCosts(program);
-        (lp, test) = (new(program, limits), new(follower, model, limits));
+        (lp, test) = (new(program, limits), new(follower, domain, limits));
+        lpBytes = Engines.Bytes(program) + test.Bytes;
+        meter.Charge(lpBytes);
         AddPart(null, double.NegativeInfinity);
     }
 
@@ -44,16 +48,18 @@ internal sealed class ReplyRanking : IDisposable
 
     public bool IsComplete => parts.Count == 0;
 
-    /// <summary>About how much memory the list and the open parts take.</summary>
-    public long Bytes => (100L * parts.Count) + ((200L + (32 * follower.Prices.Length)) * listed.Count);
+    /// <summary>About how much memory the list, the open parts and the LPs take.</summary>
+    public long Bytes => lpBytes + (100L * parts.Count) + listedBytes;
 
-    public Reply this[int rank] => listed[rank].Reply;
+    public PricedReply this[int rank] => listed[rank].PricedReply;
 
     /// <summary>A proved bound on the loss of the reply of this rank and all later ones, listed or not.</summary>
     public double LossFrom(int rank) =>
         rank < listed.Count ? listed[rank].Loss : parts.TryPeek(out _, out double loss) ? loss : double.PositiveInfinity;
 
-    /// <summary>Splits the open part with the least loss, which may list a reply. False if its LP is unbounded or in doubt.</summary>
+    /// <summary>
+    /// Splits the open part with the least loss, which may list a reply. False if its LP is unbounded or in doubt.
+    /// </summary>
     public bool Advance()
     {
         parts.TryPeek(out Decision? part, out double loss);
@@ -69,7 +75,7 @@ internal sealed class ReplyRanking : IDisposable
             }
         }
 
-        if (SolvePart() is not Reply reply)
+        if (SolvePart() is not PricedReply reply)
         {
             return false;
         }
@@ -89,20 +95,19 @@ internal sealed class ReplyRanking : IDisposable
         test.Dispose();
     }
 
-    private Reply? SolvePart()
+    private PricedReply? SolvePart()
     {
         meter.Charge(1000 + (20 * lp.Program.Size));
-        if (lp.Solve() == LpStatus.Optimal && follower.ReplyOf(lp) is Reply reply)
+        if (lp.Solve() == LpStatus.Optimal && follower.ReplyOf(lp) is PricedReply reply)
         {
             return reply;
         }
 
         lp.Refactorise();
-        if (Knob.V > 0) Console.Error.WriteLine($"rank doubt {lp.Solve()}");
         return lp.Solve() == LpStatus.Optimal ? follower.ReplyOf(lp) : null;
     }
 
-    private void Split(Decision? part, Reply reply, double loss, List<int> off)
+    private void Split(Decision? part, PricedReply reply, double loss, List<int> off)
     {
         List<int> sides = InOrder(reply.SlackSides, off);
         bool isOptimal = test.MayBeOff([.. off, .. sides]);
@@ -156,22 +161,23 @@ internal sealed class ReplyRanking : IDisposable
     }
 
     // A reply that costs the same as an earlier one at all prices adds nothing.
-    private void List(Reply reply, double loss)
+    private void List(PricedReply reply, double loss)
     {
         int hash = ((float)reply.Constant).GetHashCode();
-        for (int k = 0; k < reply.Prices.Length; k++)
+        for (int k = 0; k < reply.Columns.Length; k++)
         {
-            hash = unchecked((((hash * 31) + reply.Prices[k]) * 1_000_003) + ((float)reply.Slopes[k]).GetHashCode());
+            hash = unchecked((((hash * 31) + reply.Columns[k]) * 1_000_003) + ((float)reply.Slopes[k]).GetHashCode());
         }
 
-        if (byHash.TryGetValue(hash, out Reply? twin) && AreSame(reply.Constant, twin.Constant)
-            && reply.Prices.SequenceEqual(twin.Prices) && !reply.Slopes.Zip(twin.Slopes, AreSame).Contains(false))
+        if (byHash.TryGetValue(hash, out PricedReply? twin) && AreSame(reply.Constant, twin.Constant)
+            && reply.Columns.SequenceEqual(twin.Columns) && !reply.Slopes.Zip(twin.Slopes, AreSame).Contains(false))
         {
             return;
         }
 
         byHash[hash] = reply;
         listed.Add((reply, loss));
+        listedBytes += 200 + (32 * follower.Prices.Length) + (4 * reply.SlackSides.Length);
         onListed(reply);
 
         static bool AreSame(double a, double b) => Math.Abs(a - b) <= Tolerance.MultiplierNoise * Math.Abs(a);
@@ -207,7 +213,9 @@ internal sealed class ReplyRanking : IDisposable
         {
             bool touches = false;
             int variable = side / 2;
-            foreach (int row in variable < program.Columns ? program.Matrix.Transposed.ColumnsOf(variable) : [variable - program.Columns])
+            ReadOnlySpan<int> rows =
+                variable < program.Columns ? program.Matrix.Transposed.ColumnsOf(variable) : [variable - program.Columns];
+            foreach (int row in rows)
             {
                 (touches, isReached[row]) = (touches || isReached[row], reaches || isReached[row]);
             }

@@ -3,26 +3,27 @@ using Bilevel.Lp;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Proves that a <see cref="PriceProgram"/> plus its members' losses is at least a threshold, depth first. A node gives each member a
-/// rank in its <see cref="ReplyRanking"/>: it takes that reply if it is fixed, and else that or a later one. The node's bound is the
-/// LP plus the losses at those ranks.
+/// Proves that an <see cref="EnvelopeProgram"/> plus its members' losses is at least a threshold, depth first. A node gives each
+/// member a rank in its <see cref="ReplyRanking"/>: it takes that reply if it is fixed, and else that or a later one. The node's
+/// bound is the LP plus the losses at those ranks.
 /// <para>
-/// Each member whose reply is not optimal at the LP's prices is probed: if fixing it passes the threshold, its rank rises, and with it
-/// the bound of every other probe. The node then branches on fixing a member or raising its rank. The first child's LP is the probe,
-/// and the second child keeps all the probes. A node with nothing to probe is a point, and the threshold comes down to it.
+/// Each member whose reply is not optimal at the LP's prices is probed: if fixing it passes the threshold, its rank rises, and
+/// with it the bound of every other probe. The node then branches on fixing a member or raising its rank. The first child's LP is
+/// the probe, and the second child keeps all the probes. A node with nothing to probe is a point, and the threshold comes down to
+/// it.
 /// </para>
 /// </summary>
 /// <param name="program">The members and their prices.</param>
+/// <param name="rankings">By member.</param>
 /// <param name="limits">The tree gives up when its own bases, or one member's ranking, pass the memory.</param>
 /// <param name="onPoint">Is told each point's replies, and an estimate of its value.</param>
-internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Reply[], double>? onPoint)
+internal sealed class ReplyTree(
+    EnvelopeProgram program, ReplyRanking[] rankings, Limits limits, Action<PricedReply[], double>? onPoint)
 {
-    private readonly PriceSimplex simplex = new(program, limits);
-    private readonly ReplyRanking[] rankings = Array.ConvertAll(program.Members, member => member.Ranking);
+    private readonly EnvelopeSimplex simplex = new(program, limits);
     private readonly List<Node> nodes = [];
-    private PriceBasis? root;
+    private EnvelopeBasis? root;
     private int depth = -1;
-    private long bytes;
 
     private enum Outcome
     {
@@ -40,13 +41,16 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
 
     public long Solves => simplex.Solves;
 
+    /// <summary>The memory that the bases take.</summary>
+    public long Bytes { get; private set; }
+
     public void BeginPass(double threshold)
     {
         if (root is null)
         {
             root = NewBasis();
             root.Start();
-            simplex.Solve(root, double.PositiveInfinity, ReplySource.All);
+            simplex.Solve(root, double.PositiveInfinity, PieceSource.All);
         }
 
         (Threshold, depth) = (threshold, -1);
@@ -55,7 +59,9 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
     }
 
     /// <summary>Works on one node.</summary>
-    /// <returns><see cref="Status.Optimal"/> once the threshold is proved, and <see cref="Status.Unproven"/> if it never will be.</returns>
+    /// <returns>
+    /// <see cref="Status.Optimal"/> once the threshold is proved, and <see cref="Status.Unproven"/> if it never will be.
+    /// </returns>
     public Status Step()
     {
         Node node = nodes[depth];
@@ -71,10 +77,10 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
             nodes[depth].Raise(node.FixedMember);
         }
 
-        return outcome == Outcome.Failed || bytes > limits.Bytes ? Status.Unproven : depth < 0 ? Status.Optimal : Status.Limit;
+        return outcome == Outcome.Failed ? Status.Unproven : depth < 0 ? Status.Optimal : Status.Limit;
     }
 
-    private void Push(PriceBasis basis, int fixedMember)
+    private void Push(EnvelopeBasis basis, int fixedMember)
     {
         if (++depth == nodes.Count)
         {
@@ -87,7 +93,8 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
         for (int member = 0; member < rankings.Length; member++)
         {
             node.Ranks[member] = depth > 0 ? nodes[depth - 1].Ranks[member] : 0;
-            node.States[member] = depth > 0 && nodes[depth - 1].States[member] == Probing.Done ? Probing.Inherited : Probing.Due;
+            bool isProbed = depth > 0 && nodes[depth - 1].States[member] == Probing.Done;
+            node.States[member] = isProbed ? Probing.Inherited : Probing.Due;
         }
     }
 
@@ -97,7 +104,7 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
         if (!node.IsSolved && double.IsFinite(losses))
         {
             simplex.Refresh(node.Basis);
-            if (simplex.Solve(node.Basis, Threshold - losses, ReplySource.All) == LpStatus.CutOff)
+            if (simplex.Solve(node.Basis, Threshold - losses, PieceSource.All) == LpStatus.CutOff)
             {
                 return Outcome.Closed;
             }
@@ -111,6 +118,11 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
             if (double.IsInfinity(losses) || simplex.IsCutOff(node.Basis, Threshold - losses))
             {
                 return Outcome.Closed;
+            }
+
+            if (Bytes > limits.Bytes)
+            {
+                return Outcome.Failed;
             }
 
             int member = node.Next;
@@ -141,23 +153,23 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
 
     private bool Survives(Node node, int member, double cutoff)
     {
-        Reply reply = rankings[member][node.Ranks[member]];
+        PricedReply reply = rankings[member][node.Ranks[member]];
         ref Probing state = ref node.States[member];
         if (state == Probing.Done)
         {
             return !simplex.IsCutOff(node.Probes[member]!, cutoff);
         }
 
-        if (state == Probing.Needless || node.Basis.SlackOf(new(reply, member, -1)) >= -2 * program.Model.Slack)
+        if (state == Probing.Needless || node.Basis.SlackOf(new(reply, member, -1)) >= -2 * program.Domain.Slack)
         {
             state = Probing.Needless;
             return true;
         }
 
-        PriceBasis probe = node.Probes[member] ??= NewBasis();
-        probe.CopyFrom(state == Probing.Inherited && Knob.A != 1 ? nodes[depth - 1].Probes[member]! : node.Basis);
+        EnvelopeBasis probe = node.Probes[member] ??= NewBasis();
+        probe.CopyFrom(state == Probing.Inherited ? nodes[depth - 1].Probes[member]! : node.Basis);
         simplex.Fixed[member] = reply;
-        LpStatus status = simplex.Solve(probe, cutoff, (ReplySource)Knob.B);
+        LpStatus status = simplex.Solve(probe, cutoff, PieceSource.Known);
         (simplex.Fixed[member], state) = (null, Probing.Done);
         return status != LpStatus.CutOff;
     }
@@ -173,7 +185,7 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
             {
                 int rank = node.Ranks[member];
                 double raised = Math.Min(room, rankings[member].LossFrom(rank + 1) - rankings[member].LossFrom(rank));
-                double score = (least + Math.Max(0, node.Probes[member]!.Value - node.Basis.Value)) * Math.Pow(least + raised, Knob.C);
+                double score = (least + Math.Max(0, node.Probes[member]!.Value - node.Basis.Value)) * (least + raised);
                 (best, largest) = score > largest ? (member, score) : (best, largest);
             }
         }
@@ -205,7 +217,6 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
             (Threshold, HasMetPoint) = (bound - (Tolerance.Objective * Math.Abs(bound)), true);
         }
 
-        if (bound - Losses(node) < node.Basis.Value - .01 && Knob.V > 0) Console.Error.WriteLine($"leaf fails {bound - Losses(node) - node.Basis.Value}");
         return double.IsFinite(bound) ? Outcome.Closed : Outcome.Failed;
     }
 
@@ -221,10 +232,10 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
         return sum;
     }
 
-    private PriceBasis NewBasis()
+    private EnvelopeBasis NewBasis()
     {
-        var basis = new PriceBasis(program);
-        bytes += basis.Bytes;
+        var basis = new EnvelopeBasis(program);
+        Bytes += basis.Bytes;
         return basis;
     }
 
@@ -240,15 +251,15 @@ internal sealed class ReplyTree(PriceProgram program, Limits limits, Action<Repl
         Done,
     }
 
-    private sealed class Node(PriceBasis basis, int members)
+    private sealed class Node(EnvelopeBasis basis, int members)
     {
-        public PriceBasis Basis { get; } = basis;
+        public EnvelopeBasis Basis { get; } = basis;
 
         public int[] Ranks { get; } = new int[members];
 
         public Probing[] States { get; } = new Probing[members];
 
-        public PriceBasis?[] Probes { get; } = new PriceBasis?[members];
+        public EnvelopeBasis?[] Probes { get; } = new EnvelopeBasis?[members];
 
         /// <summary>The member that the node fixes beyond its parent.</summary>
         public int FixedMember { get; set; }

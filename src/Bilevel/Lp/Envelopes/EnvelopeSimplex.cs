@@ -1,9 +1,7 @@
-using Bilevel.Lp;
+namespace Bilevel.Lp;
 
-namespace Bilevel.Methods;
-
-/// <summary>Where a solve looks for replies that its point violates. Each place includes those before it.</summary>
-internal enum ReplySource
+/// <summary>Where a solve looks for pieces that its point violates. Each place includes those before it.</summary>
+internal enum PieceSource
 {
     /// <summary>Those that this simplex has used before.</summary>
     Used,
@@ -11,35 +9,40 @@ internal enum ReplySource
     /// <summary>All that have been met.</summary>
     Known,
 
-    /// <summary>The followers' own LPs.</summary>
+    /// <summary>Those not yet met.</summary>
     All,
 }
 
-/// <summary>The dual simplex method for a <see cref="PriceProgram"/>, which finds its rows as it needs them.</summary>
-internal sealed class PriceSimplex(PriceProgram program, Limits limits)
+/// <summary>The dual simplex method for an <see cref="EnvelopeProgram"/>, which finds its rows as it needs them.</summary>
+internal sealed class EnvelopeSimplex(EnvelopeProgram program, Limits limits)
 {
     private const int OldAge = 400;
 
     // The most violated rows that are compared for one pivot.
     private const int Candidates = 64;
 
-    private readonly ReplyTable[] used = Array.ConvertAll(program.Members, member => new ReplyTable(member.Program.Prices));
-    private readonly PricePivot pivot = new(program);
-    private readonly List<PriceRow> violated = [];
-    private readonly int pivotEffort = 150 + (15 * program.Prices.Length) + (program.Prices.Length * program.Prices.Length / 8);
+    private readonly PieceTable<AffineFunction>[] used =
+        Array.ConvertAll(program.Members, member => new PieceTable<AffineFunction>(member.Columns));
+
+    private readonly EnvelopePivot pivot = new(program);
+    private readonly List<EnvelopeRow> violated = [];
+    private readonly int pivotEffort = 150 + (program.Columns.Length * (15 + (program.Columns.Length / 8)));
     private long effort;
 
-    /// <summary>By member: the reply that it is fixed to, if any. A basis may be used while all that it was solved under stay.</summary>
-    public Reply?[] Fixed { get; } = new Reply?[program.Members.Length];
+    /// <summary>
+    /// By member: the piece that it is fixed to, if any. A basis may be used while all that it was solved under stay.
+    /// </summary>
+    public AffineFunction?[] Fixed { get; } = new AffineFunction?[program.Members.Length];
 
-    public PriceProof Proof { get; } = new(program);
+    public EnvelopeProof Proof { get; } = new(program);
 
     public long Solves { get; private set; }
 
     /// <summary>
-    /// Only <see cref="LpStatus.CutOff"/> is proved, and it includes infeasibility. Whatever the outcome, the basis stays dual feasible.
+    /// Only <see cref="LpStatus.CutOff"/> is proved, and it includes infeasibility. Whatever the outcome, the basis stays dual
+    /// feasible.
     /// </summary>
-    public LpStatus Solve(PriceBasis basis, double cutoff, ReplySource source)
+    public LpStatus Solve(EnvelopeBasis basis, double cutoff, PieceSource source)
     {
         Solves++;
         limits.Deadline.ThrowIfPassed();
@@ -49,10 +52,10 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
         return status;
     }
 
-    public bool IsCutOff(PriceBasis basis, double cutoff) => basis.Value >= cutoff && Proof.BoundOf(basis) >= cutoff;
+    public bool IsCutOff(EnvelopeBasis basis, double cutoff) => basis.Value >= cutoff && Proof.BoundOf(basis) >= cutoff;
 
     /// <summary>Sheds the rounding errors of a basis that many will be copied from.</summary>
-    public void Refresh(PriceBasis basis, int age = OldAge / 2)
+    public void Refresh(EnvelopeBasis basis, int age = OldAge / 2)
     {
         if (basis.Age >= age)
         {
@@ -61,7 +64,7 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
         }
     }
 
-    private LpStatus Run(PriceBasis basis, double cutoff, ReplySource source)
+    private LpStatus Run(EnvelopeBasis basis, double cutoff, PieceSource source)
     {
         if (IsCutOff(basis, cutoff))
         {
@@ -77,7 +80,7 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
             }
 
             Refresh(basis, OldAge);
-            if (!MostViolated(basis, out PriceRow row, out double slack))
+            if (!MostViolated(basis, out EnvelopeRow row, out double slack))
             {
                 if (Scan(basis, source))
                 {
@@ -92,9 +95,9 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
             if (basis.Value - (step * slack) >= cutoff && double.IsFinite(cutoff))
             {
                 // Going well past the cutoff leaves room for the proof's margin.
-                double enough = (Math.Abs(cutoff - basis.Value) + Math.Abs(cutoff) + (program.Model.Scale * program.CostScale)) / -slack;
+                double rise = Math.Abs(cutoff - basis.Value) + Math.Abs(cutoff) + (program.Domain.Scale * program.CostScale);
                 effort += pivotEffort + (15 * basis.Keys.Length);
-                if (Proof.BoundOf(basis, row, pivot.Rates, Math.Min(step, enough)) >= cutoff)
+                if (Proof.BoundOf(basis, row, pivot.Rates, Math.Min(step, rise / -slack)) >= cutoff)
                 {
                     return LpStatus.CutOff;
                 }
@@ -112,7 +115,7 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
     }
 
     // Among the rows of the last scan. Those that now hold are forgotten.
-    private bool MostViolated(PriceBasis basis, out PriceRow row, out double slack)
+    private bool MostViolated(EnvelopeBasis basis, out EnvelopeRow row, out double slack)
     {
         (row, slack) = (default, 0);
         while (slack == 0 && violated.Count > 0)
@@ -122,7 +125,7 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
             for (int k = count; k < violated.Count; k++)
             {
                 double own = basis.SlackOf(violated[k]);
-                if (own < -program.Model.Slack)
+                if (own < -program.Domain.Slack)
                 {
                     (row, slack) = own < slack ? (violated[k], own) : (row, slack);
                     violated[count++] = violated[k];
@@ -135,11 +138,11 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
         return slack < 0;
     }
 
-    private bool Scan(PriceBasis basis, ReplySource source)
+    private bool Scan(EnvelopeBasis basis, PieceSource source)
     {
         double[] x = basis.X;
-        double allowed = 2 * program.Model.Slack;
-        foreach (PriceRow row in program.Rows)
+        double allowed = 2 * program.Domain.Slack;
+        foreach (EnvelopeRow row in program.Rows)
         {
             if (row.Function.At(x) < -allowed)
             {
@@ -152,27 +155,28 @@ internal sealed class PriceSimplex(PriceProgram program, Limits limits)
         {
             double value = basis.Keys[member].At(x);
             effort += used[member].Effort;
-            if (used[member].Cheapest(x, value - allowed) is Reply cheaper)
+            if (used[member].Least(x, value - allowed) is AffineFunction lower)
             {
-                violated.Add(new(cheaper, member));
+                violated.Add(new(lower, member));
             }
 
-            if (Fixed[member] is Reply reply && reply.At(x) > value + allowed)
+            if (Fixed[member] is AffineFunction piece && piece.At(x) > value + allowed)
             {
-                violated.Add(new(reply, member, -1));
+                violated.Add(new(piece, member, -1));
             }
         }
 
-        for (ReplySource next = ReplySource.Known; next <= source && violated.Count == 0; next++)
+        for (PieceSource next = PieceSource.Known; next <= source && violated.Count == 0; next++)
         {
             for (int member = 0; member < used.Length; member++)
             {
-                PricedFollower follower = program.Members[member];
+                IEnvelope envelope = program.Members[member];
                 double limit = basis.Keys[member].At(x) - allowed;
-                if ((next == ReplySource.Known ? follower.CheapestKnown(x, limit) : follower.CheapestNew(x, limit)) is Reply cheaper)
+                AffineFunction? lower = next == PieceSource.Known ? envelope.LeastKnown(x, limit) : envelope.LeastNew(x, limit);
+                if (lower is not null)
                 {
-                    used[member].Add(cheaper);
-                    violated.Add(new(cheaper, member));
+                    used[member].Add(lower);
+                    violated.Add(new(lower, member));
                 }
             }
         }

@@ -1,10 +1,11 @@
-namespace Bilevel.Methods;
+namespace Bilevel.Lp;
 
 /// <summary>
-/// One step of the dual simplex method on a <see cref="PriceBasis"/>. The multiplier of a violated row rises from zero, those of the
-/// working rows and keys change in proportion, and the first to reach zero leaves. Among near ties the largest rate wins (Harris 1973).
+/// One step of the dual simplex method on an <see cref="EnvelopeBasis"/>. The multiplier of a violated row rises from zero, those
+/// of the working rows and keys change in proportion, and the first to reach zero leaves. Among near ties the largest rate wins
+/// (Harris 1973).
 /// </summary>
-internal sealed class PricePivot(PriceProgram program)
+internal sealed class EnvelopePivot(EnvelopeProgram program)
 {
     // By member, for those with a working row or the entering one: the key's multiplier and rate, and a working row of sign 1.
     private readonly (double Multiplier, double Rate, int Heir)[] keys = new (double, double, int)[program.Members.Length];
@@ -16,10 +17,10 @@ internal sealed class PricePivot(PriceProgram program)
     private int leaving;
 
     /// <summary>By working row: how fast its multiplier falls.</summary>
-    public double[] Rates { get; } = Kernel.NewVector(program.Prices.Length);
+    public double[] Rates { get; } = Kernel.NewVector(program.Columns.Length);
 
     /// <summary>Finds how far the row's multiplier can rise, which may be without end.</summary>
-    public double Plan(PriceBasis basis, in PriceRow row)
+    public double Plan(EnvelopeBasis basis, in EnvelopeRow row)
     {
         basis.Express(row, Rates);
         involved.ForEach(member => isInvolved[member] = false);
@@ -35,7 +36,7 @@ internal sealed class PricePivot(PriceProgram program)
 
         foreach (int member in involved)
         {
-            // A key with no successor falls only with a fixed reply's multiplier, which reaches zero no later.
+            // A key with no successor falls only with a fixed piece's multiplier, which reaches zero no later.
             ref var key = ref keys[member];
             key.Rate = key.Heir >= 0 || (row.Member == member && row.Sign > 0) ? key.Rate : 0;
             Limit(key.Multiplier, key.Rate);
@@ -72,7 +73,7 @@ internal sealed class PricePivot(PriceProgram program)
     }
 
     /// <summary>Takes the finite step that was just planned.</summary>
-    public void Take(PriceBasis basis, in PriceRow row, double slack, double step)
+    public void Take(EnvelopeBasis basis, in EnvelopeRow row, double slack, double step)
     {
         double[] multipliers = basis.Multipliers;
         for (int place = 0; place < basis.Rows.Length; place++)
@@ -99,8 +100,8 @@ internal sealed class PricePivot(PriceProgram program)
         multipliers[leaving] = step;
     }
 
-    // The prices stay, unless the member's fixed reply is a working row: its slack now includes that of the new key.
-    private void ReplaceKey(PriceBasis basis, in PriceRow row, double slack)
+    // The columns stay, unless the member's fixed piece is a working row: its slack now includes that of the new key.
+    private void ReplaceKey(EnvelopeBasis basis, in EnvelopeRow row, double slack)
     {
         basis.Keys[row.Member] = row.Function;
         for (int place = 0; place < basis.Rows.Length; place++)
@@ -113,7 +114,7 @@ internal sealed class PricePivot(PriceProgram program)
         }
     }
 
-    private void Involve(in PriceRow row, double multiplier, double rate, int heir)
+    private void Involve(in EnvelopeRow row, double multiplier, double rate, int heir)
     {
         if (row.Member < 0)
         {

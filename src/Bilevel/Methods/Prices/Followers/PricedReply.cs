@@ -1,7 +1,9 @@
+using Bilevel.Lp;
+
 namespace Bilevel.Methods;
 
 /// <summary>A feasible point of a follower, as the function of the prices that it costs the follower.</summary>
-internal sealed class Reply(double constant, int[] prices, double[] slopes) : PriceFunction(constant, prices, slopes)
+internal sealed class PricedReply(double constant, int[] prices, double[] slopes) : AffineFunction(constant, prices, slopes)
 {
     /// <summary>The loss l'y of the <see cref="PriceModel"/>.</summary>
     public required double Loss { get; init; }

@@ -1,11 +1,11 @@
-namespace Bilevel.Methods;
+namespace Bilevel.Lp;
 
-/// <summary>A constant plus slopes times some of the prices.</summary>
-internal class PriceFunction(double constant, int[] prices, double[] slopes)
+/// <summary>A constant plus slopes times some of the columns.</summary>
+internal class AffineFunction(double constant, int[] columns, double[] slopes)
 {
     public double Constant { get; } = constant;
 
-    public int[] Prices { get; } = prices;
+    public int[] Columns { get; } = columns;
 
     public double[] Slopes { get; } = slopes;
 
@@ -14,7 +14,7 @@ internal class PriceFunction(double constant, int[] prices, double[] slopes)
 
     public double At(double[] x)
     {
-        var (sum, places, factors) = (Constant, Prices, Slopes);
+        var (sum, places, factors) = (Constant, Columns, Slopes);
         for (int k = 0; k < places.Length; k++)
         {
             sum += factors[k] * x[places[k]];
@@ -23,12 +23,12 @@ internal class PriceFunction(double constant, int[] prices, double[] slopes)
         return sum;
     }
 
-    /// <summary>Adds a multiple of the slopes to a vector by price.</summary>
+    /// <summary>Adds a multiple of the slopes to a vector by column.</summary>
     public void AddTo(double[] sum, double factor)
     {
-        for (int k = 0; k < Prices.Length; k++)
+        for (int k = 0; k < Columns.Length; k++)
         {
-            sum[Prices[k]] += factor * Slopes[k];
+            sum[Columns[k]] += factor * Slopes[k];
         }
     }
 }

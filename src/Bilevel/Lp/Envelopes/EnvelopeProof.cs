@@ -1,35 +1,37 @@
 using System.Runtime.InteropServices;
 
-namespace Bilevel.Methods;
+namespace Bilevel.Lp;
 
 /// <summary>
-/// What the multipliers of a <see cref="PriceBasis"/> prove, computed from the rows themselves. The objective is at least itself less
-/// the multipliers times the slacks. The keys' multipliers are chosen so that the members' values cancel there, which leaves an affine
-/// function of the prices, and its least value over their bounds is the bound.
+/// What the multipliers of an <see cref="EnvelopeBasis"/> prove, computed from the rows themselves. The objective is at least
+/// itself less the multipliers times the slacks. The keys' multipliers are chosen so that the members' values cancel there, which
+/// leaves an affine function of the columns, and its least value over their bounds is the bound.
 /// <para>
-/// As in <see cref="Lp.DualBound"/>, a slope that needs an absent bound counts as zero only if it is a tie of its own terms. Replies
+/// As in <see cref="DualBound"/>, a slope that needs an absent bound counts as zero only if it is a tie of its own terms. Pieces
 /// are exact only up to a tie too, so that share of all terms is taken off.
 /// </para>
 /// </summary>
-internal sealed class PriceProof(PriceProgram program)
+internal sealed class EnvelopeProof(EnvelopeProgram program)
 {
     private readonly double[] slopes = new double[program.Cost.Length];
     private readonly double[] sizes = new double[program.Cost.Length];
 
-    // By member: its weight plus the multiplier of its fixed reply, and what its working rows take of that.
+    // By member: its weight plus the multiplier of its fixed piece, and what its working rows take of that.
     private readonly double[] supplied = new double[program.Members.Length];
     private readonly double[] taken = new double[program.Members.Length];
     private double constant;
     private double size;
 
     /// <summary>The rows in the last proof with their multipliers, keys included.</summary>
-    public List<(PriceRow Row, double Multiplier)> Terms { get; } = [];
+    public List<(EnvelopeRow Row, double Multiplier)> Terms { get; } = [];
 
     /// <summary>The bound of a basis, which is minus infinity if its multipliers prove nothing.</summary>
-    public double BoundOf(PriceBasis basis) => BoundOf(basis, basis.Rows[0], basis.Multipliers, 0);
+    public double BoundOf(EnvelopeBasis basis) => BoundOf(basis, basis.Rows[0], basis.Multipliers, 0);
 
-    /// <summary>The bound a step along a pivot, in which a row gains the step and the working rows lose so much for each unit.</summary>
-    public double BoundOf(PriceBasis basis, PriceRow entering, double[] rates, double step)
+    /// <summary>
+    /// The bound a step along a pivot, in which a row gains the step and the working rows lose so much for each unit.
+    /// </summary>
+    public double BoundOf(EnvelopeBasis basis, EnvelopeRow entering, double[] rates, double step)
     {
         Terms.Clear();
         program.Weights.CopyTo(supplied, 0);
@@ -61,9 +63,9 @@ internal sealed class PriceProof(PriceProgram program)
         return Evaluate(basis.X);
     }
 
-    private void Note(PriceRow row, double multiplier, double noise)
+    private void Note(EnvelopeRow row, double multiplier, double noise)
     {
-        if (multiplier > noise && row.Member != PriceRow.OfBound)
+        if (multiplier > noise && row.Member != EnvelopeRow.OfBound)
         {
             Terms.Add((row, multiplier));
             if (row.Member >= 0)
@@ -76,9 +78,9 @@ internal sealed class PriceProof(PriceProgram program)
     private double Evaluate(double[] near)
     {
         (constant, size) = (0, 0);
-        foreach (int price in program.Prices)
+        foreach (int column in program.Columns)
         {
-            (slopes[price], sizes[price]) = (program.Cost[price], Math.Abs(program.Cost[price]));
+            (slopes[column], sizes[column]) = (program.Cost[column], Math.Abs(program.Cost[column]));
         }
 
         foreach (var (row, multiplier) in Terms)
@@ -86,28 +88,28 @@ internal sealed class PriceProof(PriceProgram program)
             Subtract(row.Function, row.Sign * multiplier);
         }
 
-        PriceModel model = program.Model;
-        foreach (int price in program.Prices)
+        Polyhedron domain = program.Domain;
+        foreach (int column in program.Columns)
         {
-            double slope = slopes[price], bound = (slope > 0 ? model.Lower : model.Upper)[price];
-            double least = slope == 0 ? 0 : slope * bound, reach = Math.Abs(near[price]);
-            bool isTie = Math.Abs(slope) <= Tolerance.Tie * sizes[price];
-            constant += isTie ? Math.Max(least, -Math.Abs(slope) * (reach + (Tolerance.Reach * model.Scale))) : least;
-            size += sizes[price] * (isTie ? reach : Math.Abs(bound));
+            double slope = slopes[column], bound = (slope > 0 ? domain.Lower : domain.Upper)[column];
+            double least = slope == 0 ? 0 : slope * bound, reach = Math.Abs(near[column]);
+            bool isTie = Math.Abs(slope) <= Tolerance.Tie * sizes[column];
+            constant += isTie ? Math.Max(least, -Math.Abs(slope) * (reach + (Tolerance.Reach * domain.Scale))) : least;
+            size += sizes[column] * (isTie ? reach : Math.Abs(bound));
         }
 
         return constant - (Tolerance.Tie * size) is double value && !double.IsNaN(value) ? value : double.NegativeInfinity;
     }
 
-    private void Subtract(PriceFunction function, double factor)
+    private void Subtract(AffineFunction function, double factor)
     {
         constant -= factor * function.Constant;
         size += Math.Abs(factor) * function.Size;
-        for (int k = 0; k < function.Prices.Length; k++)
+        for (int k = 0; k < function.Columns.Length; k++)
         {
             double term = factor * function.Slopes[k];
-            slopes[function.Prices[k]] -= term;
-            sizes[function.Prices[k]] += Math.Abs(term);
+            slopes[function.Columns[k]] -= term;
+            sizes[function.Columns[k]] += Math.Abs(term);
         }
     }
 }

@@ -1,36 +1,38 @@
-namespace Bilevel.Methods;
+namespace Bilevel.Lp;
 
 /// <summary>
-/// A dual feasible basis of a <see cref="PriceProgram"/>, whose size does not grow with the members (Dantzig and Van Slyke 1967).
-/// Each member has one tight reply, its key, that stands in for its value u. What is left are n working rows in the n prices.
-/// A working row's slack is s_i = sign (function - key), and the inverse holds dx/ds. The multiplier of a key is the member's weight
-/// less the signed multipliers of its working rows.
+/// A dual feasible basis of an <see cref="EnvelopeProgram"/>, whose size does not grow with the members (Dantzig and Van Slyke
+/// 1967). Each member has one tight piece, its key, that stands in for its value u. What is left are n working rows in the n
+/// columns. A working row's slack is s_i = sign (function - key), and the inverse holds dx/ds. The multiplier of a key is the
+/// member's weight less the signed multipliers of its working rows.
 /// </summary>
-internal sealed class PriceBasis
+internal sealed class EnvelopeBasis
 {
-    // In typical prices: where a price without a bound starts if its cost drives it there. No proof rests on that.
+    // In the domain's scale: where a column without a bound starts if its cost drives it there. No proof rests on that.
     private const double Far = 1e4;
 
-    private readonly PriceProgram program;
+    private readonly EnvelopeProgram program;
     private readonly int width;
     private readonly double[] inverse;
 
-    public PriceBasis(PriceProgram program)
+    public EnvelopeBasis(EnvelopeProgram program)
     {
-        int count = program.Prices.Length;
+        int count = program.Columns.Length;
         (this.program, width) = (program, Kernel.Padded(count));
         (inverse, Multipliers, X) = (new double[count * width], new double[width], new double[program.Cost.Length]);
-        (Rows, Keys) = (new PriceRow[count], new PriceFunction[program.Members.Length]);
+        (Rows, Keys) = (new EnvelopeRow[count], new AffineFunction[program.Members.Length]);
     }
 
-    /// <summary>By price of the model.</summary>
+    /// <summary>By column of the domain.</summary>
     public double[] X { get; }
 
-    public PriceRow[] Rows { get; }
+    public EnvelopeProgram Program => program;
+
+    public EnvelopeRow[] Rows { get; }
 
     public double[] Multipliers { get; }
 
-    public PriceFunction[] Keys { get; }
+    public AffineFunction[] Keys { get; }
 
     /// <summary>The objective, which is a bound but for rounding.</summary>
     public double Value { get; set; }
@@ -40,29 +42,29 @@ internal sealed class PriceBasis
 
     public long Bytes => 200 + (8L * (inverse.Length + X.Length + Keys.Length + (3 * width)));
 
-    /// <summary>Takes each member's reply of least loss as its key, and puts each price on the bound that its cost asks for.</summary>
+    /// <summary>Takes each member's first piece as its key, and puts each column on the bound that its cost asks for.</summary>
     public void Start()
     {
         for (int member = 0; member < Keys.Length; member++)
         {
-            Keys[member] = program.Members[member].Known.Replies[0];
+            Keys[member] = program.Members[member].FirstPiece;
         }
 
         double[] costs = ReducedCosts();
-        PriceModel model = program.Model;
-        foreach (var (place, price) in program.Prices.Index())
+        Polyhedron domain = program.Domain;
+        foreach (var (place, column) in program.Columns.Index())
         {
-            double lower = model.Lower[price], upper = model.Upper[price], far = Far * model.Scale;
-            bool isLower = costs[price] > 0 || (costs[price] == 0 && !(double.IsFinite(upper) && double.IsInfinity(lower)));
+            double lower = domain.Lower[column], upper = domain.Upper[column], far = Far * domain.Scale;
+            bool isLower = costs[column] > 0 || (costs[column] == 0 && !(double.IsFinite(upper) && double.IsInfinity(lower)));
             double bound = isLower ? lower : upper;
             bound = double.IsFinite(bound) ? bound : isLower ? Math.Min(upper, 0) - far : Math.Max(lower, 0) + far;
-            Rows[place] = PriceProgram.Bound(price, bound, isLower);
+            Rows[place] = EnvelopeRow.Bound(column, bound, isLower);
         }
 
         Refactorise();
     }
 
-    public void CopyFrom(PriceBasis other)
+    public void CopyFrom(EnvelopeBasis other)
     {
         other.inverse.AsSpan().CopyTo(inverse);
         other.X.AsSpan().CopyTo(X);
@@ -72,10 +74,11 @@ internal sealed class PriceBasis
         (Value, Age) = (other.Value, other.Age);
     }
 
-    public double SlackOf(in PriceRow row) => row.Member < 0 ? row.Function.At(X) : row.Sign * (row.Function.At(X) - Keys[row.Member].At(X));
+    public double SlackOf(in EnvelopeRow row) =>
+        row.Member < 0 ? row.Function.At(X) : row.Sign * (row.Function.At(X) - Keys[row.Member].At(X));
 
     /// <summary>The derivatives of a row's slack by those of the working rows.</summary>
-    public void Express(in PriceRow row, double[] rates)
+    public void Express(in EnvelopeRow row, double[] rates)
     {
         Array.Clear(rates);
         Add(row.Function, row.Sign);
@@ -84,17 +87,19 @@ internal sealed class PriceBasis
             Add(Keys[row.Member], -row.Sign);
         }
 
-        void Add(PriceFunction function, int sign)
+        void Add(AffineFunction function, int sign)
         {
-            for (int k = 0; k < function.Prices.Length; k++)
+            for (int k = 0; k < function.Columns.Length; k++)
             {
-                Kernel.Add(rates, sign * function.Slopes[k], inverse.AsSpan(program.Places[function.Prices[k]] * width, width));
+                Kernel.Add(rates, sign * function.Slopes[k], inverse.AsSpan(program.Places[function.Columns[k]] * width, width));
             }
         }
     }
 
-    /// <summary>Makes a row, with its rates and its slack, a working row in place of another. The multipliers stay as they are.</summary>
-    public void Exchange(int leaving, in PriceRow row, double[] rates, double slack)
+    /// <summary>
+    /// Makes a row, with its rates and its slack, a working row in place of another. The multipliers stay as they are.
+    /// </summary>
+    public void Exchange(int leaving, in EnvelopeRow row, double[] rates, double slack)
     {
         double reciprocal = 1 / rates[leaving];
         for (int place = 0; place < Rows.Length; place++)
@@ -104,7 +109,7 @@ internal sealed class PriceBasis
             if (Math.Abs(factor) > Tolerance.Zero)
             {
                 Kernel.Add(line, -factor, rates);
-                X[program.Prices[place]] -= factor * slack;
+                X[program.Columns[place]] -= factor * slack;
             }
 
             line[leaving] = factor;
@@ -137,7 +142,7 @@ internal sealed class PriceBasis
     /// <summary>Computes everything again from the rows and keys, or starts anew if they have become singular.</summary>
     public void Refactorise()
     {
-        PriceRow[] rows = [.. Rows];
+        EnvelopeRow[] rows = [.. Rows];
         Array.Clear(inverse);
         Array.Clear(X);
         Array.Clear(Rows);
@@ -147,13 +152,14 @@ internal sealed class PriceBasis
         }
 
         double[] rates = new double[width];
-        foreach (PriceRow row in rows)
+        foreach (EnvelopeRow row in rows)
         {
             Express(row, rates);
-            var (best, largest) = (-1, Tolerance.Pivot * Tolerance.HiddenCost);
+            var (best, largest) = (-1, Tolerance.Singular);
             for (int place = 0; place < rows.Length; place++)
             {
-                (best, largest) = Rows[place].Function is null && Math.Abs(rates[place]) > largest ? (place, Math.Abs(rates[place])) : (best, largest);
+                double size = Rows[place].Function is null ? Math.Abs(rates[place]) : 0;
+                (best, largest) = size > largest ? (place, size) : (best, largest);
             }
 
             if (best < 0)
@@ -173,10 +179,10 @@ internal sealed class PriceBasis
         double[] costs = ReducedCosts();
         Array.Clear(Multipliers);
         (Value, Age) = (0, 0);
-        foreach (var (place, price) in program.Prices.Index())
+        foreach (var (place, column) in program.Columns.Index())
         {
-            Kernel.Add(Multipliers, costs[price], inverse.AsSpan(place * width, width));
-            Value += costs[price] * X[price];
+            Kernel.Add(Multipliers, costs[column], inverse.AsSpan(place * width, width));
+            Value += costs[column] * X[column];
         }
 
         for (int place = 0; place < Rows.Length; place++)

@@ -1,0 +1,72 @@
+namespace Bilevel.Methods;
+
+/// <summary>
+/// Halves the followers again and again, keeping those together that are alike. A group gains where its members want the same
+/// prices at different places. So a follower's features are the prices that it pays, and the direction from its replies of least
+/// loss to its reply at the root.
+/// </summary>
+internal static class Grouping
+{
+    /// <summary>The replies that tell which prices matter to a follower.</summary>
+    public const int SampledReplies = 8;
+
+    // Beside the prices paid, which have the length 1.
+    private const double DirectionLength = 0.7;
+
+    private const int Rounds = 8;
+
+    /// <summary>The group of all followers.</summary>
+    public static FollowerGroup Of(PricedFollower[] followers, RootShares root, Deadline deadline)
+    {
+        double[][] features = [.. followers.Zip(root.Shares, FeaturesOf)];
+        return GroupOf([.. Enumerable.Range(0, followers.Length)]);
+
+        FollowerGroup GroupOf(int[] members)
+        {
+            deadline.ThrowIfPassed();
+            return new(members, members.Length < 2 ? [] : Array.ConvertAll(Halve(members, features), GroupOf));
+        }
+    }
+
+    private static double[] FeaturesOf(PricedFollower follower, double[] share)
+    {
+        double[] paid = Kernel.NewVector(share.Length), direction = Kernel.NewVector(share.Length);
+        int count = Math.Min(SampledReplies, follower.Ranking.Count);
+        for (int rank = 0; rank < count; rank++)
+        {
+            follower.Ranking[rank].AddTo(paid, 1.0 / count);
+        }
+
+        foreach (int price in follower.Columns)
+        {
+            double atRoot = follower.Weight > 0 ? share[price] / follower.Weight : 0;
+            (paid[price], direction[price]) = (1 + Math.Abs(paid[price] + atRoot), atRoot - paid[price]);
+        }
+
+        return [.. Scaled(paid, 1), .. Scaled(direction, DirectionLength)];
+    }
+
+    private static double[] Scaled(double[] vector, double length)
+    {
+        double old = Math.Sqrt(Kernel.Dot(vector, vector));
+        return old > 0 ? Array.ConvertAll(vector, entry => entry * length / old) : vector;
+    }
+
+    // At the median along the line between the halves' centres, which starts as that between two members far apart.
+    private static int[][] Halve(int[] members, double[][] features)
+    {
+        int first = members.MinBy(member => Kernel.Dot(features[member], features[members[0]]));
+        int second = members.MinBy(member => Kernel.Dot(features[member], features[first]));
+        int[][] halves = [[first], [second]];
+        for (int round = 0; round < Rounds; round++)
+        {
+            double[] line = new double[features[first].Length];
+            Array.ForEach(halves[0], member => Kernel.Add(line, -1.0 / halves[0].Length, features[member]));
+            Array.ForEach(halves[1], member => Kernel.Add(line, 1.0 / halves[1].Length, features[member]));
+            int[] sorted = [.. members.OrderBy(member => Kernel.Dot(line, features[member]))];
+            halves = [sorted[..(sorted.Length / 2)], sorted[(sorted.Length / 2)..]];
+        }
+
+        return halves;
+    }
+}
