@@ -4,8 +4,8 @@ namespace Bilevel.Tests.Oracle;
 internal static class PricingModels
 {
     /// <summary>
-    /// Followers with rows and bounds of every kind, either sense, and prices of either sign. Some are infeasible or unbounded,
-    /// and so are some leaders.
+    /// Followers with rows and bounds of every kind, either sense, any unit of cost, and prices of either sign. Some are
+    /// infeasible or unbounded, and so are some leaders.
     /// </summary>
     public static Model General(int seed, int followers, int size)
     {
@@ -22,10 +22,11 @@ internal static class PricingModels
                 AddRow(follower, own, random.Next(2) == 0 ? [1, 1, -1, 0] : [1, 2, -1, 0.5, 0]);
             }
 
-            Expression paid = Expression.Sum(own.Select(y => (y.Name == own[0].Name ? 1 : Pick(0, 1, 1, 2, -1)) * Pick(prices) * y));
+            Expression paid = Expression.Sum(own.Select((y, j) => (j == 0 ? 1 : Pick(0, 1, 1, 2, -1)) * Pick(prices) * y));
             Expression cost = paid + Expression.Sum(own.Select(y => Pick(0, 1, 2, -1, -3, 0.1) * y));
             int sign = Pick(1, -1);
-            follower.SetObjective(sign > 0 ? Sense.Minimize : Sense.Maximize, (sign * cost).ToPolynomial());
+            cost *= sign * Pick(1, 1, 4096, 1.0 / 512);
+            follower.SetObjective(sign > 0 ? Sense.Minimize : Sense.Maximize, cost.ToPolynomial());
             loss += Expression.Sum(own.Select(y => Pick(0, 0, 1, 2, -1) * y)) - (Pick(0, 1, 1, 2, 0.5) * paid);
         }
 
@@ -35,7 +36,8 @@ internal static class PricingModels
         }
 
         int leaderSign = Pick(1, -1);
-        model.Leader.SetObjective(leaderSign > 0 ? Sense.Minimize : Sense.Maximize, (leaderSign * loss).ToPolynomial());
+        Expression scaled = leaderSign * Pick(1, 1, 10_000) * loss;
+        model.Leader.SetObjective(leaderSign > 0 ? Sense.Minimize : Sense.Maximize, scaled.ToPolynomial());
         return model;
 
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];

@@ -8,7 +8,8 @@ namespace Bilevel.Methods;
 /// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
 /// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
 /// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
-/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on.
+/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on. If the trees
+/// then have no bound, the <see cref="DualityBound"/> stands in.
 /// </para>
 /// </summary>
 internal sealed class WholeTrees : IContender
@@ -21,8 +22,10 @@ internal sealed class WholeTrees : IContender
 
     private readonly List<TreeSearch> trees;
     private readonly HashSet<TreeSearch> inDoubt = [];
+    private readonly Problem problem;
     private readonly Limits limits;
     private readonly FixAndPropagate dive;
+    private double? dualityBound;
     private long turn = FirstTurn;
     private int current;
     private long? endOfTurn;
@@ -30,7 +33,7 @@ internal sealed class WholeTrees : IContender
     public WholeTrees(Problem problem, Limits limits, int threads, Technique off)
     {
         var (program, incumbent) = (problem.Program, problem.Incumbent);
-        this.limits = limits;
+        (this.problem, this.limits) = (problem, limits);
         bool triesLeaderFirst = program.Follower is { IntegerLinks.Length: > 0 }
             && (off & (Technique.LeaderFirst | Technique.PrimalDualInequality)) == 0;
         List<TreeSettings> presets = triesLeaderFirst
@@ -46,7 +49,7 @@ internal sealed class WholeTrees : IContender
     {
         get
         {
-            double bound = double.NegativeInfinity;
+            double bound = dualityBound ?? double.NegativeInfinity;
             trees.ForEach(tree => bound = Math.Max(bound, tree.Bound));
             return bound;
         }
@@ -70,6 +73,11 @@ internal sealed class WholeTrees : IContender
             long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
             endOfTurn ??= tree.Iterations + length;
             Status status = length < ShortestTurn ? Status.Limit : tree.Advance(endOfTurn.Value, onStep, limits.Meter);
+
+            if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound))
+            {
+                dualityBound ??= DualityBound.Of(problem, limits);
+            }
 
             // Doubt in one tree settles nothing, since another may yet be clear.
             bool isLastDoubt = status == Status.Unproven && inDoubt.Add(tree) && inDoubt.Count == trees.Count;

@@ -42,6 +42,9 @@ internal sealed class VanishingProducts
         }
     }
 
+    /// <summary>The identities so far.</summary>
+    public List<Identity> All { get; } = [];
+
     /// <summary>The identities that hold a product.</summary>
     public List<Identity> With(Monomial monomial) => byMonomial.GetValueOrDefault(monomial) ?? [];
 
@@ -103,6 +106,7 @@ internal sealed class VanishingProducts
         var product = new Quadratic();
         product.AddProduct(1, WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
         var identity = new Identity(first, second, product.Terms);
+        All.Add(identity);
         termCount += identity.Terms.Count;
         foreach (var (monomial, _) in identity.Terms)
         {

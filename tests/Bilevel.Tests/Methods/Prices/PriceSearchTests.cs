@@ -96,8 +96,19 @@ public class PriceSearchTests
     public void Without_memory_it_drops_out() =>
         Assert.Equal(Status.Unproven, Search(PricingModels.Tariff(1, 150, 16), bytes: 1 << 16).Status);
 
-    private static (Status, double?) Exactly(Model model) =>
-        Enumeration.Solve(model) is var exact ? (exact.Status, exact.Objective?.ToDouble()) : default;
+    // The oracle takes no product of a price with an unbounded quantity.
+    private static (Status, double?) Exactly(Model model)
+    {
+        try
+        {
+            ExactAnswer exact = Enumeration.Solve(model);
+            return (exact.Status, exact.Objective?.ToDouble());
+        }
+        catch (NotSupportedException)
+        {
+            return ByTree(model);
+        }
+    }
 
     private static (Status, double?) ByTree(Model model) =>
         Trees.Solve(model) is var result ? (result.Status, result.Objective) : default;

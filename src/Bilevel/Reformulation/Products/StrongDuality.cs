@@ -1,0 +1,143 @@
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// Strong duality as linear rows, one for each part of a follower that shares no variable or multiplier with the rest.
+/// <para>
+/// A part's cost less its dual objective is a sum of <see cref="Identity"/> products, and so zero at every KKT point. The
+/// products of its variables with its multipliers cancel in that sum. Each one that is left, xz, has a variable of the leader as
+/// a factor and becomes a column w. For bounds x° and z° the sign of (x - x°)(z - z°) is known, which is a row in x, z and w
+/// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for.
+/// </para>
+/// </summary>
+internal sealed class StrongDuality
+{
+    private readonly KktSystem kkt;
+    private readonly Func<int, bool, double> provedBound;
+    private readonly Dictionary<Monomial, int> columns = [];
+
+    /// <param name="kkt">The system, which is not changed.</param>
+    /// <param name="provedBound">For a column, and true for the lower side: a bound that holds at every point, or
+    /// infinity.</param>
+    /// <param name="deadline">When to give up.</param>
+    public StrongDuality(KktSystem kkt, Func<int, bool, double> provedBound, Deadline deadline)
+    {
+        (this.kkt, this.provedBound, Quantities) = (kkt, provedBound, [.. kkt.Quantities]);
+
+        // A product with a binary factor may have its column already, and the leader's objective may use it.
+        foreach (Pair pair in kkt.Pairs.Where(pair => pair.Follower < 0))
+        {
+            if (Quantities[pair.Dual.Quantity].Terms is [Entry factor, Entry product])
+            {
+                columns[Monomial.Of(pair.Primal.Quantity, factor.Column)] = product.Column;
+            }
+        }
+
+        foreach (IEnumerable<Identity> part in Parts(new VanishingProducts(kkt, deadline).All))
+        {
+            var gap = new Quadratic();
+            foreach (Identity identity in part)
+            {
+                deadline.ThrowIfPassed();
+                bool isSubtracted = Quantities[identity.Second.Quantity].Role == Role.BoundMultiplier;
+                identity.Terms.ForEach(term => gap.Add(term.Monomial, isSubtracted ? -term.Value : term.Value));
+            }
+
+            gap.Terms.FindAll(term => term.Monomial.IsProduct).ForEach(term => Envelop(term.Monomial, term.Value.Sign));
+            AddRow(gap, isEquality: true);
+        }
+    }
+
+    /// <summary>The system's quantities, and after them the new columns and rows.</summary>
+    public List<Quantity> Quantities { get; }
+
+    private IEnumerable<IEnumerable<Identity>> Parts(List<Identity> identities)
+    {
+        int[] parents = [.. Enumerable.Range(0, Quantities.Count)];
+        List<Identity> ofFollowers = identities.FindAll(identity => Quantities[identity.Second.Quantity].Role != Role.Product);
+        foreach (Identity identity in ofFollowers)
+        {
+            foreach (int column in identity.Terms.SelectMany(term => new[] { term.Monomial.First, term.Monomial.Second }))
+            {
+                if (column != Monomial.None && (Quantities[column].IsDual || kkt.IsFollowers(column)))
+                {
+                    parents[Root(column)] = Root(identity.Second.Quantity);
+                }
+            }
+        }
+
+        return ofFollowers.ToLookup(identity => Root(identity.Second.Quantity));
+
+        int Root(int index)
+        {
+            while (parents[index] != index)
+            {
+                index = parents[index] = parents[parents[index]];
+            }
+
+            return index;
+        }
+    }
+
+    // Weak duality keeps the gap from being negative, so what matters is a bound below the product times its sign there.
+    private void Envelop(Monomial product, int sign)
+    {
+        if (columns.TryAdd(product, Quantities.Count))
+        {
+            Quantities.Add(new(Role.Product, product.First, double.NegativeInfinity, double.PositiveInfinity));
+        }
+
+        AddFacets(product, -sign, Declared);
+        if (!AddFacets(product, sign, Declared))
+        {
+            AddFacets(product, sign, (column, isLower) =>
+                Declared(column, isLower) is Real bound && double.IsFinite(bound.Value) ? bound : provedBound(column, isLower));
+        }
+
+        Real Declared(int column, bool isLower) => isLower ? Quantities[column].ExactLower : Quantities[column].ExactUpper;
+    }
+
+    // The two rows that bound the product from below for the sign 1, and from above for -1. False if both lack a bound.
+    private bool AddFacets(Monomial product, int sign, Func<int, bool, Real> boundOf)
+    {
+        bool hasAny = false;
+        foreach (bool isLower in (ReadOnlySpan<bool>)[true, false])
+        {
+            if (Distance(product.First, isLower) is ExactTerm[] first
+                && Distance(product.Second, isLower == sign > 0) is ExactTerm[] second)
+            {
+                var facet = new Quadratic();
+                facet.AddProduct(sign, first, second);
+                AddRow(facet, isEquality: false);
+                hasAny = true;
+            }
+        }
+
+        return hasAny;
+
+        ExactTerm[]? Distance(int column, bool isLower) => boundOf(column, isLower) is Real bound && double.IsFinite(bound.Value)
+            ? [new(column, 1), new(Monomial.None, -bound.ToRational())]
+            : null;
+    }
+
+    // The sum is zero, or at least zero.
+    private void AddRow(Quadratic sum, bool isEquality)
+    {
+        var (side, entries) = ((Real)0, new List<Entry>());
+        foreach (var (monomial, value) in sum.Terms)
+        {
+            if (monomial.First == Monomial.None)
+            {
+                side = Real.Of(-value);
+            }
+            else
+            {
+                entries.Add(new(monomial.IsProduct ? columns[monomial] : monomial.First, Real.Of(value)));
+            }
+        }
+
+        if (entries.Count > 0)
+        {
+            Quantities.Add(new(Role.Product, 0, side, isEquality ? side : double.PositiveInfinity, [.. entries]));
+        }
+    }
+}
