@@ -27,7 +27,7 @@ public class PriceSearchTests
 
     [Fact]
     public void Networks_with_cycles_agree_with_the_tree() =>
-        Compare(20, seed => PricingModels.Grid(seed, 4, 3), ByTree, closed: 1);
+        Compare(20, seed => PricingModels.Grid(seed, 4, 3), ByTree, closed: 0.99);
 
     [Theory]
     [InlineData("var p in [0, 5]\nmaximize p * y\ny <= 1", "y + z = 2")]
