@@ -74,6 +74,16 @@ public class PriceSearchTests
     }
 
     [Fact]
+    public void A_wide_gap_does_not_hold_back_better_points()
+    {
+        Model model = PricingModels.Tariff(1, 150, 16);
+
+        Outcome narrow = Search(model, effort: 50_000_000), wide = Search(model, effort: 50_000_000, gap: 0.002);
+
+        Assert.Equal(narrow.Objective.Value, wide.Objective.Value, 1e-6);
+    }
+
+    [Fact]
     public void An_interruption_ends_the_turn_and_leaves_a_bound()
     {
         using CancellationTokenSource source = new();
@@ -140,9 +150,9 @@ public class PriceSearchTests
     }
 
     // The turns are short, so that the search is paused everywhere. The status is null if the model is not taken.
-    private static Outcome Search(Model model, long effort = long.MaxValue, long bytes = 1 << 26)
+    private static Outcome Search(Model model, long effort = long.MaxValue, long bytes = 1 << 26, double gap = 0)
     {
-        var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, bytes));
+        var problem = Problem.Presolved(model, Relaxation.None, gap, new(Deadline.Never, bytes));
         using PriceSearch? search = PriceSearch.For(problem, problem.Limits, Technique.None);
         Meter meter = problem.Limits.Meter;
         Status? status = search is null ? null : Status.Limit;

@@ -43,12 +43,11 @@ internal sealed class PricePoints(Problem problem, PriceModel model, EnvelopeSim
             : null;
     }
 
-    /// <summary>
-    /// Takes note of replies with an estimate of their value, if that would improve on all points by more than the gap.
-    /// </summary>
+    /// <summary>Takes note of replies with an estimate of their value, if that would improve on all points.</summary>
     public void Propose(PricedReply[] replies, double value)
     {
-        if (value < waiting.Value && value + model.Constant < problem.Program.Unscale(problem.Incumbent.Cutoff))
+        double margin = Tolerance.Objective * Math.Abs(value);
+        if (value < waiting.Value && value + margin + model.Constant < problem.Program.Unscale(problem.Incumbent.Value))
         {
             waiting = (replies, value);
         }
@@ -91,7 +90,16 @@ internal sealed class PricePoints(Problem problem, PriceModel model, EnvelopeSim
 
         if (problem.Program.Fixing(fixings) is ComplementarityProgram rest)
         {
-            new TreeSearch(rest, problem.Incumbent, limits, TreeSettings.Completion).Run();
+            new TreeSearch(rest, new(rest, gap: 0, new Relay(problem)), limits, TreeSettings.Completion).Run();
         }
+    }
+
+    // The problem's own incumbent would have a point cut off that is better by less than the gap, though it may close that gap.
+    private sealed class Relay(Problem problem) : IPointJudge
+    {
+        public bool Accept(double[] point, double objective, double error) =>
+            problem.Incumbent.Offer(point, objective / problem.Program.Unit, ray: null);
+
+        public bool AcceptRay(double[] point, double[] ray) => problem.Incumbent.Offer(point, value: 0, ray);
     }
 }
