@@ -120,6 +120,9 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         engine.SetBasis(isBasic);
     }
 
+    /// <inheritdoc cref="ILinearEngine.SetBasis"/>
+    public void SetBasis(bool[] isBasic) => engine.SetBasis(isBasic);
+
     public void Refactorise() => engine.Refactorise();
 
     public void Push() => engine.Push();

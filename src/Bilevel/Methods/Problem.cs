@@ -52,6 +52,10 @@ internal sealed class Problem
         double least => (Model.Leader.Sign * Program.Unscale(least)) + 0.0,
     };
 
+    /// <summary>Offers a point of the model with its value in the program's units, or with a ray that improves without end.</summary>
+    public void Offer(Point point, double value, Point? ray = null) =>
+        Incumbent.Offer(Kkt.FromPoint(point), value, ray is null ? null : Kkt.FromPoint(ray));
+
     /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
     public Answer AnswerWith(Status status, double bound) =>
         new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));

@@ -91,4 +91,13 @@ internal static class Tolerance
     /// A value this near to a bound or a whole number, or a sum that cancels this far, is tried as exact in a proof.
     /// </summary>
     public const double NearlyExact = 1e-9;
+
+    /// <summary>In the unit cube of the leader's ranges: a vertex this near to a plane is on it.</summary>
+    public const double OnPlane = 1e-11;
+
+    /// <summary>In that cube: how far each cell of a reply is widened, so that it holds the true one.</summary>
+    public const double CellMargin = 1e-8;
+
+    /// <summary>Relative to those ranges: how far the reply at a cell's vertex may be off the cell's sides, at a tied value.</summary>
+    public const double BlurredVertex = 1e-7;
 }

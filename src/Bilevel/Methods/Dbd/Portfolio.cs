@@ -8,7 +8,7 @@ namespace Bilevel.Methods;
 /// the best point and take turns until one is done. The one with the best bound gets most of the effort.
 /// <para>Looking for structure costs more than all of a small model's search, so the trees get a short turn first.</para>
 /// </summary>
-internal sealed class Portfolio(Problem problem, int threads, Technique off) : IMethod
+internal sealed class Portfolio(Problem problem, int threads, Technique off) : IMethod, IDisposable
 {
     // In a meter's units: 20 ms.
     private const long ShortestTurn = 20_000_000;
@@ -20,6 +20,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private const double OthersShare = 0.06;
 
     private Entrant[] entrants = [];
+    private bool areAllEntered;
+    private bool isDisposed;
 
     public double Bound
     {
@@ -41,20 +43,17 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
     }
 
+    /// <summary>That of all contenders, in a meter's units.</summary>
+    public long Effort => entrants.Sum(entrant => entrant.Meter.Effort);
+
     public Status Run(Action? onStep)
     {
         try
         {
-            Enter(share: 1, limits => new WholeTrees(problem, limits, threads, off));
-            Entrant trees = entrants[0];
-
-            // The root's LP cannot be paused, so the trees are charged for it in advance.
-            trees.Meter.Charge(RootEffort());
-            Status status = trees.Meter.Effort < ShortestTurn ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
-            if (status is Status.Limit or Status.Unproven && !problem.Limits.Deadline.HasPassed)
+            Status status = TakeTurn(onStep);
+            while (status == Status.Limit && !problem.Limits.Deadline.HasPassed)
             {
-                EnterSpecialists();
-                status = TakeTurns(onStep);
+                status = TakeTurn(onStep);
             }
 
             return status;
@@ -65,61 +64,88 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
         finally
         {
-            Array.ForEach(entrants, entrant => entrant.Contender.Dispose());
+            Dispose();
         }
+    }
+
+    /// <summary>Gives one contender a turn, and returns <see cref="Status.Limit"/> if there is more to do.</summary>
+    /// <exception cref="OperationCanceledException">The deadline has passed. The bound still holds.</exception>
+    public Status TakeTurn(Action? onStep)
+    {
+        if (entrants.Length == 0)
+        {
+            return Open(onStep);
+        }
+
+        if (!areAllEntered)
+        {
+            areAllEntered = true;
+            EnterSpecialists();
+        }
+
+        if (Next() is not Entrant next)
+        {
+            return Status.Unproven;
+        }
+
+        Status status = next.TakeTurn(ShortestTurn + (long)(Growth * next.Meter.Effort), onStep);
+        Incumbent incumbent = problem.Incumbent;
+        return incumbent.IsUnbounded ? Status.Unbounded
+            : double.IsFinite(incumbent.Value) && Bound >= incumbent.Cutoff ? Status.Optimal
+            : status;
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(isDisposed ? [] : entrants, entrant => entrant.Contender.Dispose());
+        isDisposed = true;
+    }
+
+    private Status Open(Action? onStep)
+    {
+        Enter(share: 1, limits => new WholeTrees(problem, limits, threads, off));
+        Entrant trees = entrants[0];
+
+        // The root's LP cannot be paused, so the trees are charged for it in advance.
+        foreach (var (program, _, _, _) in problem.Program.Blocks)
+        {
+            trees.Meter.Charge(program.Rows * Engines.PivotEffort(program));
+        }
+
+        return trees.Meter.Effort < ShortestTurn ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
     }
 
     private void EnterSpecialists()
     {
+        bool decomposes = (off & Technique.Decomposition) == 0;
+        if (decomposes && Enter(share: 2, limits => SeparateSolves.For(problem, limits, threads, off)))
+        {
+            return;
+        }
+
+        Enter(share: 2, limits => decomposes ? BranchAndPrice.For(problem, limits, threads, off) : null);
     }
 
     // The factory gives null where the model lacks the structure.
-    private void Enter(int share, Func<Limits, IContender?> make)
+    private bool Enter(int share, Func<Limits, IContender?> make)
     {
         var meter = new Meter();
-        entrants = make(problem.Limits.Share(share) with { Meter = meter }) is IContender contender
-            ? [.. entrants, new(contender, meter)]
-            : entrants;
+        IContender? contender = make(problem.Limits.Share(share) with { Meter = meter });
+        entrants = contender is null ? entrants : [.. entrants, new(contender, meter)];
+        return contender is not null;
     }
 
-    private long RootEffort()
-    {
-        long effort = 0;
-        Array.ForEach(problem.Program.Blocks, block => effort += block.Program.Rows * Engines.PivotEffort(block.Program));
-        return effort;
-    }
-
-    private Status TakeTurns(Action? onStep)
-    {
-        while (Next() is Entrant next)
-        {
-            long length = entrants.Length == 1 ? long.MaxValue / 2 : ShortestTurn + (long)(Growth * next.Meter.Effort);
-            Status status = next.TakeTurn(length, onStep);
-            double bound = Bound;
-            if (double.IsFinite(problem.Incumbent.Value) && bound >= problem.Incumbent.Cutoff)
-            {
-                return Status.Optimal;
-            }
-
-            if (status == Status.Limit ? problem.Limits.Deadline.HasPassed : status != Status.Unproven)
-            {
-                return status;
-            }
-        }
-
-        return Status.Unproven;
-    }
-
-    // The one that is furthest behind its share. 
+    // The one that is furthest behind its share.
     private Entrant? Next()
     {
-        List<Entrant> running = [.. Array.FindAll(entrants, entrant => !entrant.HasDroppedOut)];
-        double best = double.NegativeInfinity;
-        running.ForEach(entrant => best = Math.Max(best, entrant.Contender.Bound));
+        Entrant[] running = Array.FindAll(entrants, entrant => !entrant.HasDroppedOut);
+        double best = double.MinValue;
+        Array.ForEach(running, entrant => best = Math.Max(best, entrant.Contender.Bound));
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
-            double due = entrant.Meter.Effort / (entrant.Contender.Bound >= best ? 1 : OthersShare);
+            bool leads = entrant.Contender.DeservesFullShare || entrant.Contender.Bound >= best;
+            double due = entrant.Meter.Effort / (leads ? 1 : OthersShare);
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
 
@@ -135,7 +161,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             Meter.EndOfTurn = Meter.Effort + length;
             Status status = Contender.TakeTurn(onStep);
             HasDroppedOut = status == Status.Unproven;
-            return status;
+            return HasDroppedOut ? Status.Limit : status;
         }
     }
 }

@@ -128,24 +128,17 @@ internal sealed class Prover
     {
         double[] estimates = new double[leaves.Count];
         int count = Math.Clamp(leaves.Count / LeavesPerThread, 1, threads);
-        try
+        Threads.ForEach(count, count, thread =>
         {
-            Parallel.For(0, count, thread =>
+            using LeafProver leafProver = newLeafProver();
+            for (int index = thread; index < leaves.Count; index += count)
             {
-                using LeafProver leafProver = newLeafProver();
-                for (int index = thread; index < leaves.Count; index += count)
+                if (leafProver.TryQuickly(leaves[index].Premises, out estimates[index]) is Step step)
                 {
-                    if (leafProver.TryQuickly(leaves[index].Premises, out estimates[index]) is Step step)
-                    {
-                        leaves[index].Become(step);
-                    }
+                    leaves[index].Become(step);
                 }
-            });
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
+            }
+        });
 
         return from leaf in leaves.Index() where leaf.Item.Reason is null orderby estimates[leaf.Index] select leaf.Item;
     }

@@ -19,31 +19,27 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     {
         bool IsKept(int index) => quantities[index].Terms is null || !quantities[index].IsFree || isNeeded(index);
 
-        int[] parents = new int[quantities.Count];
-        for (int index = 0; index < parents.Length; index++)
-        {
-            parents[index] = index;
-        }
+        var sets = new DisjointSets(quantities.Count);
 
-        for (int index = 0; index < parents.Length; index++)
+        for (int index = 0; index < quantities.Count; index++)
         {
             deadline.ThrowIfPassed();
             foreach (Entry entry in IsKept(index) ? quantities[index].Terms ?? [] : [])
             {
-                parents[Root(parents, entry.Column)] = Root(parents, index);
+                sets.Join(entry.Column, index);
             }
         }
 
         // Columns come before rows in each component.
         List<List<int>> components = [];
-        var byRoot = new List<int>?[parents.Length];
+        var byRoot = new List<int>?[quantities.Count];
         foreach (bool wantsRows in (ReadOnlySpan<bool>)[false, true])
         {
-            for (int index = 0; index < parents.Length; index++)
+            for (int index = 0; index < quantities.Count; index++)
             {
                 if (quantities[index].Terms is not null == wantsRows && IsKept(index))
                 {
-                    ref List<int>? members = ref byRoot[Root(parents, index)];
+                    ref List<int>? members = ref byRoot[sets.Find(index)];
                     if (members is null)
                     {
                         components.Add(members = []);
@@ -55,7 +51,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         }
 
         Real[] costs = CostsOf(objective, quantities.Count);
-        int[] places = new int[parents.Length];
+        int[] places = new int[quantities.Count];
         return [.. components.ConvertAll(members =>
         {
             LinearProgram program = Assemble(members, quantities, costs, places, deadline);
@@ -85,16 +81,6 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         }
 
         return costs;
-    }
-
-    private static int Root(int[] parents, int index)
-    {
-        while (parents[index] != index)
-        {
-            index = parents[index] = parents[parents[index]];
-        }
-
-        return index;
     }
 
     private static LinearProgram Assemble(

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Bilevel.Lp;
 
 namespace Bilevel.Reformulation;
@@ -26,14 +27,28 @@ internal sealed record ComplementarityProgram
     private readonly Real constant;
 
     public ComplementarityProgram(KktSystem kkt, Deadline deadline)
+        : this(kkt.Quantities, kkt.Pairs, kkt.Objective, kkt.FollowerObjective, deadline)
     {
-        places = new Target[kkt.Quantities.Count];
+        for (int quantity = 0; quantity < places.Length; quantity++)
+        {
+            isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
+        }
+
+        Follower = kkt.FollowerObjective is >= 0 and int row
+            ? FollowerInBlock.Of(kkt, places[row], Blocks[places[row].Block], Integers)
+            : null;
+    }
+
+    /// <summary>The program of some of a system's quantities, numbered anew. It knows no leader.</summary>
+    public ComplementarityProgram(List<Quantity> quantities, List<Pair> pairs, AffineForm objective, int keptRow, Deadline deadline)
+    {
+        places = new Target[quantities.Count];
         isLeaders = new bool[places.Length];
         bool[] isSide = new bool[places.Length];
-        kkt.Pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
-        Blocks = Block.Split(kkt.Quantities, kkt.Objective, index => isSide[index] || index == kkt.FollowerObjective, deadline);
+        pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
+        Blocks = Block.Split(quantities, objective, index => isSide[index] || index == keptRow, deadline);
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
-        (constant, Resolution) = (kkt.Objective.Constant, Tolerance.Objective * Finest());
+        (constant, Resolution) = (objective.Constant, Tolerance.Objective * Finest());
         List<IntegerColumn> integers = [];
         for (int block = 0; block < Blocks.Length; block++)
         {
@@ -41,8 +56,7 @@ internal sealed record ComplementarityProgram
             {
                 int quantity = Blocks[block].Quantities[variable];
                 places[quantity] = new(block, variable, 1 / Blocks[block].Units[variable]);
-                isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
-                if (kkt.Quantities[quantity].IsInteger)
+                if (quantities[quantity].IsInteger)
                 {
                     integers.Add(new(block, variable, places[quantity].Value));
                 }
@@ -50,10 +64,7 @@ internal sealed record ComplementarityProgram
         }
 
         Integers = [.. integers];
-        Follower = kkt.FollowerObjective is >= 0 and int row
-            ? FollowerInBlock.Of(kkt, places[row], Blocks[places[row].Block], Integers)
-            : null;
-        Pairs = Place(kkt.Pairs, places);
+        Pairs = Place(pairs, places);
     }
 
     public Block[] Blocks { get; private init; }
@@ -61,7 +72,7 @@ internal sealed record ComplementarityProgram
     /// <summary>In the order of the KKT system's pairs.</summary>
     public Disjunction[] Pairs { get; }
 
-    public IntegerColumn[] Integers { get; }
+    public IntegerColumn[] Integers { get; init; }
 
     /// <summary>Null where the primal-dual inequality does not apply.</summary>
     public FollowerInBlock? Follower { get; }
@@ -75,6 +86,9 @@ internal sealed record ComplementarityProgram
 
     /// <summary>The largest size of a cost.</summary>
     public double LargestCost { get; private set; }
+
+    /// <summary>Where a quantity is, and what 1 of it is there.</summary>
+    public Target LocationOf(int quantity) => places[quantity];
 
     /// <summary>The leader's variables in a block, each with its step if it is an integer and else 0.</summary>
     public Dictionary<int, double> LeadersColumnsIn(int block)
@@ -142,16 +156,22 @@ internal sealed record ComplementarityProgram
     /// <param name="valuesOf">By block.</param>
     public double ExactObjective(Func<int, Rational[]> valuesOf)
     {
-        Rational objective = constant.ToRational();
+        // The denominators of separate markets have nothing in common, so terms are added in steps below the least double.
+        const int FractionBits = 1200;
+        BigInteger steps = 0;
         foreach (var (index, (program, _, _, _)) in Blocks.Index())
         {
             for (int column = 0; column < program.Columns; column++)
             {
-                objective += program.Cost[column] == 0 ? 0 : program.Exact.CostOf(program, column) * valuesOf(index)[column];
+                if (program.Cost[column] != 0)
+                {
+                    var (cost, value) = (program.Exact.CostOf(program, column), valuesOf(index)[column]);
+                    steps += ((cost.Numerator * value.Numerator) << FractionBits) / (cost.Denominator * value.Denominator);
+                }
             }
         }
 
-        return objective.ToDouble() / Unit;
+        return ((constant.ToRational() + new Rational(steps, BigInteger.One << FractionBits)).ToDouble() / Unit) + 0.0;
     }
 
     /// <summary>The quantities' values for a point, or a direction, of each block.</summary>

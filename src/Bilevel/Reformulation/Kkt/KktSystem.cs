@@ -119,6 +119,24 @@ internal sealed class KktSystem
     /// <summary>A side's quantity less its value, in terms of columns.</summary>
     public AffineForm DistanceOf(Side side) => new(-side.Exact, Quantities[side.Quantity].Terms ?? [new(side.Quantity, 1)]);
 
+    /// <summary>Values that <see cref="ToPoint"/> turns into a point again. The columns that it does not read are zero.</summary>
+    public double[] FromPoint(Point point)
+    {
+        double[] values = new double[Quantities.Count];
+        point.Values.CopyTo(values, 0);
+        for (int row = 0; row < multipliers.Length; row++)
+        {
+            double multiplier = model.Rows[row].Level.Sign * point.Duals[row];
+            if (multipliers[row] is [int first, ..] sides)
+            {
+                bool fitsFirst = Quantities[first].Lower <= multiplier && multiplier <= Quantities[first].Upper;
+                values[fitsFirst ? first : sides[^1]] = multiplier;
+            }
+        }
+
+        return values;
+    }
+
     /// <summary>The model's point for values of the quantities, of which only the columns are read.</summary>
     public Point ToPoint(double[] values)
     {

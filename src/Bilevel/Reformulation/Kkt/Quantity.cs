@@ -53,6 +53,11 @@ internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real Exa
     public bool IsFree => double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
     public bool IsBinary => IsInteger && Lower == 0 && Upper == 1;
+
+    /// <summary>The same with other names for its columns.</summary>
+    public Quantity Renumbered(Func<int, int> nameOf) => Terms is null
+        ? this
+        : this with { Terms = Array.ConvertAll(Terms, entry => new Entry(nameOf(entry.Column), entry.Coefficient)) };
 }
 
 /// <summary>The statement that a quantity has a value, which is one of its bounds unless the quantity is a product's.</summary>

@@ -24,6 +24,10 @@ internal readonly record struct Literal(int Code, double Value)
 
     public static Literal AtMost(int choice, double limit) => new(2 * choice, -limit);
 
+    /// <summary>Of the two literals that cut off a fractional value, the one that moves it less.</summary>
+    public static Literal Nearer(int choice, double value) =>
+        Math.Round(value) is var whole && whole > value ? AtLeast(choice, whole) : AtMost(choice, whole);
+
     public static Literal PrimalSide(int pair) => AtLeast(pair, 1);
 
     public static Literal DualSide(int pair) => AtMost(pair, 0);

@@ -99,9 +99,16 @@ internal sealed class BlockState : IDisposable
     {
         // Any drift along the ray outweighs the distances at its start.
         const double Far = 1e6;
-        double distance = Math.Abs(Lp.Values[variable] - value);
-        distance = distance > 2 * Tolerance.Primal || IsExact ? distance : 0;
+        double distance = PointsDistance(variable, value);
         return Status == LpStatus.Unbounded ? distance + (Far * Math.Abs(Lp.Ray[variable])) : distance;
+    }
+
+    /// <summary>How far a variable is from a value, whatever the ray does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double PointsDistance(int variable, double value)
+    {
+        double distance = Math.Abs(Lp.Values[variable] - value);
+        return distance > 2 * Tolerance.Primal || IsExact ? distance : 0;
     }
 
     public void Dispose() => Lp.Dispose();

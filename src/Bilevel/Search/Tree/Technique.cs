@@ -17,4 +17,6 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
+    Decomposition = 1 << 12,
+    ListedParts = 1 << 13,
 }

@@ -1,0 +1,73 @@
+using Bilevel.Search;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// The optimum of a <see cref="PriceMaster"/>. It is a point of the program if its integers are whole, and for each pair one side
+/// holds in all of the proposals that are mixed.
+/// </summary>
+/// <param name="Whole">What was solved.</param>
+/// <param name="Value">Its objective.</param>
+/// <param name="Prices">By row.</param>
+/// <param name="Columns">The values of the columns that are in no part.</param>
+/// <param name="Weights">By part: the proposals that are used.</param>
+/// <param name="MeetsRows">False if a price is held by its box, so that its row is not met.</param>
+internal sealed record Mixture(
+    Lagrangian Whole, double Value, double[] Prices, double[] Columns, List<(Proposal Proposal, double Weight)>[] Weights, bool MeetsRows)
+{
+    /// <summary>
+    /// The most fractional integer, or else the pair with the largest share of the duality gap, on its likelier side; null if the
+    /// mixture is a point.
+    /// </summary>
+    public Literal? Choose()
+    {
+        var (choice, value) = Integers().DefaultIfEmpty().MaxBy(own => Math.Abs(own.Value - Math.Round(own.Value)));
+        if (Math.Abs(value - Math.Round(value)) > 10 * Tolerance.Integer)
+        {
+            return Literal.Nearer(choice, value);
+        }
+
+        var (best, highest) = ((Literal?)null, 0.0);
+        foreach (var (part, used) in Whole.Parts.Zip(Weights).Where(own => own.Second.Count > 1))
+        {
+            for (int place = 0; place < part.PairCount; place++)
+            {
+                double dual = 0, primal = 0, lead = 0;
+                foreach (var (proposal, weight) in used)
+                {
+                    double position = weight * proposal.Positions[place];
+                    (dual, primal) = (dual + Math.Max(position, 0), primal + Math.Max(-position, 0));
+                    lead += weight * Math.Sign(position);
+                }
+
+                Literal side = lead > 0 ? Literal.PrimalSide(part.Choices[place]) : Literal.DualSide(part.Choices[place]);
+                (best, highest) = dual * primal > highest ? (side, dual * primal) : (best, highest);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The complete choice that a point meets.</summary>
+    public IEnumerable<Literal> Choice(Choices choices)
+    {
+        var pairs = from own in Whole.Parts.Zip(Weights)
+                    from place in Enumerable.Range(0, own.First.PairCount)
+                    select (Choice: own.First.Choices[place], Value: Position(own.Second, place) > 0 ? 1.0 : 0);
+        return pairs.Concat(Integers().DistinctBy(own => own.Choice)).SelectMany(own => choices.Fix(own.Choice, Math.Round(own.Value)));
+    }
+
+    private static double Position(List<(Proposal Proposal, double Weight)> used, int place)
+    {
+        double position = 0;
+        used.ForEach(own => position += own.Weight * own.Proposal.Positions[place]);
+        return position;
+    }
+
+    // A shared column comes first as itself, and then as each of its copies.
+    private IEnumerable<(int Choice, double Value)> Integers() =>
+        Whole.Integers.Select(own => (own.Choice, Columns[own.Column] / own.Step)).Concat(
+            from own in Whole.Parts.Zip(Weights)
+            from place in Enumerable.Range(own.First.PairCount, own.First.Choices.Length - own.First.PairCount)
+            select (own.First.Choices[place], Position(own.Second, place)));
+}

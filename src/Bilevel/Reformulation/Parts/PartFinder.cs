@@ -1,0 +1,208 @@
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// Finds the parts of a KKT system. Without the leader's columns and rows, the followers' conditions fall into components,
+/// such as the hours of each scenario; each that has a pair is a part. A leader's column joins the only part that uses it, or
+/// else is shared. A leader's row joins a part that has all of its columns, or else is a linking row. Parts that share columns
+/// form a family, such as the scenarios of one hour.
+/// </summary>
+internal sealed class PartFinder
+{
+    private const int Nowhere = -1;
+
+    private readonly KktSystem kkt;
+    private readonly List<Quantity> quantities;
+    private readonly List<Cluster> parts = [];
+
+    // By quantity: its part.
+    private readonly int[] homes;
+
+    // By column outside the parts: the parts that use it.
+    private readonly SortedDictionary<int, SortedSet<int>> users = [];
+
+    private PartFinder(KktSystem kkt) => (this.kkt, quantities, homes) = (kkt, kkt.Quantities, Arrays.Filled(kkt.Quantities.Count, Nowhere));
+
+    /// <summary>Null if there are fewer than two parts, or if they share too much.</summary>
+    /// <param name="kkt">The system.</param>
+    /// <param name="mostCopies">Of the columns that one family shares.</param>
+    /// <param name="freeColumns">A family may have any number of copies of so many continuous columns.</param>
+    /// <param name="deadline">When to give up.</param>
+    public static PartLayout? Find(KktSystem kkt, int mostCopies, int freeColumns, Deadline deadline)
+    {
+        var finder = new PartFinder(kkt);
+        finder.FindComponents(deadline);
+        if (finder.parts.Count < 2)
+        {
+            return null;
+        }
+
+        finder.PlaceColumns();
+        finder.PlaceRows();
+        deadline.ThrowIfPassed();
+        var layout = new PartLayout(kkt);
+        Family[] families = finder.FindFamilies(layout);
+        return finder.Shared().GroupBy(use => families[use.Value.Min]).All(IsLoose) ? finder.Lay(layout, families) : null;
+
+        bool IsLoose(IEnumerable<KeyValuePair<int, SortedSet<int>>> uses) => uses.Sum(use => use.Value.Count) <= mostCopies
+            || (uses.Count() <= freeColumns && !uses.Any(use => kkt.Quantities[use.Key].IsInteger));
+    }
+
+    private bool IsLeaders(int index) =>
+        quantities[index].Role is Role.Variable or Role.Row or Role.MarketRow or Role.Bounds or Role.FollowerObjective
+        && !kkt.IsFollowers(index);
+
+    private IEnumerable<int> ColumnsOf(int row) => (quantities[row].Terms ?? []).Select(entry => entry.Column);
+
+    private void FindComponents(Deadline deadline)
+    {
+        var sets = new DisjointSets(quantities.Count);
+        for (int row = 0; row < quantities.Count; row++)
+        {
+            deadline.ThrowIfPassed();
+            foreach (Entry entry in IsLeaders(row) ? [] : quantities[row].Terms ?? [])
+            {
+                sets.Join(IsLeaders(entry.Column) ? row : entry.Column, row);
+            }
+        }
+
+        // Only the primal side of a product's pair can be the leader's.
+        kkt.Pairs.ForEach(pair => sets.Join((IsLeaders(pair.Primal.Quantity) ? pair.Dual : pair.Primal).Quantity, pair.Dual.Quantity));
+        Dictionary<int, int> partOfSet = [];
+        foreach (var (index, pair) in kkt.Pairs.Index())
+        {
+            int set = sets.Find(pair.Dual.Quantity);
+            if (partOfSet.TryAdd(set, parts.Count))
+            {
+                parts.Add(new([], []));
+            }
+
+            parts[partOfSet[set]].Pairs.Add(index);
+        }
+
+        for (int index = 0; index < homes.Length; index++)
+        {
+            homes[index] = partOfSet.GetValueOrDefault(sets.Find(index), Nowhere);
+        }
+    }
+
+    private void PlaceColumns()
+    {
+        for (int row = 0; row < homes.Length; row++)
+        {
+            foreach (Entry entry in homes[row] == Nowhere ? [] : quantities[row].Terms ?? [])
+            {
+                Use(entry.Column, homes[row]);
+            }
+        }
+
+        kkt.Pairs.ForEach(pair => Use(pair.Primal.Quantity, homes[pair.Dual.Quantity]));
+        foreach (var (column, only) in users.Where(use => use.Value.Count == 1).ToList())
+        {
+            homes[column] = only.Min;
+            users.Remove(column);
+        }
+
+        void Use(int column, int part)
+        {
+            if (homes[column] == Nowhere)
+            {
+                (users.GetValueOrDefault(column) ?? (users[column] = [])).Add(part);
+            }
+        }
+    }
+
+    // A row takes along the columns that no part uses if they are integer, so that the part deals with them, or only its own.
+    private void PlaceRows()
+    {
+        List<int> rows = [.. LooseRows().OrderBy(row => quantities[row].Terms!.Length)];
+        Dictionary<int, int> counts = rows.SelectMany(ColumnsOf).CountBy(column => column).ToDictionary();
+        foreach (int row in rows)
+        {
+            int part = ColumnsOf(row).Select(column => homes[column]).DefaultIfEmpty(Nowhere).Max();
+            if (part != Nowhere && ColumnsOf(row).All(column => Fits(column, part)))
+            {
+                homes[row] = part;
+                ColumnsOf(row).Where(column => !users.ContainsKey(column)).ToList().ForEach(column => homes[column] = part);
+            }
+        }
+
+        bool Fits(int column, int part) =>
+            homes[column] != Nowhere ? homes[column] == part
+            : users.GetValueOrDefault(column)?.Contains(part) ?? (quantities[column].IsInteger || counts[column] == 1);
+    }
+
+    private IEnumerable<int> LooseRows() =>
+        Enumerable.Range(0, homes.Length).Where(row => homes[row] == Nowhere && quantities[row] is { Terms: not null, IsFree: false });
+
+    private IEnumerable<KeyValuePair<int, SortedSet<int>>> Shared() =>
+        users.Where(use => quantities[use.Key].Lower < quantities[use.Key].Upper);
+
+    private PartLayout Lay(PartLayout layout, Family[] families)
+    {
+        var copies = new Dictionary<(int Column, int Part), int>();
+        foreach (var (column, sharers) in users)
+        {
+            (quantities[column].Lower < quantities[column].Upper ? families[sharers.Min].Members : layout.Rest).Add(column);
+            foreach (int part in sharers)
+            {
+                copies[(column, part)] = layout.Copy(column, parts[part], families[part]);
+            }
+        }
+
+        for (int index = 0; index < homes.Length; index++)
+        {
+            if (homes[index] != Nowhere)
+            {
+                parts[homes[index]].Members.Add(index);
+                layout.Quantities[index] = In(homes[index], quantities[index]);
+            }
+            else if (quantities[index].Terms is null && !users.ContainsKey(index))
+            {
+                layout.Rest.Add(index);
+            }
+        }
+
+        foreach (int row in LooseRows())
+        {
+            layout.Rest.Add(row);
+
+            // A row in shared columns alone holds for their copies too.
+            SortedSet<int>[] sharers = [.. ColumnsOf(row).Select(column => users.GetValueOrDefault(column) ?? [])];
+            foreach (int part in sharers.Take(1).SelectMany(first => first).Where(part => sharers.All(set => set.Contains(part))))
+            {
+                layout.Add(In(part, quantities[row]), row, parts[part].Members);
+            }
+        }
+
+        foreach (var (index, pair) in kkt.Pairs.Index())
+        {
+            int side = CopyOf(pair.Primal.Quantity, homes[pair.Dual.Quantity]);
+            layout.Pairs[index] = pair with { Primal = pair.Primal with { Quantity = side } };
+        }
+
+        return layout;
+
+        int CopyOf(int column, int part) => copies.GetValueOrDefault((column, part), column);
+
+        Quantity In(int part, Quantity quantity) => quantity.Renumbered(column => CopyOf(column, part));
+    }
+
+    // By part.
+    private Family[] FindFamilies(PartLayout layout)
+    {
+        var sets = new DisjointSets(parts.Count);
+        foreach (var (_, sharers) in Shared())
+        {
+            sharers.ToList().ForEach(part => sets.Join(part, sharers.Min));
+        }
+
+        var families = new Family[parts.Count];
+        foreach (IGrouping<int, int> members in Enumerable.Range(0, parts.Count).GroupBy(sets.Find))
+        {
+            layout.Families.Add(new([.. members.Select(part => parts[part])], []));
+            members.ToList().ForEach(part => families[part] = layout.Families[^1]);
+        }
+
+        return families;
+    }
+}
