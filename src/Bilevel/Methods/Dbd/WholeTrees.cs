@@ -73,7 +73,6 @@ internal sealed class WholeTrees : IContender
             long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
             endOfTurn ??= tree.Iterations + length;
             Status status = length < ShortestTurn ? Status.Limit : tree.Advance(endOfTurn.Value, onStep, limits.Meter);
-
             if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound))
             {
                 dualityBound ??= DualityBound.Of(problem, limits);

@@ -31,6 +31,8 @@ internal sealed class PriceSearch : IContender
 
     public long Iterations { get; private set; }
 
+    public bool DeservesFullShare => stage is null;
+
     /// <summary>Null unless the leader only sets prices.</summary>
     public static PriceSearch? For(Problem problem, Limits limits, Technique off) =>
         (off & Technique.PriceSearch) == 0 && PriceModel.Of(problem.Model, problem.Relax, limits.Deadline) is PriceModel model

@@ -17,5 +17,7 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
-    PriceSearch = 16384,
+    Decomposition = 1 << 12,
+    ListedParts = 1 << 13,
+    PriceSearch = 1 << 14,
 }
