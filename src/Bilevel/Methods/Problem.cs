@@ -52,7 +52,9 @@ internal sealed class Problem
         double least => (Model.Leader.Sign * Program.Unscale(least)) + 0.0,
     };
 
-    /// <summary>Offers a point of the model with its value in the program's units, or with a ray that improves without end.</summary>
+    /// <summary>
+    /// Offers a point of the model with its value in the program's units, or with a ray that improves without end.
+    /// </summary>
     public void Offer(Point point, double value, Point? ray = null) =>
         Incumbent.Offer(Kkt.FromPoint(point), value, ray is null ? null : Kkt.FromPoint(ray));
 

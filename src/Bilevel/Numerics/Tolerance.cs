@@ -98,6 +98,8 @@ internal static class Tolerance
     /// <summary>In that cube: how far each cell of a reply is widened, so that it holds the true one.</summary>
     public const double CellMargin = 1e-8;
 
-    /// <summary>Relative to those ranges: how far the reply at a cell's vertex may be off the cell's sides, at a tied value.</summary>
+    /// <summary>
+    /// Relative to those ranges: how far the reply at a cell's vertex may be off the cell's sides, at a tied value.
+    /// </summary>
     public const double BlurredVertex = 1e-7;
 }

@@ -8,8 +8,8 @@ namespace Bilevel.Methods;
 /// 1998). No more parts are mixed than there are linking rows, so the root's gap shrinks as the model grows. A decision is a
 /// literal of the whole program, and binds the one part that has its pair, or all that have its integer.
 /// <para>
-/// A list only bounds a follower's tied replies, so a leaf may keep a bound that no point meets. Once that is the least bound, the
-/// search starts over with trees in place of the lists.
+/// A list only bounds a follower's tied replies, so a leaf may keep a bound that no point meets. Once that is the least bound,
+/// the search starts over with trees in place of the lists.
 /// </para>
 /// </summary>
 internal sealed class BranchAndPrice : IContender

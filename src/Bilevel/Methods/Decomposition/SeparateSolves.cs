@@ -82,7 +82,8 @@ internal sealed class SeparateSolves : IContender
 
     public void Dispose() => Array.ForEach(solves, solve => solve?.Portfolio.Dispose());
 
-    private double InWhole(double value) => (value / whole.Program.Unit) + whole.Program.Offset;
+    private double InWhole(double value) =>
+        (value + (whole.Model.Leader.Sign * whole.Model.Leader.ObjectiveTerms.Constant.Value)) / whole.Program.Unit;
 
     private void Advance(int index, Action? onStep)
     {
@@ -156,9 +157,10 @@ internal sealed class SeparateSolves : IContender
         }
 
         // The sum may yet come nearer to zero, by all of its gap.
-        double value = whole.Program.Unscale(whole.Incumbent.Value), slack = value - whole.Program.Unscale(Bound);
-        double size = Math.Min(Math.Abs(value), Math.Abs(solves.Sum(solve => solve!.Value))) - slack;
-        (isSecondPass, gap) = (true, size > 0 ? gap * size / (solves.Sum(solve => Math.Abs(solve!.Value)) + slack) : 0);
+        double value = whole.Incumbent.Value, slack = whole.Program.Unscale(value - Bound);
+        double allowed = whole.Program.Unscale(value - whole.Incumbent.Cutoff) - (whole.Gap * slack);
+        (isSecondPass, gap) =
+            (true, allowed > 0 ? GapShare * allowed / (solves.Sum(solve => Math.Abs(solve!.Value)) + slack) : 0);
         for (int index = 0; index < solves.Length; index++)
         {
             if (solves[index] is Solve solve && solve.Value - solve.Bound > gap * Math.Abs(solve.Value))

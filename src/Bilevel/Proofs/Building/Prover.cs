@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using Bilevel.Methods;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;

@@ -40,7 +40,8 @@ internal sealed record ComplementarityProgram
     }
 
     /// <summary>The program of some of a system's quantities, numbered anew. It knows no leader.</summary>
-    public ComplementarityProgram(List<Quantity> quantities, List<Pair> pairs, AffineForm objective, int keptRow, Deadline deadline)
+    public ComplementarityProgram(
+        List<Quantity> quantities, List<Pair> pairs, AffineForm objective, int keptRow, Deadline deadline)
     {
         places = new Target[quantities.Count];
         isLeaders = new bool[places.Length];

@@ -20,7 +20,8 @@ internal sealed class PartFinder
     // By column outside the parts: the parts that use it.
     private readonly SortedDictionary<int, SortedSet<int>> users = [];
 
-    private PartFinder(KktSystem kkt) => (this.kkt, quantities, homes) = (kkt, kkt.Quantities, Arrays.Filled(kkt.Quantities.Count, Nowhere));
+    private PartFinder(KktSystem kkt) =>
+        (this.kkt, quantities, homes) = (kkt, kkt.Quantities, Arrays.Filled(kkt.Quantities.Count, Nowhere));
 
     /// <summary>Null if there are fewer than two parts, or if they share too much.</summary>
     /// <param name="kkt">The system.</param>
@@ -66,7 +67,8 @@ internal sealed class PartFinder
         }
 
         // Only the primal side of a product's pair can be the leader's.
-        kkt.Pairs.ForEach(pair => sets.Join((IsLeaders(pair.Primal.Quantity) ? pair.Dual : pair.Primal).Quantity, pair.Dual.Quantity));
+        kkt.Pairs.ForEach(pair =>
+            sets.Join((IsLeaders(pair.Primal.Quantity) ? pair.Dual : pair.Primal).Quantity, pair.Dual.Quantity));
         Dictionary<int, int> partOfSet = [];
         foreach (var (index, pair) in kkt.Pairs.Index())
         {
@@ -132,7 +134,8 @@ internal sealed class PartFinder
     }
 
     private IEnumerable<int> LooseRows() =>
-        Enumerable.Range(0, homes.Length).Where(row => homes[row] == Nowhere && quantities[row] is { Terms: not null, IsFree: false });
+        Enumerable.Range(0, homes.Length)
+            .Where(row => homes[row] == Nowhere && quantities[row] is { Terms: not null, IsFree: false });
 
     private IEnumerable<KeyValuePair<int, SortedSet<int>>> Shared() =>
         users.Where(use => quantities[use.Key].Lower < quantities[use.Key].Upper);

@@ -23,7 +23,8 @@ internal sealed class PartLayout(KktSystem kkt)
     public List<Pair> Pairs { get; } = [.. kkt.Pairs];
 
     /// <summary>The leader's costs, by column. A copy has none.</summary>
-    public Dictionary<int, Real> Costs { get; } = kkt.Objective.Entries.ToDictionary(term => term.Column, term => term.Coefficient);
+    public Dictionary<int, Real> Costs { get; } =
+        kkt.Objective.Entries.ToDictionary(term => term.Column, term => term.Coefficient);
 
     public List<Family> Families { get; } = [];
 

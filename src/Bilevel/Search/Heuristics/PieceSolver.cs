@@ -29,7 +29,8 @@ internal sealed class PieceSolver : IDisposable
         }
 
         Nogood? nogood = subproblem.SolvePrimal(incumbent.Value) ?? subproblem.SolveDual();
-        while (nogood is null && incumbent.Weigh(new(Choices.Program, subproblem.Blocks), double.PositiveInfinity, out _) is [_, ..] doubts)
+        while (nogood is null
+            && incumbent.Weigh(new(Choices.Program, subproblem.Blocks), double.PositiveInfinity, out _) is [_, ..] doubts)
         {
             nogood = subproblem.SolveExactly(doubts);
         }

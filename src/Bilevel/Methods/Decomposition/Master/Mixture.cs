@@ -13,7 +13,8 @@ namespace Bilevel.Methods;
 /// <param name="Weights">By part: the proposals that are used.</param>
 /// <param name="MeetsRows">False if a price is held by its box, so that its row is not met.</param>
 internal sealed record Mixture(
-    Lagrangian Whole, double Value, double[] Prices, double[] Columns, List<(Proposal Proposal, double Weight)>[] Weights, bool MeetsRows)
+    Lagrangian Whole, double Value, double[] Prices, double[] Columns, List<(Proposal Proposal, double Weight)>[] Weights,
+        bool MeetsRows)
 {
     /// <summary>
     /// The most fractional integer, or else the pair with the largest share of the duality gap, on its likelier side; null if the
@@ -54,7 +55,8 @@ internal sealed record Mixture(
         var pairs = from own in Whole.Parts.Zip(Weights)
                     from place in Enumerable.Range(0, own.First.PairCount)
                     select (Choice: own.First.Choices[place], Value: Position(own.Second, place) > 0 ? 1.0 : 0);
-        return pairs.Concat(Integers().DistinctBy(own => own.Choice)).SelectMany(own => choices.Fix(own.Choice, Math.Round(own.Value)));
+        return pairs.Concat(Integers().DistinctBy(own => own.Choice))
+            .SelectMany(own => choices.Fix(own.Choice, Math.Round(own.Value)));
     }
 
     private static double Position(List<(Proposal Proposal, double Weight)> used, int place)

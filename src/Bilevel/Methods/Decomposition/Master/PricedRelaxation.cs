@@ -17,8 +17,9 @@ internal enum Ending
 }
 
 /// <summary>
-/// The program with each part replaced by its convex hull, solved by column generation: the <see cref="PriceMaster"/> gives prices,
-/// and the <see cref="Lagrangian"/> at those gives a bound and new proposals, until the master's value and the bound meet.
+/// The program with each part replaced by its convex hull, solved by column generation: the <see cref="PriceMaster"/> gives
+/// prices, and the <see cref="Lagrangian"/> at those gives a bound and new proposals, until the master's value and the bound
+/// meet.
 /// </summary>
 internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
 {
@@ -60,7 +61,8 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
         if (node != paused)
         {
             lagrangian.Restrict(node.Decisions());
-            (prices, allowed, atCentre) = (HasPoints() ? null : node.Box.Centre, double.PositiveInfinity, double.NegativeInfinity);
+            (prices, allowed, atCentre) =
+                (HasPoints() ? null : node.Box.Centre, double.PositiveInfinity, double.NegativeInfinity);
         }
 
         for (paused = null; ; prices = Mixture.Prices)
@@ -89,7 +91,8 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
                 return Ending.Solved;
             }
 
-            allowed = Math.Min(hasNews ? double.PositiveInfinity : allowed / 10, PricingShare * Math.Abs(double.IsFinite(gap) ? gap : value));
+            allowed = Math.Min(
+                hasNews ? double.PositiveInfinity : allowed / 10, PricingShare * Math.Abs(double.IsFinite(gap) ? gap : value));
         }
     }
 

@@ -3,7 +3,9 @@ using Bilevel.Search;
 
 namespace Bilevel.Methods;
 
-/// <summary>Puts any set of decisions on a program's blocks in place of the last, and leaves a block solved if its own are the same.</summary>
+/// <summary>
+/// Puts any set of decisions on a program's blocks in place of the last, and leaves a block solved if its own are the same.
+/// </summary>
 /// <param name="program">Whose pairs are the first choices.</param>
 /// <param name="integers">The other choices.</param>
 /// <param name="blocks">Whose bounds are changed.</param>

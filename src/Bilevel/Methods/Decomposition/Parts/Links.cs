@@ -47,7 +47,8 @@ internal sealed class Links
             select new Entry(place, entry.Value)];
 
     /// <summary>The rows in which some columns have entries, in order.</summary>
-    public int[] Touching(IEnumerable<int> columns) => [.. columns.SelectMany(Of).Select(entry => entry.Column).Distinct().Order()];
+    public int[] Touching(IEnumerable<int> columns) =>
+        [.. columns.SelectMany(Of).Select(entry => entry.Column).Distinct().Order()];
 
     public double CostOf(int column) => Layout.Costs.GetValueOrDefault(column).Value;
 

@@ -64,7 +64,9 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
         }
     }
 
-    /// <summary>Adds proposals until the best is within the tolerance of the least value, and returns a bound on that value.</summary>
+    /// <summary>
+    /// Adds proposals until the best is within the tolerance of the least value, and returns a bound on that value.
+    /// </summary>
     /// <param name="prices">By link. The array is kept, and must not change.</param>
     /// <param name="tolerance">In the model's units.</param>
     public double Minimise(double[] prices, double tolerance)

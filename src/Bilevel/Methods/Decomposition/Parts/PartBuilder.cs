@@ -48,9 +48,9 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
     private (Part[] Parts, List<int> Shared) Build(Family family, bool lists) =>
         lists && family.Parts.Count > 1 && List(family.Parts, family.Members) is Part whole
             ? ([whole], [])
-            : ([.. family.Parts.Select(part => (lists ? List([part], []) : null) ?? Search(part))], family.Members);
+            : ([.. family.Parts.Select(part => (lists ? List([part], []) : null) ?? (Part)Search(part))], family.Members);
 
-    private Part Search(Cluster part) => new SearchedPart(new(part, links, limits with { Bytes = 0 }), limits);
+    private SearchedPart Search(Cluster part) => new(new(part, links, limits with { Bytes = 0 }), limits);
 
     private ListedPart? List(List<Cluster> parts, List<int> shared)
     {

@@ -32,7 +32,8 @@ internal sealed class PartRelaxation : IDisposable
         (Links, Choices) = (links.Touching(members), [.. part.Pairs, .. whole.Select(links.ChoiceOf)]);
         program = new(
             layout.Extract(members, out Dictionary<int, int> places),
-            [.. part.Pairs.Select(index => layout.Pairs[index]).Select(pair => new Pair(Own(pair.Primal), Own(pair.Dual), pair.Follower))],
+            [.. part.Pairs.Select(index =>
+                layout.Pairs[index]).Select(pair => new Pair(Own(pair.Primal), Own(pair.Dual), pair.Follower))],
             new(0, Array.ConvertAll(costly, member => new Entry(places[member], TypicalCost(member)))),
             keptRow: -1,
             limits.Deadline);
@@ -99,10 +100,13 @@ internal sealed class PartRelaxation : IDisposable
         }
     }
 
-    /// <summary>A bound on the value under some decisions, which is infinite if there is no point. Below the cutoff there is one.</summary>
+    /// <summary>
+    /// A bound on the value under some decisions, which is infinite if there is no point. Below the cutoff there is one.
+    /// </summary>
     /// <param name="decisions">On the part's own choices.</param>
     /// <param name="cutoff">The bound at which the solve may stop.</param>
-    /// <param name="steadyBound">A bound on the blocks whose costs do not depend on the prices, which is raised if need be.</param>
+    /// <param name="steadyBound">A bound on the blocks whose costs do not depend on the prices, which is raised if need
+    /// be.</param>
     public double Solve(List<Literal> decisions, double cutoff, ref double steadyBound)
     {
         double bound = restrictions.Apply(decisions) ? SolveBlocks(arePriced: true) : double.PositiveInfinity;
@@ -120,7 +124,8 @@ internal sealed class PartRelaxation : IDisposable
     {
         if (decision.Choice < PairCount)
         {
-            return Distance(decision.IsLowerBound ? program.Pairs[decision.Choice].Primal : program.Pairs[decision.Choice].Dual) == 0;
+            return Distance(
+                decision.IsLowerBound ? program.Pairs[decision.Choice].Primal : program.Pairs[decision.Choice].Dual) == 0;
         }
 
         double sign = decision.IsLowerBound ? 1 : -1;
@@ -128,7 +133,9 @@ internal sealed class PartRelaxation : IDisposable
             && sign * IntegerValue(decision.Choice, isRay: true) >= 0;
     }
 
-    /// <summary>The pair with the largest share of the duality gap, or else the most fractional column; null if there is neither.</summary>
+    /// <summary>
+    /// The pair with the largest share of the duality gap, or else the most fractional column; null if there is neither.
+    /// </summary>
     /// <param name="made">The decisions of the last solve, whose pairs are not chosen again.</param>
     public Literal? Choose(List<Literal> made)
     {
@@ -137,7 +144,8 @@ internal sealed class PartRelaxation : IDisposable
         {
             ref readonly Disjunction sides = ref program.Pairs[pair];
             double share = Distance(sides.Dual) is > 0 and double distance ? sides.Weight * distance * Distance(sides.Primal) : 0;
-            (best, highest) = share > highest && !made.Contains(Literal.PrimalSide(pair)) && !made.Contains(Literal.DualSide(pair))
+            (best, highest) =
+                share > highest && !made.Contains(Literal.PrimalSide(pair)) && !made.Contains(Literal.DualSide(pair))
                 ? (Literal.PrimalSide(pair), share)
                 : (best, highest);
         }

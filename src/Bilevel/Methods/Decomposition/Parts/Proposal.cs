@@ -14,7 +14,8 @@ internal sealed record Proposal(double Cost, double[] Activities, double[] Posit
     public bool WasBasic { get; set; }
 
     public bool Repeats(Proposal other) =>
-        (IsRay, Cost) == (other.IsRay, other.Cost) && Activities.SequenceEqual(other.Activities) && Positions.SequenceEqual(other.Positions);
+        (IsRay, Cost) == (other.IsRay, other.Cost) && Activities.SequenceEqual(other.Activities)
+            && Positions.SequenceEqual(other.Positions);
 
     /// <summary>The cost less what the links pay, at a price for each.</summary>
     public double ValueAt(double[] prices)

@@ -51,7 +51,7 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
         for (int walksLeft = Walks; ; walksLeft--, rise *= 2)
         {
             double before = Best;
-            bound = Walk(root, bound, dives: double.IsInfinity(Best));
+            bound = Math.Max(bound, Walk(root, double.NegativeInfinity, dives: double.IsInfinity(Best)));
             if (Math.Max(bound, ceiling) >= Cutoff || WasPaused || isUnbounded)
             {
                 limits.Meter.Charge(LookEffort * looks * (8 + prices.Length + Required.Count));
@@ -65,7 +65,8 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
         }
     }
 
-    // Returns a bound on what meets the master's decisions, and leaves one on all of the branch in it. A dive ignores the ceiling.
+    // Returns a bound on what meets the master's decisions, and leaves one on all of the branch in it. A dive ignores the
+    // ceiling. The inherited bound must hold whatever the master decides, since it is remembered.
     private double Walk(Branch branch, double inherited, bool dives)
     {
         looks++;

@@ -6,8 +6,8 @@ namespace Bilevel.Methods;
 /// The leader's cost on a part's multipliers, where that is a multiple of D, the follower's dual objective with the leader's
 /// columns at zero. So it is when the leader is paid the prices of its own rows, and when it uses no duals at all.
 /// <para>
-/// On the border of cells, every optimal dual solution has an objective that is a mean of theirs, so one of the cells is at least as
-/// good for the leader. On the border of the cube there are more, but they only lower D if zero is within the leader's bounds.
+/// On the border of cells, every optimal dual solution has an objective that is a mean of theirs, so one of the cells is at least
+/// as good for the leader. On the border of the cube there are more, but they only lower D if zero is within the leader's bounds.
 /// </para>
 /// </summary>
 /// <param name="Factor">The multiple.</param>
@@ -33,7 +33,8 @@ internal sealed record DualPayment(double Factor, double Constant)
         {
             Quantity row = layout.Quantities[kkt.QuantityOfRow(layout.Quantities[column].Origin)];
             Add(column, layout.Quantities[column].IsFree ? row.Lower : 0);
-            foreach (Entry entry in row.Terms!.Where(entry => layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper))
+            foreach (Entry entry in row.Terms!.Where(entry =>
+                layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper))
             {
                 Add(column, -entry.Value * layout.Quantities[entry.Column].Lower);
             }
@@ -46,7 +47,8 @@ internal sealed record DualPayment(double Factor, double Constant)
         void Add(int column, double value) => terms[column] = (terms[column].Sum + value, terms[column].Size + Math.Abs(value));
 
         bool IsMultiple(int column) => links.Of(column).Count == 0
-            && Math.Abs(links.CostOf(column) - (multiple * terms[column].Sum)) <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
+            && Math.Abs(links.CostOf(
+                column) - (multiple * terms[column].Sum)) <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
     }
 
     /// <summary>The cost where the dual objective is D, less what that may be off by.</summary>

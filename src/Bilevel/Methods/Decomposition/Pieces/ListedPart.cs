@@ -5,8 +5,8 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// One part, or a family that shares the leader's columns, whose points are listed once and for all. The cells of its followers
-/// are laid over each other. In each region of that overlay the value is affine, so its least is at a vertex, and no linear program
-/// has to be solved again. Cells that only touch have a region too, since the leader may want one reply from each side.
+/// are laid over each other. In each region of that overlay the value is affine, so its least is at a vertex, and no linear
+/// program has to be solved again. Cells that only touch have a region too, since the leader may want one reply from each side.
 /// </summary>
 internal sealed class ListedPart : Part
 {
@@ -32,7 +32,8 @@ internal sealed class ListedPart : Part
         : base(links, [.. parts.SelectMany(part => part.Pairs).Order()], parts.Sum(part => part.Pairs.Count), meter)
     {
         (this.pieces, this.regions, this.meter) = (pieces, regions, meter);
-        homes = [.. from part in parts.Index() from pair in part.Item.Pairs.Index() orderby pair.Item select (part.Index, pair.Index)];
+        homes = [.. from part in parts.Index() from pair in part.Item.Pairs.Index() orderby pair.Item select (
+            part.Index, pair.Index)];
         values = Array.ConvertAll(pieces, own => new Affine[own.Length]);
         Bytes = regions.Sum(region => BytesOf(region.Vertices.Length, pieces.Length));
     }
@@ -101,7 +102,8 @@ internal sealed class ListedPart : Part
         return least - (Tolerance.Tie * size);
     }
 
-    private static long BytesOf(int vertices, int followers) => (2 * BytesPerRegion) + (BytesPerVertex * vertices) + (2 * followers);
+    private static long BytesOf(int vertices, int followers) =>
+        (2 * BytesPerRegion) + (BytesPerVertex * vertices) + (2 * followers);
 
     // Most cells miss a region, which one side shows without a cut.
     private static Polytope? Within(Polytope shape, Affine[] sides)
@@ -163,7 +165,8 @@ internal sealed class ListedPart : Part
         foreach (Piece piece in chosen.Select((index, follower) => pieces[follower][index]))
         {
             cost += piece.Cost.At(spot);
-            Array.ForEach(piece.Activities, own => activities[own.Link] += (prices[own.Link] > 0 ? own.Most : own.Least).At(spot));
+            Array.ForEach(piece.Activities, own =>
+                activities[own.Link] += (prices[own.Link] > 0 ? own.Most : own.Least).At(spot));
         }
 
         double[] positions = Array.ConvertAll(homes, home => pieces[home.Follower][chosen[home.Follower]].Positions[home.Pair]);

@@ -28,7 +28,8 @@ internal sealed class ParametricFollower : IDisposable
     public ParametricFollower(PartLayout layout, Cluster part, List<int> members, List<int> axes, Limits limits)
     {
         // A side without a pair is implied by the others, and must not get a multiplier here either.
-        HashSet<(int, double)> paired = [.. part.Pairs.Select(pair => layout.Pairs[pair].Primal).Select(side => (side.Quantity, side.Value))];
+        HashSet<(int, double)> paired =
+            [.. part.Pairs.Select(pair => layout.Pairs[pair].Primal).Select(side => (side.Quantity, side.Value))];
         List<Quantity> quantities = layout.Extract(members, out Dictionary<int, int> places);
         foreach (var (place, member) in members.Index().Where(member => !axes.Contains(layout.OriginalOf(member.Item))))
         {
@@ -65,7 +66,9 @@ internal sealed class ParametricFollower : IDisposable
     /// <summary>The linear programs solved so far.</summary>
     public long Iterations { get; private set; }
 
-    /// <summary>Solves the follower at a spot. Returns its dual objective there, which is below its value everywhere; or null.</summary>
+    /// <summary>
+    /// Solves the follower at a spot. Returns its dual objective there, which is below its value everywhere; or null.
+    /// </summary>
     public Affine? Reply(Spot spot)
     {
         root.CopyTo(program);
@@ -75,8 +78,8 @@ internal sealed class ParametricFollower : IDisposable
     }
 
     /// <summary>
-    /// After a reply, as <see cref="Proposal.Positions"/>: by pair, its multiplier if that is clearly not zero, and else a negative
-    /// number. A multiplier that may be a tie counts as zero, which can only add replies.
+    /// After a reply, as <see cref="Proposal.Positions"/>: by pair, its multiplier if that is clearly not zero, and else a
+    /// negative number. A multiplier that may be a tie counts as zero, which can only add replies.
     /// </summary>
     public double[] Positions()
     {
@@ -136,7 +139,8 @@ internal sealed class ParametricFollower : IDisposable
         Iterations++;
         foreach (var (variable, axis) in parameters)
         {
-            program.Lower[variable] = program.Upper[variable] = root.Lower[variable] + (spot[axis] * (root.Upper[variable] - root.Lower[variable]));
+            program.Lower[variable] =
+                program.Upper[variable] = root.Lower[variable] + (spot[axis] * (root.Upper[variable] - root.Lower[variable]));
         }
 
         if (lp.Solve() != LpStatus.Optimal)

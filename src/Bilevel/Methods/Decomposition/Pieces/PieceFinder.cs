@@ -9,7 +9,9 @@ namespace Bilevel.Methods;
 /// <param name="Activities">For each link that it has: the link's place, and functions below and above its activity.</param>
 internal sealed record Piece(double[] Positions, Affine[] Sides, Affine Cost, (int Link, Affine Least, Affine Most)[] Activities);
 
-/// <summary>Lists the pieces of the parts whose followers see at most three columns of the leader, and only in their rows.</summary>
+/// <summary>
+/// Lists the pieces of the parts whose followers see at most three columns of the leader, and only in their rows.
+/// </summary>
 internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
 {
     private const int MostCells = 1000;
@@ -19,21 +21,25 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
     /// <summary>The linear programs solved so far.</summary>
     public long Iterations { get; private set; }
 
-    /// <summary>The leader's columns that are not fixed in some parts, by their originals; null if the parts do not qualify.</summary>
+    /// <summary>
+    /// The leader's columns that are not fixed in some parts, by their originals; null if the parts do not qualify.
+    /// </summary>
     public List<int>? AxesOf(List<Cluster> parts)
     {
         List<int> members = [.. parts.SelectMany(part => part.Members)];
         List<int> axes = [.. members.Where(IsLeadersColumn).Select(layout.OriginalOf).Distinct()];
         return axes.Count <= Spot.MostDimensions && axes.TrueForAll(IsRange) && members.TrueForAll(IsPlain) ? axes : null;
 
-        bool IsRange(int column) => layout.Quantities[column] is { IsInteger: false } own && double.IsFinite(own.Upper - own.Lower);
+        bool IsRange(int column) =>
+            layout.Quantities[column] is { IsInteger: false } own && double.IsFinite(own.Upper - own.Lower);
 
         // A row that was added to a part only repeats a linking row.
         bool IsPlain(int member) => layout.Quantities[member] switch
         {
             { Role: Role.Variable, IsInteger: false } or { Role: Role.Multiplier or Role.BoundMultiplier } => true,
             { Role: Role.Row } => member >= kkt.Quantities.Count || kkt.IsFollowers(member),
-            { Role: Role.Stationarity, Terms: Entry[] terms } => Array.TrueForAll(terms, entry => layout.Quantities[entry.Column].IsDual),
+            { Role: Role.Stationarity, Terms: Entry[] terms } =>
+                Array.TrueForAll(terms, entry => layout.Quantities[entry.Column].IsDual),
             _ => false,
         };
     }
@@ -56,7 +62,8 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         }
 
         List<int> members = part.Members.FindAll(member =>
-            layout.Quantities[member].Role == Role.Variable || (layout.Quantities[member].Role == Role.Row && member < kkt.Quantities.Count));
+            layout.Quantities[member].Role == Role.Variable
+                || (layout.Quantities[member].Role == Role.Row && member < kkt.Quantities.Count));
         Entry[] cost = [.. members.Select(member => new Entry(member, links.CostOf(member))).Where(entry => entry.Value != 0)];
         var forms = (from member in members
                      from entry in links.Of(member, rows)
@@ -74,7 +81,8 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         Piece? Describe(Cell cell)
         {
             Spot centre = cell.Shape.Centre;
-            var activities = Array.ConvertAll(forms, own => (own.Link, Least: Least(own.Form, 1), Most: -1 * Least(own.Form, -1)));
+            var activities =
+                Array.ConvertAll(forms, own => (own.Link, Least: Least(own.Form, 1), Most: -1 * Least(own.Form, -1)));
             return Least(cost, 1) is Affine least && activities.All(own => own.Least is not null && own.Most is not null)
                 ? new(
                     cell.Positions,
@@ -84,10 +92,13 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
                 : null;
 
             Affine? Least(Entry[] form, int sign) =>
-                form.Length == 0 ? default(Affine) : follower.Minorant(new AffineForm(0, form).Times(sign).Entries, cell.Positions, centre);
+                form.Length == 0
+                    ? default(Affine)
+                    : follower.Minorant(new AffineForm(0, form).Times(sign).Entries, cell.Positions, centre);
         }
     }
 
     private bool IsLeadersColumn(int member) =>
-        layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper && !kkt.IsFollowers(layout.OriginalOf(member));
+        layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper
+            && !kkt.IsFollowers(layout.OriginalOf(member));
 }

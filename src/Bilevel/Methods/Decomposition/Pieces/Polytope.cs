@@ -47,7 +47,9 @@ internal sealed class Polytope
         return (least, most);
     }
 
-    /// <summary>What is left where a normalised function is not negative: itself if that is all, and null if it has no volume.</summary>
+    /// <summary>
+    /// What is left where a normalised function is not negative: itself if that is all, and null if it has no volume.
+    /// </summary>
     /// <exception cref="OverflowException">It has too many vertices.</exception>
     public Polytope? Cut(in Affine side)
     {

@@ -2,16 +2,17 @@ namespace Bilevel.Methods;
 
 /// <summary>Where one dual solution of a follower is optimal.</summary>
 /// <param name="Value">Its dual objective, and so the follower's value in the cell.</param>
-/// <param name="Positions">By pair, positive where its multiplier is. The replies in the cell are the points on those sides.</param>
+/// <param name="Positions">By pair, positive where its multiplier is. The replies in the cell are the points on those
+/// sides.</param>
 /// <param name="Shape">The cell.</param>
 internal sealed record Cell(Affine Value, double[] Positions, Polytope Shape);
 
 /// <summary>
 /// Cuts the leader's cube into the cells on which a follower's value is linear, by outer approximation (Benson 1998).
 /// <para>
-/// The value is the greatest of the dual objectives. Each dual solution found so far has the cell where it is the greatest of those.
-/// If the reply at each vertex of that cell is complementary to it, then by convexity it is optimal in all of the cell. Any other
-/// vertex gives a new dual solution, whose cell is cut out of the others.
+/// The value is the greatest of the dual objectives. Each dual solution found so far has the cell where it is the greatest of
+/// those. If the reply at each vertex of that cell is complementary to it, then by convexity it is optimal in all of the cell.
+/// Any other vertex gives a new dual solution, whose cell is cut out of the others.
 /// </para>
 /// </summary>
 internal static class ReplyCells

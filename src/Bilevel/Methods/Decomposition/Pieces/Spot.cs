@@ -11,7 +11,8 @@ internal readonly record struct Spot(double X, double Y, double Z)
 
     public static Spot operator *(double factor, Spot a) => new(factor * a.X, factor * a.Y, factor * a.Z);
 
-    public static Spot Along(int axis, double length) => new(axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0);
+    public static Spot Along(int axis, double length) =>
+        new(axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0);
 
     public double Dot(Spot other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 }

@@ -1,0 +1,89 @@
+using Bilevel.Methods;
+using Bilevel.Search;
+using Bilevel.Tests.Oracle;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Methods.Decomposition;
+
+public class BranchAndPriceTests
+{
+    [Fact]
+    public void It_agrees_with_the_oracle_on_linked_models() =>
+        Agrees(25, seed => PartModels.Linked(seed, RandomModels.Small), ByOracle, leastShareDecided: 0.7);
+
+    [Fact]
+    public void It_agrees_with_one_tree_on_linked_models_with_duals() =>
+        Agrees(150, seed => PartModels.Linked(seed, RandomModels.WithDuals), ByOneTree, leastShareDecided: 0.7);
+
+    [Fact]
+    public void It_agrees_with_one_tree_on_harsh_numbers() =>
+        Agrees(50, seed => PartModels.Linked(seed, HarshModels.Of), ByOneTree, leastShareDecided: 0.5);
+
+    [Fact]
+    public void It_agrees_with_one_tree_on_products_of_binaries() =>
+        Agrees(30, seed => PartModels.Joined(PartModels.Several(seed, RandomMarkets.Congestion)), ByOneTree);
+
+    [Fact]
+    public void Lists_agree_with_one_tree_on_markets() => Agrees(100, seed => PartModels.Bidding(seed, 2, 2), ByOneTree);
+
+    [Fact]
+    public void Trees_agree_with_one_tree_on_markets() =>
+        Agrees(50, seed => PartModels.Bidding(seed, 2, 2), ByOneTree, off: Technique.ListedParts);
+
+    [Fact]
+    public void Other_units_change_no_answer() =>
+        Agrees(40, seed => Disguises.All(PartModels.Bidding(seed, 3, 1), seed, exponent: 3), ByOneTree, leastShareDecided: 0.8);
+
+    [Fact]
+    public void A_bound_under_one_decision_is_not_remembered_for_another() =>
+        Agrees(2, seed => PartModels.Linked(seed == 1 ? 620 : 2977, RandomModels.WithDuals), ByOneTree);
+
+    private static ExpectedValue ByOracle(Model model)
+    {
+        ExactAnswer exact = Enumeration.Solve(model);
+        return new(exact.Status, exact.Objective?.ToDouble());
+    }
+
+    private static ExpectedValue ByOneTree(Model model)
+    {
+        Result result = Contenders.Solve(model, (problem, limits) => new WholeTrees(problem, limits, threads: 1, Technique.None));
+        return new(result.Status, result.Objective);
+    }
+
+    // It may leave infeasible and unbounded models to the trees. Where it drops out, its bound and its point must still be true.
+    private static void Agrees(
+        int seeds, Func<int, Model> family, Func<Model, ExpectedValue> judge, double leastShareDecided =
+            0.9, Technique off = default)
+    {
+        var (decided, all) = (0, 0);
+        ForSeeds(seeds, seed =>
+        {
+            Model model = family(seed);
+            Result? result =
+                Contenders.Solve(model, (problem, limits) => BranchAndPrice.For(problem, limits, 1 + (seed % 2), off));
+            if (result is null)
+            {
+                return null;
+            }
+
+            var (status, objective) = judge(model);
+            (decided, all) = status == Status.Optimal ? (decided + (result.Status == status ? 1 : 0), all + 1) : (decided, all);
+            int sign = model.Leader.Sign;
+            bool isTrue = (result.Status == status || result.Status == Status.Unproven) && status switch
+            {
+                Status.Optimal =>
+                    IsBelow(sign * result.Bound, sign * objective) && IsBelow(sign * objective, sign * result.Objective)
+                    && (result.Status != status || AreClose(objective.Value, result.Objective.Value)),
+                Status.Unbounded => result.Bound is null,
+                _ => result.Objective is null,
+            };
+            return isTrue ? null : $"expected {status} {objective}, got {result.Status} {result.Objective} {result.Bound}";
+        });
+        Assert.InRange(all, seeds / 4, int.MaxValue);
+        Assert.InRange(decided, leastShareDecided * all, all);
+
+        static bool IsBelow(double? a, double? b) => !(a > b) || AreClose(a.Value, b.Value);
+    }
+
+    private sealed record ExpectedValue(Status Status, double? Objective);
+}

@@ -1,0 +1,146 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Tests.Oracle;
+
+/// <summary>Small models that are made of parts.</summary>
+internal static class PartModels
+{
+    /// <summary>Two or three random models. Most have an optimum, since one without would decide the whole.</summary>
+    public static Model[] Several(int seed, Func<int, Model> family)
+    {
+        Random random = new(seed);
+        return
+        [
+            .. from part in Enumerable.Range(0, random.Next(2, 4))
+               let mayFail = random.Next(8) == 0
+               select Enumerable.InfiniteSequence((1000 * seed) + (300 * part), 1).Select(family)
+                   .First(model => model.Followers.Count > 0 && (mayFail || Enumeration.Solve(model).Status == Status.Optimal)),
+        ];
+    }
+
+    /// <summary>The models side by side, under one leader who minimises the sum of what they would minimise.</summary>
+    public static Model Joined(Model[] parts)
+    {
+        Model model = new();
+        List<Term> objective = [];
+        foreach (var (index, part) in parts.Index())
+        {
+            var (variables, rows) = (model.Variables.Count, model.Rows.Count);
+            var levels = part.Followers.ToDictionary(level => level, level => model.AddFollower($"{level}_{index}"));
+            levels[part.Leader] = model.Leader;
+            foreach (Variable own in part.Variables)
+            {
+                levels[own.Level].Declare($"{own}_{index}", own.ExactLower, own.ExactUpper, own.IsInteger);
+            }
+
+            foreach (Row own in part.Rows)
+            {
+                levels[own.Level].AddRow($"{own}_{index}", Copy(own.Body), own.ExactLower, own.ExactUpper);
+            }
+
+            foreach (Level follower in part.Followers)
+            {
+                levels[follower].SetObjective(follower.Sense, Copy(follower.ObjectiveTerms));
+            }
+
+            objective.AddRange(Copy((part.Leader.Sign * part.Leader.Objective).ToPolynomial()).Terms);
+
+            Polynomial Copy(Polynomial sum) =>
+                Polynomial.Of([.. sum.Terms.Select(term => new Term(term.Coefficient, Moved(term.First), Moved(term.Second)))]);
+
+            Symbol Moved(Symbol symbol) => symbol == Symbol.One ? symbol
+                : symbol.IsDual ? Symbol.OfDual(rows + symbol.Index)
+                : Symbol.OfVariable(variables + symbol.Index);
+        }
+
+        model.Leader.SetObjective(Sense.Minimize, Polynomial.Of([.. objective]));
+        return model;
+    }
+
+    /// <summary>
+    /// Random models that are tied by rows of the leader, by one of its variables in several followers, or by both.
+    /// </summary>
+    public static Model Linked(int seed, Func<int, Model> family)
+    {
+        Random random = new(seed);
+        Model model = Joined(Several(seed, family));
+        int ties = random.Next(3);
+        if (ties != 0)
+        {
+            Variable shared =
+                random.Next(2) == 0 ? model.Leader.AddInteger("shared", 0, 2) : model.Leader.AddVariable("shared", -1, 3);
+            foreach (Level follower in model.Followers)
+            {
+                follower.AddRow(Sum(follower.Variables) + (random.Next(-2, 3) * shared) <= random.Next(8));
+            }
+
+            model.Leader.Minimize(model.Leader.Objective + (random.Next(-2, 3) * shared));
+        }
+
+        for (int links = ties == 1 ? 0 : random.Next(1, 3); links > 0; links--)
+        {
+            Expression body = Sum(model.Variables);
+            model.Leader.AddRow(random.Next(4) == 0 ? body == random.Next(4) : body <= random.Next(-1, 6));
+        }
+
+        return model;
+
+        Expression Sum(IEnumerable<Variable> variables) => Expression.Sum(variables.Select(own => random.Next(-1, 3) * own));
+    }
+
+    /// <summary>
+    /// A producer with a store offers one to three quantities for each hour, which hold in every scenario of a market of two
+    /// zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
+    /// </summary>
+    public static Model Bidding(int seed, int mostHours, int mostScenarios)
+    {
+        Random random = new(seed);
+        Model model = new();
+        var (hours, scenarios, sites) = (random.Next(2, mostHours + 1), random.Next(1, mostScenarios + 1), random.Next(1, 4));
+        Variable[][] offers = Each(hours, hour => Each(sites, site =>
+            model.Leader.AddVariable($"offer{hour}_{site}", random.Next(12) == 0 ? 1 : 0, random.Next(2, 6))));
+        Expression profit = Expression.Sum(offers.SelectMany(own => own).Select(offer => -random.Next(2) * offer));
+        for (int scenario = 0; scenario < scenarios; scenario++)
+        {
+            Level market = model.AddFollower($"market{scenario}");
+            Expression cost = 0;
+            Expression[] used = Each(sites, _ => Expression.Of(0));
+            for (int hour = 0; hour < hours; hour++)
+            {
+                string at = $"{scenario}_{hour}";
+                Variable flow = market.AddVariable($"flow{at}", -random.Next(3), random.Next(1, 4));
+                for (int zone = 0; zone < 2; zone++)
+                {
+                    // Without shedding a market may have no reply, or no limit on its price.
+                    Expression own = 0, rivals = Plant($"shed{zone}_{at}", random.Next(15) == 0 ? 0 : 20, 60)
+                        + Expression.Sum(Each(2, k => Plant($"rival{zone}_{k}_{at}", random.Next(1, 5), 10 * random.Next(1, 5))));
+                    for (int site = zone; site < sites; site += 2)
+                    {
+                        Variable sold = Plant($"sold{site}_{at}", double.PositiveInfinity, random.Next(4) == 0 ? 10 : 0);
+                        market.AddRow(sold <= offers[hour][site]);
+                        (own, used[site]) = (own + sold, used[site] + sold);
+                    }
+
+                    Row balance = market.AddRow(own + rivals + ((1 - (2 * zone)) * flow) == random.Next(2, 9));
+                    profit += (balance.Dual - (5 * random.Next(3))) * own;
+                }
+            }
+
+            Array.ForEach(used, water =>
+                model.Leader.AddRow(random.Next(5) == 0 ? water == hours : water <= random.Next(1, 3 * hours)));
+            market.Minimize(cost);
+
+            Variable Plant(string name, double capacity, int price)
+            {
+                Variable output = market.AddVariable(name, 0, capacity);
+                cost += price * output;
+                return output;
+            }
+        }
+
+        model.Leader.Maximize(profit);
+        return model;
+
+        static T[] Each<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
+    }
+}
