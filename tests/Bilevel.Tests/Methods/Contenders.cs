@@ -1,6 +1,5 @@
 using Bilevel.Api;
 using Bilevel.Methods;
-using Bilevel.Numerics;
 
 namespace Bilevel.Tests.Methods;
 

@@ -38,13 +38,13 @@ public class BranchAndPriceTests
     public void A_bound_under_one_decision_is_not_remembered_for_another() =>
         Agrees(2, seed => PartModels.Linked(seed == 1 ? 620 : 2977, RandomModels.WithDuals), ByOneTree);
 
-    private static ExpectedValue ByOracle(Model model)
+    private static Expected ByOracle(Model model)
     {
         ExactAnswer exact = Enumeration.Solve(model);
         return new(exact.Status, exact.Objective?.ToDouble());
     }
 
-    private static ExpectedValue ByOneTree(Model model)
+    private static Expected ByOneTree(Model model)
     {
         Result result = Contenders.Solve(model, (problem, limits) => new WholeTrees(problem, limits, threads: 1, Technique.None));
         return new(result.Status, result.Objective);
@@ -52,8 +52,7 @@ public class BranchAndPriceTests
 
     // It may leave infeasible and unbounded models to the trees. Where it drops out, its bound and its point must still be true.
     private static void Agrees(
-        int seeds, Func<int, Model> family, Func<Model, ExpectedValue> judge, double leastShareDecided =
-            0.9, Technique off = default)
+        int seeds, Func<int, Model> family, Func<Model, Expected> judge, double leastShareDecided = 0.9, Technique off = default)
     {
         var (decided, all) = (0, 0);
         ForSeeds(seeds, seed =>
@@ -85,5 +84,5 @@ public class BranchAndPriceTests
         static bool IsBelow(double? a, double? b) => !(a > b) || AreClose(a.Value, b.Value);
     }
 
-    private sealed record ExpectedValue(Status Status, double? Objective);
+    private sealed record Expected(Status Status, double? Objective);
 }

@@ -1,6 +1,5 @@
 using Bilevel.Methods;
 using Bilevel.Modeling;
-using Bilevel.Numerics;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using Fractions;
@@ -44,8 +43,8 @@ public class SeparateSolvesTests
     public void Copies_take_as_many_subproblems_as_they_would_alone()
     {
         Model one = MediumModels.Interdiction(new(1), isLeaderInteger: false);
-        Result alone =
-            Solver.Solve(one, OneThread), eight = Solver.Solve(PartModels.Joined([.. Enumerable.Repeat(one, 8)]), OneThread);
+        Result alone = Solver.Solve(one, OneThread);
+        Result eight = Solver.Solve(PartModels.Joined([.. Enumerable.Repeat(one, 8)]), OneThread);
 
         Assert.Equal(Status.Optimal, eight.Status);
         Assert.Equal(8 * one.Leader.Sign * alone.Objective.Value, eight.Objective.Value, 1e-5 * Math.Abs(eight.Objective.Value));

@@ -97,7 +97,7 @@ internal sealed class Lagrangian
         double[] values = new double[Parts.Length];
         Threads.ForEach(Parts.Length, threads, part => values[part] = Parts[part].Minimise(
             Array.ConvertAll(RowsOf[part], row => ownBound.Multipliers[row] * CostUnit / RowUnits[row]),
-                tolerance / Parts.Length));
+            tolerance / Parts.Length));
         foreach (double least in values)
         {
             (value, size) = (value + least, size + Math.Abs(least));

@@ -13,8 +13,12 @@ namespace Bilevel.Methods;
 /// <param name="Weights">By part: the proposals that are used.</param>
 /// <param name="MeetsRows">False if a price is held by its box, so that its row is not met.</param>
 internal sealed record Mixture(
-    Lagrangian Whole, double Value, double[] Prices, double[] Columns, List<(Proposal Proposal, double Weight)>[] Weights,
-        bool MeetsRows)
+    Lagrangian Whole,
+    double Value,
+    double[] Prices,
+    double[] Columns,
+    List<(Proposal Proposal, double Weight)>[] Weights,
+    bool MeetsRows)
 {
     /// <summary>
     /// The most fractional integer, or else the pair with the largest share of the duality gap, on its likelier side; null if the

@@ -32,8 +32,9 @@ internal sealed class PartRelaxation : IDisposable
         (Links, Choices) = (links.Touching(members), [.. part.Pairs, .. whole.Select(links.ChoiceOf)]);
         program = new(
             layout.Extract(members, out Dictionary<int, int> places),
-            [.. part.Pairs.Select(index =>
-                layout.Pairs[index]).Select(pair => new Pair(Own(pair.Primal), Own(pair.Dual), pair.Follower))],
+            [.. from index in part.Pairs
+                let pair = layout.Pairs[index]
+                select new Pair(Own(pair.Primal), Own(pair.Dual), pair.Follower)],
             new(0, Array.ConvertAll(costly, member => new Entry(places[member], TypicalCost(member)))),
             keptRow: -1,
             limits.Deadline);
@@ -124,8 +125,8 @@ internal sealed class PartRelaxation : IDisposable
     {
         if (decision.Choice < PairCount)
         {
-            return Distance(
-                decision.IsLowerBound ? program.Pairs[decision.Choice].Primal : program.Pairs[decision.Choice].Dual) == 0;
+            Disjunction sides = program.Pairs[decision.Choice];
+            return Distance(decision.IsLowerBound ? sides.Primal : sides.Dual) == 0;
         }
 
         double sign = decision.IsLowerBound ? 1 : -1;
@@ -144,10 +145,10 @@ internal sealed class PartRelaxation : IDisposable
         {
             ref readonly Disjunction sides = ref program.Pairs[pair];
             double share = Distance(sides.Dual) is > 0 and double distance ? sides.Weight * distance * Distance(sides.Primal) : 0;
-            (best, highest) =
-                share > highest && !made.Contains(Literal.PrimalSide(pair)) && !made.Contains(Literal.DualSide(pair))
-                ? (Literal.PrimalSide(pair), share)
-                : (best, highest);
+            if (share > highest && !made.Contains(Literal.PrimalSide(pair)) && !made.Contains(Literal.DualSide(pair)))
+            {
+                (best, highest) = (Literal.PrimalSide(pair), share);
+            }
         }
 
         highest = best is null ? Tolerance.Integer : double.PositiveInfinity;

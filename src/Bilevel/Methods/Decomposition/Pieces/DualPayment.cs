@@ -33,8 +33,7 @@ internal sealed record DualPayment(double Factor, double Constant)
         {
             Quantity row = layout.Quantities[kkt.QuantityOfRow(layout.Quantities[column].Origin)];
             Add(column, layout.Quantities[column].IsFree ? row.Lower : 0);
-            foreach (Entry entry in row.Terms!.Where(entry =>
-                layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper))
+            foreach (Entry entry in row.Terms!.Where(IsFixed))
             {
                 Add(column, -entry.Value * layout.Quantities[entry.Column].Lower);
             }
@@ -46,9 +45,11 @@ internal sealed record DualPayment(double Factor, double Constant)
 
         void Add(int column, double value) => terms[column] = (terms[column].Sum + value, terms[column].Size + Math.Abs(value));
 
+        bool IsFixed(Entry entry) => layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper;
+
         bool IsMultiple(int column) => links.Of(column).Count == 0
-            && Math.Abs(links.CostOf(
-                column) - (multiple * terms[column].Sum)) <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
+            && Math.Abs(links.CostOf(column) - (multiple * terms[column].Sum))
+                <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
     }
 
     /// <summary>The cost where the dual objective is D, less what that may be off by.</summary>

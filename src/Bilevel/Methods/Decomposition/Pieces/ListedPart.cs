@@ -32,8 +32,10 @@ internal sealed class ListedPart : Part
         : base(links, [.. parts.SelectMany(part => part.Pairs).Order()], parts.Sum(part => part.Pairs.Count), meter)
     {
         (this.pieces, this.regions, this.meter) = (pieces, regions, meter);
-        homes = [.. from part in parts.Index() from pair in part.Item.Pairs.Index() orderby pair.Item select (
-            part.Index, pair.Index)];
+        homes = [.. from part in parts.Index()
+                    from pair in part.Item.Pairs.Index()
+                    orderby pair.Item
+                    select (part.Index, pair.Index)];
         values = Array.ConvertAll(pieces, own => new Affine[own.Length]);
         Bytes = regions.Sum(region => BytesOf(region.Vertices.Length, pieces.Length));
     }

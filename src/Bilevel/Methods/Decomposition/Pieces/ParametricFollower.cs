@@ -139,8 +139,8 @@ internal sealed class ParametricFollower : IDisposable
         Iterations++;
         foreach (var (variable, axis) in parameters)
         {
-            program.Lower[variable] =
-                program.Upper[variable] = root.Lower[variable] + (spot[axis] * (root.Upper[variable] - root.Lower[variable]));
+            program.Lower[variable] = program.Upper[variable] =
+                root.Lower[variable] + (spot[axis] * (root.Upper[variable] - root.Lower[variable]));
         }
 
         if (lp.Solve() != LpStatus.Optimal)
