@@ -122,7 +122,7 @@ internal static class ModelRules
             throw new ModelException($"{place} uses {model.Spell(symbol)} within a follower.", "Only the leader may use duals.");
         }
 
-        Level owner = model.LevelOf(symbol);
+        Level owner = model.Followers.Count == 1 ? level : model.LevelOf(symbol);
         if (owner != level && !owner.IsLeader)
         {
             throw new ModelException(

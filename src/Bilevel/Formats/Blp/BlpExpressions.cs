@@ -25,7 +25,10 @@ internal sealed class BlpExpressions(BlpNames names)
         return Polynomial.Of(CollectionsMarshal.AsSpan(terms));
     }
 
-    private static Number Multiply(Number a, Number b, BlpStatement statement, Token place)
+    private static Number Multiply(Number a, Number b, BlpStatement statement, in Token place) =>
+        a is { Value: 1, Digits: null } && b.Digits is null ? b : MultiplyInRange(a, b, statement, place);
+
+    private static Number MultiplyInRange(Number a, Number b, BlpStatement statement, Token place)
     {
         statement.Source.Reading.Cancellation.ThrowIfCancellationRequested();
         Number product = a * b;

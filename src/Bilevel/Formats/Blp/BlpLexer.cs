@@ -1,11 +1,20 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Formats;
 
 /// <summary>
 /// Cuts a .blp file into statements and those into tokens. A statement is a line, and goes on where the line ends in an
 /// operator or a comma, or inside parentheses.
 /// </summary>
-internal sealed class BlpLexer(TextSource source)
+/// <param name="source">The lines.</param>
+/// <param name="skimsRows">Whether a row on one plain line is cut short after its first two tokens, for a pass that wants its name.</param>
+internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
 {
+    // A line of these alone has no comment, bracket or quote that could change where its statement ends.
+    private static readonly SearchValues<char> PlainAlgebra =
+        SearchValues.Create("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_. \t+-*<>=");
+
     private readonly List<Token> tokens = [];
     private readonly Stack<Token> unclosed = [];
 
@@ -18,8 +27,7 @@ internal sealed class BlpLexer(TextSource source)
         tokens.Clear();
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {
-            Scan(line.ToString());
-            if (tokens.Count > 0 && !GoesOn())
+            if (!Scan(line.ToString()) || (tokens.Count > 0 && !GoesOn()))
             {
                 tokens.Add(tokens[^1].End);
                 return new(tokens, source);
@@ -49,7 +57,10 @@ internal sealed class BlpLexer(TextSource source)
     }
 
     // Outside ASCII, whatever is neither a blank nor a sign belongs to a name, so that every script has its marks.
-    private static bool IsNamePart(char c) => Characters.Plain(c) switch
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsNamePart(char c) => char.IsAsciiLetterOrDigit(c) || (c != ' ' && IsRareNamePart(c));
+
+    private static bool IsRareNamePart(char c) => Characters.Plain(c) switch
     {
         < '\u0080' and char ascii => char.IsAsciiLetterOrDigit(ascii) || c is '_' or '.',
         '≤' or '≥' or '≠' => false,
@@ -63,7 +74,8 @@ internal sealed class BlpLexer(TextSource source)
         _ => tokens[^1].IsComparison,
     };
 
-    private void Scan(string line)
+    // False if the rest of the line, and with it of the statement, was skipped.
+    private bool Scan(string line)
     {
         for (int position = 0; position < line.Length && Characters.Plain(line[position]) != '#';)
         {
@@ -74,21 +86,32 @@ internal sealed class BlpLexer(TextSource source)
             }
 
             source.Reading.Cancellation.ThrowIfCancellationRequested();
-            var here = new Token(TokenKind.End, line, source.Line, position, 1);
-            var (kind, length) = Recognize(line.AsSpan(position), here);
-            tokens.Add(here with { Kind = kind, Length = length });
-            TrackNesting(tokens[^1]);
+            int length = MeasureName(line.AsSpan(position));
+            (TokenKind kind, length) = length > 0 ? (TokenKind.Name, length) : Recognize(line, position);
+            tokens.Add(new(kind, line, source.Line, position, length));
+            if (kind >= TokenKind.Open)
+            {
+                TrackNesting(tokens[^1]);
+            }
+
             position += length;
+            if (skimsRows && tokens.Count == 2 && EndsPlainRow(line.AsSpan(position)))
+            {
+                tokens.Add(new(TokenKind.Equal, line, source.Line, line.LastIndexOf('='), 1));
+                return false;
+            }
         }
+
+        return true;
     }
 
-    private (TokenKind Kind, int Length) Recognize(ReadOnlySpan<char> text, Token here)
-    {
-        if (MeasureName(text) is > 0 and int name)
-        {
-            return (TokenKind.Name, name);
-        }
+    private bool EndsPlainRow(ReadOnlySpan<char> rest) =>
+        unclosed.Count == 0 && rest is [.., char last] && char.IsAsciiLetterOrDigit(last) && !BlpStatement.IsKeyword(tokens[0])
+        && rest.Contains('=') && !rest.ContainsAnyExcept(PlainAlgebra);
 
+    private (TokenKind Kind, int Length) Recognize(string line, int position)
+    {
+        ReadOnlySpan<char> text = line.AsSpan(position);
         if (Numerals.Measure(text) is > 0 and int number)
         {
             // Only between the brackets of [0,5] can a comma follow a number.
@@ -103,9 +126,11 @@ internal sealed class BlpLexer(TextSource source)
             ')' => (TokenKind.Close, 1),
             '[' => (TokenKind.OpenBracket, 1),
             ']' => (TokenKind.CloseBracket, 1),
-            '"' => (TokenKind.QuotedName, MeasureQuotedName(text, here)),
-            char other => throw Stray(other, here),
+            '"' => (TokenKind.QuotedName, MeasureQuotedName(text, Here())),
+            char other => throw Stray(other, Here()),
         };
+
+        Token Here() => new(TokenKind.End, line, source.Line, position, 1);
     }
 
     private int MeasureQuotedName(ReadOnlySpan<char> text, Token here)

@@ -5,13 +5,15 @@ namespace Bilevel.Formats;
 /// <summary>What the words of a .blp file stand for. The first pass fills the tables and the second looks names up.</summary>
 internal sealed class BlpNames
 {
-    private readonly Dictionary<string, int> variables = [];
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> variables =
+        new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+
     private readonly Dictionary<string, (int Index, Level Level)> rows = [];
 
     /// <summary>Whether the first pass is over. Until then an expression is a bound, and holds numbers only.</summary>
     public bool AreComplete { get; set; }
 
-    public void Add(Variable variable) => variables.Add(variable.Name, variable.Index);
+    public void Add(Variable variable) => variables.Dictionary.Add(variable.Name, variable.Index);
 
     public void AddRow(BlpStatement statement, Token label, int index, Level level)
     {
@@ -43,7 +45,7 @@ internal sealed class BlpNames
 
         ReadOnlySpan<char> exponent = number.Text.IndexOfAny('e', 'E') is >= 0 and int e ? number.Text[e..] : [];
         ReadOnlySpan<char> lookalike = exponent is [_, < '0' or > '9', ..] ? exponent[..1] : exponent;
-        if (AreComplete && !lookalike.IsEmpty && variables.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(lookalike))
+        if (AreComplete && !lookalike.IsEmpty && variables.ContainsKey(lookalike))
         {
             statement.Source.WarnOnce(
                 "exponent",
@@ -57,7 +59,7 @@ internal sealed class BlpNames
     /// <summary>The variable of this name, or else infinity.</summary>
     public Term TermOf(BlpStatement statement, Token name)
     {
-        if (AreComplete && variables.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name.Name, out int index))
+        if (AreComplete && variables.TryGetValue(name.Name, out int index))
         {
             return new(1, Symbol.OfVariable(index));
         }
@@ -73,7 +75,7 @@ internal sealed class BlpNames
             : statement.Error(
                 name,
                 $"{quoted} is not declared.",
-                Spelling.Suggest(name.Name, variables.Keys, "Declare each variable with 'var'."));
+                Spelling.Suggest(name.Name, variables.Dictionary.Keys, "Declare each variable with 'var'."));
     }
 
     public Symbol DualOf(BlpStatement statement, Token name, Level user)

@@ -39,8 +39,8 @@ internal sealed class BlpReader
     private void Add(BlpStatement statement, Polynomial polynomial, Action add)
     {
         // The rules would name the term, but cannot name the dual of a row that is yet to come.
-        var duals = polynomial.Linear.Concat(polynomial.Products).Where(term => term.First.IsDual);
-        if (!duals.All(term => Math.Abs(term.Coefficient.Value) < ModelRules.Infinite))
+        if (!polynomial.IsPlain
+            && Array.Exists(polynomial.Terms, term => term.First.IsDual && !(Math.Abs(term.Coefficient.Value) < ModelRules.Infinite)))
         {
             throw statement.Error(
                 statement.First, "The coefficient of a dual is too large.", "Give a number below 1e20 in size.");
@@ -59,7 +59,7 @@ internal sealed class BlpReader
 
     private void ReadDeclarations(TextSource source)
     {
-        var lexer = new BlpLexer(source);
+        var lexer = new BlpLexer(source, skimsRows: true);
         int rows = 0;
         while (lexer.Next() is { } statement)
         {

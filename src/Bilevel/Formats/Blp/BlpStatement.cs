@@ -11,6 +11,8 @@ internal enum BlpStatementKind
 /// <summary>The tokens of one statement, the last of them an end, and the place that a parser has reached in them.</summary>
 internal sealed class BlpStatement(List<Token> tokens, TextSource source)
 {
+    private static readonly string[] Objectives = ["minimize", "minimise", "min", "maximize", "maximise", "max"];
+
     private int position;
 
     public TextSource Source => source;
@@ -24,16 +26,20 @@ internal sealed class BlpStatement(List<Token> tokens, TextSource source)
     {
         get
         {
-            bool compares = tokens.Exists(token => token.IsComparison);
+            // A comparison is mostly near the end.
+            bool compares = tokens.FindLastIndex(token => token.IsComparison) >= 0;
             bool startsWithKeyword = !compares || tokens[1].IsName || tokens[1].Kind == TokenKind.Number;
             return !startsWithKeyword ? BlpStatementKind.Row
                 : First.Is("leader", "follower") ? BlpStatementKind.Section
                 : First.Is("var") ? BlpStatementKind.Declaration
-                : First.Is("minimize", "minimise", "min", "maximize", "maximise", "max") ? BlpStatementKind.Objective
+                : First.Is(Objectives) ? BlpStatementKind.Objective
                 : compares ? BlpStatementKind.Row
                 : throw NotAStatement();
         }
     }
+
+    /// <summary>Whether a statement that starts with this token and has a comparison may be something else than a row.</summary>
+    public static bool IsKeyword(Token first) => first.Is("leader", "follower", "var") || first.Is(Objectives);
 
     public Token Take() => tokens[Current.Kind == TokenKind.End ? position : position++];
 

@@ -14,6 +14,10 @@ internal enum LpSection
 /// <summary>The keywords that open the sections of an LP file.</summary>
 internal static class LpHeadings
 {
+    /// <summary>A quick test that most names and all numbers fail.</summary>
+    public static bool MayStart(ReadOnlySpan<char> text) =>
+        text is [char first, char second, ..] && char.IsLetter(first) && (char.IsLetter(second) || second == '.');
+
     /// <summary>The section that one or two words open, or null.</summary>
     public static LpSection? SectionOf(ReadOnlySpan<char> text)
     {

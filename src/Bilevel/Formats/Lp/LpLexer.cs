@@ -114,7 +114,7 @@ internal sealed class LpLexer
     }
 
     // After a sign or a coefficient, a keyword is a variable. Only "Subject To" cannot be, and may follow a constant.
-    private bool MayHeadInsideLine() => Characters.IsBlank(line[position - 1])
+    private bool MayHeadInsideLine() => char.IsAsciiLetter(line[position]) && Characters.IsBlank(line[position - 1])
         && (mayEndSection || line.AsSpan(position).StartsWith("subject", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Moves past blanks and a comment, and says whether the line has more.</summary>
@@ -144,6 +144,11 @@ internal sealed class LpLexer
         {
             int length = LpNames.MeasurePlain(text);
             return Senses.Parse(text[..length]) is null ? 0 : length;
+        }
+
+        if (!LpHeadings.MayStart(text))
+        {
+            return 0;
         }
 
         int end = 0;

@@ -123,6 +123,11 @@ internal sealed class MpsReader
     /// <summary>Columns may be named RHS or RANGES, so a header is known by having fewer fields than any data.</summary>
     private bool TryReadHeader(Fields fields, bool isIndented)
     {
+        if (isIndented && fields.Count > 2 && section is >= Section.Rows and < Section.EndData)
+        {
+            return false;
+        }
+
         ReadOnlySpan<char> word = fields[0].TrimEnd(':');
         bool isShort = fields.Count == 1 || (fields.Count == 2 && !isIndented);
         if ((isShort || (!isIndented && word.Is("CSECTION"))) && Unsupported(word) is { } content)

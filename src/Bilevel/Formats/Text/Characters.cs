@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Formats;
 
 /// <summary>Characters as word processors and other systems spell them, and users' text as messages show it.</summary>
@@ -6,21 +8,12 @@ internal static class Characters
     private const int LongestQuote = 80;
 
     /// <summary>White space of any kind, zero-width spaces and the end-of-file mark of DOS.</summary>
-    public static bool IsBlank(char c) =>
-        c is not (> ' ' and < '\u007f') && (char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a');
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsBlank(char c) => c is not (> ' ' and < '\u007f') && (c == ' ' || IsRareBlank(c));
 
     /// <summary>The ASCII sign for a typographic or full-width one; any other character as it is.</summary>
-    public static char Plain(char c) => c switch
-    {
-        < '\u0080' => c,
-        '\u2212' or (>= '\u2010' and <= '\u2015') or '\ufe63' => '-',
-        '×' or '·' or '⋅' or '∗' => '*',
-        '“' or '”' or '„' => '"',
-        '≦' or '⩽' => '≤',
-        '≧' or '⩾' => '≥',
-        >= '\uff01' and <= '\uff5e' => (char)(c - 0xff01 + '!'),
-        _ => c,
-    };
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static char Plain(char c) => char.IsAscii(c) ? c : Transliterate(c);
 
     /// <summary>Users' text for a message: in quotes, cut short if long, and harmless to a terminal.</summary>
     public static string Quote(ReadOnlySpan<char> text) =>
@@ -33,8 +26,9 @@ internal static class Characters
     public static string Printable(ReadOnlySpan<char> text) =>
         new(Array.ConvertAll(text.ToArray(), c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Is(this ReadOnlySpan<char> text, string keyword) =>
-        text.Equals(keyword, StringComparison.OrdinalIgnoreCase);
+        text.Length == keyword.Length && text.Equals(keyword, StringComparison.OrdinalIgnoreCase);
 
     public static bool IsAny(this ReadOnlySpan<char> text, params ReadOnlySpan<string> keywords)
     {
@@ -48,4 +42,17 @@ internal static class Characters
 
         return false;
     }
+
+    private static bool IsRareBlank(char c) => char.IsWhiteSpace(c) || c is '\u200b' or '\u2060' or '\ufeff' or '\u001a';
+
+    private static char Transliterate(char c) => c switch
+    {
+        '\u2212' or (>= '\u2010' and <= '\u2015') or '\ufe63' => '-',
+        '×' or '·' or '⋅' or '∗' => '*',
+        '“' or '”' or '„' => '"',
+        '≦' or '⩽' => '≤',
+        '≧' or '⩾' => '≥',
+        >= '\uff01' and <= '\uff5e' => (char)(c - 0xff01 + '!'),
+        _ => c,
+    };
 }

@@ -3,6 +3,8 @@ namespace Bilevel.Modeling;
 /// <summary>An expression of degree at most two with like terms merged, zeros dropped and the rest in order of symbols.</summary>
 internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Products)
 {
+    private const int ShortSum = 64;
+
     public static Polynomial Zero { get; } = new(0, [], []);
 
     public int Degree => Products.Length > 0 ? 2 : Math.Min(Linear.Length, 1);
@@ -47,13 +49,21 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
 
     private static void SortByKey(Term[] terms)
     {
-        for (int k = 1; k < terms.Length; k++)
+        int sorted = 1;
+        while (sorted < terms.Length && terms[sorted - 1].Key <= terms[sorted].Key)
         {
-            if (terms[k - 1].Key > terms[k].Key)
+            sorted++;
+        }
+
+        if (sorted < terms.Length)
+        {
+            Span<long> keys = terms.Length <= ShortSum ? stackalloc long[terms.Length] : new long[terms.Length];
+            for (int k = 0; k < terms.Length; k++)
             {
-                Array.Sort(terms, (a, b) => a.Key.CompareTo(b.Key));
-                return;
+                keys[k] = terms[k].Key;
             }
+
+            keys.Sort(terms.AsSpan());
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Bilevel.Numerics;
 
@@ -15,6 +16,9 @@ internal readonly record struct Number(double Value, string? Digits = null)
     // Every decimal of this many digits survives a round trip through a double.
     private const int SafeDigits = 15;
     private const double SafeInteger = 1e15;
+
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     public static implicit operator Number(double value) => new(value + 0.0);
 
@@ -47,33 +51,21 @@ internal readonly record struct Number(double Value, string? Digits = null)
             exponent);
     }
 
-    public static Number operator *(Number left, Number right)
-    {
-        if (right is { Value: 1 or -1, Digits: null })
-        {
-            return right.Value > 0 ? left : -left;
-        }
-
-        if (left is { Value: 1 or -1, Digits: null })
-        {
-            return left.Value > 0 ? right : -right;
-        }
-
-        double product = left.Value * right.Value;
-        if (product == 0 || !double.IsFinite(product) || AreSafeIntegers(left, right, product))
-        {
-            return product;
-        }
-
-        var (a, b) = (left.ToDecimal(), right.ToDecimal());
-        return FromDecimal(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Number operator *(Number left, Number right) =>
+        (Math.Abs(left.Value) == 1 || Math.Abs(right.Value) == 1) && left.Digits is null && right.Digits is null
+            ? left.Value * right.Value
+            : Product(left, right);
 
     /// <summary>Reads a finite decimal such as <c>-1.5e3</c>. Fails on other text and on what a double cannot hold.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Number number)
     {
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        number = default;
+        if (TryParseShort(text, out number))
+        {
+            return true;
+        }
+
         if (!double.TryParse(text, Plain, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
         {
             return false;
@@ -102,6 +94,55 @@ internal readonly record struct Number(double Value, string? Digits = null)
 
     /// <summary>The exact decimal, which <see cref="TryParse"/> reads back as an equal number.</summary>
     public override string ToString() => Digits ?? Value.ToString(CultureInfo.InvariantCulture);
+
+    // Most numbers are a few digits with a point. The digits and the power of ten are then exact, so their quotient is the nearest
+    // double (Clinger 1990).
+    private static bool TryParseShort(ReadOnlySpan<char> text, out Number number)
+    {
+        number = default;
+        int start = text is ['-', ..] ? 1 : 0, point = -1;
+        long digits = 0;
+        for (int k = start; k < text.Length; k++)
+        {
+            if (k > SafeDigits || !(char.IsAsciiDigit(text[k]) || (text[k] == '.' && point < 0)))
+            {
+                return false;
+            }
+
+            (digits, point) = text[k] == '.' ? (digits, k) : ((10 * digits) + (text[k] - '0'), point);
+        }
+
+        int count = text.Length - start - (point < 0 ? 0 : 1);
+        if (count is 0 or > SafeDigits)
+        {
+            return false;
+        }
+
+        number = (start == 0 ? digits : -digits) / PowersOfTen[point < 0 ? 0 : text.Length - point - 1];
+        return true;
+    }
+
+    private static Number Product(Number left, Number right)
+    {
+        if (right is { Value: 1 or -1, Digits: null })
+        {
+            return right.Value > 0 ? left : -left;
+        }
+
+        if (left is { Value: 1 or -1, Digits: null })
+        {
+            return left.Value > 0 ? right : -right;
+        }
+
+        double product = left.Value * right.Value;
+        if (product == 0 || !double.IsFinite(product) || AreSafeIntegers(left, right, product))
+        {
+            return product;
+        }
+
+        var (a, b) = (left.ToDecimal(), right.ToDecimal());
+        return FromDecimal(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
+    }
 
     private static bool AreSafeIntegers(Number left, Number right, double result) =>
         left.IsSafeInteger() && right.IsSafeInteger() && Math.Abs(result) < SafeInteger;
