@@ -33,6 +33,8 @@ internal sealed class Problem
 
     public ComplementarityProgram Program { get; }
 
+    public Levels Levels => field ??= new(Kkt, Limits.Deadline);
+
     public Judge Judge { get; }
 
     public Incumbent Incumbent { get; }
@@ -55,6 +57,25 @@ internal sealed class Problem
     /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
     public Answer AnswerWith(Status status, double bound) =>
         new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));
+
+    /// <summary>Offers a plan with the optimal replies that an oracle has to it, if that looks better than the best point.</summary>
+    public void OfferReplies(FollowerOracle oracle, double[] plan)
+    {
+        // A tolerance on the multipliers would let a follower take the dearer of two nearly equal replies.
+        if (Measure() is not null && oracle.Settle(reply => reply.HasTiedValues) is null && Measure() is var (point, value))
+        {
+            Incumbent.Offer(point, value, ray: null);
+        }
+
+        (double[] Point, double Value)? Measure()
+        {
+            double[] point = oracle.Point(plan);
+            var (objective, size) = Kkt.ToPoint(point).Measure(Model.Leader.ObjectiveTerms);
+            double value = Model.Leader.Sign * objective / Program.Unit;
+            bool isSharp = Tolerance.Zero * size / Program.Unit <= (Tolerance.Objective * Math.Abs(value)) + Program.Resolution;
+            return isSharp && value < Incumbent.Value ? (point, value) : null;
+        }
+    }
 
     /// <summary>Offers the best point that a short search finds with some columns fixed, which are given by quantity.</summary>
     public Status Complete(Dictionary<int, double> fixings, Deadline deadline)

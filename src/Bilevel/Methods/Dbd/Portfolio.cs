@@ -71,6 +71,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
     private void EnterSpecialists()
     {
+        Enter(share: 4, limits => (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
     }
 
     // The factory gives null where the model lacks the structure.

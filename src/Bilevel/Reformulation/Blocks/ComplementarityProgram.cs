@@ -64,7 +64,7 @@ internal sealed record ComplementarityProgram
     public IntegerColumn[] Integers { get; }
 
     /// <summary>Null where the primal-dual inequality does not apply.</summary>
-    public FollowerInBlock? Follower { get; }
+    public FollowerInBlock? Follower { get; private init; }
 
     public double Unit { get; }
 
@@ -133,6 +133,17 @@ internal sealed record ComplementarityProgram
         }
 
         return this with { Blocks = blocks };
+    }
+
+    /// <summary>The program with bounds of its own to <see cref="Narrow"/>, which may leave the follower another problem.</summary>
+    public ComplementarityProgram Copy() =>
+        this with { Blocks = Array.ConvertAll(Blocks, block => block with { Program = block.Program.Copy() }), Follower = null };
+
+    /// <summary>Gives a quantity of a <see cref="Copy"/> other bounds, in the model's units and within those that it has.</summary>
+    public void Narrow(int quantity, double lower, double upper)
+    {
+        var (block, variable, scale) = places[quantity];
+        (Blocks[block].Program.Lower[variable], Blocks[block].Program.Upper[variable]) = (scale * lower, scale * upper);
     }
 
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>

@@ -9,6 +9,15 @@ internal sealed class BinaryProducts(KktSystem kkt)
 {
     private readonly Dictionary<Monomial, int> columns = [];
 
+    /// <summary>The products that a system holds.</summary>
+    public static List<BinaryProduct> In(KktSystem kkt) => kkt.Pairs
+        .FindAll(pair => pair.Follower < 0 && pair.Primal.Value == 0)
+        .ConvertAll(pair =>
+        {
+            Entry[] rest = kkt.Quantities[pair.Dual.Quantity].Terms!;
+            return new BinaryProduct(rest[1].Column, pair.Primal.Quantity, rest[0].Column);
+        });
+
     public bool CanHold(Monomial product) => kkt.Quantities[product.First].IsBinary || kkt.Quantities[product.Second].IsBinary;
 
     public int ColumnFor(Monomial product)
@@ -53,3 +62,6 @@ internal sealed class BinaryProducts(KktSystem kkt)
         }
     }
 }
+
+/// <summary>A column that is the product of a binary and another column, all three by quantity.</summary>
+internal sealed record BinaryProduct(int Column, int Binary, int Factor);

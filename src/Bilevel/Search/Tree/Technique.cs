@@ -17,4 +17,6 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
+    PlanSearch = 1 << 12,
+    FirstPoint = 1 << 13,
 }

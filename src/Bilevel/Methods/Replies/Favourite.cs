@@ -1,0 +1,149 @@
+using Bilevel.Lp;
+using Bilevel.Search;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// A bound on what a part's optima cost the leader, f'z + g'm, throughout a <see cref="Region"/>. The two terms are independent,
+/// and without a tie each is just evaluated.
+/// <para>With tied values, f'z is minimised over the z that are tight where the reply binds and meet the loosest of the other
+/// inequalities. With tied multipliers, g'm is minimised over the feasible m that vanish where the reply is slack. The dual of
+/// that has the part's own matrix and costs c: the least g'm is the greatest -c'd over the steps d with Sign * d &gt;= -g at each
+/// inequality that is not slack. So any such step gives a bound.</para>
+/// </summary>
+internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
+{
+    private readonly FollowerPart part = reply.Part;
+    private CheckedLp? ofValues;
+    private CheckedLp? ofSteps;
+
+    /// <summary>The bound in the model's units, perhaps minus infinity.</summary>
+    /// <param name="weights">By quantity: the leader's cost.</param>
+    /// <param name="plan">What was replied to.</param>
+    /// <param name="region">Where the reply holds.</param>
+    public double Least(double[] weights, double[] plan, PlanBox region) =>
+        LeastOfValues(weights, plan, region) + LeastOfMultipliers(weights);
+
+    public void Dispose()
+    {
+        ofValues?.Dispose();
+        ofSteps?.Dispose();
+    }
+
+    private static double WeightOf(Inequality side, double[] weights) =>
+        side.Multiplier.Column < 0 ? 0 : weights[side.Multiplier.Column] * side.Multiplier.Value;
+
+    // The sum of costs times values, less what errors in the values can come to.
+    private static double Sum(double[] costs, double[] values, double largest)
+    {
+        double sum = 0, size = 0;
+        for (int index = 0; index < values.Length; index++)
+        {
+            sum += costs[index] * values[index];
+            size += values[index] == 0 ? 0 : Math.Abs(costs[index]) * Math.Max(Math.Abs(values[index]), 1e-3 * largest);
+        }
+
+        return sum - (Tolerance.Objective * size);
+    }
+
+    private static void Open(LinearProgram program)
+    {
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            (program.Lower[variable], program.Upper[variable]) = (double.NegativeInfinity, double.PositiveInfinity);
+        }
+    }
+
+    // False if the variable's bounds then cross.
+    private static bool Tighten(LinearProgram program, int variable, int sign, double bound)
+    {
+        ref double end = ref (sign > 0 ? program.Lower : program.Upper)[variable];
+        end = sign * (bound - end) > 0 ? bound : end;
+        return program.Lower[variable] <= program.Upper[variable];
+    }
+
+    private CheckedLp NewLp()
+    {
+        LinearProgram program = part.Program.Copy();
+        program.Scales = new(program, part.Units);
+        return new(program, limits with { Bytes = 0 });
+    }
+
+    private double LeastOfValues(double[] weights, double[] plan, PlanBox region)
+    {
+        if (Array.TrueForAll(part.Quantities, quantity => weights[quantity] == 0))
+        {
+            return 0;
+        }
+
+        double[] costs = new double[part.Program.Size];
+        for (int column = 0; column < part.Quantities.Length; column++)
+        {
+            costs[column] = weights[part.Quantities[column]] * part.Units[column];
+        }
+
+        if (!reply.HasTiedValues)
+        {
+            return Sum(costs, reply.Values[..costs.Length], reply.Largest);
+        }
+
+        LinearProgram program = (ofValues ??= NewLp()).Program;
+        Open(program);
+        bool isOrdered = true;
+        for (int index = 0; index < part.Inequalities.Length; index++)
+        {
+            Inequality side = part.Inequalities[index];
+            double unit = part.Units[side.Variable];
+            isOrdered &= Tighten(program, side.Variable, side.Sign, side.LoosestIn(region) / unit)
+                && (!reply.IsBinding[index] || Tighten(program, side.Variable, -side.Sign, side.BoundAt(plan) / unit));
+        }
+
+        costs.CopyTo(program.Cost, 0);
+        double costUnit = Scaling.NormaliseCosts(program);
+        return isOrdered && ofValues.Solve() == LpStatus.Optimal
+            ? costUnit * (ofValues.Proof.Value - (Tolerance.Objective * ofValues.Proof.Magnitude))
+            : double.NegativeInfinity;
+    }
+
+    private double LeastOfMultipliers(double[] weights)
+    {
+        double sum = 0, size = 0, largest = 0;
+        for (int index = 0; index < part.Inequalities.Length; index++)
+        {
+            Inequality side = part.Inequalities[index];
+            if (!reply.IsSlack[index] && WeightOf(side, weights) is not 0 and double weight)
+            {
+                (sum, size) = (sum + (weight * reply.Multipliers[index]), size + Math.Abs(weight * reply.Multipliers[index]));
+                largest = Math.Max(largest, Math.Abs(weight) / part.Units[side.Variable]);
+            }
+        }
+
+        return largest > 0 && reply.HasTiedMultipliers
+            ? LeastByStep(weights, Math.ScaleB(1, Math.ILogB(largest)))
+            : sum - (Tolerance.Objective * size);
+    }
+
+    private double LeastByStep(double[] weights, double stepUnit)
+    {
+        LinearProgram program = (ofSteps ??= NewLp()).Program;
+        Open(program);
+        for (int index = 0; index < part.Inequalities.Length; index++)
+        {
+            Inequality side = part.Inequalities[index];
+            double bound = -side.Sign * WeightOf(side, weights) / (part.Units[side.Variable] * stepUnit);
+            if (!reply.IsSlack[index] && !Tighten(program, side.Variable, side.Sign, bound))
+            {
+                return double.NegativeInfinity;
+            }
+        }
+
+        reply.Costs.CopyTo(program.Cost, 0);
+        if (ofSteps.Solve(needsBound: false) != LpStatus.Optimal
+            || (new Vertex(program, ofSteps) is var step && step.IsInDoubt(mustBeExact: false)))
+        {
+            return double.NegativeInfinity;
+        }
+
+        return reply.CostUnit * stepUnit * Sum(program.Cost, Array.ConvertAll(step.Values, value => -value), largest: 1);
+    }
+}

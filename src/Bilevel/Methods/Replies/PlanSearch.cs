@@ -1,0 +1,176 @@
+using Bilevel.Reformulation;
+using Bilevel.Search;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// A search over the leader's plans, for models in which the followers see only bounded integers of the leader.
+/// <para>A node is a box of plans. The followers reply to one plan in it, and their replies hold in a <see cref="Region"/> of the
+/// box. Mostly the <see cref="RegionBound"/> closes that region. If not, the replies fix the pairs there, and what is left goes to
+/// a tree, which is a single LP unless the leader has other integers. With l_1 to l_k as the bounds that cut the region out of the
+/// box, child i keeps l_1 to l_(i-1) and breaks l_i. So a choice that no reply depends on is never branched on.</para>
+/// </summary>
+internal sealed class PlanSearch : IContender
+{
+    // The open nodes may take this much whatever the memory limit.
+    private const long LeastBytes = 1 << 20;
+
+    private readonly Problem problem;
+    private readonly Limits limits;
+    private readonly FollowerOracle oracle;
+    private readonly LeaderProgram leader;
+    private readonly RegionBound regions;
+
+    // Boxes that are done but for what lies outside a region, or not begun.
+    private readonly Stack<(PlanBox Box, PlanBox? Region)> open = [];
+    private TreeSearch? finishing;
+    private double closedBound = double.PositiveInfinity;
+
+    private PlanSearch(Problem problem, Levels levels, Limits limits)
+    {
+        (this.problem, this.limits, oracle, leader) = (problem, limits, new(levels, limits), new(levels, limits));
+        regions = new(levels, oracle, leader, limits);
+        open.Push((levels.Whole.Copy(), null));
+    }
+
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    public long Iterations { get; private set; }
+
+    /// <summary>The search, or null if a follower sees a variable of the leader that has more than finitely many values.</summary>
+    public static PlanSearch? For(Problem problem, Limits limits)
+    {
+        KktSystem kkt = problem.Kkt;
+        for (int index = 0; index < kkt.Quantities.Count; index++)
+        {
+            Quantity row = kkt.Quantities[index];
+            if ((row.Role == Role.Stationarity || kkt.IsFollowers(index)) && Array.Exists(row.Terms ?? [], IsEndless))
+            {
+                return null;
+            }
+        }
+
+        return kkt.Pairs.Count == 0 ? null : new(problem, problem.Levels, limits);
+
+        bool IsEndless(Entry term) =>
+            kkt.Quantities[term.Column] is { Role: Role.Variable } link && !kkt.IsFollowers(term.Column) && link.Lower < link.Upper
+            && !(link.IsInteger && Math.Max(-link.Lower, link.Upper) <= int.MaxValue);
+    }
+
+    public Status TakeTurn(Action? onStep)
+    {
+        Incumbent incumbent = problem.Incumbent;
+        while (finishing is not null || open.Count > 0)
+        {
+            limits.Deadline.ThrowIfPassed();
+            onStep?.Invoke();
+            if (incumbent.IsUnbounded || limits.Meter.IsTurnOver)
+            {
+                return incumbent.IsUnbounded ? Status.Unbounded : Status.Limit;
+            }
+
+            if (32L * open.Count * problem.Levels.Leaders.Length > Math.Max(limits.Bytes, LeastBytes))
+            {
+                return Status.Unproven;
+            }
+
+            if (finishing is null)
+            {
+                Visit(TakeBox());
+            }
+            else if (Finish(finishing, onStep) == Status.Unproven)
+            {
+                return Status.Unproven;
+            }
+        }
+
+        Bound = Math.Min(closedBound, incumbent.Value);
+        return incumbent.IsUnbounded ? Status.Unbounded : incumbent.Best is null ? Status.Infeasible : Status.Optimal;
+    }
+
+    public void Dispose()
+    {
+        finishing?.Release();
+        regions.Dispose();
+        leader.Dispose();
+        oracle.Dispose();
+    }
+
+    // Null if the last node has no child left.
+    private PlanBox? TakeBox()
+    {
+        var (box, region) = open.Peek();
+        for (int place = 0; region is not null && place < box.Lower.Length; place++)
+        {
+            if (box.Lower[place] < region.Lower[place])
+            {
+                PlanBox child = box.Copy();
+                (child.Upper[place], box.Lower[place]) = (region.Lower[place] - 1, region.Lower[place]);
+                return child;
+            }
+
+            if (box.Upper[place] > region.Upper[place])
+            {
+                PlanBox child = box.Copy();
+                (child.Lower[place], box.Upper[place]) = (region.Upper[place] + 1, region.Upper[place]);
+                return child;
+            }
+        }
+
+        open.Pop();
+        return region is null ? box : null;
+    }
+
+    private void Visit(PlanBox? box)
+    {
+        if (box is not null && leader.PlanIn(box) is double[] plan)
+        {
+            Iterations++;
+            open.Push((box, oracle.Ask(plan) is Reply stuck ? RegionWithout(stuck, box, plan) : Close(box, plan)));
+        }
+    }
+
+    // The region in which a part goes on having no optimum.
+    private static PlanBox RegionWithout(Reply stuck, PlanBox box, double[] plan)
+    {
+        PlanBox region = box.Copy();
+        Region.Narrow(region, plan, stuck, keepsSlack: false);
+        return region;
+    }
+
+    // Returns the plan's region, which is closed or left to the finishing tree.
+    private PlanBox Close(PlanBox box, double[] plan)
+    {
+        PlanBox region = regions.RegionOf(box, plan, isExact: false);
+        double bound = regions.LeastIn(region, plan) / problem.Program.Unit;
+        if (bound < problem.Incumbent.Cutoff)
+        {
+            problem.OfferReplies(oracle, plan);
+        }
+
+        if (bound >= problem.Incumbent.Cutoff)
+        {
+            closedBound = Math.Min(closedBound, bound);
+            return region;
+        }
+
+        Reply? stuck = oracle.Settle(reply => reply.HasTiedValues || reply.HasTiedMultipliers);
+        region = stuck is null ? regions.RegionOf(box, plan, isExact: true) : RegionWithout(stuck, box, plan);
+        finishing = stuck is null ? new(oracle.Restrict(problem.Program, region), problem.Incumbent, limits, new()) : null;
+        return region;
+    }
+
+    private Status Finish(TreeSearch tree, Action? onStep)
+    {
+        long before = tree.Iterations;
+        Status status = tree.Advance(long.MaxValue, onStep, limits.Meter);
+        Iterations += tree.Iterations - before;
+        if (status != Status.Limit)
+        {
+            tree.Release();
+            (finishing, closedBound) = (null, Math.Min(closedBound, tree.Bound));
+        }
+
+        return status;
+    }
+}

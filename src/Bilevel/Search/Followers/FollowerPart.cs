@@ -1,0 +1,62 @@
+using Bilevel.Lp;
+using Bilevel.Reformulation;
+
+namespace Bilevel.Search;
+
+/// <summary>
+/// A connected component of a follower's variables and rows, as a scaled linear program whose bounds and costs are affine in the
+/// leader's plan x. A row with a single variable of the follower is no row here, but one more bound on that variable.
+/// </summary>
+/// <param name="Program">The matrix and its units. Solvers set the bounds and costs of copies.</param>
+/// <param name="Quantities">By column: the quantity that it is.</param>
+/// <param name="Inequalities">All its bounds. An equality is two of them.</param>
+/// <param name="Costs">By column: its minimised cost in the model's units, with terms by place in the plan.</param>
+internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Inequality[] Inequalities, AffineForm[] Costs)
+{
+    /// <summary>The places in the plan that its costs depend on.</summary>
+    public int[] Prices { get; } = PlacesIn(Array.ConvertAll(Costs, cost => cost.Entries));
+
+    /// <summary>The places in the plan that its bounds or costs depend on.</summary>
+    public int[] Links { get; } = PlacesIn(
+        [.. Array.ConvertAll(Costs, cost => cost.Entries), .. Array.ConvertAll(Inequalities, side => side.Limit.Entries)]);
+
+    public double[] Units => Program.Scales.Units;
+
+    private static int[] PlacesIn(Entry[][] forms)
+    {
+        HashSet<int> places = [];
+        Array.ForEach(forms, entries => Array.ForEach(entries, entry => places.Add(entry.Column)));
+        return [.. places];
+    }
+}
+
+/// <summary>The statement Sign * (z - Limit(x) / Factor) &gt;= 0 on a variable z of a <see cref="FollowerPart"/>.</summary>
+/// <param name="Variable">The column or row z.</param>
+/// <param name="Sign">1 for a lower bound and -1 for an upper one.</param>
+/// <param name="Limit">In the model's units, with terms by place in the plan.</param>
+/// <param name="Factor">The entry of a row with a single variable, and else 1.</param>
+/// <param name="Pair">Its place among the KKT system's pairs, or -1 for half of an equality.</param>
+/// <param name="Multiplier">
+/// The KKT system's column for its multiplier m &gt;= 0, with what that column gains per unit of m. The column is -1 where a
+/// stationarity row stands for m.
+/// </param>
+internal sealed record Inequality(int Variable, int Sign, AffineForm Limit, Real Factor, int Pair, Entry Multiplier)
+{
+    public bool IsEquality => Pair < 0;
+
+    /// <summary>The bound on z at a plan, in the model's units.</summary>
+    public double BoundAt(double[] plan) => Limit.At(plan) / Factor.Value;
+
+    public Rational ExactBoundAt(double[] plan) => Limit.ExactlyAt(plan, plan) / Factor.ToRational();
+
+    /// <summary>What the slack gains for each unit of the plan's variable in a term of the limit.</summary>
+    public double RateOf(Entry term) => -Sign * term.Value / Factor.Value;
+
+    /// <summary>The loosest that the bound gets in a box of plans.</summary>
+    public double LoosestIn(PlanBox box) =>
+        (Sign * Factor.Value < 0 ? Limit.At(box.Lower, box.Upper) : Limit.At(box.Upper, box.Lower)) / Factor.Value;
+
+    public Rational ExactlyTightestIn(PlanBox box) =>
+        (Sign * Factor.Value > 0 ? Limit.ExactlyAt(box.Lower, box.Upper) : Limit.ExactlyAt(box.Upper, box.Lower))
+        / Factor.ToRational();
+}

@@ -1,0 +1,85 @@
+using Bilevel.Lp;
+using Bilevel.Reformulation;
+
+namespace Bilevel.Search;
+
+/// <summary>The leader alone: its own costs, and the rows that hold nothing but its variables, with integrality relaxed.</summary>
+internal sealed class LeaderProgram : IDisposable
+{
+    // Beside a typical cost of 1, this draws a variable without one to the bound that is nearer to zero.
+    private const double Pull = 1e-3;
+
+    private readonly Levels levels;
+    private readonly CheckedLp priced;
+    private readonly CheckedLp steered;
+
+    public LeaderProgram(Levels levels, Limits limits)
+    {
+        this.levels = levels;
+        List<Quantity> members = [.. Array.ConvertAll(levels.Leaders, index => levels.Kkt.Quantities[index])];
+        foreach (Quantity row in levels.Kkt.Quantities)
+        {
+            if (row is { Terms: Entry[] terms, IsFree: false } && Array.TrueForAll(terms, term => levels.PlaceOf(term.Column) >= 0))
+            {
+                members.Add(row with { Terms = levels.LeadersTerms(terms) });
+            }
+        }
+
+        var (program, _) = Block.Unsplit(members, new(0, levels.LeadersTerms(levels.Kkt.Objective.Entries)), limits.Deadline);
+        Scaling.Apply(program, limits.Deadline);
+        Scaling.NormaliseCosts(program);
+        (priced, steered) = (new(program, limits with { Bytes = 0 }), new(program.Copy(), limits with { Bytes = 0 }));
+        for (int column = 0; column < program.Columns; column++)
+        {
+            var (cost, lower, upper) = (program.Cost[column], program.Lower[column], program.Upper[column]);
+            bool hasFloor = cost != 0 && double.IsFinite(cost > 0 ? lower : upper);
+            steered.Program.Cost[column] = hasFloor ? cost : Pull * Math.Abs(upper).CompareTo(Math.Abs(lower));
+            steered.Program.Cost[column] += steered.Program.Cost[column] == 0 && double.IsFinite(lower) ? Pull : 0;
+        }
+    }
+
+    /// <summary>
+    /// A cheap plan in a box, or null if the rows leave none. Its integers are rounded, so it may miss the rows itself.
+    /// </summary>
+    public double[]? PlanIn(PlanBox box)
+    {
+        if (Solve(steered, box, needsBound: false) == LpStatus.Infeasible)
+        {
+            return null;
+        }
+
+        double[] plan = new double[levels.Leaders.Length];
+        for (int place = 0; place < plan.Length; place++)
+        {
+            double value = steered.Values[place] * steered.Program.Scales.Units[place];
+            plan[place] = Math.Clamp(levels.IsInteger(place) ? Math.Round(value) : value, box.Lower[place], box.Upper[place]) + 0.0;
+        }
+
+        return plan;
+    }
+
+    /// <summary>A bound on the leader's own costs in a box, in the model's units.</summary>
+    public double LeastIn(PlanBox box) => Solve(priced, box, needsBound: true) switch
+    {
+        LpStatus.Optimal => priced.Proof.Value * priced.Program.Scales.CostUnit,
+        LpStatus.Infeasible => double.PositiveInfinity,
+        _ => double.NegativeInfinity,
+    };
+
+    public void Dispose()
+    {
+        priced.Dispose();
+        steered.Dispose();
+    }
+
+    private static LpStatus Solve(CheckedLp lp, PlanBox box, bool needsBound)
+    {
+        var (lower, upper, units) = (lp.Program.Lower, lp.Program.Upper, lp.Program.Scales.Units);
+        for (int place = 0; place < box.Lower.Length; place++)
+        {
+            (lower[place], upper[place]) = (box.Lower[place] / units[place], box.Upper[place] / units[place]);
+        }
+
+        return lp.Decide(needsBound: needsBound);
+    }
+}

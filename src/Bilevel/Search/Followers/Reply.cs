@@ -1,0 +1,282 @@
+using Bilevel.Lp;
+
+namespace Bilevel.Search;
+
+/// <summary>
+/// One optimum z* of a <see cref="FollowerPart"/> at a plan, with multipliers m*, kept warm from plan to plan.
+/// <para>They describe all optima. A feasible z is optimal exactly if it is tight wherever m* is positive, and feasible
+/// multipliers are exactly if they vanish wherever z* is slack. Any two such are complementary, so no pair is left to branch on.
+/// </para>
+/// <para>Floating point calls an inequality slack or binding only by a clear margin, and leaves it undecided otherwise, which
+/// can only admit more optima. If no more is undecided than the basis accounts for, the basis is optimal in exact terms too.
+/// Else there is a tie, which <see cref="SolveExactly"/> settles.</para>
+/// </summary>
+internal sealed class Reply : IDisposable
+{
+    private readonly LinearProgram program;
+    private readonly CheckedLp lp;
+    private readonly Limits limits;
+
+    // By inequality: its bound at the plan, scaled. By variable: the inequalities that give its bounds, or -1.
+    private readonly double[] bounds;
+    private readonly int[] lowest, highest;
+    private double[]? plan;
+
+    public Reply(FollowerPart part, Limits limits)
+    {
+        (Part, this.limits, program) = (part, limits, part.Program.Copy());
+        program.Scales = new(program, part.Units);
+        lp = new(program, limits);
+        int count = part.Inequalities.Length;
+        (bounds, Slacks, Multipliers) = (new double[count], new double[count], new double[count]);
+        (IsSlack, IsBinding, lowest, highest) = (new bool[count], new bool[count], new int[program.Size], new int[program.Size]);
+    }
+
+    public FollowerPart Part { get; }
+
+    /// <summary>Optimal, infeasible or unbounded.</summary>
+    public LpStatus Status { get; private set; }
+
+    /// <summary>By variable: its scaled cost at the plan, in the <see cref="CostUnit"/>.</summary>
+    public double[] Costs => program.Cost;
+
+    public double CostUnit => program.Scales.CostUnit;
+
+    /// <summary>By variable: z*, scaled.</summary>
+    public double[] Values { get; private set; } = [];
+
+    /// <summary>By inequality: its slack at z*, scaled.</summary>
+    public double[] Slacks { get; }
+
+    /// <summary>By inequality: m*, in the model's units.</summary>
+    public double[] Multipliers { get; }
+
+    /// <summary>By inequality: whether its slack is certainly positive.</summary>
+    public bool[] IsSlack { get; }
+
+    /// <summary>By inequality: whether its multiplier is certainly positive, or it is part of a proof of infeasibility.</summary>
+    public bool[] IsBinding { get; }
+
+    /// <summary>Whether other values may be optimal too, here or where the inequalities that do not bind are looser.</summary>
+    public bool HasTiedValues { get; private set; }
+
+    /// <summary>Whether other multipliers may be optimal too.</summary>
+    public bool HasTiedMultipliers { get; private set; }
+
+    /// <summary>The scaled slack below which floating point decides nothing.</summary>
+    public double Margin { get; private set; }
+
+    /// <summary>The largest size among the <see cref="Values"/>.</summary>
+    public double Largest { get; private set; }
+
+    /// <summary>By variable: z* in the model's units, if it was found in exact arithmetic.</summary>
+    public Rational[]? ExactValues { get; private set; }
+
+    public void Solve(double[] plan)
+    {
+        if (this.plan is double[] last && Array.TrueForAll(Part.Links, place => plan[place] == last[place]))
+        {
+            return;
+        }
+
+        // Until the solve is over, the outcome belongs to no plan.
+        (this.plan, ExactValues) = (null, null);
+        bool isClear = Load(plan) && (TrySolve() || Retry());
+        if (!isClear)
+        {
+            SolveExactlyAt(plan);
+        }
+
+        this.plan = plan;
+    }
+
+    /// <summary>Solves again in rational arithmetic, after which nothing is undecided but what is exactly zero.</summary>
+    public void SolveExactly()
+    {
+        if (ExactValues is null && plan is double[] last)
+        {
+            plan = null;
+            SolveExactlyAt(last);
+            plan = last;
+        }
+    }
+
+    public void Dispose() => lp.Dispose();
+
+    private static double LargestOf(double[] values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = Math.Abs(value) > largest ? Math.Abs(value) : largest;
+        }
+
+        return largest;
+    }
+
+    // False if bounds cross.
+    private bool Load(double[] plan)
+    {
+        limits.Meter.Charge(40L * bounds.Length);
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            (program.Lower[variable], program.Upper[variable]) = (double.NegativeInfinity, double.PositiveInfinity);
+            lowest[variable] = highest[variable] = -1;
+        }
+
+        bool isOrdered = true;
+        double[] units = Part.Units;
+        for (int index = 0; index < bounds.Length; index++)
+        {
+            Inequality side = Part.Inequalities[index];
+            int variable = side.Variable;
+            double[] ends = side.Sign > 0 ? program.Lower : program.Upper;
+            bounds[index] = side.BoundAt(plan) / units[variable];
+            if (side.Sign * (bounds[index] - ends[variable]) > 0)
+            {
+                (ends[variable], (side.Sign > 0 ? lowest : highest)[variable]) = (bounds[index], index);
+                isOrdered &= program.Lower[variable] <= program.Upper[variable];
+            }
+        }
+
+        if (Part.Prices.Length > 0 || lp.Work == 0)
+        {
+            for (int column = 0; column < program.Columns; column++)
+            {
+                program.Cost[column] = Part.Costs[column].At(plan) * units[column];
+            }
+
+            Scaling.NormaliseCosts(program);
+        }
+
+        return isOrdered;
+    }
+
+    private bool Retry()
+    {
+        lp.Refactorise();
+        return TrySolve();
+    }
+
+    // That there is no optimum is left to exact arithmetic, unless a ray proves it by a clear margin.
+    private bool TrySolve()
+    {
+        Status = lp.Solve();
+        if (Status == LpStatus.Infeasible && lp.Proof.Value > Tolerance.Negligible * (1 + lp.Proof.Magnitude))
+        {
+            Array.Clear(IsBinding);
+            Bind(variable => Math.Sign(lp.Proof.Reduced[variable]));
+            return true;
+        }
+
+        if (Status != LpStatus.Optimal || new Vertex(program, lp) is var vertex && vertex.IsInDoubt(mustBeExact: false))
+        {
+            return false;
+        }
+
+        Classify(vertex.Values);
+        return true;
+    }
+
+    private void Classify(double[] values)
+    {
+        var (reduced, isBasic, units) = (lp.Proof.Reduced, lp.Basis(), Part.Units);
+        (Values, Largest, HasTiedValues, HasTiedMultipliers) = (values, LargestOf(values), false, false);
+        Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
+        double least = Tolerance.Negligible + (Tolerance.Degenerate * Math.Max(LargestOf(reduced), LargestOf(program.Cost)));
+        for (int index = 0; index < bounds.Length; index++)
+        {
+            Inequality side = Part.Inequalities[index];
+            int variable = side.Variable;
+            bool isTightest = (side.Sign > 0 ? lowest : highest)[variable] == index;
+            double multiplier = isTightest && !isBasic[variable] ? Math.Max(0, side.Sign * reduced[variable]) : 0;
+            Slacks[index] = side.Sign * (values[variable] - bounds[index]);
+            (IsSlack[index], IsBinding[index]) = (Slacks[index] > Margin, multiplier > least);
+            Multipliers[index] = multiplier * program.Scales.CostUnit / units[variable];
+
+            // Without a tie, a nonbasic variable is held by one inequality, or by the two halves of one equality.
+            bool isAlone = side.IsEquality || !IsTight(side.Sign > 0 ? highest : lowest);
+            HasTiedMultipliers |= !IsSlack[index] && (isBasic[variable] || !isTightest || !isAlone);
+
+            bool IsTight(int[] ends) => ends[variable] >= 0 && Math.Abs(values[variable] - bounds[ends[variable]]) <= Margin;
+        }
+
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            HasTiedValues |= !isBasic[variable] && Math.Abs(reduced[variable]) <= least
+                && !(lowest[variable] >= 0 && Part.Inequalities[lowest[variable]].IsEquality);
+        }
+    }
+
+    // Marks the inequalities that give the bounds on which a vector d of the given signs rests.
+    private void Bind(Func<int, int> signOf)
+    {
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            if (signOf(variable) is not 0 and int sign && (sign > 0 ? lowest : highest)[variable] is >= 0 and int index)
+            {
+                IsBinding[index] = true;
+            }
+        }
+    }
+
+    private void SolveExactlyAt(double[] plan)
+    {
+        // An exact solve takes about as long as a hundred in floating point.
+        limits.Meter.Charge(10_000L * (program.Size + program.Matrix.Values.Length));
+        ExactProgram exact = Part.Program.Exact.Of(Part.Program, withCosts: false);
+        Rational[] exactBounds = Array.ConvertAll(Part.Inequalities, side => side.ExactBoundAt(plan));
+        Array.Clear(IsBinding);
+        if (LoadExactly(exact, exactBounds, plan) is >= 0 and int crossed)
+        {
+            (Status, ExactValues) = (LpStatus.Infeasible, []);
+            IsBinding[lowest[crossed]] = IsBinding[highest[crossed]] = true;
+            return;
+        }
+
+        var (status, values, evidence) =
+            ExactSimplex.Solve(exact, lp.Basis(), ExactRounding.Start(program, exact, lp.Values), limits.Deadline);
+        (Status, ExactValues, Values) = (status, values, new double[program.Size]);
+        Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign);
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            Values[variable] = values[variable].ToDouble() / Part.Units[variable];
+        }
+
+        (Largest, HasTiedValues, HasTiedMultipliers) = (LargestOf(Values), true, true);
+        Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
+        for (int index = 0; index < bounds.Length; index++)
+        {
+            Inequality side = Part.Inequalities[index];
+            Rational slack = side.Sign * (values[side.Variable] - exactBounds[index]);
+            (IsSlack[index], Slacks[index]) = (slack.Sign > 0, slack.ToDouble() / Part.Units[side.Variable]);
+            Multipliers[index] = IsBinding[index] ? side.Sign * evidence[side.Variable].ToDouble() : 0;
+        }
+    }
+
+    // Returns a variable whose bounds cross, or -1.
+    private int LoadExactly(ExactProgram exact, Rational[] exactBounds, double[] plan)
+    {
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            (exact.Lower[variable], exact.Upper[variable]) = (Rational.NegativeInfinity, Rational.PositiveInfinity);
+            exact.Cost[variable] = variable < program.Columns ? Part.Costs[variable].ExactlyAt(plan, plan) : 0;
+        }
+
+        for (int index = 0; index < bounds.Length; index++)
+        {
+            var (variable, sign, _, _, _, _) = Part.Inequalities[index];
+            Rational[] ends = sign > 0 ? exact.Lower : exact.Upper;
+            if (sign * exactBounds[index].CompareTo(ends[variable]) > 0)
+            {
+                (ends[variable], (sign > 0 ? lowest : highest)[variable]) = (exactBounds[index], index);
+                if (exact.Lower[variable] > exact.Upper[variable])
+                {
+                    return variable;
+                }
+            }
+        }
+
+        return -1;
+    }
+}
