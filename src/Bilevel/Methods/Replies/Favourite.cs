@@ -33,17 +33,33 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
     private static double WeightOf(Inequality side, double[] weights) =>
         side.Multiplier.Column < 0 ? 0 : weights[side.Multiplier.Column] * side.Multiplier.Value;
 
-    // The sum of costs times values, less what errors in the values can come to.
-    private static double Sum(double[] costs, double[] values, double largest)
+    // The sum of costs times values, with what errors in the values can come to either way.
+    private static (double Least, double Most) Sum(double[] costs, double[] values, double largest)
     {
-        double sum = 0, size = 0;
+        double sum = 0, error = 0;
         for (int index = 0; index < values.Length; index++)
         {
             sum += costs[index] * values[index];
-            size += values[index] == 0 ? 0 : Math.Abs(costs[index]) * Math.Max(Math.Abs(values[index]), 1e-3 * largest);
+            error += values[index] == 0 ? 0 : Math.Abs(costs[index]) * ErrorIn(values[index], largest);
         }
 
-        return sum - (Tolerance.Objective * size);
+        return (sum - error, sum + error);
+    }
+
+    private static double ErrorIn(double value, double largest) => (Tolerance.Objective * Math.Abs(value)) + (Tolerance.Tie * largest);
+
+    // The most by which a point's columns, or the rows computed from them, miss their bounds, and the largest of them.
+    private static (double Missed, double Largest) Misses(LinearProgram program, double[] values)
+    {
+        double missed = 0, largest = 0;
+        for (int variable = 0; variable < program.Size; variable++)
+        {
+            double value = variable < program.Columns ? values[variable] : program.Matrix.Activity(variable - program.Columns, values);
+            missed = Math.Max(missed, Math.Max(program.Lower[variable] - value, value - program.Upper[variable]));
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        return (missed, largest);
     }
 
     private static void Open(LinearProgram program)
@@ -84,7 +100,7 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
 
         if (!reply.HasTiedValues)
         {
-            return Sum(costs, reply.Values[..costs.Length], reply.Largest);
+            return Sum(costs, reply.Values[..costs.Length], reply.Largest).Least;
         }
 
         LinearProgram program = (ofValues ??= NewLp()).Program;
@@ -107,26 +123,26 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
 
     private double LeastOfMultipliers(double[] weights)
     {
-        double sum = 0, size = 0, largest = 0;
+        double sum = 0, largest = 0;
         for (int index = 0; index < part.Inequalities.Length; index++)
         {
             Inequality side = part.Inequalities[index];
             if (!reply.IsSlack[index] && WeightOf(side, weights) is not 0 and double weight)
             {
-                (sum, size) = (sum + (weight * reply.Multipliers[index]), size + Math.Abs(weight * reply.Multipliers[index]));
-                largest = Math.Max(largest, Math.Abs(weight) / part.Units[side.Variable]);
+                var (multiplier, unit) = (reply.Multipliers[index], part.Units[side.Variable]);
+                sum += (weight * multiplier) - (Math.Abs(weight) * ErrorIn(multiplier, reply.LargestDual * reply.CostUnit / unit));
+                largest = Math.Max(largest, Math.Abs(weight) / unit);
             }
         }
 
-        return largest > 0 && reply.HasTiedMultipliers
-            ? LeastByStep(weights, Math.ScaleB(1, Math.ILogB(largest)))
-            : sum - (Tolerance.Objective * size);
+        return largest > 0 && reply.HasTiedMultipliers ? LeastByStep(weights, Math.ScaleB(1, Math.ILogB(largest))) : sum;
     }
 
     private double LeastByStep(double[] weights, double stepUnit)
     {
         LinearProgram program = (ofSteps ??= NewLp()).Program;
         Open(program);
+        double smallest = 1;
         for (int index = 0; index < part.Inequalities.Length; index++)
         {
             Inequality side = part.Inequalities[index];
@@ -135,15 +151,23 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
             {
                 return double.NegativeInfinity;
             }
+
+            smallest = bound == 0 ? smallest : Math.Min(smallest, Math.Abs(bound));
         }
 
         reply.Costs.CopyTo(program.Cost, 0);
-        if (ofSteps.Solve(needsBound: false) != LpStatus.Optimal
-            || (new Vertex(program, ofSteps) is var step && step.IsInDoubt(mustBeExact: false)))
+        for (int attempt = 0; attempt < 2 && ofSteps.Solve(needsBound: false) == LpStatus.Optimal; attempt++)
         {
-            return double.NegativeInfinity;
+            // To miss a bound is to change g, which must not be able to hide one of its entries.
+            var (missed, largest) = Misses(program, ofSteps.Values);
+            if (missed <= Math.Min(Tolerance.Tie * largest, Tolerance.HiddenCost * smallest))
+            {
+                return -reply.CostUnit * stepUnit * Sum(program.Cost, ofSteps.Values, largest).Most;
+            }
+
+            ofSteps.Refactorise();
         }
 
-        return reply.CostUnit * stepUnit * Sum(program.Cost, Array.ConvertAll(step.Values, value => -value), largest: 1);
+        return double.NegativeInfinity;
     }
 }

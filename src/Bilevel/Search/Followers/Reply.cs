@@ -69,6 +69,9 @@ internal sealed class Reply : IDisposable
     /// <summary>The largest size among the <see cref="Values"/>.</summary>
     public double Largest { get; private set; }
 
+    /// <summary>The largest size among the rows' scaled multipliers.</summary>
+    public double LargestDual { get; private set; }
+
     /// <summary>By variable: z* in the model's units, if it was found in exact arithmetic.</summary>
     public Rational[]? ExactValues { get; private set; }
 
@@ -161,7 +164,7 @@ internal sealed class Reply : IDisposable
     // That there is no optimum is left to exact arithmetic, unless a ray proves it by a clear margin.
     private bool TrySolve()
     {
-        Status = lp.Solve();
+        Status = lp.Solve(needsBound: false);
         if (Status == LpStatus.Infeasible && lp.Proof.Value > Tolerance.Negligible * (1 + lp.Proof.Magnitude))
         {
             Array.Clear(IsBinding);
@@ -174,11 +177,12 @@ internal sealed class Reply : IDisposable
             return false;
         }
 
-        Classify(vertex.Values);
-        return true;
+        _ = lp.BoundSoFar();
+        return Classify(vertex.Values);
     }
 
-    private void Classify(double[] values)
+    // False unless the reduced costs show optimality, up to errors that are far below the margin for a binding inequality.
+    private bool Classify(double[] values)
     {
         var (reduced, isBasic, units) = (lp.Proof.Reduced, lp.Basis(), Part.Units);
         (Values, Largest, HasTiedValues, HasTiedMultipliers) = (values, LargestOf(values), false, false);
@@ -201,11 +205,17 @@ internal sealed class Reply : IDisposable
             bool IsTight(int[] ends) => ends[variable] >= 0 && Math.Abs(values[variable] - bounds[ends[variable]]) <= Margin;
         }
 
+        bool isOptimal = true;
+        LargestDual = LargestOf(lp.Proof.Multipliers);
         for (int variable = 0; variable < program.Size; variable++)
         {
-            HasTiedValues |= !isBasic[variable] && Math.Abs(reduced[variable]) <= least
+            double size = Math.Abs(reduced[variable]), favoured = (reduced[variable] > 0 ? program.Lower : program.Upper)[variable];
+            isOptimal &= size <= Tolerance.Tie * LargestDual || (!isBasic[variable] && values[variable] == favoured);
+            HasTiedValues |= !isBasic[variable] && size <= least
                 && !(lowest[variable] >= 0 && Part.Inequalities[lowest[variable]].IsEquality);
         }
+
+        return isOptimal;
     }
 
     // Marks the inequalities that give the bounds on which a vector d of the given signs rests.
