@@ -58,24 +58,7 @@ internal sealed class Problem
     public Answer AnswerWith(Status status, double bound) =>
         new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));
 
-    /// <summary>Offers a plan with the optimal replies that an oracle has to it, if that looks better than the best point.</summary>
-    public void OfferReplies(FollowerOracle oracle, double[] plan)
-    {
-        // A tolerance on the multipliers would let a follower take the dearer of two nearly equal replies.
-        if (Measure() is not null && oracle.Settle(reply => reply.HasTiedValues) is null && Measure() is var (point, value))
-        {
-            Incumbent.Offer(point, value, ray: null);
-        }
-
-        (double[] Point, double Value)? Measure()
-        {
-            double[] point = oracle.Point(plan);
-            var (objective, size) = Kkt.ToPoint(point).Measure(Model.Leader.ObjectiveTerms);
-            double value = Model.Leader.Sign * objective / Program.Unit;
-            bool isSharp = Tolerance.Zero * size / Program.Unit <= (Tolerance.Objective * Math.Abs(value)) + Program.Resolution;
-            return isSharp && value < Incumbent.Value ? (point, value) : null;
-        }
-    }
+    
 
     /// <summary>Offers the best point that a short search finds with some columns fixed, which are given by quantity.</summary>
     public Status Complete(Dictionary<int, double> fixings, Deadline deadline)
@@ -87,6 +70,12 @@ internal sealed class Problem
 
         TreeSettings settings = TreeSettings.Completion;
         settings = settings with { IterationLimit = settings.IterationLimit + Program.Pairs.Length };
-        return new TreeSearch(rest, Incumbent, Limits with { Deadline = deadline }, settings).Run();
+        Limits limits = Limits with { Deadline = deadline };
+
+        // The replies to a rounded plan may just miss what the plan was meant for, and then all pairs are searched after all.
+        return ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
+            && new TreeSearch(replied, Incumbent, limits, settings).Run() is not (Status.Infeasible or Status.Unproven) and var status
+            ? status
+            : new TreeSearch(rest, Incumbent, limits, settings).Run();
     }
 }

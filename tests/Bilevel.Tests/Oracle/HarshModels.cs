@@ -16,15 +16,16 @@ internal sealed class HarshModels
     private readonly Dictionary<Level, List<Term>> objectives = [];
     private readonly bool hasPenalties, hasFarBounds, hasNearTies;
 
-    private HarshModels(int seed)
+    private HarshModels(int seed, Model plain)
     {
-        random = new(seed);
-        plain = seed % 4 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
+        (random, this.plain) = (new(seed), plain);
         int kinds = random.Next(1, 8);
         (hasPenalties, hasFarBounds, hasNearTies) = ((kinds & 1) != 0, (kinds & 2) != 0, (kinds & 4) != 0);
     }
 
-    public static Model Of(int seed) => new HarshModels(seed).Build();
+    public static Model Of(int seed) => Of(seed, seed % 4 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed));
+
+    public static Model Of(int seed, Model plain) => new HarshModels(seed, plain).Build();
 
     private static Number Ten(int exponent) =>
         double.Parse(FormattableString.Invariant($"1e{exponent}"), CultureInfo.InvariantCulture);

@@ -13,11 +13,16 @@ internal sealed class RandomModels
 
     private RandomModels(int seed, bool hasDuals) => (random, this.hasDuals) = (new(seed), hasDuals);
 
+    private bool IsWhole { get; init; }
+
     /// <summary>A linear model with no, one or two followers.</summary>
     public static Model Small(int seed) => new RandomModels(seed, hasDuals: false).Build();
 
     /// <summary>A model whose leader uses duals linearly and sets prices in its followers' objectives.</summary>
     public static Model WithDuals(int seed) => new RandomModels(seed, hasDuals: true).Build();
+
+    /// <summary>A model of either kind in which most variables of the leader are integers, and no follower sees the others.</summary>
+    public static Model Whole(int seed, bool hasDuals) => new RandomModels(seed, hasDuals) { IsWhole = true }.Build();
 
     private Model Build()
     {
@@ -25,6 +30,7 @@ internal sealed class RandomModels
         Repeat(Chance(0.04) ? 0 : random.Next(1, 4), AddLeaderVariable);
         Repeat(followers, () => AddFollower(size: followers == 1 ? 4 : 2));
 
+        Repeat(IsWhole && Chance(0.3) ? 1 : 0, () => AddContinuous(model.Leader, "x"));
         Row[] priced = hasDuals ? [.. model.Rows] : [];
         Repeat(Pick(0, 0, 1, 1, 2), () => AddRow(model.Leader, Chance(0.6) ? model.Variables : model.Leader.Variables));
         if (priced.Length > 0 && Chance(0.4))
@@ -39,7 +45,7 @@ internal sealed class RandomModels
 
     private void AddLeaderVariable()
     {
-        if (Chance(0.75))
+        if (!IsWhole && Chance(0.75))
         {
             AddContinuous(model.Leader, "x");
             return;

@@ -71,6 +71,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
     private void EnterSpecialists()
     {
+        Enter(share: 4, limits => (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
         Enter(share: 4, limits => (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
     }
 

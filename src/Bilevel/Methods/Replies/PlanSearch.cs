@@ -143,9 +143,14 @@ internal sealed class PlanSearch : IContender
     {
         PlanBox region = regions.RegionOf(box, plan, isExact: false);
         double bound = regions.LeastIn(region, plan) / problem.Program.Unit;
+        if (bound < problem.Incumbent.Cutoff && regions.BreaksRow(region, plan, oracle.Point(plan)))
+        {
+            return region;
+        }
+
         if (bound < problem.Incumbent.Cutoff)
         {
-            problem.OfferReplies(oracle, plan);
+            ReplyPoints.Offer(problem, oracle, plan);
         }
 
         if (bound >= problem.Incumbent.Cutoff)

@@ -4,9 +4,10 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The <see cref="Region"/> in which all present replies hold, and a bound on the leader's objective there: the least of its own
-/// costs plus each part's <see cref="Favourite"/>. Rows that tie the leader to the replies are left out, which only weakens it.
-/// <para>A product of a binary and a column adds to that column's cost once the binary is fixed. It needs no fixing where the
+/// The <see cref="Region"/> in which all present replies hold, and bounds on the leader's objective and rows there: the least of
+/// the terms in its own variables plus each part's <see cref="Favourite"/>. Rows that tie these together are left out, which only
+/// weakens a bound.
+/// <para>A product of a binary and a column adds to that column's weight once the binary is fixed. It needs no fixing where the
 /// column is the multiplier of a slack inequality.</para>
 /// </summary>
 internal sealed class RegionBound : IDisposable
@@ -15,12 +16,10 @@ internal sealed class RegionBound : IDisposable
     private readonly Reply[] replies;
     private readonly LeaderProgram leader;
     private readonly Favourite[] favourites;
-    private readonly List<BinaryProduct> products;
 
-    // By quantity: its cost in the objective, and the same with the products that the plan turns on.
-    private readonly double[] costs, weights;
-
-    // By quantity: for an inequality's own multiplier, where to look up whether it is slack.
+    // By quantity: its weight in the form that is being bounded, the product that it is, and the inequality whose multiplier it is.
+    private readonly double[] weights;
+    private readonly BinaryProduct?[] products;
     private readonly (Reply? Reply, int Index)[] owners;
 
     // By part: whether the leader looks at its multipliers.
@@ -29,13 +28,14 @@ internal sealed class RegionBound : IDisposable
     public RegionBound(Levels levels, FollowerOracle oracle, LeaderProgram leader, Limits limits)
     {
         KktSystem kkt = levels.Kkt;
+        int count = kkt.Quantities.Count;
         (this.levels, replies, this.leader) = (levels, oracle.Replies, leader);
         favourites = Array.ConvertAll(replies, reply => new Favourite(reply, limits));
-        (costs, owners) = (new double[kkt.Quantities.Count], new (Reply?, int)[kkt.Quantities.Count]);
-        Array.ForEach(kkt.Objective.Entries, entry => costs[entry.Column] = entry.Value);
-        (weights, products) = ([.. costs], BinaryProducts.In(kkt).FindAll(product => costs[product.Column] != 0));
+        (weights, products, owners) = (new double[count], new BinaryProduct?[count], new (Reply?, int)[count]);
+        BinaryProducts.In(kkt).ForEach(product => products[product.Column] = product);
 
-        bool[] isSeen = Array.ConvertAll(costs, cost => cost != 0);
+        bool[] isSeen = new bool[count];
+        Array.ForEach(kkt.Objective.Entries, entry => isSeen[entry.Column] = true);
         foreach (Quantity row in kkt.Quantities)
         {
             Array.ForEach(row.Role == Role.Stationarity ? [] : row.Terms ?? [], entry => isSeen[entry.Column] = true);
@@ -71,35 +71,60 @@ internal sealed class RegionBound : IDisposable
             }
         }
 
-        foreach (BinaryProduct product in products)
-        {
-            if (owners[product.Factor] is not (Reply reply, int index) || !reply.IsSlack[index])
-            {
-                region.Fix(levels.PlaceOf(product.Binary), plan[levels.PlaceOf(product.Binary)]);
-            }
-        }
-
+        FixFactors(levels.Kkt.Objective.Entries, region, plan);
         return region;
     }
 
-    /// <summary>The bound in the model's units, minimised.</summary>
-    public double LeastIn(PlanBox region, double[] plan)
+    /// <summary>A bound on the minimised objective in a plan's region, in the model's units.</summary>
+    public double LeastIn(PlanBox region, double[] plan) => leader.LeastIn(region) is var own && double.IsInfinity(own)
+        ? own
+        : Least(levels.Kkt.Objective, region, plan, own);
+
+    /// <summary>Whether a row that the replies' point misses is missed throughout the region, which may be narrowed for it.</summary>
+    public bool BreaksRow(PlanBox region, double[] plan, double[] point)
     {
-        double least = leader.LeastIn(region), size = 0;
-        if (double.IsInfinity(least))
+        // With ties each row takes an LP for each part, and the first that is missed mostly tells.
+        if (Array.Find(levels.LeadersRows, row => Levels.Excess(row, point) != 0) is not Quantity missed)
         {
-            return least;
+            return false;
         }
 
-        Add(levels.Kkt.Objective.Constant.Value);
-        products.ForEach(product => weights[product.Factor] = costs[product.Factor]);
-        foreach (var (column, binary, factor) in products)
+        int sign = Levels.Excess(missed, point);
+        AffineForm excess = new AffineForm(-(sign > 0 ? missed.Upper : missed.Lower), missed.Terms!).Times(sign);
+        FixFactors(excess.Entries, region, plan);
+        return Least(excess, region, plan, own: null) > 0;
+    }
+
+    public void Dispose() => Array.ForEach(favourites, favourite => favourite.Dispose());
+
+    private void FixFactors(Entry[] terms, PlanBox region, double[] plan)
+    {
+        foreach (Entry term in terms)
         {
-            double cost = costs[column] * plan[levels.PlaceOf(binary)];
-            weights[factor] += cost;
-            if (cost != 0 && levels.PlaceOf(factor) is >= 0 and int place)
+            if (products[term.Column] is (_, int binary, int factor)
+                && !(owners[factor] is (Reply reply, int index) && reply.IsSlack[index]))
             {
-                Add(cost * (cost > 0 ? region.Lower : region.Upper)[place]);
+                region.Fix(levels.PlaceOf(binary), plan[levels.PlaceOf(binary)]);
+            }
+        }
+    }
+
+    // `own` bounds the form's terms in the leader's variables, if anything better than their ranges is known.
+    private double Least(AffineForm form, PlanBox region, double[] plan, double? own)
+    {
+        double least = 0, size = 0;
+        Add(form.Constant.Value);
+        Add(own ?? 0);
+        Array.Clear(weights);
+        foreach (Entry term in form.Entries)
+        {
+            BinaryProduct? product = products[term.Column];
+            var (column, weight) =
+                product is null ? (term.Column, term.Value) : (product.Factor, term.Value * plan[levels.PlaceOf(product.Binary)]);
+            weights[column] += weight;
+            if (weight != 0 && (own is null || product is not null) && levels.PlaceOf(column) is >= 0 and int place)
+            {
+                Add(weight * (weight > 0 ? region.Lower : region.Upper)[place]);
             }
         }
 
@@ -108,10 +133,8 @@ internal sealed class RegionBound : IDisposable
             Add(favourites[part].Least(weights, plan, region));
         }
 
-        return least - (Tolerance.Rounding * size);
+        return least - (Tolerance.Tie * size);
 
-        void Add(double term) => (least, size) = (least + term, size + Math.Abs(least) + Math.Abs(term));
+        void Add(double term) => (least, size) = (least + term, size + Math.Abs(term));
     }
-
-    public void Dispose() => Array.ForEach(favourites, favourite => favourite.Dispose());
 }

@@ -3,7 +3,19 @@ namespace Bilevel.Reformulation;
 /// <summary>A constant plus a linear function of the columns.</summary>
 internal sealed record AffineForm(Real Constant, Entry[] Entries)
 {
-    /// <summary>The form's value, for values by column.</summary>
+    /// <summary>The form's value, for values by column, as floating point adds it up.</summary>
+    public double Sum(double[] values)
+    {
+        double sum = Constant.Value;
+        foreach (Entry entry in Entries)
+        {
+            sum += entry.Value * values[entry.Column];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The same with care for terms that cancel.</summary>
     public double At(double[] values) => At(values, values);
 
     /// <summary>The same at a corner of a box. Cancellation costs it no more than a few digits.</summary>

@@ -6,6 +6,12 @@ namespace Bilevel.Search;
 /// <summary>Asks all followers what they do at a plan, part by part, and states their answer in terms of the KKT system.</summary>
 internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
 {
+    private readonly List<BinaryProduct> products = BinaryProducts.In(levels.Kkt);
+    private readonly double[] point = new double[levels.Kkt.Quantities.Count];
+
+    // By part: the version of its reply that the point holds.
+    private readonly long[] versions = new long[levels.Parts.Length];
+
     public Reply[] Replies { get; } = Array.ConvertAll(levels.Parts, part => new Reply(part, limits with { Bytes = 0 }));
 
     /// <summary>Solves the parts at a plan that must not change afterwards. Returns one that has no optimum, or null.</summary>
@@ -27,34 +33,24 @@ internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
         return reply.Status != LpStatus.Optimal;
     });
 
-    /// <summary>The values of the KKT system's columns for a plan and the present replies.</summary>
+    /// <summary>The values of the KKT system's columns for a plan and the present replies, until the next call.</summary>
     public double[] Point(double[] plan)
     {
-        KktSystem kkt = levels.Kkt;
-        double[] point = new double[kkt.Quantities.Count];
         for (int place = 0; place < plan.Length; place++)
         {
             point[levels.Leaders[place]] = plan[place];
         }
 
-        foreach (Reply reply in Replies)
+        for (int part = 0; part < versions.Length; part++)
         {
-            FollowerPart part = reply.Part;
-            for (int column = 0; column < part.Quantities.Length; column++)
+            if (versions[part] != Replies[part].Version)
             {
-                point[part.Quantities[column]] = (reply.Values[column] * part.Units[column]) + 0.0;
-            }
-
-            for (int index = 0; index < part.Inequalities.Length; index++)
-            {
-                if (part.Inequalities[index].Multiplier is { Column: >= 0 } multiplier)
-                {
-                    point[multiplier.Column] += multiplier.Value * reply.Multipliers[index];
-                }
+                versions[part] = Replies[part].Version;
+                Enter(Replies[part]);
             }
         }
 
-        BinaryProducts.In(kkt).ForEach(product => point[product.Column] = point[product.Binary] * point[product.Factor]);
+        products.ForEach(product => point[product.Column] = point[product.Binary] * point[product.Factor]);
         return point;
     }
 
@@ -83,4 +79,23 @@ internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
     }
 
     public void Dispose() => Array.ForEach(Replies, reply => reply.Dispose());
+
+    private void Enter(Reply reply)
+    {
+        var (_, quantities, inequalities, _) = reply.Part;
+        for (int column = 0; column < quantities.Length; column++)
+        {
+            point[quantities[column]] = (reply.Values[column] * reply.Part.Units[column]) + 0.0;
+        }
+
+        for (int index = 0; index < inequalities.Length; index++)
+        {
+            // The second half of an equality follows the first, and shares its column.
+            if (inequalities[index].Multiplier is { Column: >= 0 } multiplier)
+            {
+                bool isSecond = index > 0 && inequalities[index - 1].Multiplier.Column == multiplier.Column;
+                point[multiplier.Column] = (isSecond ? point[multiplier.Column] : 0) + (multiplier.Value * reply.Multipliers[index]);
+            }
+        }
+    }
 }

@@ -17,12 +17,9 @@ internal sealed class LeaderProgram : IDisposable
     {
         this.levels = levels;
         List<Quantity> members = [.. Array.ConvertAll(levels.Leaders, index => levels.Kkt.Quantities[index])];
-        foreach (Quantity row in levels.Kkt.Quantities)
+        foreach (Quantity row in Array.FindAll(levels.LeadersRows, levels.IsLeadersAlone))
         {
-            if (row is { Terms: Entry[] terms, IsFree: false } && Array.TrueForAll(terms, term => levels.PlaceOf(term.Column) >= 0))
-            {
-                members.Add(row with { Terms = levels.LeadersTerms(terms) });
-            }
+            members.Add(row with { Terms = levels.LeadersTerms(row.Terms!) });
         }
 
         var (program, _) = Block.Unsplit(members, new(0, levels.LeadersTerms(levels.Kkt.Objective.Entries)), limits.Deadline);

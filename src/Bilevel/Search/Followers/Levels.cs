@@ -32,6 +32,8 @@ internal sealed class Levels
             Array.ConvertAll(Leaders, index => quantities[index].Lower),
             Array.ConvertAll(Leaders, index => quantities[index].Upper));
         Parts = Split(deadline);
+        LeadersRows = [.. quantities.FindAll(row => row is { Role: Role.Row or Role.MarketRow or Role.Bounds, IsFree: false }
+            && (row.Role != Role.Row || !kkt.IsFollowers(kkt.QuantityOfRow(row.Origin)) || IsLeadersAlone(row)))];
     }
 
     public KktSystem Kkt { get; }
@@ -43,6 +45,26 @@ internal sealed class Levels
     public PlanBox Whole { get; }
 
     public FollowerPart[] Parts { get; }
+
+    /// <summary>The rows that no reply sees to: the leader's, and a follower's that hold none of its variables.</summary>
+    public Quantity[] LeadersRows { get; }
+
+    public bool IsLeadersAlone(Quantity row) => Array.TrueForAll(row.Terms!, term => places[term.Column] >= 0);
+
+    /// <summary>Whether values of the KKT system's columns meet all <see cref="LeadersRows"/>.</summary>
+    public bool Admits(double[] point) => Array.TrueForAll(LeadersRows, row => Excess(row, point) == 0);
+
+    /// <summary>1 if a row is above its bounds at such values, -1 if it is below them, and 0 if it meets them up to a tie.</summary>
+    public static int Excess(Quantity row, double[] point)
+    {
+        double sum = 0, size = 0;
+        foreach (Entry term in row.Terms!)
+        {
+            (sum, size) = (sum + (term.Value * point[term.Column]), size + Math.Abs(term.Value * point[term.Column]));
+        }
+
+        return sum - row.Upper > Tolerance.Tie * size ? 1 : row.Lower - sum > Tolerance.Tie * size ? -1 : 0;
+    }
 
     /// <summary>The place of a quantity in a plan, or -1 if it is no variable of the leader.</summary>
     public int PlaceOf(int quantity) => places[quantity];

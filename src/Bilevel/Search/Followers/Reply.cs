@@ -34,6 +34,9 @@ internal sealed class Reply : IDisposable
 
     public FollowerPart Part { get; }
 
+    /// <summary>Changes whenever the outcome may have.</summary>
+    public long Version { get; private set; }
+
     /// <summary>Optimal, infeasible or unbounded.</summary>
     public LpStatus Status { get; private set; }
 
@@ -82,6 +85,8 @@ internal sealed class Reply : IDisposable
             return;
         }
 
+        Version++;
+
         // Until the solve is over, the outcome belongs to no plan.
         (this.plan, ExactValues) = (null, null);
         bool isClear = Load(plan) && (TrySolve() || Retry());
@@ -98,7 +103,7 @@ internal sealed class Reply : IDisposable
     {
         if (ExactValues is null && plan is double[] last)
         {
-            plan = null;
+            (plan, Version) = (null, Version + 1);
             SolveExactlyAt(last);
             plan = last;
         }

@@ -18,5 +18,5 @@ internal enum Technique
     PrimalDualInequality = 256,
     LeaderFirst = 512,
     PlanSearch = 1 << 12,
-    FirstPoint = 1 << 13,
+    LocalSearch = 1 << 13,
 }

@@ -1,0 +1,57 @@
+using Bilevel.Methods;
+using Bilevel.Numerics;
+using Bilevel.Search;
+using Bilevel.Tests.Oracle;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Methods.Replies;
+
+public class LocalSearchTests
+{
+    [Fact]
+    public void No_point_beats_the_optimum() => ForSeeds(300, seed =>
+    {
+        Func<int, Model>[] kinds = [RandomModels.Small, RandomModels.WithDuals, HarshModels.Of];
+        Model model = kinds[seed % kinds.Length](seed);
+        return Beats(model, Enumeration.Solve(model), Contenders.Solve(model, LocalSearch.For));
+    });
+
+    [Fact]
+    public void It_mostly_finds_the_optimum_of_a_small_market()
+    {
+        var (found, all) = (0, 0);
+        ForSeeds(60, seed =>
+        {
+            var (model, exact) = RandomMarkets.Solved(seed);
+            Result? result = Contenders.Solve(model, LocalSearch.For);
+            all += exact.Status == Status.Optimal ? 1 : 0;
+            found += exact.Objective?.ToDouble() is double optimum && AreClose(optimum, result?.Objective ?? double.NaN) ? 1 : 0;
+            return Beats(model, exact, result);
+        });
+        Assert.InRange(found, 0.7 * all, all);
+    }
+
+    [Fact]
+    public void The_leaders_values_of_an_optimum_are_completed_to_one_without_branching() => ForSeeds(60, seed =>
+    {
+        Model model = PlanModels.Grid(seed);
+        if (Contenders.Solve(model, PlanSearch.For) is not { Status: Status.Optimal } best)
+        {
+            return null;
+        }
+
+        var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never));
+        var fixings = model.Leader.Variables.ToDictionary(variable => variable.Index, variable => best.Solution[variable]);
+        var tree = new TreeSearch(ReplyPoints.Restrict(problem, fixings, problem.Limits), problem.Incumbent, problem.Limits, new());
+        tree.Run();
+        return tree.Iterations == 1 && AreClose(best.Objective.Value, problem.Objective.Value)
+            ? null
+            : $"{problem.Objective} in {tree.Iterations} subproblems, not {best.Objective}";
+    });
+
+    private static string? Beats(Model model, ExactAnswer exact, Result? result) =>
+        result?.Objective is double value && exact.Status != Status.Unbounded
+        && !(exact.Objective?.ToDouble() is double optimum && (AreClose(optimum, value) || model.Leader.Sign * (value - optimum) > 0))
+            ? $"{value} beats {exact}"
+            : null;
+}

@@ -1,0 +1,100 @@
+using Bilevel.Methods;
+using Bilevel.Tests.Oracle;
+using Bilevel.Tests.Search;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Methods.Replies;
+
+public class PlanSearchTests
+{
+    [Fact]
+    public void It_agrees_with_the_oracle_on_small_models() => AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: false));
+
+    [Fact]
+    public void It_agrees_with_the_oracle_on_duals_and_prices() => AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: true));
+
+    [Fact]
+    public void It_agrees_with_the_oracle_on_harsh_numbers() =>
+        AgreesWithOracle(300, seed => HarshModels.Of(seed, RandomModels.Whole(seed, hasDuals: seed % 3 == 0)));
+
+    [Fact]
+    public void Other_units_and_twin_rows_change_no_answer() => ForSeeds(50, seed =>
+    {
+        Model model = PlanModels.Grid(seed);
+        Result plain = Contenders.Solve(model, PlanSearch.For);
+        Result disguised = Contenders.Solve(Disguises.All(model, seed, exponent: 4), PlanSearch.For);
+        return plain.Status == Status.Unbounded && disguised.Status == Status.Unbounded ? null : Differs(plain, disguised);
+    });
+
+    [Fact]
+    public void It_agrees_with_the_oracle_on_congestion_rent() => AgreesWithOracle(40, RandomMarkets.Congestion);
+
+    [Fact]
+    public void It_agrees_with_the_oracle_on_products_with_binaries() => AgreesWithOracle(100, RandomMarkets.BinaryProducts);
+
+    [Fact]
+    public void It_agrees_with_the_tree_on_grids() => ForSeeds(100, seed =>
+    {
+        Model model = PlanModels.Grid(seed);
+        Result tree = Trees.Solve(model), plans = Contenders.Solve(model, PlanSearch.For);
+        return tree.Status == Status.Unbounded && plans.Status == Status.Unbounded ? null : Differs(tree, plans);
+    });
+
+    [Fact]
+    public void It_agrees_with_the_tree_on_knapsacks() => ForSeeds(10, seed =>
+    {
+        Model model = IntegerModels.Knapsacks(6, seed);
+        return Differs(Trees.Solve(model), Contenders.Solve(model, PlanSearch.For));
+    });
+
+    [Fact]
+    public void A_choice_that_no_reply_depends_on_is_not_branched_on()
+    {
+        Model model = ModelFile.Parse("""
+            leader
+              var a, b, c, d binary
+              minimize 10 dual(demand) + a + b + c + d
+            follower
+              var p, q, r, s >= 0
+              minimize p + 2 q + 3 r + 4 s
+              demand: p + q + r + s = 10
+              p <= 6 + 6 a
+              q <= 6 + 6 b
+              r <= 6 + 6 c
+              s <= 6 + 6 d
+            """);
+        Result result = Contenders.Solve(model, PlanSearch.For);
+        Assert.Equal(11, result.Objective.Value, 1e-9);
+        Assert.InRange(result.Iterations, 2, 4);
+    }
+
+    // With the build, y costs 1e-13 less than z, or as much more, or the same.
+    [Theory]
+    [InlineData("0.9999999999999", 0)]
+    [InlineData("1.0000000000001", -4)]
+    [InlineData("1", -4)]
+    public void A_near_tie_is_no_tie(string cost, double optimum)
+    {
+        Model model = ModelFile.Parse($"""
+            leader
+              var build binary
+              minimize build - 5 z
+            follower
+              var y, z >= 0
+              minimize {cost} y + z
+              y + z = 1
+              z <= build
+            """);
+        Assert.Equal(optimum, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+    }
+
+    [Fact]
+    public void It_does_not_apply_where_a_follower_sees_a_continuous_variable() =>
+        Assert.Null(Contenders.Solve(Repository.Example("anan"), PlanSearch.For));
+
+    private static void AgreesWithOracle(int count, Func<int, Model> modelOf) => ForSeeds(count, seed =>
+    {
+        Model model = modelOf(seed);
+        return Contenders.Solve(model, PlanSearch.For) is Result result ? Fault(Enumeration.Solve(model), result) : null;
+    });
+}
