@@ -21,6 +21,9 @@ internal sealed class PlanSearch : IContender
     private readonly LeaderProgram leader;
     private readonly RegionBound regions;
 
+    // Null with a single part, whose regions the search itself never enters twice.
+    private readonly KnownReplies? known;
+
     // Boxes that are done but for what lies outside a region, or not begun.
     private readonly Stack<(PlanBox Box, PlanBox? Region)> open = [];
     private TreeSearch? finishing;
@@ -30,6 +33,7 @@ internal sealed class PlanSearch : IContender
     {
         (this.problem, this.limits, oracle, leader) = (problem, limits, new(levels, limits), new(levels, limits));
         regions = new(levels, oracle, leader, limits);
+        known = levels.Parts.Length > 1 ? new(levels, oracle.Replies, regions, limits) : null;
         open.Push((levels.Whole.Copy(), null));
     }
 
@@ -126,8 +130,24 @@ internal sealed class PlanSearch : IContender
         if (box is not null && leader.PlanIn(box) is double[] plan)
         {
             Iterations++;
-            open.Push((box, oracle.Ask(plan) is Reply stuck ? RegionWithout(stuck, box, plan) : Close(box, plan)));
+            open.Push((box, CloseByKnown(box, plan) ?? Close(box, plan)));
         }
+    }
+
+    // Returns the plan's region if the parts' separate bounds close it.
+    private PlanBox? CloseByKnown(PlanBox box, double[] plan)
+    {
+        PlanBox region = box.Copy();
+        return known is not null && IsClosedBy(known.Narrow(region, plan)) ? region : null;
+    }
+
+    // Keeps a bound, given in the model's units, if it leaves no room for a better point.
+    private bool IsClosedBy(double least)
+    {
+        double bound = least / problem.Program.Unit;
+        bool isClosed = bound >= problem.Incumbent.Cutoff;
+        closedBound = isClosed ? Math.Min(closedBound, bound) : closedBound;
+        return isClosed;
     }
 
     // The region in which a part goes on having no optimum.
@@ -141,21 +161,21 @@ internal sealed class PlanSearch : IContender
     // Returns the plan's region, which is closed or left to the finishing tree.
     private PlanBox Close(PlanBox box, double[] plan)
     {
+        if (oracle.Ask(plan) is Reply without)
+        {
+            return RegionWithout(without, box, plan);
+        }
+
         PlanBox region = regions.RegionOf(box, plan, isExact: false);
-        double bound = regions.LeastIn(region, plan) / problem.Program.Unit;
-        if (bound < problem.Incumbent.Cutoff && regions.BreaksRow(region, plan, oracle.Point(plan)))
+        double least = regions.LeastIn(region, plan);
+        if (IsClosedBy(least) || regions.BreaksRow(region, plan, oracle.Point(plan)))
         {
             return region;
         }
 
-        if (bound < problem.Incumbent.Cutoff)
+        ReplyPoints.Offer(problem, oracle, plan);
+        if (IsClosedBy(least))
         {
-            ReplyPoints.Offer(problem, oracle, plan);
-        }
-
-        if (bound >= problem.Incumbent.Cutoff)
-        {
-            closedBound = Math.Min(closedBound, bound);
             return region;
         }
 

@@ -25,6 +25,9 @@ internal sealed class RegionBound : IDisposable
     // By part: whether the leader looks at its multipliers.
     private readonly bool[] isPriced;
 
+    // The objective's terms by part, and last those in the leader's variables alone with its constant.
+    private readonly AffineForm[] shares;
+
     public RegionBound(Levels levels, FollowerOracle oracle, LeaderProgram leader, Limits limits)
     {
         KktSystem kkt = levels.Kkt;
@@ -53,6 +56,8 @@ internal sealed class RegionBound : IDisposable
                 }
             }
         }
+
+        shares = SharesOf(kkt.Objective);
     }
 
     /// <summary>The region of a plan within a box, once every part has an optimal reply to it.</summary>
@@ -78,7 +83,22 @@ internal sealed class RegionBound : IDisposable
     /// <summary>A bound on the minimised objective in a plan's region, in the model's units.</summary>
     public double LeastIn(PlanBox region, double[] plan) => leader.LeastIn(region) is var own && double.IsInfinity(own)
         ? own
-        : Least(levels.Kkt.Objective, region, plan, own);
+        : Least(levels.Kkt.Objective, region, plan, own, favourites);
+
+    /// <summary>Narrows a box to where one part's optimal reply holds, and bounds that part's terms of the objective there.</summary>
+    public double NarrowFor(int part, PlanBox box, double[] plan)
+    {
+        Region.Narrow(box, plan, replies[part], isPriced[part]);
+        FixFactors(shares[part].Entries, box, plan);
+        return Least(shares[part], box, plan, own: null, [favourites[part]]);
+    }
+
+    /// <summary>Bounds the terms of the objective that belong to no part, in a box that may be narrowed for it.</summary>
+    public double LeastOfLeader(PlanBox box, double[] plan)
+    {
+        FixFactors(shares[^1].Entries, box, plan);
+        return leader.LeastIn(box) is var own && double.IsInfinity(own) ? own : Least(shares[^1], box, plan, own, []);
+    }
 
     /// <summary>Whether a row that the replies' point misses is missed throughout the region, which may be narrowed for it.</summary>
     public bool BreaksRow(PlanBox region, double[] plan, double[] point)
@@ -92,10 +112,29 @@ internal sealed class RegionBound : IDisposable
         int sign = Levels.Excess(missed, point);
         AffineForm excess = new AffineForm(-(sign > 0 ? missed.Upper : missed.Lower), missed.Terms!).Times(sign);
         FixFactors(excess.Entries, region, plan);
-        return Least(excess, region, plan, own: null) > 0;
+        return Least(excess, region, plan, own: null, favourites) > 0;
     }
 
     public void Dispose() => Array.ForEach(favourites, favourite => favourite.Dispose());
+
+    private AffineForm[] SharesOf(AffineForm form)
+    {
+        int[] partOf = Arrays.Filled(weights.Length, replies.Length);
+        for (int part = 0; part < replies.Length; part++)
+        {
+            Array.ForEach(replies[part].Part.Quantities, quantity => partOf[quantity] = part);
+            foreach (Inequality side in Array.FindAll(replies[part].Part.Inequalities, side => side.Multiplier.Column >= 0))
+            {
+                partOf[side.Multiplier.Column] = part;
+            }
+        }
+
+        List<Entry>[] terms = [.. Array.ConvertAll(replies, _ => new List<Entry>()), []];
+        Array.ForEach(form.Entries, term => terms[partOf[ColumnOf(term)]].Add(term));
+        return Array.ConvertAll(terms, share => new AffineForm(share == terms[^1] ? form.Constant : 0, [.. share]));
+    }
+
+    private int ColumnOf(Entry term) => products[term.Column]?.Factor ?? term.Column;
 
     private void FixFactors(Entry[] terms, PlanBox region, double[] plan)
     {
@@ -110,17 +149,15 @@ internal sealed class RegionBound : IDisposable
     }
 
     // `own` bounds the form's terms in the leader's variables, if anything better than their ranges is known.
-    private double Least(AffineForm form, PlanBox region, double[] plan, double? own)
+    private double Least(AffineForm form, PlanBox region, double[] plan, double? own, ReadOnlySpan<Favourite> parts)
     {
         double least = 0, size = 0;
         Add(form.Constant.Value);
         Add(own ?? 0);
-        Array.Clear(weights);
         foreach (Entry term in form.Entries)
         {
             BinaryProduct? product = products[term.Column];
-            var (column, weight) =
-                product is null ? (term.Column, term.Value) : (product.Factor, term.Value * plan[levels.PlaceOf(product.Binary)]);
+            var (column, weight) = (ColumnOf(term), term.Value * (product is null ? 1 : plan[levels.PlaceOf(product.Binary)]));
             weights[column] += weight;
             if (weight != 0 && (own is null || product is not null) && levels.PlaceOf(column) is >= 0 and int place)
             {
@@ -128,9 +165,14 @@ internal sealed class RegionBound : IDisposable
             }
         }
 
-        for (int part = 0; part < favourites.Length && double.IsFinite(least); part++)
+        for (int part = 0; part < parts.Length && double.IsFinite(least); part++)
         {
-            Add(favourites[part].Least(weights, plan, region));
+            Add(parts[part].Least(weights, plan, region));
+        }
+
+        foreach (Entry term in form.Entries)
+        {
+            weights[ColumnOf(term)] = 0;
         }
 
         return least - (Tolerance.Tie * size);

@@ -17,6 +17,6 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
-    PlanSearch = 1 << 12,
-    LocalSearch = 1 << 13,
+    PlanSearch = 1024,
+    LocalSearch = 2048,
 }
