@@ -12,6 +12,9 @@ internal interface IContender : IDisposable
     /// <summary>The subproblems solved so far.</summary>
     long Iterations { get; }
 
+    /// <summary>Whether it is worth as much effort as the search with the best bound, whatever its own.</summary>
+    bool IsDueFullShare => false;
+
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>
     /// <returns><see cref="Status.Limit"/> if there is more to do, and <see cref="Status.Unproven"/> to drop out.</returns>

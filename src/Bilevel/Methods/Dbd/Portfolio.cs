@@ -121,7 +121,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
-            double due = entrant.Meter.Effort / (entrant.Contender.Bound >= best ? 1 : OthersShare);
+            bool leads = entrant.Contender.Bound >= best || entrant.Contender.IsDueFullShare;
+            double due = entrant.Meter.Effort / (leads ? 1 : OthersShare);
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
 

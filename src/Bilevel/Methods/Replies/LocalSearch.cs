@@ -1,13 +1,14 @@
+using Bilevel.Lp;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Points without the root's LP. The first is the leader's cheapest plan with the followers' replies to it.
+/// Points without the root's LP. It starts from the best point's plan, or else the leader's cheapest, with the followers' replies.
 /// <para>Each round then tries a few steps of random length on each variable of the plan, and lets a <see cref="SecantModel"/>
 /// combine them within the leader's rows. A step only has the parts solved again that see its variable. Once the rounds stall, a
-/// <see cref="PieceDescent"/> goes on to the exact breakpoints and to the leader's favourite among the ties, and the search drops
-/// out. It proves nothing.</para>
+/// <see cref="PieceDescent"/> goes on to the exact breakpoints and to the leader's favourite among the ties.</para>
+/// <para>Then it drops out, or as soon as another search has a better point unless its steps are cheap. It proves nothing.</para>
 /// </summary>
 internal sealed class LocalSearch : IContender
 {
@@ -32,6 +33,7 @@ internal sealed class LocalSearch : IContender
     // Places in a plan: the variables that are stepped, and the continuous ones that no follower sees.
     private readonly List<int> stepped = [], unseen = [];
     private readonly long effortOfPoint;
+    private readonly bool hasCheapSteps;
     private double[]? plan;
     private SecantModel? round;
     private PieceDescent? descent;
@@ -55,7 +57,7 @@ internal sealed class LocalSearch : IContender
 
         long terms = levels.Kkt.Objective.Entries.Length + levels.Leaders.Length;
         Array.ForEach(levels.LeadersRows, row => terms += 4 + row.Terms!.Length);
-        effortOfPoint = (2 * terms) + (30 * levels.Parts.Length);
+        (effortOfPoint, hasCheapSteps) = ((2 * terms) + (30 * levels.Parts.Length), HasCheapSteps(problem));
     }
 
     public double Bound => double.NegativeInfinity;
@@ -63,9 +65,12 @@ internal sealed class LocalSearch : IContender
     /// <summary>The rounds and the pieces.</summary>
     public long Iterations { get; private set; }
 
-    /// <summary>The search, or null if a point is known already.</summary>
+    /// <summary>Where steps are cheap it improves on the trees' points, and is soon over.</summary>
+    public bool IsDueFullShare => hasCheapSteps;
+
+    /// <summary>The search, or null if a point is known that the trees are likely to improve sooner.</summary>
     public static LocalSearch? For(Problem problem, Limits limits) =>
-        problem.Incumbent.Best is null && problem.Kkt.Pairs.Count > 0 ? new(problem, limits) : null;
+        problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || HasCheapSteps(problem)) ? new(problem, limits) : null;
 
     public Status TakeTurn(Action? onStep)
     {
@@ -86,10 +91,13 @@ internal sealed class LocalSearch : IContender
         oracle.Dispose();
     }
 
+    // A step solves a few small parts, while a tree's node solves one large program.
+    private static bool HasCheapSteps(Problem problem) =>
+        Array.Exists(problem.Program.Blocks, block => Engines.IsLarge(block.Program)) && problem.Levels.Parts.Length > 1;
+
     private bool Start()
     {
-        using var leader = new LeaderProgram(levels, limits);
-        if (leader.PlanIn(levels.Whole) is not double[] first || PointAt(first) is null)
+        if ((problem.Incumbent.Best is KktPoint best ? PlanOf(best) : CheapestPlan()) is not double[] first || PointAt(first) is null)
         {
             return false;
         }
@@ -100,6 +108,14 @@ internal sealed class LocalSearch : IContender
         return true;
     }
 
+    private double[] PlanOf(KktPoint point) => Array.ConvertAll(levels.Leaders, quantity => point.Values[quantity]);
+
+    private double[]? CheapestPlan()
+    {
+        using var leader = new LeaderProgram(levels, limits);
+        return leader.PlanIn(levels.Whole);
+    }
+
     // False once the search is over.
     private bool Step()
     {
@@ -107,6 +123,11 @@ internal sealed class LocalSearch : IContender
         {
             Iterations++;
             return descent.Step();
+        }
+
+        if (!hasCheapSteps && IsOvertaken())
+        {
+            return false;
         }
 
         if (round is not null)
@@ -127,6 +148,9 @@ internal sealed class LocalSearch : IContender
         descent = point is not null && hasStalled ? new(problem.Program, problem.Incumbent, limits, point) : null;
         return point is not null;
     }
+
+    private bool IsOvertaken() => problem.Program.Unscale(problem.Incumbent.Value) is var best
+        && best + (Tolerance.Negligible * Math.Abs(best)) < value;
 
     private void TryNextVariable(SecantModel model)
     {

@@ -17,7 +17,7 @@ internal sealed class AlternatingDirections : IDisposable
     // At first the gap costs this share of the way from the root's bound to the best point.
     private const double FirstPenalty = 0.2;
 
-    // Without a point, the way is guessed to be this share of the bound.
+    // Without a point the way is guessed to be this share of the bound. So it is in the first trial, whose point may be poor.
     private const double GuessedWay = 0.01;
     private const double Growth = 1.4;
     private const double IdleGrowth = 2;
@@ -62,14 +62,14 @@ internal sealed class AlternatingDirections : IDisposable
             weights[pair] = program.Pairs[pair].Weight * (isPlain ? 1 : Jitter());
         }
 
-        isPlain = false;
+        (bool isFirst, isPlain) = (isPlain, false);
         if (!Solve(penalty: 0))
         {
             return false;
         }
 
         Array.ForEach(blocks, block => block.Lp.Push());
-        if (CloseGap() && Settle() is Candidate found)
+        if (CloseGap(isFirst) && Settle() is Candidate found)
         {
             incumbent.Offer(found);
         }
@@ -97,11 +97,11 @@ internal sealed class AlternatingDirections : IDisposable
     // From a third to three. There is no exponential in it, whose last bit would depend on the platform.
     private double Jitter() => (0.5 + random.NextDouble()) / (0.5 + random.NextDouble());
 
-    private bool CloseGap()
+    private bool CloseGap(bool isFirst)
     {
         var (gap, root) = (Gap(), Objective());
-        double way =
-            double.IsFinite(incumbent.Value) ? incumbent.Value - root : GuessedWay * (1 + Math.Abs(root - program.Offset));
+        double way = incumbent.Value - root;
+        way = isFirst || double.IsInfinity(way) ? Math.Min(way, GuessedWay * (1 + Math.Abs(root - program.Offset))) : way;
         double penalty = FirstPenalty * way / (gap > 0 ? gap : 1);
         for (int round = 0, idle = 0; way > 0 && round < MostRounds + program.Integers.Length && idle < MostIdleRounds; round++)
         {

@@ -110,7 +110,12 @@ internal sealed class PieceDescent : IDisposable
     private void Offer()
     {
         var candidate = new Candidate(program, blocks);
-        List<BlockState> doubts = candidate.Value < incumbent.Value ? candidate.Doubts() : [];
+        if (candidate.Value >= incumbent.Cutoff)
+        {
+            return;
+        }
+
+        List<BlockState> doubts = candidate.Doubts();
         if (doubts.Count == 0)
         {
             incumbent.Offer(candidate);
