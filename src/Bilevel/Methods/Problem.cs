@@ -1,3 +1,4 @@
+using Bilevel.Lp;
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -35,6 +36,9 @@ internal sealed class Problem
 
     public Levels Levels => field ??= new(Kkt, Limits.Deadline);
 
+    /// <summary>Whether a tree's node solves a large program, where the followers' replies take only their separate parts.</summary>
+    public bool HasCheapReplies => Array.Exists(Program.Blocks, block => Engines.IsLarge(block.Program)) && Levels.Parts.Length > 1;
+
     public Judge Judge { get; }
 
     public Incumbent Incumbent { get; }
@@ -57,8 +61,6 @@ internal sealed class Problem
     /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
     public Answer AnswerWith(Status status, double bound) =>
         new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));
-
-    
 
     /// <summary>Offers the best point that a short search finds with some columns fixed, which are given by quantity.</summary>
     public Status Complete(Dictionary<int, double> fixings, Deadline deadline)

@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
@@ -24,6 +23,9 @@ internal sealed class LocalSearch : IContender
     private const int Patience = 8;
     private const double LeastGain = 3e-4;
 
+    // How far it may be behind the best point, as a share of that point's gain, and still be worth a full share of the effort.
+    private const double MostLag = 0.1;
+
     private readonly Problem problem;
     private readonly Levels levels;
     private readonly Limits limits;
@@ -33,7 +35,6 @@ internal sealed class LocalSearch : IContender
     // Places in a plan: the variables that are stepped, and the continuous ones that no follower sees.
     private readonly List<int> stepped = [], unseen = [];
     private readonly long effortOfPoint;
-    private readonly bool hasCheapSteps;
     private double[]? plan;
     private SecantModel? round;
     private PieceDescent? descent;
@@ -57,7 +58,7 @@ internal sealed class LocalSearch : IContender
 
         long terms = levels.Kkt.Objective.Entries.Length + levels.Leaders.Length;
         Array.ForEach(levels.LeadersRows, row => terms += 4 + row.Terms!.Length);
-        (effortOfPoint, hasCheapSteps) = ((2 * terms) + (30 * levels.Parts.Length), HasCheapSteps(problem));
+        effortOfPoint = (2 * terms) + (30 * levels.Parts.Length);
     }
 
     public double Bound => double.NegativeInfinity;
@@ -65,12 +66,14 @@ internal sealed class LocalSearch : IContender
     /// <summary>The rounds and the pieces.</summary>
     public long Iterations { get; private set; }
 
-    /// <summary>Where steps are cheap it improves on the trees' points, and is soon over.</summary>
-    public bool IsDueFullShare => hasCheapSteps;
+    /// <summary>Where steps are cheap it may well overtake a point that is only a little better, and is soon over.</summary>
+    public bool IsDueFullShare => problem.HasCheapReplies && value - BestValue <= MostLag * (firstValue - BestValue);
+
+    private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 
     /// <summary>The search, or null if a point is known that the trees are likely to improve sooner.</summary>
     public static LocalSearch? For(Problem problem, Limits limits) =>
-        problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || HasCheapSteps(problem)) ? new(problem, limits) : null;
+        problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || problem.HasCheapReplies) ? new(problem, limits) : null;
 
     public Status TakeTurn(Action? onStep)
     {
@@ -91,13 +94,10 @@ internal sealed class LocalSearch : IContender
         oracle.Dispose();
     }
 
-    // A step solves a few small parts, while a tree's node solves one large program.
-    private static bool HasCheapSteps(Problem problem) =>
-        Array.Exists(problem.Program.Blocks, block => Engines.IsLarge(block.Program)) && problem.Levels.Parts.Length > 1;
-
     private bool Start()
     {
-        if ((problem.Incumbent.Best is KktPoint best ? PlanOf(best) : CheapestPlan()) is not double[] first || PointAt(first) is null)
+        double[]? first = problem.Incumbent.Best is KktPoint best ? PlanOf(best) : CheapestPlan();
+        if (first is null || PointAt(first) is null)
         {
             return false;
         }
@@ -125,7 +125,7 @@ internal sealed class LocalSearch : IContender
             return descent.Step();
         }
 
-        if (!hasCheapSteps && IsOvertaken())
+        if (!problem.HasCheapReplies && BestValue + (Tolerance.Negligible * Math.Abs(BestValue)) < value)
         {
             return false;
         }
@@ -148,9 +148,6 @@ internal sealed class LocalSearch : IContender
         descent = point is not null && hasStalled ? new(problem.Program, problem.Incumbent, limits, point) : null;
         return point is not null;
     }
-
-    private bool IsOvertaken() => problem.Program.Unscale(problem.Incumbent.Value) is var best
-        && best + (Tolerance.Negligible * Math.Abs(best)) < value;
 
     private void TryNextVariable(SecantModel model)
     {

@@ -41,6 +41,9 @@ internal sealed class PlanSearch : IContender
 
     public long Iterations { get; private set; }
 
+    /// <summary>It has no bound to compete with until it is done.</summary>
+    public bool IsDueFullShare => problem.HasCheapReplies;
+
     /// <summary>The search, or null if a follower sees a variable of the leader that has more than finitely many values.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
     {

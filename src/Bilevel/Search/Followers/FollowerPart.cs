@@ -20,7 +20,17 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
     public int[] Links { get; } = PlacesIn(
         [.. Array.ConvertAll(Costs, cost => cost.Entries), .. Array.ConvertAll(Inequalities, side => side.Limit.Entries)]);
 
+    /// <summary>The effort of going through its inequalities once at a plan, as a <see cref="Meter"/> counts it.</summary>
+    public long Effort { get; } = EffortOf(Inequalities);
+
     public double[] Units => Program.Scales.Units;
+
+    private static long EffortOf(Inequality[] inequalities)
+    {
+        long effort = 0;
+        Array.ForEach(inequalities, side => effort += 40 + (2 * side.Limit.Entries.Length));
+        return effort;
+    }
 
     private static int[] PlacesIn(Entry[][] forms)
     {

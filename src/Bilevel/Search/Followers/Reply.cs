@@ -26,6 +26,9 @@ internal sealed class Reply : IDisposable
     {
         (Part, this.limits, program) = (part, limits, part.Program.Copy());
         program.Scales = new(program, part.Units);
+
+        // To take a part out of the KKT system costs as much as to load it a hundred times.
+        limits.Meter.Charge(100 * part.Effort);
         lp = new(program, limits);
         int count = part.Inequalities.Length;
         (bounds, Slacks, Multipliers) = (new double[count], new double[count], new double[count]);
@@ -125,7 +128,7 @@ internal sealed class Reply : IDisposable
     // False if bounds cross.
     private bool Load(double[] plan)
     {
-        limits.Meter.Charge(40L * bounds.Length);
+        limits.Meter.Charge(Part.Effort);
         for (int variable = 0; variable < program.Size; variable++)
         {
             (program.Lower[variable], program.Upper[variable]) = (double.NegativeInfinity, double.PositiveInfinity);

@@ -68,6 +68,30 @@ public class PlanSearchTests
         Assert.InRange(result.Iterations, 2, 4);
     }
 
+    [Fact]
+    public void Remembering_replies_changes_no_answer() => ForSeeds(50, seed =>
+    {
+        Model model = PlanModels.Grid(seed);
+        Result forgetful = Contenders.Solve(model, (problem, limits) => PlanSearch.For(problem, limits with { Bytes = 0 }));
+        Result plain = Contenders.Solve(model, PlanSearch.For);
+        return plain.Status == Status.Unbounded && forgetful.Status == Status.Unbounded ? null : Differs(plain, forgetful);
+    });
+
+    [Fact]
+    public void Integers_with_fractional_bounds_take_only_whole_values()
+    {
+        Model model = ModelFile.Parse("""
+            leader
+              var x integer in [0.5, 3.5]
+              minimize x - 3 y
+            follower
+              var y >= 0
+              maximize y
+              y <= x
+            """);
+        Assert.Equal(-6, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+    }
+
     // With the build, y costs 1e-13 less than z, or as much more, or the same.
     [Theory]
     [InlineData("0.9999999999999", 0)]
