@@ -12,8 +12,8 @@ internal interface IContender : IDisposable
     /// <summary>The subproblems solved so far.</summary>
     long Iterations { get; }
 
-    /// <summary>Whether it is worth as much effort as the search with the best bound, whatever its own.</summary>
-    bool IsDueFullShare => false;
+    /// <summary>Whether it should get as much effort as the one with the best bound, say while it works out its first.</summary>
+    bool DeservesFullShare => false;
 
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>

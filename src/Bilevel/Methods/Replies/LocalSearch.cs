@@ -67,7 +67,7 @@ internal sealed class LocalSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>Where steps are cheap it may well overtake a point that is only a little better, and is soon over.</summary>
-    public bool IsDueFullShare => problem.HasCheapReplies && value - BestValue <= MostLag * (firstValue - BestValue);
+    public bool DeservesFullShare => problem.HasCheapReplies && value - BestValue <= MostLag * (firstValue - BestValue);
 
     private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 

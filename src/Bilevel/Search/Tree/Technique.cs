@@ -19,4 +19,6 @@ internal enum Technique
     LeaderFirst = 512,
     PlanSearch = 1024,
     LocalSearch = 2048,
+    Decomposition = 1 << 12,
+    ListedParts = 1 << 13,
 }
