@@ -36,8 +36,9 @@ internal sealed class Problem
 
     public Levels Levels => field ??= new(Kkt, Limits.Deadline);
 
-    /// <summary>Whether a tree's node solves a large program, where the followers' replies take only their separate parts.</summary>
-    public bool HasCheapReplies => Array.Exists(Program.Blocks, block => Engines.IsLarge(block.Program)) && Levels.Parts.Length > 1;
+    /// <summary>Whether a tree's node solves a large program, while the followers' replies fall into parts.</summary>
+    public bool HasCheapReplies =>
+        Array.Exists(Program.Blocks, block => Engines.IsLarge(block.Program)) && Levels.Parts.Length > 1;
 
     public Judge Judge { get; }
 
@@ -81,9 +82,9 @@ internal sealed class Problem
         Limits limits = Limits with { Deadline = deadline };
 
         // The replies to a rounded plan may just miss what the plan was meant for, and then all pairs are searched after all.
-        return ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
-            && new TreeSearch(replied, Incumbent, limits, settings).Run() is not (Status.Infeasible or Status.Unproven) and var status
-            ? status
-            : new TreeSearch(rest, Incumbent, limits, settings).Run();
+        Status status = ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
+            ? new TreeSearch(replied, Incumbent, limits, settings).Run()
+            : Status.Unproven;
+        return status is Status.Infeasible or Status.Unproven ? new TreeSearch(rest, Incumbent, limits, settings).Run() : status;
     }
 }

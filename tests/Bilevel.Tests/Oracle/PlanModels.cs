@@ -2,25 +2,27 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Tests.Oracle;
 
-/// <summary>Models whose followers see only integers of the leader, with round numbers so that replies and duals often tie.</summary>
+/// <summary>Models whose followers see only integers of the leader, with round numbers that make many ties.</summary>
 internal static class PlanModels
 {
     /// <summary>
-    /// Up to three periods on a ring of buses with twin lines. The leader widens lines, builds plants and closes others, and looks
-    /// at prices, rents or the dispatch. Without load shedding some plans have no reply, and with a line of no width some have
-    /// prices without bound.
+    /// Up to three periods on a ring of buses with twin lines. The leader widens lines, builds plants and closes others, and
+    /// looks at prices, rents or the dispatch. Without load shedding some plans have no reply, and with a line of no width some
+    /// have prices without bound.
     /// </summary>
     public static Model Grid(int seed)
     {
         Random random = new(seed);
         Model model = new();
         var (leader, buses, style, sheds) = (model.Leader, random.Next(2, 5), random.Next(4), random.Next(4) > 0);
-        Variable[] widen = [.. Enumerable.Range(0, buses).Select(line => leader.AddInteger($"widen{line}", 0, random.Next(1, 3)))];
+        Variable[] widen =
+            [.. Enumerable.Range(0, buses).Select(line => leader.AddInteger($"widen{line}", 0, random.Next(1, 3)))];
         Variable[] build = [.. Enumerable.Range(0, buses).Select(bus => leader.AddBinary($"build{bus}"))];
         Expression goal = Expression.Sum(widen.Concat(build).Select(choice => 5 * random.Next(-1, 5) * choice));
         for (int period = random.Next(3); period >= 0; period--)
         {
-            Level market = model.Followers.Count > 0 && random.Next(2) == 0 ? model.Followers[0] : model.AddFollower($"market{period}");
+            Level market =
+                model.Followers.Count > 0 && random.Next(2) == 0 ? model.Followers[0] : model.AddFollower($"market{period}");
             Expression cost = market.Objective;
             Expression[] supply = [.. Enumerable.Repeat(Expression.Of(0), buses)];
             for (int line = 0; line < buses; line++)
@@ -35,7 +37,8 @@ internal static class PlanModels
 
             for (int bus = 0; bus < buses; bus++)
             {
-                Variable plant = market.AddVariable($"plant{period}_{bus}", 0), shed = market.AddVariable($"shed{period}_{bus}", 0, sheds ? 9 : 0);
+                Variable plant = market.AddVariable($"plant{period}_{bus}", 0);
+                Variable shed = market.AddVariable($"shed{period}_{bus}", 0, sheds ? 9 : 0);
                 market.AddRow(plant <= 2 + (0.1 * random.Next(2)) + (random.Next(-2, 4) * build[bus]));
                 cost += (((10 * random.Next(1, 4)) + (random.Next(6) == 0 ? 10 * build[0] : 0)) * plant) + (50 * shed);
                 int demand = random.Next(5);

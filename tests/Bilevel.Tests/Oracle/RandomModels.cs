@@ -21,7 +21,7 @@ internal sealed class RandomModels
     /// <summary>A model whose leader uses duals linearly and sets prices in its followers' objectives.</summary>
     public static Model WithDuals(int seed) => new RandomModels(seed, hasDuals: true).Build();
 
-    /// <summary>A model of either kind in which most variables of the leader are integers, and no follower sees the others.</summary>
+    /// <summary>A model of either kind whose followers see only integers of the leader.</summary>
     public static Model Whole(int seed, bool hasDuals) => new RandomModels(seed, hasDuals) { IsWhole = true }.Build();
 
     private Model Build()

@@ -46,7 +46,8 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
         return (sum - error, sum + error);
     }
 
-    private static double ErrorIn(double value, double largest) => (Tolerance.Objective * Math.Abs(value)) + (Tolerance.Tie * largest);
+    private static double ErrorIn(double value, double largest) =>
+        (Tolerance.Objective * Math.Abs(value)) + (Tolerance.Tie * largest);
 
     // The most by which a point's columns, or the rows computed from them, miss their bounds, and the largest of them.
     private static (double Missed, double Largest) Misses(LinearProgram program, double[] values)
@@ -54,7 +55,8 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
         double missed = 0, largest = 0;
         for (int variable = 0; variable < program.Size; variable++)
         {
-            double value = variable < program.Columns ? values[variable] : program.Matrix.Activity(variable - program.Columns, values);
+            double value =
+                variable < program.Columns ? values[variable] : program.Matrix.Activity(variable - program.Columns, values);
             missed = Math.Max(missed, Math.Max(program.Lower[variable] - value, value - program.Upper[variable]));
             largest = Math.Max(largest, Math.Abs(value));
         }
@@ -130,7 +132,8 @@ internal sealed class Favourite(Reply reply, Limits limits) : IDisposable
             if (!reply.IsSlack[index] && WeightOf(side, weights) is not 0 and double weight)
             {
                 var (multiplier, unit) = (reply.Multipliers[index], part.Units[side.Variable]);
-                sum += (weight * multiplier) - (Math.Abs(weight) * ErrorIn(multiplier, reply.LargestDual * reply.CostUnit / unit));
+                double error = ErrorIn(multiplier, reply.LargestDual * reply.CostUnit / unit);
+                sum += (weight * multiplier) - (Math.Abs(weight) * error);
                 largest = Math.Max(largest, Math.Abs(weight) / unit);
             }
         }

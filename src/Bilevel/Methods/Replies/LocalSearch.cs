@@ -3,7 +3,7 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Points without the root's LP. It starts from the best point's plan, or else the leader's cheapest, with the followers' replies.
+/// Points without the root's LP. It starts from the best point's plan, or else from the leader's cheapest.
 /// <para>Each round then tries a few steps of random length on each variable of the plan, and lets a <see cref="SecantModel"/>
 /// combine them within the leader's rows. A step only has the parts solved again that see its variable. Once the rounds stall, a
 /// <see cref="PieceDescent"/> goes on to the exact breakpoints and to the leader's favourite among the ties.</para>
@@ -16,12 +16,18 @@ internal sealed class LocalSearch : IContender
     // A step is about a variable's range, halved fewer than so many times.
     private const int MostHalvings = 7;
 
+    // In the model's units. Along a ray the steps would grow until the plan overflows.
+    private const double LongestStep = 1e9;
+
     // More variables than this take turns, which keeps the model of a round small.
     private const int MostInRound = 256;
 
     // The search has stalled once so many tries of every variable add less than this share to all that was gained.
     private const int Patience = 8;
     private const double LeastGain = 3e-4;
+
+    // Along a ray it never stalls, so it tries no variable more often than this.
+    private const int MostTries = 100;
 
     // How far it may be behind the best point, as a share of that point's gain, and still be worth a full share of the effort.
     private const double MostLag = 0.1;
@@ -137,7 +143,7 @@ internal sealed class LocalSearch : IContender
         }
 
         // To verify a point costs as much as many rounds, so the effort has to double from one offer to the next.
-        bool hasStalled = tries - triesAtGain >= Patience * stepped.Count;
+        bool hasStalled = tries - triesAtGain >= Patience * stepped.Count || tries >= (long)MostTries * stepped.Count;
         if (hasStalled || limits.Meter.Effort >= nextOffer)
         {
             Offer();
@@ -176,7 +182,7 @@ internal sealed class LocalSearch : IContender
     private List<double> TargetsFor(int place)
     {
         var (from, lower, upper) = (plan![place], levels.Whole.Lower[place], levels.Whole.Upper[place]);
-        double range = double.IsFinite(upper - lower) ? upper - lower : 4 * (1 + Math.Abs(from));
+        double range = Math.Min(double.IsFinite(upper - lower) ? upper - lower : 4 * (1 + Math.Abs(from)), LongestStep);
         List<double> targets = [];
         for (int step = 0; step < 2 * StepsEachWay; step++)
         {
@@ -201,7 +207,8 @@ internal sealed class LocalSearch : IContender
 
     private void MoveTo(double[] next)
     {
-        if (PointAt(next) is double[] point && levels.Admits(point) && levels.Kkt.Objective.Sum(point) is var found && found < value)
+        if (PointAt(next) is double[] point && levels.Admits(point)
+            && levels.Kkt.Objective.Sum(point) is var found && found < value)
         {
             (plan, value, firstValue) = (next, found, double.IsFinite(firstValue) ? firstValue : found);
         }

@@ -6,9 +6,9 @@ namespace Bilevel.Methods;
 /// <summary>
 /// A search over the leader's plans, for models in which the followers see only bounded integers of the leader.
 /// <para>A node is a box of plans. The followers reply to one plan in it, and their replies hold in a <see cref="Region"/> of the
-/// box. Mostly the <see cref="RegionBound"/> closes that region. If not, the replies fix the pairs there, and what is left goes to
-/// a tree, which is a single LP unless the leader has other integers. With l_1 to l_k as the bounds that cut the region out of the
-/// box, child i keeps l_1 to l_(i-1) and breaks l_i. So a choice that no reply depends on is never branched on.</para>
+/// box. Mostly the <see cref="RegionBound"/> closes that region. If not, the replies fix the pairs there, and what is left goes
+/// to a tree, which is a single LP unless the leader has other integers. With l_1 to l_k as the bounds that cut the region out of
+/// the box, child i keeps l_1 to l_(i-1) and breaks l_i. So a choice that no reply depends on is never branched on.</para>
 /// </summary>
 internal sealed class PlanSearch : IContender
 {
@@ -44,7 +44,7 @@ internal sealed class PlanSearch : IContender
     /// <summary>It has no bound to compete with until it is done.</summary>
     public bool DeservesFullShare => problem.HasCheapReplies;
 
-    /// <summary>The search, or null if a follower sees a variable of the leader that has more than finitely many values.</summary>
+    /// <summary>The search, or null if a follower sees a variable of the leader with infinitely many values.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
     {
         KktSystem kkt = problem.Kkt;
@@ -60,8 +60,8 @@ internal sealed class PlanSearch : IContender
         return kkt.Pairs.Count == 0 ? null : new(problem, problem.Levels, limits);
 
         bool IsEndless(Entry term) =>
-            kkt.Quantities[term.Column] is { Role: Role.Variable } link && !kkt.IsFollowers(term.Column) && link.Lower < link.Upper
-            && !(link.IsInteger && Math.Max(-link.Lower, link.Upper) <= int.MaxValue);
+            kkt.Quantities[term.Column] is { Role: Role.Variable } link && !kkt.IsFollowers(term.Column)
+            && link.Lower < link.Upper && !(link.IsInteger && Math.Max(-link.Lower, link.Upper) <= int.MaxValue);
     }
 
     public Status TakeTurn(Action? onStep)

@@ -17,7 +17,7 @@ internal sealed class RegionBound : IDisposable
     private readonly LeaderProgram leader;
     private readonly Favourite[] favourites;
 
-    // By quantity: its weight in the form that is being bounded, the product that it is, and the inequality whose multiplier it is.
+    // By quantity: its weight in the form at hand, the product that it is, and the inequality whose multiplier it is.
     private readonly double[] weights;
     private readonly BinaryProduct?[] products;
     private readonly (Reply? Reply, int Index)[] owners;
@@ -85,7 +85,7 @@ internal sealed class RegionBound : IDisposable
         ? own
         : Least(levels.Kkt.Objective, region, plan, own, favourites);
 
-    /// <summary>Narrows a box to where one part's optimal reply holds, and bounds that part's terms of the objective there.</summary>
+    /// <summary>Narrows a box to where one part's optimal reply holds, and bounds its terms of the objective there.</summary>
     public double NarrowFor(int part, PlanBox box, double[] plan)
     {
         Region.Narrow(box, plan, replies[part], isPriced[part]);
@@ -100,7 +100,7 @@ internal sealed class RegionBound : IDisposable
         return leader.LeastIn(box) is var own && double.IsInfinity(own) ? own : Least(shares[^1], box, plan, own, []);
     }
 
-    /// <summary>Whether a row that the replies' point misses is missed throughout the region, which may be narrowed for it.</summary>
+    /// <summary>Whether a row that the point misses is missed throughout the region, which may be narrowed for it.</summary>
     public bool BreaksRow(PlanBox region, double[] plan, double[] point)
     {
         // With ties each row takes an LP for each part, and the first that is missed mostly tells.

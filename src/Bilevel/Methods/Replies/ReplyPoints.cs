@@ -6,7 +6,7 @@ namespace Bilevel.Methods;
 /// <summary>The ways from the followers' replies to a point of the problem.</summary>
 internal static class ReplyPoints
 {
-    /// <summary>Offers a plan with the optimal replies that an oracle has to it, if that looks better than the best point.</summary>
+    /// <summary>Offers a plan with an oracle's optimal replies to it, if that looks better than the best point.</summary>
     public static void Offer(Problem problem, FollowerOracle oracle, double[] plan)
     {
         // A tolerance on the multipliers would let a follower take the dearer of two nearly equal replies.
@@ -22,8 +22,8 @@ internal static class ReplyPoints
     }
 
     /// <summary>
-    /// The program with some of the leader's variables, by quantity, at the nearest values that they can take, and the pairs fixed
-    /// by the replies. Null if a follower sees another variable or has no optimum.
+    /// The program with some of the leader's variables, by quantity, at the nearest values that they can take, and the pairs
+    /// fixed by the replies. Null if a follower sees another variable or has no optimum.
     /// </summary>
     public static ComplementarityProgram? Restrict(Problem problem, Dictionary<int, double> fixings, Limits limits)
     {

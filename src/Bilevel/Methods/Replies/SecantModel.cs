@@ -8,7 +8,7 @@ namespace Bilevel.Methods;
 /// A linear program that combines moves of single variables of a plan, each of which has been tried alone. A move's column holds
 /// what it changed in the objective and in the leader's rows, with the replies following. The moves of one variable have weights
 /// that add up to at most 1, and the continuous variables that no follower sees are columns as they stand.
-/// <para>Moves that reach different parts add up exactly. Within a part they only may, so the weights there are limited too.</para>
+/// <para>Moves that reach different parts add up exactly. Within a part they only may, so its weights are limited too.</para>
 /// </summary>
 internal sealed class SecantModel
 {
@@ -37,18 +37,19 @@ internal sealed class SecantModel
             (columns[unseen[column]], rest[levels.Leaders[unseen[column]]]) = (column, 0);
         }
 
-        (activities, constants) = (Array.ConvertAll(forms, form => form.Sum(point)), Array.ConvertAll(forms, form => form.Sum(rest)));
+        activities = Array.ConvertAll(forms, form => form.Sum(point));
+        constants = Array.ConvertAll(forms, form => form.Sum(rest));
         terms = Array.ConvertAll(forms, form => new List<Entry>(levels.LeadersTerms(form.Entries))
             .FindAll(term => columns[term.Column] >= 0).ConvertAll(term => new Entry(columns[term.Column], term.Value)));
     }
 
-    /// <summary>Adds a move, with the point that it led to. </summary>
+    /// <summary>Adds a move, with the point that it led to.</summary>
     public void Add(int place, double value, double[] point)
     {
         for (int row = 0; row < forms.Length; row++)
         {
             double activity = forms[row].Sum(point), change = activity - activities[row];
-            if (Math.Abs(change) > Tolerance.Tie * Math.Abs(activity) + Tolerance.DataNoise)
+            if (Math.Abs(change) > (Tolerance.Tie * Math.Abs(activity)) + Tolerance.DataNoise)
             {
                 terms[row].Add(new(unseen.Length + moves.Count, change));
             }
@@ -89,7 +90,8 @@ internal sealed class SecantModel
             double value = values[column] * units[column];
             var (place, target) = column < unseen.Length ? (unseen[column], value) : moves[column - unseen.Length];
             bool isWhole = column < unseen.Length || value == 1;
-            next[place] = isWhole ? target : levels.IsInteger(place) ? next[place] : next[place] + (value * (target - plan[place]));
+            double share = levels.IsInteger(place) ? 0 : value;
+            next[place] = isWhole ? target : next[place] + (share * (target - plan[place]));
             next[place] = Math.Clamp(next[place], levels.Whole.Lower[place], levels.Whole.Upper[place]);
         }
 

@@ -150,11 +150,11 @@ internal sealed record ComplementarityProgram
         return this with { Blocks = blocks };
     }
 
-    /// <summary>The program with bounds of its own to <see cref="Narrow"/>, which may leave the follower another problem.</summary>
+    /// <summary>The program with bounds of its own to <see cref="Narrow"/>, which may change the follower's problem.</summary>
     public ComplementarityProgram Copy() =>
         this with { Blocks = Array.ConvertAll(Blocks, block => block with { Program = block.Program.Copy() }), Follower = null };
 
-    /// <summary>Gives a quantity of a <see cref="Copy"/> other bounds, in the model's units and within those that it has.</summary>
+    /// <summary>Gives a quantity of a <see cref="Copy"/> other bounds, in the model's units and within its own.</summary>
     public void Narrow(int quantity, double lower, double upper)
     {
         var (block, variable, scale) = places[quantity];

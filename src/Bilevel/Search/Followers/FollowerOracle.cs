@@ -3,7 +3,7 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Search;
 
-/// <summary>Asks all followers what they do at a plan, part by part, and states their answer in terms of the KKT system.</summary>
+/// <summary>Asks all followers what they do at a plan, part by part, and answers in terms of the KKT system.</summary>
 internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
 {
     private readonly List<BinaryProduct> products = BinaryProducts.In(levels.Kkt);
@@ -54,7 +54,7 @@ internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
         return point;
     }
 
-    /// <summary>The program with the leader in a box and, of each pair, the side that all optima of the followers share.</summary>
+    /// <summary>The program with the leader in a box and, of each pair, the side that all optimal replies share.</summary>
     public ComplementarityProgram Restrict(ComplementarityProgram program, PlanBox box)
     {
         ComplementarityProgram rest = program.Copy();
@@ -94,7 +94,8 @@ internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
             if (inequalities[index].Multiplier is { Column: >= 0 } multiplier)
             {
                 bool isSecond = index > 0 && inequalities[index - 1].Multiplier.Column == multiplier.Column;
-                point[multiplier.Column] = (isSecond ? point[multiplier.Column] : 0) + (multiplier.Value * reply.Multipliers[index]);
+                double before = isSecond ? point[multiplier.Column] : 0;
+                point[multiplier.Column] = before + (multiplier.Value * reply.Multipliers[index]);
             }
         }
     }

@@ -3,7 +3,7 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Search;
 
-/// <summary>The leader alone: its own costs, and the rows that hold nothing but its variables, with integrality relaxed.</summary>
+/// <summary>The leader by itself: its own costs, and the rows in its variables alone, with integrality relaxed.</summary>
 internal sealed class LeaderProgram : IDisposable
 {
     // Beside a typical cost of 1, this draws a variable without one to the bound that is nearer to zero.
@@ -49,7 +49,8 @@ internal sealed class LeaderProgram : IDisposable
         for (int place = 0; place < plan.Length; place++)
         {
             double value = steered.Values[place] * steered.Program.Scales.Units[place];
-            plan[place] = Math.Clamp(levels.IsInteger(place) ? Math.Round(value) : value, box.Lower[place], box.Upper[place]) + 0.0;
+            value = levels.IsInteger(place) ? Math.Round(value) : value;
+            plan[place] = Math.Clamp(value, box.Lower[place], box.Upper[place]) + 0.0;
         }
 
         return plan;

@@ -54,7 +54,7 @@ internal sealed class Levels
     /// <summary>Whether values of the KKT system's columns meet all <see cref="LeadersRows"/>.</summary>
     public bool Admits(double[] point) => Array.TrueForAll(LeadersRows, row => Excess(row, point) == 0);
 
-    /// <summary>1 if a row is above its bounds at such values, -1 if it is below them, and 0 if it meets them up to a tie.</summary>
+    /// <summary>1 if a row is above its bounds at such values, -1 if it is below, and 0 if it meets them up to a tie.</summary>
     public static int Excess(Quantity row, double[] point)
     {
         double sum = 0, size = 0;
@@ -93,7 +93,8 @@ internal sealed class Levels
             }
 
             Entry[]? own = terms is null ? null : Array.ConvertAll(
-                Array.FindAll(terms, term => places[term.Column] < 0), term => new Entry(memberOf[term.Column], term.Coefficient));
+                Array.FindAll(terms, term => places[term.Column] < 0),
+                term => new Entry(memberOf[term.Column], term.Coefficient));
             var (member, factor) = own is [Entry only] ? (only.Column, only.Coefficient) : (members.Count, 1);
             if (member == members.Count)
             {
@@ -120,7 +121,8 @@ internal sealed class Levels
                 inequalities[block.Quantities[variable]].ForEach(side => all.Add(side with { Variable = variable }));
             }
 
-            return new FollowerPart(block.Program, columns, [.. all], Array.ConvertAll(columns, index => costs[index] ?? new(0, [])));
+            AffineForm[] own = Array.ConvertAll(columns, index => costs[index] ?? new(0, []));
+            return new FollowerPart(block.Program, columns, [.. all], own);
         });
     }
 
@@ -180,7 +182,8 @@ internal sealed class Levels
         {
             if (row.Role == Role.Stationarity)
             {
-                costs[row.Origin] = new(-(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper), LeadersTerms(row.Terms!));
+                Real bound = double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper;
+                costs[row.Origin] = new(-bound, LeadersTerms(row.Terms!));
             }
         }
 

@@ -217,7 +217,8 @@ internal sealed class Reply : IDisposable
         LargestDual = LargestOf(lp.Proof.Multipliers);
         for (int variable = 0; variable < program.Size; variable++)
         {
-            double size = Math.Abs(reduced[variable]), favoured = (reduced[variable] > 0 ? program.Lower : program.Upper)[variable];
+            double size = Math.Abs(reduced[variable]);
+            double favoured = (reduced[variable] > 0 ? program.Lower : program.Upper)[variable];
             isOptimal &= size <= Tolerance.Tie * LargestDual || (!isBasic[variable] && values[variable] == favoured);
             HasTiedValues |= !isBasic[variable] && size <= least
                 && !(lowest[variable] >= 0 && Part.Inequalities[lowest[variable]].IsEquality);

@@ -2,7 +2,7 @@ using Bilevel.Tests.Oracle;
 
 namespace Bilevel.Tests.Methods.Replies;
 
-/// <summary>The default method on models with a handful of plans and hundreds of pairs, which a tree over the pairs leaves open.</summary>
+/// <summary>The default method on models with a handful of plans and hundreds of pairs, which one tree leaves open.</summary>
 public class FewChoicesTests
 {
     private const int MostSubproblems = 5000;

@@ -42,16 +42,20 @@ public class LocalSearchTests
 
         var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never));
         var fixings = model.Leader.Variables.ToDictionary(variable => variable.Index, variable => best.Solution[variable]);
-        var tree = new TreeSearch(ReplyPoints.Restrict(problem, fixings, problem.Limits), problem.Incumbent, problem.Limits, new());
+        var rest = ReplyPoints.Restrict(problem, fixings, problem.Limits);
+        var tree = new TreeSearch(rest, problem.Incumbent, problem.Limits, new());
         tree.Run();
-        return tree.Iterations == 1 && AreClose(best.Objective.Value, problem.Objective.Value)
+
+        // A node in doubt is solved once more, exactly.
+        return tree.Iterations <= 2 && AreClose(best.Objective.Value, problem.Objective.Value)
             ? null
             : $"{problem.Objective} in {tree.Iterations} subproblems, not {best.Objective}";
     });
 
     private static string? Beats(Model model, ExactAnswer exact, Result? result) =>
         result?.Objective is double value && exact.Status != Status.Unbounded
-        && !(exact.Objective?.ToDouble() is double optimum && (AreClose(optimum, value) || model.Leader.Sign * (value - optimum) > 0))
+        && !(exact.Objective?.ToDouble() is double optimum
+            && (AreClose(optimum, value) || model.Leader.Sign * (value - optimum) > 0))
             ? $"{value} beats {exact}"
             : null;
 }

@@ -8,10 +8,12 @@ namespace Bilevel.Tests.Methods.Replies;
 public class PlanSearchTests
 {
     [Fact]
-    public void It_agrees_with_the_oracle_on_small_models() => AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: false));
+    public void It_agrees_with_the_oracle_on_small_models() =>
+        AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: false));
 
     [Fact]
-    public void It_agrees_with_the_oracle_on_duals_and_prices() => AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: true));
+    public void It_agrees_with_the_oracle_on_duals_and_prices() =>
+        AgreesWithOracle(300, seed => RandomModels.Whole(seed, hasDuals: true));
 
     [Fact]
     public void It_agrees_with_the_oracle_on_harsh_numbers() =>
