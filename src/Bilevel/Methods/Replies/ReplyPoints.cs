@@ -49,13 +49,14 @@ internal static class ReplyPoints
         return oracle.Ask(box.Lower) is null ? oracle.Restrict(problem.Program, box) : null;
     }
 
-    // In the program's units. Null for a point that is of no use, or whose objective drowns in terms that cancel.
+    // In the program's units. Null for a point that is of no use or in doubt, or whose objective drowns in terms that cancel.
     private static double? ValueOf(Problem problem, double[] point)
     {
         var (leader, program) = (problem.Model.Leader, problem.Program);
         var (objective, size) = problem.Kkt.ToPoint(point).Measure(leader.ObjectiveTerms);
         double value = leader.Sign * objective / program.Unit;
         bool isSharp = Tolerance.Zero * size / program.Unit <= (Tolerance.Objective * Math.Abs(value)) + program.Resolution;
-        return isSharp && value < problem.Incumbent.Value && problem.Levels.Admits(point) ? value : null;
+        bool isBetter = isSharp && value < problem.Incumbent.Value;
+        return isBetter && problem.Levels.Admits(point) && !problem.Levels.IsInDoubt(point) ? value : null;
     }
 }

@@ -57,14 +57,21 @@ internal sealed class Levels
     /// <summary>1 if a row is above its bounds at such values, -1 if it is below, and 0 if it meets them up to a tie.</summary>
     public static int Excess(Quantity row, double[] point)
     {
-        double sum = 0, size = 0;
-        foreach (Entry term in row.Terms!)
-        {
-            (sum, size) = (sum + (term.Value * point[term.Column]), size + Math.Abs(term.Value * point[term.Column]));
-        }
-
+        var (sum, size) = Measure(row, point);
         return sum - row.Upper > Tolerance.Tie * size ? 1 : row.Lower - sum > Tolerance.Tie * size ? -1 : 0;
     }
+
+    /// <summary>
+    /// Whether one of those rows ties with a bound where, as in a <see cref="Vertex"/>, only exact arithmetic may decide: it has
+    /// multipliers, or terms that dwarf the bound.
+    /// </summary>
+    public bool IsInDoubt(double[] point) => Array.Exists(LeadersRows, row =>
+    {
+        var (sum, size) = Measure(row, point);
+        double bound = sum - row.Lower < row.Upper - sum ? row.Lower : row.Upper;
+        return size > 0 && Math.Abs(sum - bound) <= Tolerance.Tie * size && (size > Tolerance.Dwarfing * (1 + Math.Abs(bound))
+            || Array.Exists(row.Terms!, term => quantities[term.Column].Role != Role.Variable));
+    });
 
     /// <summary>The place of a quantity in a plan, or -1 if it is no variable of the leader.</summary>
     public int PlaceOf(int quantity) => places[quantity];
@@ -74,6 +81,17 @@ internal sealed class Levels
     /// <summary>The terms in the leader's variables, by place in a plan.</summary>
     public Entry[] LeadersTerms(Entry[] terms) => Array.ConvertAll(
         Array.FindAll(terms, term => places[term.Column] >= 0), term => new Entry(places[term.Column], term.Coefficient));
+
+    private static (double Sum, double Size) Measure(Quantity row, double[] point)
+    {
+        double sum = 0, size = 0;
+        foreach (Entry term in row.Terms!)
+        {
+            (sum, size) = (sum + (term.Value * point[term.Column]), size + Math.Abs(term.Value * point[term.Column]));
+        }
+
+        return (sum, size);
+    }
 
     private FollowerPart[] Split(Deadline deadline)
     {

@@ -115,6 +115,23 @@ public class PlanSearchTests
     }
 
     [Fact]
+    public void A_price_just_above_its_cap_is_not_accepted()
+    {
+        Model model = ModelFile.Parse("""
+            leader
+              var build binary
+              minimize build
+              dual(demand) <= 1
+            follower
+              var y, z >= 0
+              minimize 1.00000000000001 y + 0.5 z
+              demand: y + z = 1
+              z <= 2 build
+            """);
+        Assert.Equal(1, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+    }
+
+    [Fact]
     public void It_does_not_apply_where_a_follower_sees_a_continuous_variable() =>
         Assert.Null(Contenders.Solve(Repository.Example("anan"), PlanSearch.For));
 
