@@ -21,4 +21,5 @@ internal enum Technique
     LocalSearch = 2048,
     Decomposition = 1 << 12,
     ListedParts = 1 << 13,
+    PriceSearch = 1 << 14,
 }

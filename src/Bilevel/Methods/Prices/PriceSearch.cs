@@ -1,0 +1,164 @@
+using Bilevel.Lp;
+using Bilevel.Search;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// Searches a <see cref="PriceModel"/> in the space of its prices. The root is the LP of all followers with each one's least
+/// loss. Then the <see cref="GroupBound"/> rises while <see cref="PriceAnnealing"/> looks for points. Infeasible and unbounded
+/// models are left to other searches.
+/// </summary>
+internal sealed class PriceSearch : IContender
+{
+    private const double AnnealingShare = 0.15;
+
+    // For each follower: the effort between two counts of the memory.
+    private const long CountInterval = 2000;
+
+    private readonly Problem problem;
+    private readonly PriceModel model;
+    private readonly Limits limits;
+    private readonly List<PricedFollower> followers = [];
+    private Stage? stage;
+    private long annealingEffort;
+    private long nextCount;
+    private int ranked;
+
+    private PriceSearch(Problem problem, PriceModel model, Limits limits) =>
+        (this.problem, this.model, this.limits) = (problem, model, limits);
+
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    public long Iterations { get; private set; }
+
+    public bool DeservesFullShare => stage is null;
+
+    /// <summary>Null unless the leader only sets prices.</summary>
+    public static PriceSearch? For(Problem problem, Limits limits, Technique off) =>
+        (off & Technique.PriceSearch) == 0 && PriceModel.Of(problem.Model, problem.Relax, limits.Deadline) is PriceModel model
+            ? new(problem, model, limits)
+            : null;
+
+    public Status TakeTurn(Action? onStep)
+    {
+        Incumbent incumbent = problem.Incumbent;
+        while (!limits.Meter.IsTurnOver)
+        {
+            limits.Deadline.ThrowIfPassed();
+            onStep?.Invoke();
+            bool goesOn = Step() && FitsInMemory();
+            stage?.Points.Flush(isUrgent: !goesOn);
+            if (incumbent.IsUnbounded)
+            {
+                return Status.Unbounded;
+            }
+
+            if (double.IsFinite(incumbent.Value) && (Bound >= incumbent.Cutoff || incumbent.IsReachedBy(Bound)))
+            {
+                return Status.Optimal;
+            }
+
+            if (!goesOn)
+            {
+                // The other searches may need the memory.
+                Dispose();
+                return Status.Unproven;
+            }
+        }
+
+        return Status.Limit;
+    }
+
+    public void Dispose()
+    {
+        followers.ForEach(follower => follower.Dispose());
+        followers.Clear();
+        stage = null;
+    }
+
+    // False if there is nothing more that this search can do.
+    private bool Step()
+    {
+        if (stage is null)
+        {
+            return ranked < model.Followers.Length ? RankFirstReplies() : SolveRoot();
+        }
+
+        long start = limits.Meter.Effort;
+        if (annealingEffort < AnnealingShare * start)
+        {
+            stage.Annealing.Step();
+            annealingEffort += limits.Meter.Effort - start;
+            return true;
+        }
+
+        double cutoff = problem.Program.Unscale(problem.Incumbent.Cutoff);
+        double margin = Tolerance.Tie * (Math.Abs(cutoff) + Math.Abs(model.Constant));
+        stage.Groups.Step(cutoff - model.Constant + margin, stage.Annealing.BestValue);
+        Iterations = stage.Groups.Solves;
+        NoteBound(stage.Groups.Bound);
+        return !stage.Groups.IsDone;
+    }
+
+    private bool RankFirstReplies()
+    {
+        if (ranked == followers.Count)
+        {
+            followers.Add(new(model.Followers[ranked], model.Domain, limits));
+        }
+
+        ReplyRanking ranking = followers[ranked].Ranking;
+        if (ranking.Count == 0)
+        {
+            return !ranking.IsComplete && ranking.Advance();
+        }
+
+        for (int k = 0; k < Grouping.SampledReplies && !ranking.IsComplete; k++)
+        {
+            ranking.Advance();
+        }
+
+        ranked++;
+        return true;
+    }
+
+    private bool SolveRoot()
+    {
+        PricedFollower[] all = [.. followers];
+        var program = new EnvelopeProgram(model.Domain, [.. all], model.Cost, [.. Enumerable.Range(0, model.Cost.Length)]);
+        var (simplex, basis) = (new EnvelopeSimplex(program, limits), new EnvelopeBasis(program));
+        basis.Start();
+        LpStatus status = simplex.Solve(basis, double.PositiveInfinity, PieceSource.All);
+        simplex.Refresh(basis, age: 0);
+        var root = new RootShares(basis, Array.ConvertAll(all, follower => follower.Ranking.LossFrom(0)));
+        if (status != LpStatus.Optimal || double.IsInfinity(root.Bound))
+        {
+            return false;
+        }
+
+        NoteBound(root.Bound);
+        var points = new PricePoints(problem, model, simplex, basis, limits);
+        stage = new(points, new(model, all, basis.X, points, limits.Meter), new(all, root, limits, points.Propose));
+        return true;
+    }
+
+    private bool FitsInMemory()
+    {
+        if (limits.Meter.Effort < nextCount)
+        {
+            return true;
+        }
+
+        nextCount = limits.Meter.Effort + (CountInterval * followers.Count);
+        return followers.Sum(follower => follower.Bytes) + (stage?.Groups.Bytes ?? 0) <= limits.Bytes;
+    }
+
+    private void NoteBound(double bound)
+    {
+        double error = Tolerance.Rounding * (Math.Abs(bound) + Math.Abs(model.Constant));
+        Bound = Math.Max(Bound, (bound + model.Constant - error) / problem.Program.Unit);
+    }
+
+    // What runs once the root is solved.
+    private sealed record Stage(PricePoints Points, PriceAnnealing Annealing, GroupBound Groups);
+}
