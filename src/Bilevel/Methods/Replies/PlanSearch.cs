@@ -35,6 +35,9 @@ internal sealed class PlanSearch : IContender
         regions = new(levels, oracle, leader, limits);
         known = levels.Parts.Length > 1 ? new(levels, oracle.Replies, regions, limits) : null;
         open.Push((levels.Whole.Copy(), null));
+
+        // To take a part out of the KKT system costs about as much as to load it a hundred times.
+        Array.ForEach(levels.Parts, part => limits.Meter.Charge(100 * part.Effort));
     }
 
     public double Bound { get; private set; } = double.NegativeInfinity;

@@ -26,9 +26,6 @@ internal sealed class Reply : IDisposable
     {
         (Part, this.limits, program) = (part, limits, part.Program.Copy());
         program.Scales = new(program, part.Units);
-
-        // To take a part out of the KKT system costs as much as to load it a hundred times.
-        limits.Meter.Charge(100 * part.Effort);
         lp = new(program, limits);
         int count = part.Inequalities.Length;
         (bounds, Slacks, Multipliers) = (new double[count], new double[count], new double[count]);
