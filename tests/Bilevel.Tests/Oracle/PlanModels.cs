@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Tests.Oracle;
 
 /// <summary>Models whose followers see only integers of the leader, with round numbers that make many ties.</summary>

@@ -1,5 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;

@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Numerics;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
