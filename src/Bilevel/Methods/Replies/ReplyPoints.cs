@@ -23,7 +23,8 @@ internal static class ReplyPoints
 
     /// <summary>
     /// The program with some of the leader's variables, by quantity, at the nearest values that they can take, and the pairs
-    /// fixed by the replies. Null if a follower sees another variable or has no optimum.
+    /// fixed by the replies. Null if a follower sees another variable or has no optimum. While there is no point, a whole
+    /// plan is offered with its replies.
     /// </summary>
     public static ComplementarityProgram? Restrict(Problem problem, Dictionary<int, double> fixings, Limits limits)
     {
@@ -46,7 +47,19 @@ internal static class ReplyPoints
         }
 
         using var oracle = new FollowerOracle(levels, limits);
-        return oracle.Ask(box.Lower) is null ? oracle.Restrict(problem.Program, box) : null;
+        if (oracle.Ask(box.Lower) is not null)
+        {
+            return null;
+        }
+
+        // The restricted program finds the leader's favourite replies, but is one large LP.
+        ComplementarityProgram rest = oracle.Restrict(problem.Program, box);
+        if (problem.Incumbent.Best is null && box.Lower.AsSpan().SequenceEqual(box.Upper))
+        {
+            Offer(problem, oracle, box.Lower);
+        }
+
+        return rest;
     }
 
     // In the program's units. Null for a point that is of no use or in doubt, or whose objective drowns in terms that cancel.

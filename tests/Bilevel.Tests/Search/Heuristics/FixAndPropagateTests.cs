@@ -1,3 +1,4 @@
+using Bilevel.Api;
 using Bilevel.Methods;
 using Bilevel.Search;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -18,7 +19,9 @@ public class FixAndPropagateTests
     {
         using CancellationTokenSource stop = new();
         Progress? first = null;
-        Result result = Solver.Solve(Assignment(8), new() { Relax = relax, Threads = 1, OnProgress = StopAtPoint }, stop.Token);
+        SolveOptions options = new() { Relax = relax, Threads = 1, OnProgress = StopAtPoint };
+        const Technique Replies = Technique.LocalSearch | Technique.PlanSearch;
+        Result result = new Session(Assignment(8), options, Session.LimitsOf(options, stop.Token)) { Off = Replies }.Run();
 
         // The columns' own bounds give 0, and the root gives more.
         Assert.Equal(0, first.Bound);
