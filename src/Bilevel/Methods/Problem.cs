@@ -1,3 +1,4 @@
+using Bilevel.Lp;
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -32,6 +33,12 @@ internal sealed class Problem
     public Limits Limits { get; }
 
     public ComplementarityProgram Program { get; }
+
+    public Levels Levels => field ??= new(Kkt, Limits.Deadline);
+
+    /// <summary>Whether a tree's node solves a large program, while the followers' replies fall into parts.</summary>
+    public bool HasCheapReplies =>
+        Array.Exists(Program.Blocks, block => Engines.IsLarge(block.Program)) && Levels.Parts.Length > 1;
 
     public Judge Judge { get; }
 
@@ -72,6 +79,12 @@ internal sealed class Problem
 
         TreeSettings settings = TreeSettings.Completion;
         settings = settings with { IterationLimit = settings.IterationLimit + Program.Pairs.Length };
-        return new TreeSearch(rest, Incumbent, Limits with { Deadline = deadline }, settings).Run();
+        Limits limits = Limits with { Deadline = deadline };
+
+        // The replies to a rounded plan may just miss what the plan was meant for, and then all pairs are searched after all.
+        Status status = ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
+            ? new TreeSearch(replied, Incumbent, limits, settings).Run()
+            : Status.Unproven;
+        return status is Status.Infeasible or Status.Unproven ? new TreeSearch(rest, Incumbent, limits, settings).Run() : status;
     }
 }

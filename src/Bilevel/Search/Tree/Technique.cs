@@ -17,6 +17,8 @@ internal enum Technique
     AlternatingDirections = 128,
     PrimalDualInequality = 256,
     LeaderFirst = 512,
+    PlanSearch = 1024,
+    LocalSearch = 2048,
     Decomposition = 1 << 12,
     ListedParts = 1 << 13,
     PriceSearch = 1 << 14,
