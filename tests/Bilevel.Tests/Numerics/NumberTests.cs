@@ -33,11 +33,25 @@ public class NumberTests
     public void Equal_decimals_are_equal_numbers(string a, string b) => Assert.Equal(Numbers.Parse(a), Numbers.Parse(b));
 
     [Fact]
+    public void A_short_decimal_is_the_same_number_as_with_an_exponent()
+    {
+        var random = new Random(2);
+        for (int round = 0; round < 20_000; round++)
+        {
+            string digits = new(random.GetItems<char>("0123456789", random.Next(1, 18)));
+            string text = (round % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), round % 3 == 0 ? "" : ".");
+            Assert.Equal(Numbers.Parse(text + "e0"), Numbers.Parse(text));
+        }
+    }
+
+    [Fact]
     public void Decimals_that_share_a_double_stay_apart() =>
         Assert.Equal(1, (Numbers.Parse("9007199254740993") - Numbers.Parse("9007199254740992")).Value);
 
     [Theory]
     [InlineData("")]
+    [InlineData("-.")]
+    [InlineData("1.2.3")]
     [InlineData("NaN")]
     [InlineData("Infinity")]
     [InlineData("1e309")]

@@ -8,7 +8,7 @@ namespace Bilevel.Formats;
 /// operator or a comma, or inside parentheses.
 /// </summary>
 /// <param name="source">The lines.</param>
-/// <param name="skimsRows">Whether a row on one plain line is cut short after its first two tokens, for a pass that wants its name.</param>
+/// <param name="skimsRows">Whether a row on one plain line ends after two tokens, for a pass that only wants its name.</param>
 internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
 {
     // A line of these alone has no comment, bracket or quote that could change where its statement ends.

@@ -39,8 +39,8 @@ internal sealed class BlpReader
     private void Add(BlpStatement statement, Polynomial polynomial, Action add)
     {
         // The rules would name the term, but cannot name the dual of a row that is yet to come.
-        if (!polynomial.IsPlain
-            && Array.Exists(polynomial.Terms, term => term.First.IsDual && !(Math.Abs(term.Coefficient.Value) < ModelRules.Infinite)))
+        static bool IsHugeDual(Term term) => term.First.IsDual && !(Math.Abs(term.Coefficient.Value) < ModelRules.Infinite);
+        if (!polynomial.IsPlain && Array.Exists(polynomial.Terms, IsHugeDual))
         {
             throw statement.Error(
                 statement.First, "The coefficient of a dual is too large.", "Give a number below 1e20 in size.");

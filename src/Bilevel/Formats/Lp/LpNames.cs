@@ -13,7 +13,8 @@ internal static class LpNames
     public static int MeasurePlain(ReadOnlySpan<char> text)
     {
         int length = 0;
-        while (length < text.Length && (char.IsAsciiLetterOrDigit(text[length]) || !(EndsWord(text[length]) || IsOperator(text[length]))))
+        while (length < text.Length
+            && (char.IsAsciiLetterOrDigit(text[length]) || !(EndsWord(text[length]) || IsOperator(text[length]))))
         {
             length++;
         }

@@ -95,8 +95,8 @@ internal readonly record struct Number(double Value, string? Digits = null)
     /// <summary>The exact decimal, which <see cref="TryParse"/> reads back as an equal number.</summary>
     public override string ToString() => Digits ?? Value.ToString(CultureInfo.InvariantCulture);
 
-    // Most numbers are a few digits with a point. The digits and the power of ten are then exact, so their quotient is the nearest
-    // double (Clinger 1990).
+    // Most numbers are a few digits with a point. The digits and the power of ten are then exact, so their quotient is the
+    // nearest double (Clinger 1990).
     private static bool TryParseShort(ReadOnlySpan<char> text, out Number number)
     {
         number = default;
