@@ -83,7 +83,7 @@ internal sealed class DualBound(LinearProgram program, double[] near)
         }
 
         (double least, Magnitude, Error) =
-            Kernel.LeastOverBox(Reduced, sizes, program.Lower, program.Upper, near, program.Scales.Reach, largestTie);
+            BoxMinimum.Of(Reduced, sizes, program.Lower, program.Upper, near, program.Scales.Reach, largestTie);
         return Value = double.IsNaN(least - Error) ? double.NegativeInfinity : least - Error;
     }
 }

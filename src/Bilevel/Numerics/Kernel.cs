@@ -6,7 +6,7 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Bilevel.Numerics;
 
 /// <summary>
-/// All the vector arithmetic. It is written once for eight lanes, which the runtime maps to one AVX-512 register, two of
+/// The simplex's vector arithmetic, written once for eight lanes, which the runtime maps to one AVX-512 register, two of
 /// AVX2 or four of Neon. The first span of a call has a padded length, and no other is shorter. Each loop is compiled
 /// for the processor at hand, fully optimised, on its first call.
 /// </summary>
@@ -251,25 +251,21 @@ internal static unsafe class Kernel
     [MethodImpl(Hot)]
     public static void CombineWithSizes(double* sum, double* sizes, nint length, double* factors, double** vectors, nint count)
     {
+        // Two pairs of sums are as many as AVX2 has registers for.
         nint j = 0;
-        for (; j + (4 * Width) <= length; j += 4 * Width)
+        for (; j + (2 * Width) <= length; j += 2 * Width)
         {
             Sum a = new(sum, sizes, j), b = new(sum, sizes, j + Width);
-            Sum c = new(sum, sizes, j + (2 * Width)), d = new(sum, sizes, j + (3 * Width));
             for (nint k = 0; k < count; k++)
             {
                 Lanes factor = Vector512.Create(factors[k]), size = Vector512.Abs(factor);
                 double* vector = vectors[k] + j;
                 a.Add(factor, size, vector);
                 b.Add(factor, size, vector + Width);
-                c.Add(factor, size, vector + (2 * Width));
-                d.Add(factor, size, vector + (3 * Width));
             }
 
             a.Store(sum, sizes, j);
             b.Store(sum, sizes, j + Width);
-            c.Store(sum, sizes, j + (2 * Width));
-            d.Store(sum, sizes, j + (3 * Width));
         }
 
         for (; j < length; j += Width)
@@ -282,35 +278,6 @@ internal static unsafe class Kernel
 
             rest.Store(sum, sizes, j);
         }
-    }
-
-    /// <summary>
-    /// The least of d'z over a box, the magnitudes summed in it, and its error. An entry that is a tie of its size is set to
-    /// zero, and adds to the error what it comes to within reach of the near point; the error is infinite if it may be above
-    /// the largest tie.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static (double Least, double Magnitude, double Error) LeastOverBox(
-        Span<double> d, double[] sizes, double[] lower, double[] upper, double[] near, double[] reach, double largestTie)
-    {
-        Lanes least = Lanes.Zero, magnitude = Lanes.Zero, error = Lanes.Zero, worst = Lanes.Zero;
-        for (int j = 0; j < d.Length; j += Width)
-        {
-            Lanes entry = Load(d, j), size = Vector512.Abs(entry), rounding = Load(sizes, j) * Tolerance.Rounding;
-            Lanes tie = Vector512.MinNative(Load(sizes, j) * Tolerance.Tie, Vector512.Create(largestTie));
-            Lanes isTie = Vector512.LessThanOrEqual(size, Vector512.MaxNative(tie, rounding));
-            Lanes bound = Vector512.ConditionalSelect(Vector512.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
-            Lanes part = Vector512.AndNot(entry * bound, isTie);
-            Store(Vector512.AndNot(entry, isTie), d, j);
-            least += part;
-            magnitude += Vector512.Abs(part);
-            error += Vector512.ConditionalSelect(
-                isTie, (size + rounding) * (Vector512.Abs(Load(near, j)) + Load(reach, j)), rounding * Vector512.Abs(bound));
-            worst = Vector512.MaxNative(worst, rounding & isTie);
-        }
-
-        double total = -Least(-worst) > largestTie ? double.PositiveInfinity : Vector512.Sum(error);
-        return (Vector512.Sum(least), Vector512.Sum(magnitude), total);
     }
 
     // The size of each entry if its column may move as its sign asks, else 0; and how far its reduced cost is from zero.
