@@ -7,10 +7,14 @@ namespace Bilevel.Cli;
 /// <summary>A program that has run to its end. Arguments reach it as they are, through no shell.</summary>
 internal sealed record ChildProcess(int ExitCode, string Output, string Errors)
 {
-    /// <summary>The words that start this very tool again, whether it was started by its own name or by <c>dotnet</c>.</summary>
-    public static string[] Self => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, Path.Join(AppContext.BaseDirectory, "Bilevel.Cli.dll")]
-        : [Environment.ProcessPath!];
+    /// <summary>The words that start this very tool again, here or on a node with another processor.</summary>
+    public static string[] Self => StartOf(Environment.ProcessPath!);
+
+    /// <summary>The same for the path of a process: <c>dotnet</c>, a build for one level of x86-64, or the tool itself.</summary>
+    public static string[] StartOf(string process) =>
+        Path.GetFileNameWithoutExtension(process) == "dotnet" ? [process, Path.Join(AppContext.BaseDirectory, "Bilevel.Cli.dll")]
+        : Path.GetExtension(process).StartsWith(".x86-64-v", StringComparison.Ordinal) ? [Path.ChangeExtension(process, null)]
+        : [process];
 
     /// <param name="command">The program and its arguments.</param>
     /// <param name="input">Its standard input; if null, that stays open until cancelled or this process ends.</param>

@@ -1,15 +1,17 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Cli;
 
 /// <summary>
 /// The first solve of a process waits for the runtime to load the solver's types and to compile its vector loops, which
 /// takes longer than most small models do. Where there is a second core, a toy model goes first on that one, while the
-/// command line and the user's model are read. Nothing waits for it, and its result is dropped.
+/// command line and the user's model are read. Nothing waits for it, and its result is dropped. A native build needs none.
 /// </summary>
 internal static class WarmUp
 {
     public static void Start(bool asJson)
     {
-        if (Environment.ProcessorCount > 1)
+        if (RuntimeFeature.IsDynamicCodeCompiled && Environment.ProcessorCount > 1)
         {
             new Thread(() => Solve(asJson)) { IsBackground = true }.Start();
         }

@@ -21,7 +21,7 @@ internal sealed class RunOptions
     };
 
     private readonly Option<string> folder = new("--out") { Description = "The folder for the saved runs and the report" };
-    private readonly Option<FileInfo> tool = new("--tool") { Description = "Our executable [default: publish src/Bilevel.Cli]" };
+    private readonly Option<FileInfo> tool = new("--tool") { Description = "Our executable [default: install src/Bilevel.Cli]" };
     private readonly Option<string[]> redo = new("--redo") { Description = "Discard this solver's saved runs on these models" };
     private readonly Option<int?> jobs = new("--jobs") { Description = "Runs at a time, each on its own core [default: 1]" };
     private readonly Argument<string[]> filters = new("filters");

@@ -8,9 +8,9 @@ using Bilevel.Bench.Peers.Solvers;
 namespace Bilevel.Bench.Peers;
 
 /// <summary>Runs solvers on instances, each run in a process of its own, and saves each as it ends.</summary>
-/// <param name="folder">Where the runs and the published tool go.</param>
+/// <param name="folder">Where the runs and the installed tool go.</param>
 /// <param name="limit">The seconds for each run; null for each instance's default.</param>
-/// <param name="tool">Our executable; null to publish it.</param>
+/// <param name="tool">Our executable; null to install it.</param>
 /// <param name="isPinned">Whether each run has one core to itself, and our tool is charged for its whole process.</param>
 internal sealed class Runner(string folder, double? limit, string? tool, bool isPinned)
 {
@@ -32,7 +32,7 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
         List<Job> missing = JobsOf(instances, chosen).FindAll(job => store.Find(job.Key) is null);
         if (missing.Any(job => job.Contender.IsOurs))
         {
-            tool ??= await PublishedTool.Publish(Path.Combine(folder, "tool"), cancellation);
+            tool ??= await InstalledTool.Install(Path.Combine(folder, "tool"), cancellation);
         }
 
         await Jobs.Run(missing, atOnce, async (job, token) => store.Save(job.Key, await Measure(job, token)), cancellation);

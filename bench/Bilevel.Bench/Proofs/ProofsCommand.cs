@@ -18,7 +18,7 @@ internal static class ProofsCommand
         {
             Description = $"Run only the models whose path contains one of these [default: {string.Join(' ', Families)}]",
         };
-        Option<FileInfo> tool = new("--tool") { Description = "Our executable [default: publish src/Bilevel.Cli]" };
+        Option<FileInfo> tool = new("--tool") { Description = "Our executable [default: install src/Bilevel.Cli]" };
         Command command = new("proofs", "Times the tool on one thread without a certificate and with one, and the check.")
         {
             filters, tool.AcceptExistingOnly(),
@@ -30,7 +30,7 @@ internal static class ProofsCommand
                 ? Instance.Matching(given)
                 : Array.FindAll(Instance.Matching([]), instance => Families.Any(instance.IsIn));
             string executable =
-                line.GetValue(tool)?.FullName ?? await PublishedTool.Publish(Path.Combine(folder, "tool"), cancellation);
+                line.GetValue(tool)?.FullName ?? await InstalledTool.Install(Path.Combine(folder, "tool"), cancellation);
             List<Cost> costs = [];
             foreach (Instance instance in instances.Where(instance => instance.Expected is not null))
             {
