@@ -9,9 +9,9 @@ internal static class PeersReport
 {
     /// <summary>What the times of pinned runs cover.</summary>
     public const string Clocks = """
-        Our time is that of the whole process: starting .NET, reading, solving, verifying and printing. A peer's is only that of
+        Our time is that of the whole process: starting, reading, solving, verifying and printing. A peer's is only that of
         loading its library, taking the model from memory and solving it, which errs against us. Memory is that of the whole
-        process, which for every solver includes .NET.
+        process, which for a peer includes the harness and .NET.
         """;
 
     private const double Shift = 0.01;

@@ -43,6 +43,20 @@ public class ReferenceTests : Formats.Scratch
         Assert.Equal(known, result.Objective.Value, 1e-5 * Math.Abs(known));
     }
 
+    // Small markets whose many hours or followers keep a single tree open.
+    [InstanceTheory]
+    [InlineData("two_builds_no_bound", 318660)]
+    [InlineData("fixed_leader_slow", 205420)]
+    [InlineData("one_guard_many_followers", 3.36582)]
+    [InlineData("independent_hours", 33330)]
+    public void Loosely_tied_market_closes(string name, double optimum)
+    {
+        Result result = Solver.Solve(ModelFile.Read(Instances.PathOf($"faults/{name}.blp")), new() { Threads = 1 });
+
+        Assert.Equal(Status.Optimal, result.Status);
+        Assert.Equal(optimum, result.Objective.Value, 1e-5 * optimum);
+    }
+
     [InstanceTheory]
     [InlineData("etamacro", Status.Optimal, -755.715233301)]
     [InlineData("gas11", Status.Unbounded, null)]
