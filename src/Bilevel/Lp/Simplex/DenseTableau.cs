@@ -35,8 +35,8 @@ internal sealed unsafe class DenseTableau : Partition, IDisposable
     private readonly Checkpoints<int> saved;
     private readonly Checkpoints<double> savedWeights;
 
-    // One allocation: the updates, each a vector of `width` and a column of `height`; room to list those that one row or
-    // column lacks; and the rows' slots.
+    // One allocation: the updates, each a vector of `width` and a column of `height`; room to list those that a column or a
+    // group of rows lacks; and the rows' slots.
     private readonly double* factors;
     private readonly double** vectors;
     private readonly double* store;
@@ -50,13 +50,13 @@ internal sealed unsafe class DenseTableau : Partition, IDisposable
     {
         (this.matrix, Column, Weights) = (matrix, Kernel.NewVector(matrix.RowCount), Kernel.NewVector(matrix.RowCount));
         (width, height) = (Kernel.Padded(matrix.ColumnCount), Kernel.Padded(matrix.RowCount));
-        long levelSize = Math.Max(1, (long)height * width), scratch = MostPending * (width + height + 2L);
+        long levelSize = Math.Max(1, (long)height * width), scratch = MostPending * (width + height + (long)Kernel.Width);
         long levels = 1 + Math.Min(budget / (sizeof(double) * levelSize), MostLevels);
         slotCapacity = levels * height;
         updates = (double*)NativeMemory.AlignedAlloc((nuint)((scratch + (levels * levelSize)) * sizeof(double)), 64);
         store = updates + scratch;
-        factors = store - (2 * MostPending);
-        vectors = (double**)(factors + MostPending);
+        factors = Update(MostPending);
+        vectors = (double**)(factors + (RowGroup.Size * MostPending));
         (slots, versions) = (Arrays.Filled(matrix.RowCount, -1), new int[height]);
         (saved, savedWeights) = (new(slots, Basic, Nonbasic, Places, counters), new(Weights));
         Reset();
@@ -178,9 +178,22 @@ internal sealed unsafe class DenseTableau : Partition, IDisposable
     /// <summary>Lets all rows catch up, which pays where many solves will start from this basis.</summary>
     public void Settle()
     {
+        Span<int> group = stackalloc int[RowGroup.Size];
+        int count = 0;
         for (int row = 0; row < slots.Length && pending > 0; row++)
         {
-            Row(row);
+            group[count] = row;
+            count += IsBehind(row) ? 1 : 0;
+            if (count == RowGroup.Size)
+            {
+                CatchUp(group);
+                count = 0;
+            }
+        }
+
+        foreach (int row in group[..count])
+        {
+            CatchUp(row);
         }
 
         DropUpdates();
@@ -229,6 +242,47 @@ internal sealed unsafe class DenseTableau : Partition, IDisposable
     {
         Array.Clear(versions);
         pending = 0;
+    }
+
+    private bool IsBehind(int row)
+    {
+        double* update = Update(versions[row]), end = Update(pending);
+        while (update < end && update[width + row] == 0)
+        {
+            update += width + height;
+        }
+
+        return update < end;
+    }
+
+    // Leaves the updates as they are, so they must be dropped afterwards.
+    private void CatchUp(ReadOnlySpan<int> group)
+    {
+        nint count = 0, stride = width + height;
+        nint a = width + group[0], b = width + group[1], c = width + group[2], d = width + group[3];
+        double* next = factors, end = Update(pending);
+        for (double* update = updates; update < end; update += stride)
+        {
+            (next[0], next[1], next[2], next[3]) = (update[a], update[b], update[c], update[d]);
+            vectors[count] = update;
+            nint isUsed = Math.Abs(update[a]) + Math.Abs(update[b]) + Math.Abs(update[c]) + Math.Abs(update[d]) != 0 ? 1 : 0;
+            count += isUsed;
+            next += isUsed * RowGroup.Size;
+        }
+
+        double** rows = stackalloc double*[2 * RowGroup.Size];
+        double* squares = stackalloc double[RowGroup.Size];
+        for (int k = 0; k < RowGroup.Size; k++)
+        {
+            rows[k] = At(slots[group[k]]);
+            rows[RowGroup.Size + k] = Own(group[k]);
+        }
+
+        RowGroup.Combine(rows + RowGroup.Size, rows, width, factors, vectors, count, squares);
+        for (int k = 0; k < RowGroup.Size; k++)
+        {
+            Weights[group[k]] = 1 + squares[k];
+        }
     }
 
     // The row's entries in the updates' columns are cleared, so that a column catches up in the other rows only.
