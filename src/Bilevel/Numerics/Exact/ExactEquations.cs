@@ -4,14 +4,27 @@ namespace Bilevel.Numerics;
 internal readonly record struct ExactTerm(int Index, Rational Value);
 
 /// <summary>The statement that the terms and the constant add up to zero. Each unknown is in at most one term.</summary>
-internal sealed record ExactEquation(ExactTerm[] Terms, Rational Constant);
+internal sealed record ExactEquation(ExactTerm[] Terms, Rational Constant)
+{
+    /// <summary>The constant and the terms, perhaps without that of one unknown.</summary>
+    public ExactSum SumAt(Rational[] values, int excepted = -1)
+    {
+        var sum = new ExactSum(Constant);
+        foreach (var (unknown, value) in Terms)
+        {
+            sum.Add(unknown == excepted ? 0 : value, values[unknown]);
+        }
+
+        return sum;
+    }
+}
 
 /// <summary>
 /// A sparse linear system of any shape and rank, solved exactly.
 /// <para>
 /// Most of such a system is triangular. An equation with one unknown left gives that unknown, and an unknown with one equation
 /// left is computed last; neither takes any elimination. What remains is eliminated in whole numbers, shortest equation first
-/// and in it the unknown that appears least (Markowitz 1957).
+/// and in it the unknown that appears least (Markowitz 1957), unless it suits <see cref="LiftedEquations"/>.
 /// </para>
 /// </summary>
 internal sealed class ExactEquations
@@ -54,7 +67,7 @@ internal sealed class ExactEquations
     {
         bool isConsistent = SolveSingletonEquations();
         Stack<(int Equation, int Unknown)> last = SetAsideSingletonUnknowns();
-        isConsistent &= Eliminate();
+        isConsistent &= Lift() ?? Eliminate();
         foreach (var (equation, unknown) in last)
         {
             SolveFor(equations[equation], unknown);
@@ -115,6 +128,25 @@ internal sealed class ExactEquations
         }
 
         return order;
+    }
+
+    // Null if what is left does not suit that method.
+    private bool? Lift()
+    {
+        int[] left = [.. Enumerable.Range(0, equations.Length).Where(equation => !isDone[equation])];
+        ExactEquation[] nucleus = Array.ConvertAll(left, equation => equations[equation]);
+        if (LiftedEquations.For(nucleus, unknown => IsDetermined[unknown], deadline) is not LiftedEquations system)
+        {
+            return null;
+        }
+
+        system.Solve(values, deadline);
+        foreach (var (equation, unknown) in system.Pivots)
+        {
+            IsPivot[left[equation]] = IsDetermined[unknown] = true;
+        }
+
+        return Array.TrueForAll(left, equation => IsPivot[equation] || SumWithout(equations[equation], Constant).Value.IsZero);
     }
 
     private bool Eliminate()
@@ -208,12 +240,6 @@ internal sealed class ExactEquations
     private ExactSum SumWithout(ExactEquation equation, int excepted)
     {
         deadline.ThrowIfPassed();
-        var sum = new ExactSum(equation.Constant);
-        foreach (var (unknown, value) in equation.Terms)
-        {
-            sum.Add(unknown == excepted ? 0 : value, values[unknown]);
-        }
-
-        return sum;
+        return equation.SumAt(values, excepted);
     }
 }

@@ -4,7 +4,7 @@ namespace Bilevel.Numerics;
 
 /// <summary>
 /// A fraction in lowest terms, or an infinite bound, which is 1 or -1 over 0. With it the checker trusts no arithmetic but
-/// <see cref="BigInteger"/>'s. What has no value, such as infinity less infinity, throws.
+/// that of whole numbers. What has no value, such as infinity less infinity, throws.
 /// </summary>
 internal readonly record struct Rational : IComparable<Rational>
 {

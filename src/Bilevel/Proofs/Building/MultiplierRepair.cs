@@ -14,25 +14,32 @@ internal sealed class MultiplierRepair
 {
     private const int LargestSmallDenominator = 10_000;
 
-    private readonly Conditions conditions;
+    // Up to so many entries, a system is eliminated as a full matrix.
+    private const long LargestDenseSystem = 250_000;
+
+    private readonly RoundedProgram program;
     private readonly Entry[] multipliers;
     private readonly Box box;
     private readonly Deadline deadline;
 
-    // By column: for each multiplier in it, its place among the multipliers and the term -y_i A_ij.
-    private readonly Dictionary<int, List<Entry>> columns = [];
+    // By column: d_j, and the sum of the sizes of its terms -y_i A_ij.
+    private readonly double[] sums, sizes;
 
     public MultiplierRepair(RoundedProgram program, Entry[] multipliers, Box box, Deadline deadline)
     {
-        (conditions, this.multipliers, this.box, this.deadline) = (program.Conditions, multipliers, box, deadline);
-        foreach (var (place, (row, multiplier)) in multipliers.Index())
+        (this.program, this.multipliers, this.box, this.deadline) = (program, multipliers, box, deadline);
+        (sums, sizes) = (new double[program.Constants.Length], new double[program.Constants.Length]);
+        foreach (var (row, multiplier) in multipliers)
         {
             foreach (var (column, value) in program.TermsOf(row))
             {
-                (columns.GetValueOrDefault(column) ?? (columns[column] = [])).Add(new(place, -multiplier * value));
+                sums[column] -= multiplier * value;
+                sizes[column] += Math.Abs(multiplier * value);
             }
         }
     }
+
+    private IEnumerable<int> Columns => Enumerable.Range(0, sizes.Length).Where(column => sizes[column] > 0);
 
     /// <summary>Multipliers to try in turn. None is sure to work.</summary>
     public IEnumerable<(int Row, BigInteger Value)[]> Candidates()
@@ -65,9 +72,7 @@ internal sealed class MultiplierRepair
         }
     }
 
-    private static double Magnitude(List<Entry> terms) => terms.Sum(term => Math.Abs(term.Value));
-
-    private static double Share(List<Entry> terms) => terms.Sum(term => term.Value) / Magnitude(terms);
+    private double Share(int column) => sums[column] / sizes[column];
 
     // Networks and markets mostly have multipliers in simple ratios.
     private Rational[]? AsSmallFractions()
@@ -82,23 +87,23 @@ internal sealed class MultiplierRepair
     // cannot undo.
     private Rational[]? WithMargin(double margin)
     {
-        var equations = new SparseEquations();
-        foreach (var (column, terms) in columns)
+        List<(int Column, double Change)> doubtful = [];
+        foreach (int column in Columns)
         {
-            var (hasLower, hasUpper) = (!box[column].Lower.IsInfinity, !box[column].Upper.IsInfinity);
-            if (!hasLower && !hasUpper)
+            var (lower, upper) = box[column];
+            if (lower.IsInfinity && upper.IsInfinity)
             {
                 return null;
             }
 
-            var (sign, share, magnitude) = (hasLower ? 1 : -1, Share(terms), Magnitude(terms));
-            if (hasLower != hasUpper && sign * share < margin)
+            int sign = lower.IsInfinity ? -1 : 1;
+            if (lower.IsInfinity != upper.IsInfinity && sign * Share(column) < margin)
             {
-                equations.Add(terms.ToDictionary(term => term.Column, term => term.Value / magnitude), (sign * margin) - share);
+                doubtful.Add((column, (sign * margin) - Share(column)));
             }
         }
 
-        if (equations.Solve(deadline.ThrowIfPassed) is not double[] changes)
+        if (RelativeChanges(doubtful) is not double[] changes)
         {
             return null;
         }
@@ -109,18 +114,59 @@ internal sealed class MultiplierRepair
         return Array.TrueForAll(moved, double.IsFinite) ? Array.ConvertAll(moved, y => (Rational)new BigInteger(y)) : null;
     }
 
+    // By what share of itself each multiplier must move to change the shares of some columns.
+    private double[]? RelativeChanges(List<(int Column, double Change)> wanted)
+    {
+        int[] equationOf = Arrays.Filled(sizes.Length, -1);
+        for (int equation = 0; equation < wanted.Count; equation++)
+        {
+            equationOf[wanted[equation].Column] = equation;
+        }
+
+        bool isDense = (long)wanted.Count * multipliers.Length <= LargestDenseSystem;
+        double[][] full = isDense ? [.. wanted.Select(_ => Kernel.NewVector(multipliers.Length))] : [];
+        Dictionary<int, double>[] sparse = isDense ? [] : [.. wanted.Select(_ => new Dictionary<int, double>())];
+        foreach (var (place, (row, multiplier)) in multipliers.Index())
+        {
+            foreach (var (column, value) in program.TermsOf(row))
+            {
+                if (equationOf[column] >= 0 && isDense)
+                {
+                    full[equationOf[column]][place] = -multiplier * value / sizes[column];
+                }
+                else if (equationOf[column] >= 0)
+                {
+                    sparse[equationOf[column]][place] = -multiplier * value / sizes[column];
+                }
+            }
+        }
+
+        if (isDense)
+        {
+            return DenseEquations.Solve(full, [.. wanted.Select(equation => equation.Change)], multipliers.Length);
+        }
+
+        var equations = new SparseEquations();
+        foreach (var (terms, (_, change)) in sparse.Zip(wanted))
+        {
+            equations.Add(terms, change);
+        }
+
+        return equations.Solve(deadline.ThrowIfPassed);
+    }
+
     // For ties and free columns: makes each d_j that stands for zero exactly zero.
     private Rational[]? SolvedExactly()
     {
         ILookup<int, ExactTerm> exact = (
             from y in multipliers.Index()
-            from term in conditions.Quantities[y.Item.Column].Form!.Terms
+            from term in program.Conditions.Quantities[y.Item.Column].Form!.Terms
             select (term.Column, Term: new ExactTerm(y.Index, term.Value)))
             .ToLookup(entry => entry.Column, entry => entry.Term);
         ExactEquation[] equations =
-            [.. from column in columns
-                where Math.Abs(Share(column.Value)) <= Tolerance.NearlyExact
-                select new ExactEquation([.. exact[column.Key]], 0)];
+            [.. from column in Columns
+                where Math.Abs(Share(column)) <= Tolerance.NearlyExact
+                select new ExactEquation([.. exact[column]], 0)];
         Rational[] values = Array.ConvertAll(multipliers, y => Rational.FromDouble(y.Value));
         return new ExactEquations(equations, values, deadline).Solve() ? values : null;
     }

@@ -37,6 +37,9 @@ internal sealed class LinearForm
         (Constant, Terms) = (constant, [.. terms.Where(term => !term.Value.IsZero)]);
         Denominator = Exact.CommonDenominator(Terms.Select(term => term.Value));
         Numerators = Array.ConvertAll(Terms, term => Denominator / term.Value.Denominator * term.Value.Numerator);
+        ShortTerms = Array.TrueForAll(Numerators, numerator => numerator.GetBitLength() < 32)
+            ? [.. Terms.Select((term, k) => (term.Column, (int)Numerators[k]))]
+            : null;
     }
 
     public Rational Constant { get; }
@@ -49,6 +52,9 @@ internal sealed class LinearForm
     /// The terms' values times <see cref="Denominator"/>, since whole numbers add up much faster than fractions.
     /// </summary>
     public BigInteger[] Numerators { get; }
+
+    /// <summary>The same with their columns, if all fit into 32 bits.</summary>
+    public (int Column, int Numerator)[]? ShortTerms { get; }
 
     public Rational At(Rational[] values) =>
         Constant + (Exact.Sum(Terms.Select((term, k) => (Numerators[k], values[term.Column]))) / Denominator);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -23,13 +24,27 @@ internal sealed class RowSum
             denominator = Exact.CommonMultiple(denominator, conditions.Quantities[row].Form!.Denominator);
         }
 
+        // Most products have two short factors. Such a product has under 96 bits, so no array has enough of them to overflow.
+        Int128[] shortSums = ArrayPool<Int128>.Shared.Rent(conditions.Quantities.Count);
+        shortSums.AsSpan(0, conditions.Quantities.Count).Clear();
         foreach (var (row, multiplier) in multipliers)
         {
             LinearForm form = conditions.Quantities[row].Form!;
             BigInteger factor = multiplier * (denominator / form.Denominator);
-            for (int k = 0; k < form.Terms.Length; k++)
+            if (form.ShortTerms is not null && factor.GetBitLength() < 63)
             {
-                Coefficient(form.Terms[k].Column) -= factor * form.Numerators[k];
+                long shortFactor = (long)factor;
+                foreach (var (column, numerator) in form.ShortTerms)
+                {
+                    shortSums[column] -= Math.BigMul(shortFactor, (long)numerator);
+                }
+            }
+            else
+            {
+                for (int k = 0; k < form.Terms.Length; k++)
+                {
+                    Coefficient(form.Terms[k].Column) -= factor * form.Numerators[k];
+                }
             }
 
             constant -= multiplier * form.Constant;
@@ -42,6 +57,16 @@ internal sealed class RowSum
                 Coefficient(row) += multiplier * denominator;
             }
         }
+
+        for (int column = 0; column < conditions.Quantities.Count; column++)
+        {
+            if (shortSums[column] != 0)
+            {
+                Coefficient(column) += shortSums[column];
+            }
+        }
+
+        ArrayPool<Int128>.Shared.Return(shortSums);
     }
 
     /// <summary>w.</summary>
@@ -53,13 +78,22 @@ internal sealed class RowSum
     /// <summary>v, which is minus infinity if it needs a bound that is absent.</summary>
     public Rational Least(Box box)
     {
-        List<(BigInteger Coefficient, Rational Bound)> terms =
-            [.. from term in coefficients
-                where !term.Value.IsZero
-                select (term.Value, term.Value.Sign > 0 ? box[term.Key].Lower : box[term.Key].Upper)];
-        return terms.Exists(term => term.Bound.IsInfinity)
-            ? Rational.NegativeInfinity
-            : constant + (Exact.Sum(terms) / denominator);
+        List<(BigInteger Coefficient, Rational Bound)> terms = [];
+        foreach (var (quantity, coefficient) in coefficients)
+        {
+            Rational bound = coefficient.IsZero ? default : coefficient.Sign > 0 ? box[quantity].Lower : box[quantity].Upper;
+            if (bound.IsInfinity)
+            {
+                return Rational.NegativeInfinity;
+            }
+
+            if (!bound.IsZero)
+            {
+                terms.Add((coefficient, bound));
+            }
+        }
+
+        return constant + (Exact.Sum(terms) / denominator);
     }
 
     /// <summary>What v proves of the objective on the box: a lower bound, which is infinity if there is no point.</summary>
