@@ -11,14 +11,15 @@ public class Expression
 {
     // This expression is the first `count` terms. A sum appends to its left operand's list where nothing else has,
     // so adding n terms one by one takes time in proportion to n.
-    private readonly List<Term> terms;
+    // A variable has no list, since most are never used as an expression.
+    private readonly List<Term>? terms;
     private readonly int count;
 
-    internal Expression(Model? model, List<Term> terms)
+    internal Expression(Model? model, List<Term>? terms)
     {
         Model = model;
         this.terms = terms;
-        count = terms.Count;
+        count = terms?.Count ?? 1;
     }
 
     /// <summary>Whether there is neither a dual nor a product.</summary>
@@ -35,11 +36,14 @@ public class Expression
     {
         Model? model = CommonModel(left, right);
         Term[] added = right.ToPolynomial().Terms;
+        if (left.terms is null)
+        {
+            return new(model, [.. left.ToPolynomial().Linear, .. added]);
+        }
+
         lock (left.terms)
         {
-            // A variable lives as long as its model and must not keep a long sum alive.
-            bool canAppend = left.count == left.terms.Count && left is not Variable;
-            List<Term> sum = canAppend ? left.terms : left.terms.GetRange(0, left.count);
+            List<Term> sum = left.count == left.terms.Count ? left.terms : left.terms.GetRange(0, left.count);
             sum.AddRange(added);
             return new(model, sum);
         }
@@ -121,6 +125,11 @@ public class Expression
 
     internal Polynomial ToPolynomial()
     {
+        if (terms is null)
+        {
+            return new(0, [new(1, Symbol.OfVariable(((Variable)this).Index))], []);
+        }
+
         lock (terms)
         {
             return Polynomial.Of(CollectionsMarshal.AsSpan(terms)[..count]);

@@ -87,7 +87,8 @@ public sealed class Level
         ModelRules.CheckName(name);
         ModelRules.CheckRow(this, name, body);
         (lower, upper) = ModelRules.Bounds("Row", name, Shift(lower), Shift(upper));
-        var row = new Row(this, Model.Rows.Count, name, body with { Constant = 0 }, lower, upper);
+        Polynomial terms = body.Constant == 0 ? body : body with { Constant = 0 };
+        var row = new Row(this, Model.Rows.Count, name, terms, lower, upper);
         Model.Register(row);
         rows.Add(row);
         return row;

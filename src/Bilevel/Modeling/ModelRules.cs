@@ -40,7 +40,7 @@ internal static class ModelRules
 
     public static void CheckRow(Level level, string name, Polynomial body)
     {
-        CheckTerms(level, $"Row '{name}'", body);
+        CheckTerms(level, name, body);
         if (!level.IsLeader && body.Products is [Term product, ..])
         {
             throw new ModelException(
@@ -51,7 +51,7 @@ internal static class ModelRules
 
     public static void CheckObjective(Level level, Polynomial objective)
     {
-        CheckTerms(level, $"The objective of '{level.Name}'", objective);
+        CheckTerms(level, row: null, objective);
         if (!(Math.Abs(objective.Constant.Value) < Infinite))
         {
             throw new ModelException(
@@ -83,33 +83,35 @@ internal static class ModelRules
         }
     }
 
-    private static void CheckTerms(Level level, string place, Polynomial polynomial)
+    private static string Place(Level level, string? row) => row is null ? $"The objective of '{level.Name}'" : $"Row '{row}'";
+
+    private static void CheckTerms(Level level, string? row, Polynomial polynomial)
     {
         foreach (Term term in polynomial.Linear)
         {
-            CheckTerm(level, place, term);
+            CheckTerm(level, row, term);
         }
 
         foreach (Term term in polynomial.Products)
         {
-            CheckTerm(level, place, term);
-            CheckSymbol(level, place, term.Second);
+            CheckTerm(level, row, term);
+            CheckSymbol(level, row, term.Second);
         }
     }
 
-    private static void CheckTerm(Level level, string place, Term term)
+    private static void CheckTerm(Level level, string? row, Term term)
     {
         if (!(Math.Abs(term.Coefficient.Value) < Infinite))
         {
             throw new ModelException(
-                $"{place} has the coefficient {term.Coefficient} on {level.Model.Spell(term)}.",
+                $"{Place(level, row)} has the coefficient {term.Coefficient} on {level.Model.Spell(term)}.",
                 "Give a number below 1e20 in size.");
         }
 
-        CheckSymbol(level, place, term.First);
+        CheckSymbol(level, row, term.First);
     }
 
-    private static void CheckSymbol(Level level, string place, Symbol symbol)
+    private static void CheckSymbol(Level level, string? row, Symbol symbol)
     {
         if (level.IsLeader)
         {
@@ -119,14 +121,16 @@ internal static class ModelRules
         Model model = level.Model;
         if (symbol.IsDual)
         {
-            throw new ModelException($"{place} uses {model.Spell(symbol)} within a follower.", "Only the leader may use duals.");
+            throw new ModelException(
+                $"{Place(level, row)} uses {model.Spell(symbol)} within a follower.", "Only the leader may use duals.");
         }
 
         Level owner = model.Followers.Count == 1 ? level : model.LevelOf(symbol);
         if (owner != level && !owner.IsLeader)
         {
             throw new ModelException(
-                $"{place} uses '{model.Spell(symbol)}', a variable of follower '{owner.Name}', within follower '{level.Name}'.",
+                $"{Place(level, row)} uses '{model.Spell(symbol)}', a variable of follower '{owner.Name}', "
+                + $"within follower '{level.Name}'.",
                 "Three levels are not supported, nor are followers that react to each other: "
                 + "a follower may use only its own variables and the leader's.");
         }

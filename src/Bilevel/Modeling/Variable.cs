@@ -6,7 +6,7 @@ namespace Bilevel;
 public sealed class Variable : Expression
 {
     internal Variable(Level level, int index, string name, Number lower, Number upper, bool isInteger)
-        : base(level.Model, [new(1, Symbol.OfVariable(index))])
+        : base(level.Model, terms: null)
     {
         (Level, Index, IndexInLevel) = (level, index, level.Variables.Count);
         (Name, ExactLower, ExactUpper, IsInteger) = (name, lower, upper, isInteger);

@@ -30,13 +30,13 @@ internal static class ModelAssembly
                 reading.Cancellation.ThrowIfCancellationRequested();
                 line = row.Line;
                 Level level = isFollowerRow[index] ? follower : model.Leader;
-                Polynomial body = Polynomial.Of(row.Terms);
+                Polynomial body = Polynomial.Adopt(row.Terms);
                 level.AddRow(notes.RowNames.GetValueOrDefault(index, row.Name), body, row.Lower, row.Upper);
                 row.Terms = [];
             }
 
             line = null;
-            model.Leader.SetObjective(program.Sense, Polynomial.Of([.. program.Objective, new(program.Constant, Symbol.One)]));
+            model.Leader.SetObjective(program.Sense, Polynomial.Adopt([.. program.Objective, new(program.Constant, Symbol.One)]));
             if (!follower.IsLeader)
             {
                 SetObjective(follower, share, notes);
@@ -55,7 +55,7 @@ internal static class ModelAssembly
         bool wasNegated = notes.FollowerMaximizes && share.Sense == Sense.Minimize;
         var own = share.Columns.Zip(
             share.Costs, (column, cost) => new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column)));
-        follower.SetObjective(wasNegated ? Sense.Maximize : share.Sense, Polynomial.Of([.. own, .. notes.FixedTerms]));
+        follower.SetObjective(wasNegated ? Sense.Maximize : share.Sense, Polynomial.Adopt([.. own, .. notes.FixedTerms]));
     }
 
     private static bool[] Flags(int[] indices, int count)

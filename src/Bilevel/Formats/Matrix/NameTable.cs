@@ -7,27 +7,25 @@ internal sealed class NameTable<T> : IReadOnlyList<T>
     where T : FlatItem
 {
     private readonly List<T> items = [];
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> indices =
-        new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly NameIndex indices = new();
 
     public int Count => items.Count;
 
-    public IEnumerable<string> Names => indices.Dictionary.Keys;
+    public IEnumerable<string> Names => indices.Names;
 
     public T this[int index] => items[index];
 
     /// <summary>Adds an item whose name is not taken, and gives its index.</summary>
     public int Add(T item)
     {
-        indices.Dictionary.Add(item.Name, items.Count);
         items.Add(item);
-        return items.Count - 1;
+        return indices.Add(item.Name);
     }
 
     /// <summary>The index of this name, or -1.</summary>
-    public int IndexOf(ReadOnlySpan<char> name) => indices.TryGetValue(name, out int index) ? index : -1;
+    public int IndexOf(ReadOnlySpan<char> name) => indices.IndexOf(name);
 
-    public bool Contains(ReadOnlySpan<char> name) => indices.ContainsKey(name);
+    public bool Contains(ReadOnlySpan<char> name) => IndexOf(name) >= 0;
 
     public string UnusedName(string wanted)
     {

@@ -9,11 +9,14 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class MpsEntries(int rows)
 {
-    private const int LargestChunk = 1 << 16;
+    private const int LargestChunk = 1 << 12;
 
-    private readonly Queue<List<(int Row, int Column, Number Value)>> chunks = [];
+    private readonly Queue<List<(int Row, int Column, double Value)>> chunks = [];
     private readonly (int Count, int LastColumn)[] tallies = new (int, int)[rows];
-    private List<(int Row, int Column, Number Value)> chunk = [];
+    private List<(int Row, int Column, double Value)> chunk = [];
+
+    // The few numbers that are longer than a double. Without them the collector need not look into the chunks.
+    private readonly Dictionary<(int Row, int Column), string> digits = [];
 
     // Every entry's place. Needed only once a column comes back: until then a repeat is its row's last entry.
     private HashSet<(int Row, int Column)>? places;
@@ -34,7 +37,12 @@ internal sealed class MpsEntries(int rows)
         }
 
         tally = (tally.Count + 1, column);
-        chunk.Add((row, column, value));
+        chunk.Add((row, column, value.Value));
+        if (value.Digits is not null)
+        {
+            digits[(row, column)] = value.Digits;
+        }
+
         return true;
     }
 
@@ -69,7 +77,8 @@ internal sealed class MpsEntries(int rows)
             cancellation.ThrowIfCancellationRequested();
             foreach (var (row, column, value) in CollectionsMarshal.AsSpan(entries))
             {
-                terms[row][filled[row]++] = new(value, Symbol.OfVariable(column));
+                Number number = new(value, digits.Count == 0 ? null : digits.GetValueOrDefault((row, column)));
+                terms[row][filled[row]++] = new(number, Symbol.OfVariable(column));
             }
         }
 

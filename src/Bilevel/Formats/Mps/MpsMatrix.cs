@@ -56,7 +56,8 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
 
     public void ReadEntries(Fields fields)
     {
-        if (fields.Count >= 3 && fields[1].IsAny("'MARKER'", "MARKER", "\"MARKER\"") && !HasRow(fields[1]))
+        if (fields.Count >= 3 && fields[1][0] is 'M' or 'm' or '\'' or '"'
+            && fields[1].IsAny("'MARKER'", "MARKER", "\"MARKER\"") && !HasRow(fields[1]))
         {
             ReadMarker(fields[fields.Count - 1].Trim("'\""));
             return;

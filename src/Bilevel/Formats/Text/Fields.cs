@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Formats;
 
 /// <summary>The fields of one line, without a string for each.</summary>
@@ -31,6 +33,7 @@ internal readonly ref struct Fields
     }
 
     /// <summary>The first field from the position on, which moves past it; empty at the end of the line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<char> Next(ReadOnlySpan<char> line, scoped ref int position)
     {
         int start = position;

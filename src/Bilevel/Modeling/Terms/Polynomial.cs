@@ -15,9 +15,11 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
     /// <summary>Every term, the constant last unless it is zero.</summary>
     public Term[] Terms => Constant.Value == 0 ? [.. Linear, .. Products] : [.. Linear, .. Products, new(Constant, Symbol.One)];
 
-    public static Polynomial Of(ReadOnlySpan<Term> terms)
+    public static Polynomial Of(ReadOnlySpan<Term> terms) => Adopt(terms.ToArray());
+
+    /// <summary>As <see cref="Of"/>, but uses up the array instead of a copy.</summary>
+    public static Polynomial Adopt(Term[] merged)
     {
-        Term[] merged = terms.ToArray();
         SortByKey(merged);
         int count = 0;
         int products = 0;

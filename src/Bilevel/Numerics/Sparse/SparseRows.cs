@@ -1,11 +1,12 @@
 namespace Bilevel.Numerics;
 
 /// <summary>A list of sparse vectors that grows and shrinks at its end.</summary>
-internal sealed class SparseRows
+/// <param name="entries">How many entries to make room for at once.</param>
+internal sealed class SparseRows(int entries = 16)
 {
     private int[] starts = new int[16];
-    private int[] indices = new int[16];
-    private double[] values = new double[16];
+    private int[] indices = new int[entries];
+    private double[] values = new double[entries];
 
     /// <summary>The vectors that have been ended.</summary>
     public int Count { get; private set; }
@@ -17,8 +18,8 @@ internal sealed class SparseRows
     {
         if (Entries == indices.Length)
         {
-            Array.Resize(ref indices, 2 * Entries);
-            Array.Resize(ref values, 2 * Entries);
+            Array.Resize(ref indices, Math.Max(16, 2 * Entries));
+            Array.Resize(ref values, Math.Max(16, 2 * Entries));
         }
 
         indices[Entries] = index;
@@ -41,5 +42,8 @@ internal sealed class SparseRows
 
     public ReadOnlySpan<double> ValuesOf(int row) => values.AsSpan(starts[row]..starts[row + 1]);
 
-    public SparseMatrix Build(int columnCount) => new(columnCount, starts[..(Count + 1)], indices[..Entries], values[..Entries]);
+    /// <summary>The matrix, which takes over the arrays if they are full. The list must not be changed afterwards.</summary>
+    public SparseMatrix Build(int columnCount) => Entries == indices.Length
+        ? new(columnCount, starts[..(Count + 1)], indices, values)
+        : new(columnCount, starts[..(Count + 1)], indices[..Entries], values[..Entries]);
 }
