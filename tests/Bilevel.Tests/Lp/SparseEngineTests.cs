@@ -95,6 +95,21 @@ public class SparseEngineTests
     });
 
     [Fact]
+    public void The_interior_point_method_gives_an_optimal_basis_or_none() => ForSeeds(20, seed =>
+    {
+        LinearProgram program = Large(new(seed), seed);
+        using CheckedLp cold = new(program.Copy(), new(Deadline.Never)), warm = new(program, new(Deadline.Never));
+        bool[]? basis = InteriorPoint.BasisOf(program, Deadline.Never);
+        if (cold.Solve() != LpStatus.Optimal || basis is null)
+        {
+            return cold.Solve() == LpStatus.Optimal || basis is not null ? "it disagrees on whether there is an optimum" : null;
+        }
+
+        warm.SetBasis(basis);
+        return Fault(warm, warm.Solve(), cold) ?? (warm.Work > cold.Work ? "its basis saves no pivot" : null);
+    });
+
+    [Fact]
     public void A_probe_is_proved_by_its_multipliers() => ForSeeds(40, seed =>
     {
         var random = new Random(seed);

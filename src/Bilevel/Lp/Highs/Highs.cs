@@ -28,6 +28,7 @@ internal static unsafe partial class Highs
     public enum Callback
     {
         SimplexInterrupt = 1,
+        IpmInterrupt = 2,
         MipInterrupt = 6,
     }
 

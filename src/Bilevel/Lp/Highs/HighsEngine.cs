@@ -74,19 +74,7 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void Refactorise() => highs.Check(Highs.ClearSolver(highs.Handle));
 
-    public void GetBasis(Span<bool> isBasic)
-    {
-        int[] status = new int[program.Size];
-        if (Highs.GetInfo(highs.Handle, "basis_validity", out int isValid) != Highs.Error && isValid != 0)
-        {
-            highs.Check(Highs.GetBasis(highs.Handle, status, status.AsSpan(program.Columns)));
-        }
-
-        for (int variable = 0; variable < status.Length; variable++)
-        {
-            isBasic[variable] = status[variable] == Highs.Basic;
-        }
-    }
+    public void GetBasis(Span<bool> isBasic) => highs.Basis(program).CopyTo(isBasic);
 
     // Going to another basis would cost HiGHS a factorisation, so it always goes on from the last one.
     public void SetBasis(ReadOnlySpan<bool> isBasic)

@@ -49,6 +49,18 @@ internal sealed unsafe class HighsInstance : IDisposable
         return HasFailed || Highs.Run(Handle) == Highs.Error ? null : Highs.GetModelStatus(Handle);
     }
 
+    /// <summary>By variable of the program that it holds: whether it is basic. None is if there is no basis.</summary>
+    public bool[] Basis(LinearProgram program)
+    {
+        int[] status = new int[program.Size];
+        if (Highs.GetInfo(Handle, "basis_validity", out int isValid) != Highs.Error && isValid != 0)
+        {
+            Check(Highs.GetBasis(Handle, status, status.AsSpan(program.Columns)));
+        }
+
+        return Array.ConvertAll(status, own => own == Highs.Basic);
+    }
+
     public void Dispose()
     {
         if (Handle != 0)

@@ -12,6 +12,9 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     /// <summary>Whether it holds a follower's multipliers, so that its feasibility decides between near ties.</summary>
     public bool HasMultipliers { get; private init; }
 
+    /// <summary>A basis near the root's optimum, if that was hard to find. The first tree leaves it for the others.</summary>
+    public bool[]? RootBasis { get; set; }
+
     /// <summary>
     /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.
     /// </summary>
@@ -86,7 +89,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     private static LinearProgram Assemble(
         List<int> members, List<Quantity> quantities, Real[] costs, int[] places, Deadline deadline)
     {
-        var matrix = new SparseRows();
+        var matrix = new SparseRows(members.Sum(member => quantities[member].Terms?.Length ?? 0));
         var exact = new ExactData();
         int columns = 0;
         foreach (int member in members)

@@ -13,6 +13,7 @@ internal sealed class Subproblem : IDisposable
 {
     private readonly ComplementarityProgram program;
     private readonly Trail trail;
+    private readonly Deadline deadline;
     private readonly SearchLog? log;
     private readonly PrimalDualInequality? inequality;
     private readonly BoundChanges changes;
@@ -24,7 +25,7 @@ internal sealed class Subproblem : IDisposable
 
     public Subproblem(Choices choices, Trail trail, Limits limits, SearchLog? log = null)
     {
-        (program, this.trail, this.log) = (choices.Program, trail, log);
+        (program, this.trail, this.log, deadline) = (choices.Program, trail, log, limits.Deadline);
         Blocks = BlockState.For(program, limits);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsDual);
         dualBlocks = Array.FindAll(Blocks, block => block.IsDual);
@@ -88,14 +89,26 @@ internal sealed class Subproblem : IDisposable
         return Bound >= cutoff || last?.Status == LpStatus.CutOff ? ExplainBound(Bound) : null;
     }
 
-    /// <summary>Starts on the large primal blocks, and tells whether one takes more pivots than is usual.</summary>
-    public bool IsSlow()
+    /// <summary>Starts on the large primal blocks. One that takes more pivots than is usual gets a basis from elsewhere.</summary>
+    public void StartRoot(Action? onSlow)
     {
         const int UsualPivotsPerRow = 2;
         changes.ApplyNewLiterals();
-        return Array.Exists(
-            primalBlocks, block =>
-                Engines.IsLarge(block.Program) && !block.Lp.EndsWithin(UsualPivotsPerRow * block.Program.Rows));
+        for (int index = 0; index < Blocks.Length; index++)
+        {
+            var (block, lp) = (program.Blocks[index], Blocks[index].Lp);
+            if (block.RootBasis is null && !block.IsDual && Engines.IsLarge(lp.Program)
+                && !lp.EndsWithin(UsualPivotsPerRow * lp.Program.Rows))
+            {
+                onSlow?.Invoke();
+                block.RootBasis = InteriorPoint.BasisOf(lp.Program, deadline);
+            }
+
+            if (block.RootBasis is bool[] basis)
+            {
+                lp.SetBasis(basis);
+            }
+        }
     }
 
     /// <summary>Solves some blocks again in exact arithmetic. Returns a nogood if one is infeasible.</summary>

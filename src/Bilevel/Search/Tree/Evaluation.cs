@@ -55,9 +55,9 @@ internal sealed class Evaluation(
 
     private Nogood? SolvePrimal(TreePath path)
     {
-        if (Iterations++ == 0 && search.Settings.OnSlowRoot is Action onSlowRoot && subproblem.IsSlow())
+        if (Iterations++ == 0)
         {
-            onSlowRoot();
+            subproblem.StartRoot(search.Settings.OnSlowRoot);
         }
 
         double cutoff = search.Incumbent.Cutoff;
