@@ -26,7 +26,7 @@ internal sealed record SplitWork(
 /// <summary><c>solve --slurm</c>: splits the search, submits the parts that are open, waits, and merges.</summary>
 internal sealed class SlurmSolve
 {
-    private const int DefaultTasks = 16, PartsPerTask = 16, MostParts = 100_000;
+    private const int DefaultTasks = 16, PartsPerTask = 2, MostParts = 100_000;
 
     private readonly Option<string?> folder =
         new("--out")
@@ -35,7 +35,7 @@ internal sealed class SlurmSolve
             HelpName = "FOLDER",
         };
     private readonly Option<double?> parts =
-        Parsers.Count("--parts", "N", "Slurm: how many parts to make (default: 16 for each task).", 1, MostParts);
+        Parsers.Count("--parts", "N", "Slurm: how many parts to make (default: 2 for each task).", 1, MostParts);
     private readonly Option<bool> noWait = new("--no-wait") { Description = "Slurm: submit, and print what is known so far." };
     private readonly SlurmArguments slurmArguments;
 

@@ -31,7 +31,10 @@ public static class SplitSolver
         return session.Split(parts);
     }
 
-    /// <summary>Searches parts one after another, and saves what is known of each, also when it is stopped.</summary>
+    /// <summary>
+    /// Searches parts one after another, and saves what is known of each, also when it is stopped. Then it takes over branches
+    /// from the calls that are still searching in this folder, until none is.
+    /// </summary>
     /// <param name="model">The model.</param>
     /// <param name="folder">The shared folder.</param>
     /// <param name="parts">Numbers that <see cref="Split"/> gave. The next is only asked for when the last is done.</param>
@@ -48,7 +51,7 @@ public static class SplitSolver
         ArgumentNullException.ThrowIfNull(parts);
         try
         {
-            Open(model, folder, options ?? new(), cancellationToken).Search(parts);
+            Open(model, folder, options ?? new(), cancellationToken).Search(parts, new());
         }
         catch (OperationCanceledException)
         {

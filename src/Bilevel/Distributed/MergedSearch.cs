@@ -9,9 +9,9 @@ namespace Bilevel.Distributed;
 /// </summary>
 internal sealed class MergedSearch(SplitPlan plan, SplitFolder folder, Incumbent incumbent) : IMethod
 {
-    public PartOutcome[] Outcomes { get; } =
-        [plan.Rest, .. plan.Parts.Select(
-            (part, index) => folder.Find(plan, index) ?? new(IsFinished: false, part.Bound, 0, 0, plan.Rest.Saved))];
+    // The work of the splitting, and then that of each part.
+    private PartOutcome[] Outcomes { get; } =
+        [plan.Rest, .. Enumerable.Range(0, plan.Parts.Length).Select(part => folder.Total(plan, part))];
 
     public int Missing => Outcomes.Count(outcome => !outcome.IsFinished);
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Bilevel.Methods;
 using Bilevel.Search;
 
@@ -15,14 +14,19 @@ internal sealed class PointExchange(string folder, Problem problem)
     private readonly Lock gate = new();
     private readonly HashSet<string> known = [];
     private readonly Incumbent incumbent = problem.Incumbent;
-    private long lastExchange;
+    private TimeSpan nextExchange;
 
-    public void ExchangeIfDue()
+    /// <summary>Tells whether it was due.</summary>
+    public bool ExchangeIfDue(TimeSpan now)
     {
-        if (Stopwatch.GetElapsedTime(lastExchange) >= Interval)
+        bool isDue = now >= nextExchange;
+        if (isDue)
         {
+            nextExchange = now + Interval;
             Exchange();
         }
+
+        return isDue;
     }
 
     /// <summary>Takes a better point from the folder, or leaves ours there.</summary>
@@ -30,7 +34,6 @@ internal sealed class PointExchange(string folder, Problem problem)
     {
         lock (gate)
         {
-            lastExchange = Stopwatch.GetTimestamp();
             Take();
             if (incumbent.Best is var (values, objective, ray)
                 && StoredPoint.PathOf(folder, problem.Program.Unscale(objective) + 0.0) is string path && known.Add(path))

@@ -11,7 +11,12 @@ namespace Bilevel.Distributed;
 /// <param name="Iterations">The subproblems of all attempts.</param>
 /// <param name="Seconds">The time of all attempts.</param>
 /// <param name="Saved">When the last one ended.</param>
-internal sealed record PartOutcome(bool IsFinished, double Bound, long Iterations, double Seconds, DateTime Saved);
+/// <param name="Shared">If it was searched to its end but for some branches, those.</param>
+internal sealed record PartOutcome(
+    bool IsFinished, double Bound, long Iterations, double Seconds, DateTime Saved, Sharing? Shared = null);
+
+/// <summary>The branches of a part that were handed over, and a bound on all the rest of it.</summary>
+internal sealed record Sharing(double OwnBound, SharedBranch[] Branches);
 
 /// <summary>The parts of a search, how to branch in them, and as the rest all that was closed while they were made.</summary>
 internal sealed record SplitPlan(string Program, bool IsLeaderFirst, Part[] Parts, PartOutcome Rest);
@@ -41,6 +46,7 @@ internal sealed record PartsOnly(JsonElement[] Parts);
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(FormatOnly))]
 [JsonSerializable(typeof(PartsOnly))]
+[JsonSerializable(typeof(SharedBranch))]
 [JsonSerializable(typeof(SplitMarker))]
 [JsonSerializable(typeof(SplitPlan))]
 [JsonSerializable(typeof(StoredPoint))]
@@ -146,9 +152,16 @@ internal sealed class SplitFolder(string folder, string model, double gap, strin
         return ReadPlan();
     }
 
-    public PartOutcome? Find(SplitPlan plan, int part) => Read<PartOutcome>(PathOf(plan, part));
+    /// <summary>The outcome of a part, by its number, or of a branch.</summary>
+    public PartOutcome? Find(SplitPlan plan, string name) => Read<PartOutcome>(PathOf(plan, name));
 
-    public void Save(SplitPlan plan, int part, PartOutcome outcome) => Write(PathOf(plan, part), outcome);
+    public void Save(SplitPlan plan, string name, PartOutcome outcome) => Write(PathOf(plan, name), outcome);
+
+    /// <summary>What is known of a part together with the branches that it has handed over.</summary>
+    public PartOutcome Total(SplitPlan plan, int part) => Total(plan, new SharedBranch($"{part}", plan.Parts[part]));
+
+    /// <summary>Outcomes belong to one plan, so the tasks of an older one in the same folder can do no harm.</summary>
+    public string OutcomesOf(SplitPlan plan) => Path.Join(folder, $"parts-{plan.Rest.Saved.Ticks:x}");
 
     private static ModelException Damaged(string path) =>
         new("This file of the split search is missing or damaged.", "Split into a new folder.", path);
@@ -158,8 +171,19 @@ internal sealed class SplitFolder(string folder, string model, double gap, strin
         where !Path.GetFileName(path).Contains(program[..16], StringComparison.Ordinal)
         select path;
 
-    // Outcomes belong to one plan, so the tasks of an older one in the same folder can do no harm.
-    private string OutcomesOf(SplitPlan plan) => Path.Join(folder, $"parts-{plan.Rest.Saved.Ticks:x}");
+    private PartOutcome Total(SplitPlan plan, SharedBranch branch)
+    {
+        PartOutcome own = Find(plan, branch.Name) ?? new(IsFinished: false, branch.Part.Bound, 0, 0, plan.Rest.Saved);
+        PartOutcome[] all = own.Shared is var (bound, branches)
+            ? [own with { IsFinished = true, Bound = bound }, .. branches.Select(other => Total(plan, other))]
+            : [own];
+        return new(
+            all.All(outcome => outcome.IsFinished),
+            all.Min(outcome => outcome.Bound),
+            all.Sum(outcome => outcome.Iterations),
+            all.Sum(outcome => outcome.Seconds),
+            all.Max(outcome => outcome.Saved));
+    }
 
-    private string PathOf(SplitPlan plan, int part) => Path.Join(OutcomesOf(plan), $"{part}.json");
+    private string PathOf(SplitPlan plan, string name) => Path.Join(OutcomesOf(plan), $"{name}.json");
 }

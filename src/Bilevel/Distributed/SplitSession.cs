@@ -31,9 +31,6 @@ internal sealed class SplitSession
 
     public Problem Problem { get; }
 
-    /// <summary>The work of the splitting, and then that of each part.</summary>
-    public PartOutcome[] Outcomes => new MergedSearch(folder.ReadPlan(), folder, incumbent).Outcomes;
-
     private Deadline Deadline => Problem.Limits.Deadline;
 
     /// <summary>Makes the parts unless they exist, and returns those that are open.</summary>
@@ -45,13 +42,15 @@ internal sealed class SplitSession
         plan ??= MakePlan(parts, iterationsBefore);
         return incumbent.IsUnbounded
             ? []
-            : [.. Enumerable.Range(0, plan.Parts.Length).Where(part => folder.Find(plan, part)?.IsFinished != true)];
+            : [.. Enumerable.Range(0, plan.Parts.Length).Where(part => !folder.Total(plan, part).IsFinished)];
     }
 
-    public void Search(IEnumerable<int> parts)
+    /// <summary>Searches the parts, and then helps the tasks that are still searching.</summary>
+    public void Search(IEnumerable<int> parts, Pace pace)
     {
         SplitPlan plan = TakeUpPlan();
         exchange.Exchange();
+        using var task = new PartTask(Problem, folder, plan, exchange, pace, threads);
 
         // A task that was queued before an upgrade has the numbers of the plan before, which may have had more parts.
         int numbers = Math.Max(plan.Parts.Length, folder.OtherPartCount() ?? 0);
@@ -60,14 +59,16 @@ internal sealed class SplitSession
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)part, (uint)numbers, nameof(parts));
             if (part < plan.Parts.Length)
             {
-                Search(plan, part);
+                task.Search(part);
             }
 
-            if (Deadline.HasPassed || incumbent.IsUnbounded)
+            if (task.IsOver)
             {
                 return;
             }
         }
+
+        task.Help();
     }
 
     public MergedSearch Merge()
@@ -143,26 +144,5 @@ internal sealed class SplitSession
             outcome = trial.Run(null);
             return trial;
         }
-    }
-
-    private void Search(SplitPlan plan, int part)
-    {
-        PartOutcome? earlier = folder.Find(plan, part);
-        if (earlier?.IsFinished == true)
-        {
-            return;
-        }
-
-        TimeSpan start = Deadline.Elapsed;
-        TreeSearch search =
-            Tree(new() { Threads = threads, Root = plan.Parts[part].ToNode(), IsLeaderFirst = plan.IsLeaderFirst });
-        Status status = search.Run(exchange.ExchangeIfDue);
-        exchange.Exchange();
-        folder.Save(plan, part, new(
-            IsFinished: status != Status.Limit,
-            Math.Max(search.Bound, earlier?.Bound ?? double.NegativeInfinity),
-            search.Iterations + (earlier?.Iterations ?? 0),
-            (Deadline.Elapsed - start).TotalSeconds + (earlier?.Seconds ?? 0),
-            DateTime.UtcNow));
     }
 }

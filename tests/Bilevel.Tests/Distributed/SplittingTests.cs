@@ -1,3 +1,4 @@
+using Bilevel.Distributed;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -79,6 +80,50 @@ public class SplittingTests : Scratch
         }
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(4, 1)]
+    [InlineData(5, 2)]
+    public void Branches_that_were_handed_over_count_until_they_are_searched(int seed, int threads)
+    {
+        var (model, options) = (RandomFamily.OfCase(3, seed), new SolveOptions { Threads = threads });
+        double optimum = Solver.Solve(model, OneThread).Objective!.Value;
+        int[] parts = SplitSolver.Open(model, Folder, options, default).Split(1, iterationsBefore: 0);
+        string outcomes = Assert.Single(Directory.GetDirectories(Folder, "parts-*"));
+        File.WriteAllText(Path.Join(outcomes, "wanted"), "");
+
+        // The task is lost just after its own part, and with it the queue.
+        Assert.Throws<IOException>(() => SplitSolver.Open(model, Folder, options, default).Search(ThenFail(), new Hurried()));
+        Assert.NotEmpty(Directory.GetFiles(Path.Join(outcomes, "waiting")));
+        Directory.Delete(Path.Join(outcomes, "waiting"), recursive: true);
+        Result early = SplitSolver.Merge(model, Folder);
+        Assert.Equal(Status.Limit, early.Status);
+        Assert.True(early.Bound <= optimum);
+        Assert.Equal(parts, SplitSolver.Split(model, Folder, 1));
+
+        Parallel.For(0, 3, task => SplitSolver.Open(model, Folder, options, default).Search(task == 0 ? parts : [], new Hurried()));
+        Result merged = SplitSolver.Merge(model, Folder);
+        Assert.Equal(Status.Optimal, merged.Status);
+        Assert.Equal(optimum, merged.Objective!.Value, 2e-6 * optimum);
+
+        IEnumerable<int> ThenFail()
+        {
+            yield return Assert.Single(parts);
+            throw new IOException("The node is down.");
+        }
+    }
+
+    [Fact]
+    public void Task_that_died_is_not_waited_for()
+    {
+        Model model = Repository.Example("bard1");
+        int[] parts = SplitSolver.Open(model, Folder, OneThread, default).Split(1, iterationsBefore: 0);
+        string busy = Directory.CreateDirectory(Path.Join(Directory.GetDirectories(Folder, "parts-*")[0], "busy")).FullName;
+        File.WriteAllText(Path.Join(busy, "dead"), "");
+        SplitSolver.Open(model, Folder, OneThread, default).Search(parts, new Hurried());
+        Assert.Empty(Directory.GetFiles(busy));
+    }
+
     // Each part is searched in a session of its own, worst first, and every answer on the way must be true.
     private string? SplitAndCompare(Model model, ExactAnswer exact, int seed)
     {
@@ -100,5 +145,15 @@ public class SplittingTests : Scratch
         }
 
         return Fault(exact, SplitSolver.Merge(model, folder));
+    }
+
+    // Every look at the clock is 10 ms later.
+    private sealed class Hurried : Pace
+    {
+        private long looks;
+
+        public override TimeSpan Now => TimeSpan.FromMilliseconds(10 * Interlocked.Increment(ref looks));
+
+        public override void Wait(TimeSpan time) => Thread.Yield();
     }
 }

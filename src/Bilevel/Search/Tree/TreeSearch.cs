@@ -100,9 +100,7 @@ internal sealed class TreeSearch
         (pauseAt, this.onStep, this.turn) = (iterations, onStep, turn);
         if (!hasStarted)
         {
-            double least = Math.Max(Settings.Root.Bound, Choices.Program.LeastObjective());
-            Frontier.Add(Settings.Root with { Bound = least, Branch = Settings.Log?.Root });
-            hasStarted = true;
+            Start(Settings.Root);
         }
 
         Frontier.Reopen();
@@ -114,10 +112,18 @@ internal sealed class TreeSearch
         return Conclude();
     }
 
+    /// <summary>
+    /// Searches a node in place of the root, or one more after the last has ended. The bound covers all nodes so far.
+    /// <see cref="Release"/> must follow the last call.
+    /// </summary>
+    public Status SearchIn(Node node, Action? onStep)
+    {
+        Start(node);
+        return Advance(long.MaxValue, onStep);
+    }
+
     /// <summary>Frees the engines. The bound and the counts stay.</summary>
     public void Release() => Array.ForEach(workers, worker => worker?.Dispose());
-
-
 
     /// <summary>Each worker asks this before each node.</summary>
     public bool Continues(int worker)
@@ -135,6 +141,12 @@ internal sealed class TreeSearch
         }
 
         return true;
+    }
+
+    private void Start(Node node)
+    {
+        Frontier.Add(node with { Bound = Math.Max(node.Bound, Choices.Program.LeastObjective()), Branch = Settings.Log?.Root });
+        hasStarted = true;
     }
 
     private void StartThreadsIfDue()

@@ -30,6 +30,9 @@ internal sealed record TreeSettings
     /// <summary>Whether each worker has a <see cref="HeuristicSchedule"/>.</summary>
     public bool UsesHeuristic { get; init; }
 
+    /// <summary>The heuristic's seed in the first worker. Trees of one model try different points if theirs differ.</summary>
+    public int Seed { get; init; }
+
     /// <summary>When to stop with <see cref="Status.Limit"/>, whatever the time.</summary>
     public long IterationLimit { get; init; } = long.MaxValue;
 
@@ -38,6 +41,9 @@ internal sealed record TreeSettings
 
     /// <summary>If positive, one worker only splits the best node again and again, until so many wait on the frontier.</summary>
     public int Parts { get; init; }
+
+    /// <summary>Who else takes open branches, if anyone.</summary>
+    public IHelpers? Helpers { get; init; }
 
     /// <summary>Where the search records what a proof needs, if one is wanted.</summary>
     public SearchLog? Log { get; init; }

@@ -40,7 +40,7 @@ internal sealed class Worker : IDisposable
 
         // A heuristic's engines only remember the root, so they get the smaller budget.
         heuristic = settings.UsesHeuristic && settings.Uses(Technique.AlternatingDirections)
-            ? new(search, Subproblem, limits.Share(4), index)
+            ? new(search, Subproblem, limits.Share(4), settings.Seed + index)
             : null;
     }
 
@@ -217,6 +217,11 @@ internal sealed class Worker : IDisposable
         while ((settings.IsSplitting || search.Frontier.IsHungry) && path.HasOpenBranch)
         {
             search.Frontier.Add(path.GiveUpBranch());
+        }
+
+        while (settings.Helpers is { AreWaiting: true } helpers && path.HasOpenBranch)
+        {
+            helpers.Take(path.GiveUpBranch());
         }
 
         return settings.IsSplitting ? Postpone() : Outcome.GoesOn;
