@@ -15,6 +15,24 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Errors, 
 
     public bool WasKilled => ExitCode == 137;
 
+    /// <summary>The seconds that <see cref="Run"/> and a prefix add to the median run of an empty program.</summary>
+    public static async Task<double> Overhead(string[] prefix, CancellationToken cancellation)
+    {
+        const int Runs = 15;
+        List<double> wrapped = [], bare = [];
+        for (int run = 0; run < Runs; run++)
+        {
+            wrapped.Add((await Run([.. prefix, "true"], killAfter: 10, cancellation)).Seconds);
+            Stopwatch clock = Stopwatch.StartNew();
+            using Process process = Process.Start(new ProcessStartInfo("true") { RedirectStandardOutput = true })!;
+            await process.StandardOutput.ReadToEndAsync(cancellation);
+            await process.WaitForExitAsync(cancellation);
+            bare.Add(clock.Elapsed.TotalSeconds);
+        }
+
+        return Math.Max(0, wrapped.Order().ElementAt(Runs / 2) - bare.Order().ElementAt(Runs / 2));
+    }
+
     /// <summary>Runs a program to its end, or kills it after so many seconds.</summary>
     /// <remarks>
     /// Polling misses the peak of a short run, and the kernel's figure for a direct child starts at this process's own size.

@@ -33,7 +33,7 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
 
     public double BigM => IsIn("random/") ? RandomBigM : OtherBigM;
 
-    public double DefaultLimit => Gap is not null || IsIn("random/") || IsIn("markets/") ? 60 : 10;
+    public double DefaultLimit => Gap is not null ? 60 : IsIn("random/") || IsIn("markets/") ? 30 : 10;
 
     /// <summary>What names this instance to <c>bilevel solve</c>.</summary>
     public string[] Arguments =>

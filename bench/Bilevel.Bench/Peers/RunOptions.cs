@@ -17,7 +17,7 @@ internal sealed class RunOptions
 
     private readonly Option<double?> limit = new("--limit")
     {
-        Description = "Seconds for each run [default: 10 on public/, dialects/ and textbook/, else 60]",
+        Description = "Seconds for each run [default: 60 on large markets, 30 on random/ and markets/, else 10]",
     };
 
     private readonly Option<string> folder = new("--out") { Description = "The folder for the saved runs and the report" };

@@ -23,6 +23,9 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
     private readonly ResultStore<Run> store = new(Path.Combine(folder, "runs"));
     private readonly ConcurrentQueue<int> idleCores = new(AllowedCores());
 
+    // What the programs around a run take, which no user waits for.
+    private double overhead;
+
     public void Discard(Instance[] instances, IEnumerable<Contender> contenders) =>
         JobsOf(instances, contenders).ForEach(job => store.Discard(job.Key));
 
@@ -33,6 +36,7 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
         if (missing.Any(job => job.Contender.IsOurs))
         {
             tool ??= await InstalledTool.Install(Path.Combine(folder, "tool"), cancellation);
+            overhead = await ChildProcess.Overhead(Pinning(idleCores.First()), cancellation);
         }
 
         await Jobs.Run(missing, atOnce, async (job, token) => store.Save(job.Key, await Measure(job, token)), cancellation);
@@ -115,14 +119,16 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
 
         try
         {
-            return await ChildProcess.Run(
-                isPinned ? ["taskset", "--cpu-list", $"{core}", .. command] : command, job.Limit + GraceSeconds, cancellation);
+            ChildProcess child = await ChildProcess.Run([.. Pinning(core), .. command], job.Limit + GraceSeconds, cancellation);
+            return child with { Seconds = child.Seconds - overhead };
         }
         finally
         {
             idleCores.Enqueue(core);
         }
     }
+
+    private string[] Pinning(int core) => isPinned ? ["taskset", "--cpu-list", $"{core}"] : [];
 
     // A native solver may print before the answer does, and after it.
     private static Answer? Parse(string output)

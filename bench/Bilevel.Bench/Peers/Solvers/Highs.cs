@@ -13,11 +13,19 @@ internal sealed partial class Highs : IDisposable
     private readonly nint highs = Highs_create();
     private readonly MixedProgram program;
 
-    public Highs(MixedProgram program)
+    /// <param name="program">What to solve.</param>
+    /// <param name="path">A file from <see cref="Write"/> to read it from; null to take it from memory.</param>
+    public Highs(MixedProgram program, string? path = null)
     {
         this.program = program;
         Check(Highs_setBoolOptionValue(highs, "output_flag", 0));
         Check(Highs_setIntOptionValue(highs, "threads", 1));
+        if (path is not null)
+        {
+            Check(Highs_readModel(highs, path));
+            return;
+        }
+
         var (columns, rows) = (program.Columns, program.Rows);
         Entry[] entries = [.. rows.SelectMany(row => row.Entries)];
         int[] starts = new int[rows.Count + 1];
@@ -35,6 +43,13 @@ internal sealed partial class Highs : IDisposable
     }
 
     private delegate void Callback(int kind, nint message, nint output, nint input, nint data);
+
+    /// <summary>Saves a program as HiGHS itself writes MPS.</summary>
+    public static void Write(MixedProgram program, string path)
+    {
+        using Highs writer = new(program);
+        Check(Highs_writeModel(writer.highs, path));
+    }
 
     /// <summary>The best point for the program's own costs, a bound, and whether the search came to its end.</summary>
     public (bool IsFinished, double[]? Point, double Bound) Solve(double gap, double seconds, Action onPoint)
@@ -117,6 +132,12 @@ internal sealed partial class Highs : IDisposable
 
     [LibraryImport(Library)]
     private static partial int Highs_changeColsCostByRange(nint highs, int first, int last, double[] costs);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Highs_writeModel(nint highs, string path);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Highs_readModel(nint highs, string path);
 
     [LibraryImport(Library)]
     private static partial int Highs_run(nint highs);

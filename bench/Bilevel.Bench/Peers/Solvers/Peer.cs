@@ -8,8 +8,9 @@ using static Bilevel.Bench.Peers.Solvers.MixedProgram;
 namespace Bilevel.Bench.Peers.Solvers;
 
 /// <summary>
-/// Solves a model with another solver. The clock covers the bounding LPs, loading and solving, and its library's loading is timed
-/// apart. Both leave out deriving the optimality conditions and compiling this code, neither of which is that solver's doing.
+/// Solves a model with another solver. The clock covers the bounding LPs, reading the single-level program from a file that the
+/// solver has written, and solving; its library's loading is timed apart. Both leave out deriving the optimality conditions,
+/// writing that file and compiling this code, none of which is that solver's doing.
 /// </summary>
 internal static class Peer
 {
@@ -47,10 +48,16 @@ internal static class Peer
             kkt.AddPrimalDualInequalities(side => relaxation.Minimum(side, (BoundingShare * limit) - clock.Elapsed.TotalSeconds));
         }
 
+        clock.Stop();
+        string path = Path.Join(Path.GetTempPath(), $"bilevel-peer-{Guid.NewGuid():N}.mps");
+        Action<MixedProgram, string> write = peer == Contender.HighsBigM ? Highs.Write : Scip.Write;
+        write(program, path);
+        clock.Start();
         var (status, point, bound) = peer == Contender.HighsBigM
-            ? SolveBigM(program, gap, limit, () => OnPoint(secondsAgo: 0), givesBound: form is not null)
-            : Scip.Solve(program, gap, () => Math.Max(0, limit - clock.Elapsed.TotalSeconds), OnPoint);
+            ? SolveBigM(new(program, path), gap, SecondsLeft(), () => OnPoint(secondsAgo: 0), givesBound: form is not null)
+            : Scip.Solve(path, program.Columns.Count, gap, SecondsLeft, OnPoint);
         double seconds = clock.Elapsed.TotalSeconds;
+        File.Delete(path);
         return new(
             status,
             point is null || status == Status.Unbounded ? null : new Point(point, []).Evaluate(model.Leader.ObjectiveTerms),
@@ -61,6 +68,8 @@ internal static class Peer
             FirstPoint = point is null ? null : firstPoint ?? seconds,
         };
 
+        double SecondsLeft() => Math.Max(0, limit - clock.Elapsed.TotalSeconds);
+
         void OnPoint(double secondsAgo) => firstPoint ??= clock.Elapsed.TotalSeconds - secondsAgo;
     }
 
@@ -69,9 +78,9 @@ internal static class Peer
         new(model, new KktSystem(model, relax, presolve: false, Deadline.Never));
 
     // M may have cut off the optimum, so the bound proves nothing about the model. The judge decides what an end is worth.
-    private static Outcome SolveBigM(MixedProgram program, double gap, double limit, Action onPoint, bool givesBound)
+    private static Outcome SolveBigM(Highs loaded, double gap, double limit, Action onPoint, bool givesBound)
     {
-        using Highs highs = new(program);
+        using Highs highs = loaded;
         var (isFinished, point, bound) = highs.Solve(gap, limit, onPoint);
         Status status = !isFinished ? Status.Limit : point is null ? Status.Infeasible : Status.Optimal;
         return new(status, point, givesBound ? bound : -Infinity);

@@ -14,12 +14,18 @@ internal static partial class Scip
     private const int Okay = 1, Fast = 2, Off = 3, Integer = 1, Continuous = 3, WallClock = 2;
     private const double Unbounded = 1e20;
 
-    public static Outcome Solve(MixedProgram program, double gap, Func<double> secondsLeft, Action<double> onPointAgo)
+    /// <summary>Saves a program as SCIP itself writes MPS, for <see cref="Solve"/>.</summary>
+    public static void Write(MixedProgram program, string path)
     {
-        Check(SCIPcreate(out nint scip));
-        SCIPsetMessagehdlrQuiet(scip, 1);
-        Check(SCIPincludeDefaultPlugins(scip));
-        nint[] columns = Load(scip, program);
+        nint scip = Create();
+        Load(scip, program);
+        Check(SCIPwriteOrigProblem(scip, path, "mps", genericNames: 0));
+    }
+
+    public static Outcome Solve(string path, int columnCount, double gap, Func<double> secondsLeft, Action<double> onPointAgo)
+    {
+        nint scip = Create();
+        Check(SCIPreadProb(scip, path, "mps"));
         Check(SCIPsetSeparating(scip, Off, quiet: 1));
         Check(SCIPsetHeuristics(scip, Fast, quiet: 1));
         Check(SCIPsetIntParam(scip, "lp/threads", 1));
@@ -31,7 +37,8 @@ internal static partial class Scip
         double[]? point = null;
         if (SCIPgetBestSol(scip) is not 0 and nint best)
         {
-            Check(SCIPgetSolVals(scip, best, columns.Length, columns, point = new double[columns.Length]));
+            nint[] columns = [.. Enumerable.Range(0, columnCount).Select(column => SCIPfindVar(scip, $"c{column}"))];
+            Check(SCIPgetSolVals(scip, best, columnCount, columns, point = new double[columnCount]));
 
             // SCIP keeps its 100 best points, so the very first may be gone.
             nint[] kept = new nint[SCIPgetNSols(scip)];
@@ -51,7 +58,15 @@ internal static partial class Scip
         return new(status, point, Math.Abs(bound) < Unbounded ? bound : -Infinity);
     }
 
-    private static nint[] Load(nint scip, MixedProgram program)
+    private static nint Create()
+    {
+        Check(SCIPcreate(out nint scip));
+        SCIPsetMessagehdlrQuiet(scip, 1);
+        Check(SCIPincludeDefaultPlugins(scip));
+        return scip;
+    }
+
+    private static void Load(nint scip, MixedProgram program)
     {
         Check(SCIPcreateProbBasic(scip, "kkt"));
         Check(SCIPaddOrigObjoffset(scip, program.Offset));
@@ -77,8 +92,6 @@ internal static partial class Scip
             Check(SCIPcreateConsBasicSOS1(scip, out nint pair, $"p{k}", 2, [columns[slack], columns[multiplier]], [1, 2]));
             Check(SCIPaddCons(scip, pair));
         }
-
-        return columns;
     }
 
     private static double Finite(double bound) => Math.Clamp(bound, -Unbounded, Unbounded);
@@ -135,6 +148,15 @@ internal static partial class Scip
 
     [LibraryImport(Library)]
     private static partial int SCIPaddCons(nint scip, nint constraint);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SCIPwriteOrigProblem(nint scip, string path, string format, int genericNames);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SCIPreadProb(nint scip, string path, string format);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint SCIPfindVar(nint scip, string name);
 
     [LibraryImport(Library)]
     private static partial int SCIPsolve(nint scip);
