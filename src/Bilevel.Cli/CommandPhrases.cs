@@ -16,6 +16,7 @@ internal static class CommandPhrases
         ("Leave out SolveOptions.Certificate, or do not split.", "Leave out --certificate or --slurm."),
         ("Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.",
             "Pass --relax follower (in C#, SolveOptions.Relax) to drop that, or --relax all for the leader's too."),
+        ("or give it one with ModelData.Params.", "or give it one with --set."),
         ("Put one there or name it with auxPath.", "Put one there or name it with --aux."),
         ("for another model, or for another Relaxation.", "for another model, or for another --relax."),
         ("This file is already in use.", "This file is already in use by the command."),

@@ -14,10 +14,31 @@ internal sealed class ModelArguments
     {
         command.Add(model);
         command.Add(aux);
+        Data = new(command);
     }
 
-    /// <summary>The files that were named.</summary>
-    public string?[] Files(ParseResult parsed) => [parsed.GetRequiredValue(model), parsed.GetValue(aux)];
+    public DataArguments Data { get; }
+
+    public string ModelPath(ParseResult parsed) => parsed.GetRequiredValue(model);
+
+    public string? AuxPath(ParseResult parsed) => parsed.GetValue(aux);
+
+    /// <summary>The files that no output may replace: those that were named, and the model's tables.</summary>
+    public string?[] Files(ParseResult parsed) =>
+        [ModelPath(parsed), AuxPath(parsed), .. TablesOf(ModelPath(parsed), Data.Read(parsed))];
+
+    /// <summary>None if the model has a fault, which its reading will then report.</summary>
+    public static IReadOnlyList<string> TablesOf(string model, ModelData data)
+    {
+        try
+        {
+            return ModelFile.FindTables(model, data);
+        }
+        catch (ModelException)
+        {
+            return [];
+        }
+    }
 
     /// <summary>The model's file name without its extensions.</summary>
     public string Name(ParseResult parsed)
@@ -27,7 +48,7 @@ internal sealed class ModelArguments
     }
 
     public Model Read(ParseResult parsed, Action<string>? onWarning, CancellationToken cancellation) =>
-        ModelFile.Read(parsed.GetRequiredValue(model), parsed.GetValue(aux), onWarning, cancellation);
+        ModelFile.ReadWith(ModelPath(parsed), Data.Read(parsed), AuxPath(parsed), onWarning, cancellation);
 
     /// <summary>Reads and solves the model, within one time limit for both.</summary>
     public (Model Model, Result Result) Solve(ParseResult parsed, SolveOptions options, CancellationToken cancellation)

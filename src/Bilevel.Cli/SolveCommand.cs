@@ -15,6 +15,9 @@ internal sealed class SolveCommand : Command
     private readonly Option<string?> start = Parsers.File("--start", "Values of the leader to complete to a first point.");
     private readonly Option<string?> solution = Parsers.File("--solution", "Save the result in BOBILib's JSON.");
     private readonly Option<string?> certificate = Parsers.File("--certificate", "Save an exact proof of the result.");
+    private readonly Option<string?> tables =
+        new("--tables") { Description = "Save each indexed variable, and each indexed row's duals, as CSV.", HelpName =
+            "FOLDER" };
     private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object." };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
 
@@ -28,6 +31,7 @@ internal sealed class SolveCommand : Command
         Add(json);
         Add(quiet);
         Add(solution);
+        Add(tables);
         Add(report);
         Add(certificate);
         classicArguments = new(this);
@@ -37,8 +41,13 @@ internal sealed class SolveCommand : Command
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
-        string? solutionPath = OutputFile.Require(parsed.GetValue(solution), modelArguments.Files(parsed));
-        Report? page = OutputFile.Require(parsed.GetValue(report), [.. modelArguments.Files(parsed), solutionPath]) is string path
+        // A plain solve does not wait for the names of the tables.
+        bool saves = (parsed.GetValue(solution) ?? parsed.GetValue(report) ?? parsed.GetValue(certificate)
+            ?? parsed.GetValue(tables)) is not null;
+        string?[] inputs = saves ? modelArguments.Files(parsed) : [];
+        string? tablesFolder = parsed.GetValue(tables) is string folder ? Parsers.OutputFolder(folder) : null;
+        string? solutionPath = OutputFile.Require(parsed.GetValue(solution), inputs);
+        Report? page = OutputFile.Require(parsed.GetValue(report), [.. inputs, solutionPath]) is string path
             ? new(path)
             : null;
         SolveOptions options = solveArguments.Read(parsed, slurm.IsAsked(parsed)) with
@@ -48,7 +57,7 @@ internal sealed class SolveCommand : Command
             Start = parsed.GetValue(start) is string startPath ? SolutionFile.Read(startPath).Values : null,
             Certificate = OutputFile.Require(
                 parsed.GetValue(certificate),
-                [.. modelArguments.Files(parsed), solutionPath, parsed.GetValue(report), parsed.GetValue(start)]),
+                [.. inputs, solutionPath, parsed.GetValue(report), parsed.GetValue(start)]),
             OnWarning = terminal.Warn,
         };
         var (model, result) = Solve(parsed, options, cancellation);
@@ -63,6 +72,16 @@ internal sealed class SolveCommand : Command
         if (solutionPath is not null)
         {
             SolutionFile.Write(result, model, modelArguments.Name(parsed), solutionPath);
+        }
+
+        if (tablesFolder is not null && result.Solution is { Tables.Count: > 0 } point)
+        {
+            SolutionFile.WriteTables(point, tablesFolder, inputs);
+        }
+        else if (tablesFolder is not null)
+        {
+            terminal.Warn(
+                $"No tables were written, since there is {(result.Solution is null ? "no point" : "no indexed name")}.");
         }
 
         page?.Write(modelArguments.Name(parsed), model, options, result, cancellation);

@@ -8,6 +8,10 @@ internal static class Words
     public static string Of(double? number) =>
         number is double value ? (value + 0.0).ToString("G10", CultureInfo.InvariantCulture) : "none";
 
+    /// <summary>For a cell of a compact table.</summary>
+    public static string Short(double number) =>
+        number.ToString(Math.Abs(number) is >= 1e5 and < 1e15 ? "F0" : "G6", CultureInfo.InvariantCulture);
+
     public static string Percent(double? share) =>
         share is double value ? (100 * value).ToString("G3", CultureInfo.InvariantCulture) + "%" : "none";
 
@@ -15,12 +19,6 @@ internal static class Words
         time.TotalSeconds.ToString(time.TotalSeconds < 10 ? "0.000 s" : "0.0 s", CultureInfo.InvariantCulture);
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
-    /// <summary>A user's text without the characters that steer a terminal or turn the text beside it around.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(letter =>
-        (char.IsControl(letter) && letter != '\n') || letter is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069')
-            ? '\uFFFD'
-            : letter));
 
     public static string Of(Status status) => status switch
     {

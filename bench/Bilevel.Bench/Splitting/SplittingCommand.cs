@@ -13,10 +13,12 @@ internal static class SplittingCommand
 
     public static Command Create()
     {
-        Argument<string[]> filters = new("filters") { Description = "Parts of the models' paths.", Arity = ArgumentArity.OneOrMore };
+        Argument<string[]> filters =
+            new("filters") { Description = "Parts of the models' paths.", Arity = ArgumentArity.OneOrMore };
         Option<int> tasks = new("--tasks") { Description = "The tasks of the cluster.", DefaultValueFactory = _ => 64 };
         RunOptions.RequireRange(tasks, 1, 1024);
-        Command command = new("splitting", "Solves each model whole, and then as a cluster would, on one core.") { filters, tasks };
+        Command command =
+            new("splitting", "Solves each model whole, and then as a cluster would, on one core.") { filters, tasks };
         command.SetAction((line, cancellation) => BenchmarkException.Guard(() =>
         {
             Instance[] instances = Instance.Matching(line.GetRequiredValue(filters));

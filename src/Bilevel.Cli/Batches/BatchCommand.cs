@@ -24,6 +24,12 @@ internal sealed class BatchCommand : Command
         Parsers.Count("--jobs", "N", "The most models at once (default: enough to fill the cores).", 1, 1024);
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
     private readonly Option<bool> wait = new("--wait") { Description = "Slurm: wait until the tasks have ended." };
+    private readonly Option<string?> sweep = new("--sweep")
+    {
+        Description = "Solve each model for each of these values of a param: V1,V2,... or FROM..TO:STEP.",
+        HelpName = "NAME=VALUES",
+    };
+    private readonly DataArguments dataArguments;
     private readonly SolveArguments solveArguments;
     private readonly SlurmArguments slurmArguments;
 
@@ -33,6 +39,8 @@ internal sealed class BatchCommand : Command
         this.terminal = terminal;
         Add(inputs);
         Add(output);
+        dataArguments = new(this);
+        Add(sweep);
         solveArguments = new(this, defaultThreads: 1);
         Add(jobs);
         Add(quiet);
@@ -55,8 +63,17 @@ internal sealed class BatchCommand : Command
             throw new UsageException("--jobs is for this machine. With --slurm, give --tasks.");
         }
 
-        var batch = new BatchFolder(Parsers.OutputFolder(parsed.GetRequiredValue(output)!), solveArguments.Given(parsed));
-        string[] models = ModelList.Find(parsed.GetRequiredValue(inputs));
+        Sweep? swept = parsed.GetValue(sweep) is string values ? Sweep.Parse(values) : null;
+        if (swept is not null && dataArguments.Read(parsed).Params.ContainsKey(swept.Name))
+        {
+            throw new UsageException("--sweep and --set name the same param. Keep one.");
+        }
+
+        var batch = new BatchFolder(
+            Parsers.OutputFolder(
+                parsed.GetRequiredValue(output)!), [.. solveArguments.Given(parsed), .. dataArguments.Given(parsed)]);
+        BatchItem[] models =
+            [.. ModelList.Find(parsed.GetRequiredValue(inputs)).SelectMany(model => swept?.Of(model) ?? [new(model)])];
         batch.Create();
         if (request is null)
         {
@@ -69,22 +86,22 @@ internal sealed class BatchCommand : Command
             SlurmBatch.Advance(batch, models, request, parsed.GetValue(wait), terminal, cancellation);
         }
 
-        return BatchSummary.Conclude(batch, models, terminal);
+        return BatchSummary.Conclude(batch, models, swept, terminal);
     }
 
     private static void SolveHere(
-        BatchFolder batch, string[] models, int atOnce, Terminal terminal, CancellationToken cancellation)
+        BatchFolder batch, BatchItem[] models, int atOnce, Terminal terminal, CancellationToken cancellation)
     {
-        string[] open = [.. models.Where(batch.IsOpen)];
+        BatchItem[] open = [.. models.Where(batch.IsOpen)];
         BatchProgress.Show(terminal, models, models.Length - open.Length, onFinished =>
         {
-            var queue = new ConcurrentQueue<string>(open);
+            var queue = new ConcurrentQueue<BatchItem>(open);
             Task.WhenAll(Enumerable.Range(0, Math.Min(atOnce, open.Length)).Select(_ => Task.Factory.StartNew(
                 Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))).GetAwaiter().GetResult();
 
             void Work()
             {
-                while (!cancellation.IsCancellationRequested && queue.TryDequeue(out string? model))
+                while (!cancellation.IsCancellationRequested && queue.TryDequeue(out BatchItem? model))
                 {
                     onFinished(model, BatchModelCommand.SolveApart(batch, model, cancellation));
                 }

@@ -26,44 +26,50 @@ internal sealed record BatchFolder(string Folder, string[] Options)
         StoredJson.Write(marker, new Marker(Version));
     }
 
-    public Outcome Find(string model) =>
-        StoredJson.Read<Outcome>(Path.Join(Folder, ResultOf(model))) is Outcome saved && saved.Batch?.Stamp == Stamp(model)
+    public Outcome Find(BatchItem item) =>
+        StoredJson.Read<Outcome>(Path.Join(Folder, ResultOf(item))) is Outcome saved && saved.Batch?.Stamp == Stamp(item)
             ? saved
             : new(Outcome.Pending);
 
-    public bool IsOpen(string model) => Find(model).Status is Outcome.Pending or Outcome.Crashed;
+    public bool IsOpen(BatchItem item) => Find(item).Status is Outcome.Pending or Outcome.Crashed;
+
+    /// <summary>The options of one solve.</summary>
+    public string[] OptionsOf(BatchItem item) => item.Swept is null ? Options : [.. Options, DataArguments.Setting(item.Swept)];
 
     /// <summary>Saves a JSON result under the stamp that the model had before it was read.</summary>
-    public void Save(string model, string stamp, JsonNode result, string[] warnings)
+    public void Save(BatchItem item, string stamp, JsonNode result, string[] warnings)
     {
-        result["batch"] = JsonSerializer.SerializeToNode(new Origin(model, Options, stamp, warnings), StoredJson.Default.Origin);
-        StoredJson.Write(Path.Join(Folder, ResultOf(model)), result);
+        result["batch"] =
+            JsonSerializer.SerializeToNode(new Origin(item.Model, OptionsOf(item), stamp, warnings), StoredJson.Default.Origin);
+        StoredJson.Write(Path.Join(Folder, ResultOf(item)), result);
     }
 
-    public void SaveFailure(string model, string stamp, string status, string explanation) =>
-        Save(model, stamp, new JsonObject { ["status"] = status, ["explanation"] = explanation }, []);
+    public void SaveFailure(BatchItem item, string stamp, string status, string explanation) =>
+        Save(item, stamp, new JsonObject { ["status"] = status, ["explanation"] = explanation }, []);
 
     /// <summary>The result's path within the folder. It stays the same if models and folder are moved together.</summary>
-    public string ResultOf(string model)
+    public string ResultOf(BatchItem item)
     {
-        string name = string.Concat(
-            Path.GetFileName(model).Take(80).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' ? letter : '_'));
-        return $"results/{name}-{Hash(Path.GetRelativePath(Folder, model))[..12]}.json";
+        string swept = item.Swept is null ? "" : $"\n{item.Swept}";
+        string name = string.Concat((Path.GetFileName(item.Model) + swept).Take(80)
+            .Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' ? letter : '_'));
+        return $"results/{name}-{Hash(Path.GetRelativePath(Folder, item.Model) + swept)[..12]}.json";
     }
 
-    public string Stamp(string model)
+    public string Stamp(BatchItem item)
     {
         string? aux;
         try
         {
-            aux = ModelFile.FindAux(model);
+            aux = ModelFile.FindAux(item.Model);
         }
         catch (ModelException)
         {
             aux = null;
         }
 
-        return Hash(string.Join('\n', [HashFile(model), aux is null ? "" : HashFile(aux), .. Options]));
+        IEnumerable<string> tables = ModelArguments.TablesOf(item.Model, DataArguments.Of(Options)).Select(HashFile);
+        return Hash(string.Join('\n', [HashFile(item.Model), aux is null ? "" : HashFile(aux), .. OptionsOf(item), .. tables]));
     }
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));

@@ -12,6 +12,9 @@ internal sealed class BatchModelCommand : Command
     private const int Interrupted = 130, Terminated = 143;
 
     private readonly Argument<string> folder = new("FOLDER");
+
+    // Which of the settings is the sweep's.
+    private readonly Option<string?> swept = new("--swept");
     private readonly ModelArguments modelArguments;
     private readonly SolveArguments solveArguments;
 
@@ -20,32 +23,37 @@ internal sealed class BatchModelCommand : Command
     {
         Hidden = true;
         Add(folder);
+        Add(swept);
         modelArguments = new(this);
         solveArguments = new(this, defaultThreads: 1);
         SetAction(parsed => Run(parsed, cancellation));
     }
 
     /// <summary>Runs this command for a model, and saves the reason if it dies.</summary>
-    public static Outcome SolveApart(BatchFolder batch, string model, CancellationToken cancellation)
+    public static Outcome SolveApart(BatchFolder batch, BatchItem item, CancellationToken cancellation)
     {
+        string[] swept = item.Swept is null ? [] : [$"--swept={item.Swept}"];
         var child = ChildProcess.Run(
-            [.. ChildProcess.Self, Word, batch.Folder, model, .. batch.Options], input: null, cancellation: cancellation);
+            [.. ChildProcess.Self, Word, batch.Folder, item.Model, .. batch.OptionsOf(item), .. swept], input: null,
+                cancellation: cancellation);
         if (child.ExitCode is not (0 or Interrupted or Terminated) && !cancellation.IsCancellationRequested)
         {
             string reason = child.Errors.Length > 0 ? child.Errors.Split('\n')[0] : "It was killed, perhaps for lack of memory.";
             batch.SaveFailure(
-                model, batch.Stamp(model), Outcome.Crashed, $"The solve ended with exit code {child.ExitCode}. {reason}");
+                item, batch.Stamp(item), Outcome.Crashed, $"The solve ended with exit code {child.ExitCode}. {reason}");
         }
 
-        return batch.Find(model);
+        return batch.Find(item);
     }
 
     private void Run(ParseResult parsed, CancellationToken signal)
     {
         CancellationToken cancellation = UntilInputCloses(signal);
-        var batch = new BatchFolder(parsed.GetRequiredValue(folder), solveArguments.Given(parsed));
-        string path = modelArguments.Files(parsed)[0]!;
-        string stamp = batch.Stamp(path);
+        var item = new BatchItem(modelArguments.ModelPath(parsed), parsed.GetValue(swept));
+        IEnumerable<string> data =
+            modelArguments.Data.Given(parsed).Where(word => item.Swept is null || word != DataArguments.Setting(item.Swept));
+        var batch = new BatchFolder(parsed.GetRequiredValue(folder), [.. solveArguments.Given(parsed), .. data]);
+        string stamp = batch.Stamp(item);
         List<string> warnings = [];
         try
         {
@@ -55,12 +63,12 @@ internal sealed class BatchModelCommand : Command
             // An interrupted solve is not the answer to these options.
             if (!cancellation.IsCancellationRequested || ExitCode.Of(result.Status) == ExitCode.Proved)
             {
-                batch.Save(path, stamp, JsonNode.Parse(result.ToJson(model))!, [.. warnings]);
+                batch.Save(item, stamp, JsonNode.Parse(result.ToJson(model))!, [.. warnings]);
             }
         }
-        catch (ModelException fault) when (fault.File != Path.Join(batch.Folder, batch.ResultOf(path)))
+        catch (ModelException fault) when (fault.File != Path.Join(batch.Folder, batch.ResultOf(item)))
         {
-            batch.SaveFailure(path, stamp, Outcome.Error, CommandPhrases.Reword(fault.Message));
+            batch.SaveFailure(item, stamp, Outcome.Error, CommandPhrases.Reword(fault.Message));
         }
     }
 

@@ -1,3 +1,4 @@
+using Bilevel.Formats;
 using Spectre.Console;
 
 namespace Bilevel.Cli.Batches;
@@ -9,9 +10,9 @@ internal static class BatchProgress
     /// <param name="models">All models.</param>
     /// <param name="done">How many have a result from an earlier call.</param>
     /// <param name="work">Solves the others, and reports each from any thread.</param>
-    public static void Show(Terminal terminal, string[] models, int done, Action<Action<string, Outcome>> work)
+    public static void Show(Terminal terminal, BatchItem[] models, int done, Action<Action<BatchItem, Outcome>> work)
     {
-        Func<string, string> name = ModelList.Namer(models);
+        Func<BatchItem, string> name = ModelList.Namer(models);
         if (done > 0)
         {
             terminal.Error.WriteLine($"{done} of {models.Length} results are saved already.");
@@ -20,7 +21,7 @@ internal static class BatchProgress
         if (!terminal.IsInteractive)
         {
             Run((model, outcome) => terminal.Error.WriteLine(
-                $"[{done}/{models.Length}] {outcome.Status,-10} {Words.Printable(name(model))}"));
+                Characters.Harmless($"[{done}/{models.Length}] {outcome.Status,-10} {name(model)} {model.Swept}".TrimEnd())));
             return;
         }
 
@@ -33,7 +34,7 @@ internal static class BatchProgress
                 Run((_, _) => bar.Value(done).Description($"{done}/{models.Length}"));
             });
 
-        void Run(Action<string, Outcome> show) => work((model, outcome) =>
+        void Run(Action<BatchItem, Outcome> show) => work((model, outcome) =>
         {
             lock (name)
             {

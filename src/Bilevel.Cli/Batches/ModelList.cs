@@ -21,11 +21,11 @@ internal static class ModelList
     }
 
     /// <summary>Names each model by its path below the deepest folder that holds them all.</summary>
-    public static Func<string, string> Namer(string[] models)
+    public static Func<BatchItem, string> Namer(BatchItem[] items)
     {
-        int shared = models.Min(model => model.AsSpan().CommonPrefixLength(models[0]));
-        int start = models[0].AsSpan(0, shared).LastIndexOf(Path.DirectorySeparatorChar) + 1;
-        return model => model[start..];
+        int shared = items.Min(item => item.Model.AsSpan().CommonPrefixLength(items[0].Model));
+        int start = items[0].Model.AsSpan(0, shared).LastIndexOf(Path.DirectorySeparatorChar) + 1;
+        return item => item.Model[start..];
     }
 
     private static IEnumerable<string> Expand(string input)

@@ -3,21 +3,25 @@ using Bilevel.Cli.Batches;
 namespace Bilevel.Cli.Clusters;
 
 /// <summary>Models that are dealt out to the tasks in turn.</summary>
-internal sealed record BatchWork(BatchFolder Batch, string[] Models)
+/// <param name="Batch">Where the results go.</param>
+/// <param name="Models">Their paths.</param>
+/// <param name="Swept">For each, its setting in a sweep.</param>
+internal sealed record BatchWork(BatchFolder Batch, string[] Models, string?[]? Swept = null)
 {
-    public IEnumerable<string> ModelsOf(int task, int tasks)
+    public IEnumerable<BatchItem> ModelsOf(int task, int tasks)
     {
         for (int index = task; index < Models.Length; index += tasks)
         {
-            yield return Models[index];
+            yield return new(Models[index], Swept?[index]);
         }
     }
 
     public void Run(int task, int tasks, Terminal terminal, CancellationToken cancellation)
     {
-        foreach (string model in ModelsOf(task, tasks).TakeWhile(_ => !cancellation.IsCancellationRequested).Where(Batch.IsOpen))
+        foreach (BatchItem model in ModelsOf(task, tasks).TakeWhile(_ => !cancellation.IsCancellationRequested)
+            .Where(Batch.IsOpen))
         {
-            terminal.Out.WriteLine($"{BatchModelCommand.SolveApart(Batch, model, cancellation).Status} {model}");
+            terminal.Out.WriteLine($"{BatchModelCommand.SolveApart(Batch, model, cancellation).Status} {model.Model}");
         }
     }
 }
@@ -27,16 +31,18 @@ internal static class SlurmBatch
 {
     /// <summary>Submits each model that has neither a result nor a task.</summary>
     public static void Advance(
-        BatchFolder batch, string[] models, SlurmRequest request, bool waits, Terminal terminal, CancellationToken cancellation)
+        BatchFolder batch, BatchItem[] models, SlurmRequest request, bool waits, Terminal terminal,
+            CancellationToken cancellation)
     {
         // The queue is read before the results, so that a task which ends in between is not taken for lost.
         var submissions = new Submissions(batch.Folder, terminal);
         HashSet<string> inHand = [.. submissions.Alive().SelectMany(tasks => ResultsToCome(Work.Read(tasks.Key), tasks, batch))];
-        ILookup<bool, string> open = models.Where(batch.IsOpen).ToLookup(model => inHand.Contains(batch.ResultOf(model)));
-        string[] lost = [.. open[false]];
+        ILookup<bool, BatchItem> open = models.Where(batch.IsOpen).ToLookup(model => inHand.Contains(batch.ResultOf(model)));
+        BatchItem[] lost = [.. open[false]];
         if (lost.Length > 0)
         {
-            var work = new Work(Math.Min(request.Tasks ?? int.MaxValue, lost.Length), new BatchWork(batch, lost));
+            var share = new BatchWork(batch, [.. lost.Select(item => item.Model)], [.. lost.Select(item => item.Swept)]);
+            var work = new Work(Math.Min(request.Tasks ?? int.MaxValue, lost.Length), share);
             submissions.Submit(work, request, Words.Count(lost.Length, "model"));
         }
 

@@ -12,14 +12,16 @@ internal sealed record SplitWork(
     int Threads,
     int MemoryLimit,
     TimeSpan? TimeLimit,
-    int[] Parts)
+    int[] Parts,
+    string[]? Data = null)
 {
     public void Run(string submission, int task, Terminal terminal, CancellationToken cancellation)
     {
         var options =
             new SolveOptions { Relax = Relax, Gap = Gap, Threads = Threads, MemoryLimit = MemoryLimit, TimeLimit = TimeLimit };
         IEnumerable<int> claimed = new Claims(submission, task).Take(Parts, part => terminal.Out.WriteLine($"part {part}"));
-        SplitSolver.Search(ModelFile.Read(Model, Aux, null, cancellation), Folder, claimed, options, cancellation);
+        Model model = ModelFile.ReadWith(Model, DataArguments.Of(Data ?? []), Aux, null, cancellation);
+        SplitSolver.Search(model, Folder, claimed, options, cancellation);
     }
 }
 
@@ -59,17 +61,17 @@ internal sealed class SlurmSolve
         int[] open = [.. SplitSolver.Split(model, shared, wanted, options, cancellation)];
         if (open.Length > 0 && !isRunning)
         {
-            string?[] files = [.. arguments.Files(parsed).Select(file => file is null ? null : Path.GetFullPath(file))];
             var work = new SplitWork(
                 shared,
-                files[0]!,
-                files[1],
+                Path.GetFullPath(arguments.ModelPath(parsed)),
+                arguments.AuxPath(parsed) is string aux ? Path.GetFullPath(aux) : null,
                 options.Relax,
                 options.Gap,
                 options.Threads,
                 options.MemoryLimit,
                 options.TimeLimit,
-                open);
+                open,
+                arguments.Data.Given(parsed));
             submissions.Submit(new(Math.Min(tasks, open.Length), Split: work), request, Words.Count(open.Length, "part"));
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Bilevel.Formats;
 
 namespace Bilevel.Cli.Clusters;
 
@@ -91,7 +92,7 @@ internal sealed class Submissions(string folder, Terminal terminal)
             {
                 ProgressLine.Wipe(terminal);
                 terminal.Error.WriteLine(
-                    $"Slurm has not started {Words.Count(count, "task")}: {Words.Printable(reason)}.{RemedyFor(reason)}");
+                    $"Slurm has not started {Words.Count(count, "task")}: {Characters.Harmless(reason)}.{RemedyFor(reason)}");
             }
         }
 

@@ -39,6 +39,22 @@ internal static class Charts
         return chart.ToHtml("solved", "seconds", "models", 260);
     }
 
+    /// <param name="param">The name of the swept param.</param>
+    /// <param name="curves">For each model, its objective by the param's value.</param>
+    /// <param name="labels">If the values are no numbers: what the places 0, 1, 2 and so on stand for.</param>
+    public static Html Sweep(string param, (string Model, DataPoint[] Points)[] curves, string[]? labels)
+    {
+        LinearAxis across = labels is null ? new() { MinimumPadding = 0.03, MaximumPadding = 0.03 } : Chart.AxisOf(labels);
+        var chart = new Chart(across, new LinearAxis { MinimumPadding = 0.06, MaximumPadding = 0.06 });
+        foreach (var ((model, points), color) in curves.Zip(Chart.Palette))
+        {
+            DataPoint[][] dots = [.. from point in points where point.IsDefined() select new[] { point }];
+            chart.AddLines(model, color, 2.5, labels is null ? [points, .. dots] : dots);
+        }
+
+        return chart.ToHtml("sweep", param, "leader's objective", 280);
+    }
+
     // A value holds until the next is known.
     private static DataPoint[] Steps(IEnumerable<(double Time, double? Value)> moments)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Runtime.CompilerServices;
 using System.Text;
+using Bilevel.Formats;
 
 namespace Bilevel.Cli.Reports;
 
@@ -36,7 +37,7 @@ internal sealed class Html
         {
             Html html => html.markup,
             double number => Words.Of(number),
-            _ => WebUtility.HtmlEncode(Words.Printable(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")),
+            _ => WebUtility.HtmlEncode(Characters.Harmless(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")),
         });
     }
 }

@@ -1,54 +1,79 @@
 namespace Bilevel.Cli.Reports;
 
-/// <summary>The tables of each level: its values, and its rows with those that bind marked.</summary>
-internal static class LevelSection
+/// <summary>The section of each level: its charts, its values, and its rows with those that bind marked.</summary>
+internal sealed class LevelSection(Model model, Solution solution)
 {
-    // A page of a large model must still open at once.
-    private const int MostFollowers = 100, MostLines = 1000, MostLinesInAll = 10_000, MostLinesUnfolded = 30;
+    // A page of a large model must still open at once, so the lines beyond these are plain text.
+    private const int MostSections = 100, MostLines = 1000, MostLinesInAll = 10_000, MostLinesUnfolded = 30;
 
-    public static Html Of(Model model, Solution solution)
+    private readonly ProfileSection profiles = new(model);
+
+    public bool HasLongLists { get; private set; }
+
+    public Html ToHtml()
     {
-        int shown = Math.Min(model.Followers.Count, MostFollowers);
-        int most = Math.Min(MostLines, MostLinesInAll / (2 * (shown + 1)));
-        return Html.Join(
-        [
-            Of(model.Leader, solution, reply: null, most),
-            .. model.Followers.Take(shown).Select((follower, index) => Of(follower, solution, solution.Followers[index], most)),
-            shown < model.Followers.Count
-                ? Page.Note($"The other {model.Followers.Count - shown} followers are in the output of --json.")
-                : Html.Empty,
-        ]);
+        LevelGroup[] groups = LevelGroup.Of(model, solution);
+        if (groups.Length > MostSections + 1)
+        {
+            (Level, FollowerSolution?)[] rest = [.. groups[MostSections..].SelectMany(group => group.Levels)];
+            groups = [.. groups[..MostSections], new($"The other {rest.Length} followers", rest, [])];
+        }
+
+        return Html.Join(groups.Select(group => Of(group, Math.Min(MostLines, MostLinesInAll / (2 * groups.Length)))));
     }
 
-    private static Html Of(Level level, Solution solution, FollowerSolution? reply, int most)
+    private Html Of(LevelGroup group, int most)
     {
-        Line[] variables = [.. level.Variables.Select(
+        Line[] variables = [.. group.Levels.SelectMany(one => one.Level.Variables).Select(
             variable => new Line(variable.Name, solution.Values[variable.Name], variable.Lower, variable.Upper, null))];
-        Line[] rows = [.. level.Rows.Select(
-            row => new Line(row.Name, solution[row.Expression], row.Lower, row.Upper, reply?.Duals[row.Name]))];
+        Line[] rows = [.. group.Levels.SelectMany(
+            one => one.Level.Rows,
+            (one, row) => new Line(row.Name, solution[row.Expression], row.Lower, row.Upper, one.Reply?.Duals[row.Name]))];
+        var (first, reply) = group.Levels[0];
         string[] columns = ["Value", "Lower", "Upper", "Binding"];
         string[] rowHeader = reply is null ? ["Row", .. columns] : ["Row", .. columns, "Dual"];
+        Html objective = group.Levels.Length > 1
+            ? Table(["Follower", "Objective"], [.. group.Levels.Select(ObjectiveOf)], "follower", line =>
+                line.Value != 0, "nonzero", most)
+            : Html.Of($"""
+                <p>It {(first.Sense == Sense.Minimize ? "minimises" : "maximises")} its objective,
+                which comes to <b>{reply?.Objective ?? solution.Objective}</b>.
+                {(rows.Length > 0 ? $"Binding rows: {rows.Count(row => row.Binding is not null)} of {rows.Length}." : "")}</p>
+                """);
         return Html.Of($"""
-            <h2>{(reply is null ? "Leader" : reply.Name == "follower" ? "Follower" : $"Follower {reply.Name}")}</h2>
-            <p>It {(level.Sense == Sense.Minimize ? "minimises" : "maximises")} its objective,
-            which comes to <b>{reply?.Objective ?? solution.Objective}</b>.
-            {(rows.Length > 0 ? $"Binding rows: {rows.Count(row => row.Binding is not null)} of {rows.Length}." : "")}</p>
+            <h2>{group.Title}</h2>
+            {objective}
+            {profiles.Of(group.Pivots, isLeader: reply is null)}
             {Table(["Variable", .. columns], variables, "variable", line => line.Value != 0, "nonzero", most)}
             {Table(rowHeader, rows, "row", line => line.Binding is not null, "binding", most)}
             """);
+
+        static Line ObjectiveOf((Level Level, FollowerSolution? Reply) one) =>
+            new(one.Level.Name, one.Reply!.Objective, 0, 0, null);
     }
 
-    private static Html Table(string[] header, Line[] lines, string noun, Func<Line, bool> matters, string adjective, int most)
+    private Html Table(string[] header, Line[] lines, string noun, Func<Line, bool> matters, string adjective, int most)
     {
-        IEnumerable<Line> shown = lines.Length <= most ? lines : lines.OrderByDescending(matters).Take(most);
-        Html table = Page.Table(header, shown.Select(line => Page.Row(line.Cells[..header.Length])));
-        Html note = lines.Length <= most
-            ? Html.Empty
-            : Page.Note($"These are {most} of them, the {adjective} first. --json gives every value and dual.");
-        string counts = $"{Words.Count(lines.Length, noun)}, {lines.Count(matters)} {adjective}";
-        return lines.Length == 0 ? Html.Empty
-            : lines.Length <= MostLinesUnfolded ? table
-            : Html.Of($"<details><summary>{counts}</summary>{note}{table}</details>");
+        Line[] ordered = lines.Length <= most ? lines : [.. lines.OrderByDescending(matters)];
+        Html table = Page.Table(header, ordered.Take(most).Select(line => Page.Row(line.Cells[..header.Length])));
+        if (lines.Length <= MostLinesUnfolded)
+        {
+            return lines.Length == 0 ? Html.Empty : table;
+        }
+
+        HasLongLists = true;
+        IEnumerable<Html> text = ordered.Skip(most).Select(line => Html.Join(
+            [.. line.Cells[..header.Length].Select(
+                (cell, place) => Html.Of($"{Html.Trusted(place > 0 ? "\t" : "")}{cell}")), Html.Trusted("\n")]));
+        Html rest = lines.Length <= most ? Html.Empty : Html.Of($"""
+            <details><summary>The other {lines.Length - most}, which the filter finds too</summary>
+            <pre>{Html.Join(text)}</pre></details>
+            """);
+        return Html.Of($"""
+            <details class="list"><summary>{Words.Count(lines.Length, noun)}, {lines.Count(matters)} {adjective}</summary>
+            <input type="search" placeholder="Filter" aria-label="Filter the {noun}s" hidden>
+            {table}<output></output>{rest}</details>
+            """);
     }
 
     private sealed record Line(string Name, double Value, double Lower, double Upper, double? Dual)

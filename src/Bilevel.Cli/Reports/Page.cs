@@ -1,25 +1,37 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace Bilevel.Cli.Reports;
 
-/// <summary>The frame and the parts of every page: one file, with no script and nothing to fetch.</summary>
+/// <summary>The frame and the parts of every page: one file, with nothing to fetch.</summary>
 internal static class Page
 {
-    public static void Write(string path, string title, Html body)
+    /// <param name="path">The file.</param>
+    /// <param name="title">The heading.</param>
+    /// <param name="body">What follows it.</param>
+    /// <param name="hasLongLists">Whether it needs the script that filters them, which is all that may run in it.</param>
+    public static void Write(string path, string title, Html body, bool hasLongLists = false)
     {
-        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("page.css")!);
+        string script = hasLongLists ? Resource("filter.js") : "";
+        string allowed = hasLongLists
+            ? $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'"
+            : "'none'";
         Html page = Html.Of($"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; style-src 'unsafe-inline'; script-src {allowed}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title}</title>
-            <style>{Html.Trusted(style.ReadToEnd())}</style>
+            <style>{Html.Trusted(Resource("page.css"))}</style>
             </head>
             <body>
             <h1>{title}</h1>
             {body}
             <footer>Bilevel {typeof(Page).Assembly.GetName().Version?.ToString(3)}</footer>
+            {Html.Trusted(hasLongLists ? $"<script>{script}</script>" : "")}
             </body>
             </html>
 
@@ -45,6 +57,13 @@ internal static class Page
         Html.Of($"<dl>{Html.Join(figures.Where(figure => figure.Value is not null).Select(Figure))}</dl>");
 
     public static Html Note(string text) => Html.Of($"<p class=\"note\">{text}</p>");
+
+    // A browser hashes a script with its line ends made plain.
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
+    }
 
     private static Html Figure((string Label, object? Value) figure) =>
         Html.Of($"<div><dt>{figure.Label}</dt><dd>{figure.Value}</dd></div>");

@@ -22,7 +22,8 @@ internal sealed class Report(string path)
     {
         // A model whose reading was stopped is empty.
         SelfInterest? comparison = model.Followers.Count > 0 ? SelfInterest.Of(model, options, result, cancellation) : null;
-        Page.Write(path, name, Html.Of($"""
+        LevelSection? levels = result.Solution is Solution solution ? new(model, solution) : null;
+        Html body = Html.Of($"""
             <p class="lead">{Page.Badge(Words.Of(result.Status))} {WhatIsProved(result, options)}</p>
             {Page.Figures(
                 ("Objective", result.Objective),
@@ -33,10 +34,11 @@ internal sealed class Report(string path)
             {(model.Variables.Count > 0 ? Page.Note(Size(model, options.Relax)) : Html.Empty)}
             {(model.Variables.Count == 2 ? PlaneSection.Of(model, options.Relax, result, comparison?.Relaxed) : Html.Empty)}
             {comparison?.ToHtml(result, model.Leader.Sense)}
+            {levels?.ToHtml()}
             <h2>Convergence</h2>
             {Charts.Convergence(history, result)}
-            {(result.Solution is Solution solution ? LevelSection.Of(model, solution) : Html.Empty)}
-            """));
+            """);
+        Page.Write(path, name, body, levels?.HasLongLists == true);
     }
 
     private static string WhatIsProved(Result result, SolveOptions options)

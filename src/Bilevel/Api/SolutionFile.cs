@@ -29,6 +29,22 @@ public static class SolutionFile
     }
 
     /// <summary>
+    /// Writes each of <see cref="Solution.Tables"/> as a CSV file such as <c>run.csv</c>, with a column for each index and then
+    /// <c>value</c> or <c>dual</c>. Each file is replaced atomically.
+    /// </summary>
+    /// <param name="solution">The point.</param>
+    /// <param name="folder">It is created if need be.</param>
+    /// <param name="inUse">Files that must not be replaced, such as the model's own tables. Nulls are skipped.</param>
+    /// <returns>The paths, in the order of the tables.</returns>
+    /// <exception cref="ModelException">A file cannot be written or is in use.</exception>
+    public static IReadOnlyList<string> WriteTables(Solution solution, string folder, params string?[] inUse)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        ArgumentException.ThrowIfNullOrEmpty(folder);
+        return TableFiles.Write(solution.Tables, folder, inUse);
+    }
+
+    /// <summary>
     /// Reads a point from BOBILib's JSON, the output of <c>bilevel solve --json</c>, a JSON object of names and numbers, or
     /// lines of <c>name value</c> or <c>name = value</c>.
     /// </summary>

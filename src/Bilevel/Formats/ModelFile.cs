@@ -13,17 +13,34 @@ public static class ModelFile
     /// <exception cref="ModelException">A file cannot be read, or is no valid model.</exception>
     /// <exception cref="OperationCanceledException">The reading was stopped.</exception>
     public static Model Read(
-        string path, string? auxPath = null, Action<string>? onWarning = null, CancellationToken cancellationToken = default)
+        string path, string? auxPath = null, Action<string>? onWarning = null, CancellationToken cancellationToken = default) =>
+        ReadWith(path, new(), auxPath, onWarning, cancellationToken);
+
+    /// <summary>As <see cref="Read"/>, with other values for some params of a .blp file, or other files for its tables.</summary>
+    /// <exception cref="ModelException">A file cannot be read or is no valid model, or has no such param or table.</exception>
+    /// <exception cref="OperationCanceledException">The reading was stopped.</exception>
+    public static Model ReadWith(
+        string path,
+        ModelData data,
+        string? auxPath = null,
+        Action<string>? onWarning = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(data);
         var reading = new Reading(onWarning, cancellationToken);
         var parts = ModelPath.Of(path);
         if (parts.Format == ModelFormat.Blp)
         {
             return auxPath is null
-                ? BlpReader.Read(pass => TextSource.Open(path, pass), reading)
+                ? BlpReader.Read(pass => TextSource.Open(path, pass), Path.GetDirectoryName(path)!, data, reading)
                 : throw new ModelException(
                     "A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
+        }
+
+        if (data.Params.Count + data.Tables.Count > 0)
+        {
+            throw new ModelException("Only a .blp file has params and tables to replace.", "Leave the replacements out.", path);
         }
 
         FlatProgram program = parts.Format == ModelFormat.Mps ? MpsReader.Read(path, reading) : LpReader.Read(path, reading);
@@ -45,12 +62,21 @@ public static class ModelFile
         return ModelPath.Of(path) is { Format: not ModelFormat.Blp } parts ? parts.FindAux() : null;
     }
 
-    /// <summary>Reads a model from text in the <c>.blp</c> format.</summary>
+    /// <summary>The CSV files that <see cref="ReadWith"/> reads for the tables of a .blp file; none for another format.</summary>
+    /// <exception cref="ModelException">The model cannot be read as far as its first section.</exception>
+    public static IReadOnlyList<string> FindTables(string path, ModelData? data = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        using TextSource? source = ModelPath.Of(path).Format == ModelFormat.Blp ? TextSource.Open(path, new()) : null;
+        return source is null ? [] : BlpReader.TableFiles(source, Path.GetDirectoryName(path)!, data ?? new());
+    }
+
+    /// <summary>Reads a model from text in the <c>.blp</c> format. Its tables are relative to the working folder.</summary>
     /// <exception cref="ModelException">The text is no valid model.</exception>
     public static Model Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), new());
+        return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), folder: "", new(), new());
     }
 
     /// <summary>Writes a model so that <see cref="Read"/> gives an equal one. Files are replaced atomically.</summary>

@@ -15,6 +15,8 @@ public sealed class Model
     private readonly Dictionary<string, Row> rowsByName = [];
     private readonly HashSet<string> followerNames = [];
 
+    private readonly Dictionary<string, string?[]> variableHeadings = [], rowHeadings = [];
+
     // By the identity of the array, so that an objective that is set anew does not inherit the old one's line.
     private readonly Dictionary<Term[], (string File, int Line)> placesOfProducts = [];
 
@@ -79,6 +81,9 @@ public sealed class Model
         variables.Add(variablesByName.TryAdd(variable.Name, variable) ? variable : throw NameTaken("variable", variable.Name));
 
     internal void Register(Row row) => rows.Add(rowsByName.TryAdd(row.Name, row) ? row : throw NameTaken("row", row.Name));
+
+    /// <summary>By the stem of an <see cref="IndexedName"/>: what its indices are called, where a file said so.</summary>
+    internal Dictionary<string, string?[]> IndexHeadings(bool ofRows) => ofRows ? rowHeadings : variableHeadings;
 
     internal string UnusedRowName()
     {

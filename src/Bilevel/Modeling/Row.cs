@@ -37,7 +37,7 @@ public sealed class Row
     internal int Index { get; }
 
     /// <summary>The terms; the constant is zero.</summary>
-    internal Polynomial Body { get; }
+    internal Polynomial Body { get; private set; }
 
     internal Number ExactLower { get; }
 
@@ -45,4 +45,11 @@ public sealed class Row
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    /// <summary>Gives a row that was added without terms its terms, which may now name the duals of later rows.</summary>
+    internal void Fill(Polynomial body)
+    {
+        ModelRules.CheckRow(Level, Name, body);
+        Body = body;
+    }
 }

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel;
 
 /// <summary>A decision of the leader or of one follower.</summary>

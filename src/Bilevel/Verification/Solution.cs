@@ -26,6 +26,12 @@ public sealed class Solution
     /// <summary>Each follower's objective and duals, in the order of <see cref="Model.Followers"/>.</summary>
     public IReadOnlyList<FollowerSolution> Followers { get; }
 
+    /// <summary>
+    /// A table for each indexed variable, and for the duals of each indexed row of the followers. Indexed means named as in
+    /// <c>run[coal,3]</c>, however the model was made.
+    /// </summary>
+    public IReadOnlyList<ResultTable> Tables => field ??= ResultTable.Of(Model, Point);
+
     internal Model Model { get; }
 
     internal Point Point { get; }

@@ -101,7 +101,8 @@ public class SplittingTests : Scratch
         Assert.True(early.Bound <= optimum);
         Assert.Equal(parts, SplitSolver.Split(model, Folder, 1));
 
-        Parallel.For(0, 3, task => SplitSolver.Open(model, Folder, options, default).Search(task == 0 ? parts : [], new Hurried()));
+        Parallel.For(
+            0, 3, task => SplitSolver.Open(model, Folder, options, default).Search(task == 0 ? parts : [], new Hurried()));
         Result merged = SplitSolver.Merge(model, Folder);
         Assert.Equal(Status.Optimal, merged.Status);
         Assert.Equal(optimum, merged.Objective!.Value, 2e-6 * optimum);

@@ -11,6 +11,8 @@ public class ConsoleBlockTests : InExamplesFolder
     [InlineData("docs/command-line.md")]
     [InlineData("docs/examples/attack.md")]
     [InlineData("docs/examples/hydro.md")]
+    [InlineData("docs/examples/storage.md")]
+    [InlineData("docs/examples/tariff.md")]
     [InlineData("docs/examples/tolls.md")]
     [InlineData("docs/examples/transmission.md")]
     public void Each_command_prints_what_the_page_shows(string page)
@@ -22,6 +24,21 @@ public class ConsoleBlockTests : InExamplesFolder
             string pattern = $"^{string.Join(".*", step[1].Trim().Split("...").Select(Regex.Escape))}$";
             Assert.Matches(new Regex(pattern, RegexOptions.Singleline), Run(step[0]).ReplaceLineEndings("\n").Trim());
         }
+    }
+
+    [Fact]
+    public void The_way_from_a_spreadsheet_to_a_chart_works()
+    {
+        ILookup<string, string> blocks = Page.Blocks("docs/indexing.md");
+        File.WriteAllText("hours.csv", blocks["csv"].First());
+        File.WriteAllText("plants.csv", blocks["csv"].Last());
+        File.WriteAllText("day.blp", blocks["blp"].Single());
+        Each_command_prints_what_the_page_shows("docs/indexing.md");
+        Assert.Contains("dual(balance) by hour", File.ReadAllText("day.html"));
+        Assert.Contains("\"18:00\",150", File.ReadAllText("results/balance.csv"));
+
+        File.WriteAllText("day.blp", blocks["blp"].Single().Replace("<= offer", "<= ofer"));
+        Assert.Contains(blocks["text"].Single().Trim(), Run("bilevel solve day.blp"));
     }
 
     [Fact]

@@ -14,9 +14,10 @@ public abstract class InExamplesFolder : IDisposable
     protected InExamplesFolder()
     {
         DirectoryInfo examples = folder.CreateSubdirectory("examples");
-        foreach (string file in Directory.GetFiles(Repository.PathOf("examples")))
+        examples.CreateSubdirectory("data");
+        foreach (string file in Directory.GetFiles(Repository.PathOf("examples"), "*", SearchOption.AllDirectories))
         {
-            File.Copy(file, Path.Combine(examples.FullName, Path.GetFileName(file)));
+            File.Copy(file, Path.Combine(examples.FullName, Path.GetRelativePath(Repository.PathOf("examples"), file)));
         }
 
         Environment.CurrentDirectory = folder.FullName;

@@ -66,6 +66,12 @@ public class FormatsPageTests : Scratch
     [InlineData(ReaderLimits.NumberLength, "characters")]
     [InlineData(ReaderLimits.Nesting, "levels")]
     [InlineData(ReaderLimits.ExpandedTerms, "a file")]
+    [InlineData(ReaderLimits.IndexedItems, "in all")]
+    [InlineData(ReaderLimits.IndexedTerms, "in all")]
+    [InlineData(ReaderLimits.IndexSteps, "in all")]
+    [InlineData(ReaderLimits.SetMembers, "members")]
+    [InlineData(ReaderLimits.Indices, "indices")]
+    [InlineData(ReaderLimits.TableCharacters, "characters")]
     public void The_limits_are_the_ones_in_force(long limit, string unit) =>
         Assert.Contains(string.Create(CultureInfo.InvariantCulture, $" {limit:N0} {unit}"), Page);
 }

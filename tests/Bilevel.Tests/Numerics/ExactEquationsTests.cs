@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bilevel.Numerics;
 
 namespace Bilevel.Tests.Numerics;
 
@@ -22,7 +21,8 @@ public class ExactEquationsTests
         var system = new ExactEquations(equations, values, Deadline.Never);
         Assert.Equal(isConsistent, system.Solve());
         Assert.Equal(Math.Min(rows, unknowns), system.IsPivot.Count(isPivot => isPivot));
-        Assert.All(equations.Where((_, row) => system.IsPivot[row]), equation => Assert.True(equation.SumAt(values).Value.IsZero));
+        Assert.All(
+            equations.Where((_, row) => system.IsPivot[row]), equation => Assert.True(equation.SumAt(values).Value.IsZero));
     }
 
     [Fact]
@@ -32,13 +32,15 @@ public class ExactEquationsTests
         Rational[] point = [.. Enumerable.Range(0, 15).Select(_ => Fraction(random, 7))];
         ExactEquation[] equations = [.. point.Select(_ => Through(point, random))];
         Rational prime = int.MaxValue;
-        equations[3] = new([.. equations[3].Terms.Select(t => t with { Value = prime * t.Value })], prime * equations[3].Constant);
+        equations[3] =
+            new([.. equations[3].Terms.Select(t => t with { Value = prime * t.Value })], prime * equations[3].Constant);
         var values = new Rational[point.Length];
         Assert.True(new ExactEquations(equations, values, Deadline.Never).Solve());
         Assert.Equal(point, values);
     }
 
-    private static Rational Fraction(Random random, BigInteger denominator) => new((2 * random.Next(-9999, 9999)) + 1, denominator);
+    private static Rational Fraction(Random random, BigInteger denominator) =>
+        new((2 * random.Next(-9999, 9999)) + 1, denominator);
 
     private static ExactEquation Through(Rational[] point, Random random)
     {

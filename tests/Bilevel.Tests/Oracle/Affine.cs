@@ -36,6 +36,11 @@ internal sealed class Affine(IReadOnlyDictionary<Symbol, Fraction> known)
             return (int)number.Value;
         }
 
+        if (number.IsFraction)
+        {
+            return Fraction.FromString(number.Digits, System.Globalization.CultureInfo.InvariantCulture);
+        }
+
         var (mantissa, exponent) = number.ToDecimal();
         BigInteger power = BigInteger.Pow(10, Math.Abs(exponent));
         return exponent < 0 ? new Fraction(mantissa, power) : new Fraction(mantissa * power);

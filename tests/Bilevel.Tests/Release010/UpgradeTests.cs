@@ -20,6 +20,16 @@ public class UpgradeTests : Scratch
 
     private string Parts => PathOf("blocking.parts");
 
+    [Theory]
+    [InlineData("attack", 45)]
+    [InlineData("hydro", 78630)]
+    [InlineData("tolls", 9100)]
+    [InlineData("transmission", 6500)]
+    public void Model_has_the_same_optimum(string name, double optimum) => Assert.Equal(
+        optimum,
+        Solver.Solve(ModelFile.Read(Repository.PathOf($"tests/Bilevel.Tests/Release010/{name}.blp"))).Objective.Value,
+        1e-6 * optimum);
+
     [Fact]
     public void Split_keeps_the_best_point_and_trusts_no_bound()
     {

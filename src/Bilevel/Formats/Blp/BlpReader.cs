@@ -1,29 +1,41 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Formats;
 
 /// <summary>
-/// Reads a .blp file in two passes, because a name may be used above its declaration. The first takes the sections, the
-/// variables and the rows' names; the second takes the objectives and the rows.
+/// Reads a .blp file: each statement is parsed to a syntax tree and then expanded. There are two passes, because a variable may
+/// be used above its declaration. The first takes the definitions, the sections and the variables; the second takes the
+/// objectives and the rows. No tree outlives its statement, so a file that is written out in full takes no more memory than its
+/// model.
 /// </summary>
 internal sealed class BlpReader
 {
-    private const string RowForm = "Join terms with +, - or *, and write a row as 'x + y <= 4' or '0 <= x + y <= 4'.";
-
     private readonly Model model = new();
-    private readonly BlpNames names = new();
-    private readonly BlpExpressions expressions;
-    private readonly List<(Level Level, int Line)> sections = [];
-    private readonly HashSet<Level> levelsWithObjective = [];
+    private readonly NameIndex variables = new();
+    private readonly Preamble preamble;
+    private readonly Sections expansion;
+    private readonly List<Section> sections = [];
 
-    private BlpReader() => expressions = new(names);
-
-    public static Model Read(Func<Reading, TextSource> open, Reading reading)
+    private BlpReader(string file, ModelData data, Reading reading)
     {
-        var reader = new BlpReader();
+        var definitions = new Definitions(reading);
+        var evaluator = new Evaluator(definitions, new(file, reading.Cancellation), variables);
+        var names = new ExpandedNames(evaluator, definitions);
+        preamble = new(evaluator, definitions, names, data);
+        expansion = new(model, evaluator, definitions, names);
+    }
+
+    private bool HasLeader => sections.Exists(section => section.Keyword.Is("leader"));
+
+    /// <param name="open">Starts a pass.</param>
+    /// <param name="folder">What the paths of tables are relative to.</param>
+    /// <param name="data">The params and tables to replace.</param>
+    /// <param name="reading">What the caller asked for.</param>
+    public static Model Read(Func<Reading, TextSource> open, string folder, ModelData data, Reading reading)
+    {
+        BlpReader reader;
         using (TextSource first = open(reading with { OnWarning = null }))
         {
-            reader.ReadDeclarations(first);
+            reader = new(first.Name, data, reading);
+            reader.ReadDeclarations(first, folder, reading);
         }
 
         using TextSource second = open(reading);
@@ -31,168 +43,121 @@ internal sealed class BlpReader
         return reader.model;
     }
 
-    private static Polynomial Difference(Polynomial left, Polynomial right) => right.Degree == 0
-        ? left with { Constant = left.Constant - right.Constant }
-        : Polynomial.Of([.. left.Terms, .. right.Terms.Select(term => term with { Coefficient = -term.Coefficient })]);
-
-    /// <summary>Adds a statement to the model, and places what the model's rules say against it.</summary>
-    private void Add(BlpStatement statement, Polynomial polynomial, Action add)
+    /// <summary>The files of the tables, which are not read.</summary>
+    public static List<string> TableFiles(TextSource source, string folder, ModelData data)
     {
-        // The rules would name the term, but cannot name the dual of a row that is yet to come.
-        static bool IsHugeDual(Term term) => term.First.IsDual && !(Math.Abs(term.Coefficient.Value) < ModelRules.Infinite);
-        if (!polynomial.IsPlain && Array.Exists(polynomial.Terms, IsHugeDual))
+        var lexer = new BlpLexer(source);
+        List<string> files = [];
+        while (lexer.Next() is { Kind: < BlpStatementKind.Section } statement)
+        {
+            if (statement.Kind == BlpStatementKind.Table)
+            {
+                files.Add(Preamble.PathOf(StatementParser.Table(statement), data, folder));
+            }
+        }
+
+        return files;
+    }
+
+    private static void RequirePlace(BlpStatement statement, bool isInSection)
+    {
+        if (statement.Kind > BlpStatementKind.Section && !isInSection)
         {
             throw statement.Error(
-                statement.First, "The coefficient of a dual is too large.", "Give a number below 1e20 in size.");
+                statement.First, "This statement is in no section.", "Put a line 'leader' or 'follower' above it.");
         }
 
-        try
+        if (statement.Kind < BlpStatementKind.Section && isInSection)
         {
-            add();
-            model.RememberPlace(polynomial, statement.Source.Name, statement.First.Line);
-        }
-        catch (ModelException fault)
-        {
-            throw statement.Place(statement.First, fault);
+            throw statement.Error(
+                statement.First, $"A {statement.First.Text} cannot stand in a section.", "Move it above the first section.");
         }
     }
 
-    private void ReadDeclarations(TextSource source)
+    private void ReadDeclarations(TextSource source, string folder, Reading reading)
     {
-        var lexer = new BlpLexer(source, skimsRows: true);
-        int rows = 0;
+        var (lexer, parser) = (new BlpLexer(source), new StatementParser(new()));
         while (lexer.Next() is { } statement)
         {
-            BlpStatementKind kind = statement.Kind;
-            if (kind == BlpStatementKind.Section)
+            RequirePlace(statement, isInSection: sections.Count > 0);
+            switch (statement.Kind)
             {
-                sections.Add((ReadSection(statement), statement.First.Line));
+                case BlpStatementKind.Param:
+                    preamble.Define(parser.Param(statement));
+                    break;
+                case BlpStatementKind.Set:
+                    preamble.Define(parser.Set(statement));
+                    break;
+                case BlpStatementKind.Table:
+                    preamble.Define(StatementParser.Table(statement), folder, reading);
+                    break;
+                case BlpStatementKind.Section when statement.First.Is("leader") && HasLeader:
+                    throw statement.Error(
+                        statement.First, "This is a second 'leader' section.", "Move its statements into the first.");
+                case BlpStatementKind.Section:
+                    sections.Add(expansion.Open(parser.Section(statement)));
+                    lexer.Skipped = BlpStatementKind.Row;
+                    break;
+                case BlpStatementKind.Declaration:
+                    expansion.Add(parser.Variables(statement), sections[^1]);
+                    break;
+                case BlpStatementKind.Row when statement.First.Name is ['_', ..] && statement.HasLabel:
+                    expansion.ReservedNames.Add(statement.First.Name.ToString());
+                    break;
             }
-            else if (sections.Count == 0)
-            {
-                throw statement.Error(
-                    statement.First, "This statement is in no section.", "Put a line 'leader' or 'follower' above it.");
-            }
-            else if (kind == BlpStatementKind.Declaration)
-            {
-                new BlpDeclaration(statement, sections[^1].Level, expressions).Declare(names);
-            }
-            else if (kind == BlpStatementKind.Row && statement.TakeLabel() is { } label)
-            {
-                names.AddRow(statement, label, rows, sections[^1].Level);
-            }
-
-            rows += kind == BlpStatementKind.Row ? 1 : 0;
         }
 
-        if (!HasLeader())
+        if (!HasLeader)
         {
             throw source.Error(
                 "The file has no 'leader' section.", "Add a line 'leader' above the leader's variables and objective.");
         }
 
-        names.AreComplete = true;
-    }
-
-    private bool HasLeader() => sections.Exists(section => section.Level.IsLeader);
-
-    private Level ReadSection(BlpStatement statement)
-    {
-        Token keyword = statement.Take();
-        Token? name = keyword.Is("follower") && statement.Current.IsName ? statement.Take() : null;
-        statement.TryTake(TokenKind.Colon);
-        statement.Expect(
-            TokenKind.End, "the end of the line", "Write 'leader', 'follower' or 'follower name' on a line of its own.");
-        if (keyword.Is("leader"))
-        {
-            return HasLeader()
-                ? throw statement.Error(keyword, "This is a second 'leader' section.", "Move its statements into the first.")
-                : model.Leader;
-        }
-
-        try
-        {
-            int place = model.Followers.Count + 1;
-            return model.AddFollower(name is { } given ? given.Name.ToString() : place == 1 ? "follower" : $"follower{place}");
-        }
-        catch (ModelException fault)
-        {
-            throw statement.Place(name ?? keyword, fault);
-        }
+        preamble.RequireAllUsed(source.Name);
     }
 
     private void ReadAlgebra(TextSource source)
     {
-        var lexer = new BlpLexer(source);
+        var lexer = new BlpLexer(source) { Skipped = BlpStatementKind.Declaration };
+        var parser = new StatementParser(new() { OnExponent = number => WarnOf(number, source) });
         int section = -1;
         while (lexer.Next() is { } statement)
         {
-            BlpStatementKind kind = statement.Kind;
-            section += kind == BlpStatementKind.Section ? 1 : 0;
-            if (section < 0 || section == sections.Count)
+            section += statement.Kind == BlpStatementKind.Section ? 1 : 0;
+            if (section == sections.Count || (section < 0 && statement.Kind > BlpStatementKind.Section))
             {
                 throw source.Error("The file changed while it was read.", "Try again.");
             }
 
-            if (kind == BlpStatementKind.Objective)
+            if (statement.Kind == BlpStatementKind.Objective)
             {
-                ReadObjective(statement, sections[section].Level);
+                expansion.Add(parser.Objective(statement), sections[section]);
             }
-            else if (kind == BlpStatementKind.Row)
+            else if (statement.Kind == BlpStatementKind.Row)
             {
-                ReadRow(statement, sections[section].Level);
+                expansion.Add(parser.Row(statement), sections[section]);
             }
         }
 
-        foreach (var (level, line) in sections.Where(section => !levelsWithObjective.Contains(section.Level)))
+        expansion.Finish();
+        if (sections.Find(one => !one.HasObjective && one.Levels.Count > 0) is var (keyword, levels))
         {
-            source.WarnOnce("objective", $"'{level.Name}' has no objective, so all its feasible choices are equally good.", line);
+            source.WarnOnce(
+                "objective", $"'{levels[0].Level.Name}' has no objective, so all its feasible choices are equally good.",
+                    keyword.Line);
         }
     }
 
-    private void ReadObjective(BlpStatement statement, Level level)
+    private void WarnOf(Token number, TextSource source)
     {
-        Token keyword = statement.Take();
-        if (!levelsWithObjective.Add(level))
+        ReadOnlySpan<char> exponent = number.Text[number.Text.IndexOfAny('e', 'E')..];
+        ReadOnlySpan<char> lookalike = exponent is [_, < '0' or > '9', ..] ? exponent[..1] : exponent;
+        if (variables.IndexOf(lookalike) >= 0)
         {
-            throw statement.Error(
-                keyword, $"'{level.Name}' already has an objective.", "Keep one, or start a new section above this line.");
+            source.WarnOnce(
+                "exponent",
+                $"{Characters.Quote(number.Text)} was read as a number. For the variable '{lookalike}', put a space before it.",
+                number.Line);
         }
-
-        statement.TryTake(TokenKind.Colon);
-        Polynomial objective = expressions.Parse(statement, level);
-        statement.Expect(
-            TokenKind.End, "an operator or the end of the line", "Join terms with +, - or *, and give each row its own line.");
-        Sense sense = keyword.Text[..3].Is("max") ? Sense.Maximize : Sense.Minimize;
-        Add(statement, objective, () => level.SetObjective(sense, objective));
-    }
-
-    private void ReadRow(BlpStatement statement, Level level)
-    {
-        string name = statement.TakeLabel() is { } label ? label.Name.ToString() : names.NameForRow(model.Rows.Count);
-        Polynomial left = expressions.Parse(statement, level);
-        Token comparison = statement.Current.IsComparison ? statement.Take() : throw statement.Unexpected("an operator", RowForm);
-        Polynomial right = expressions.Parse(statement, level);
-        var (body, lower, upper) = statement.Current.IsComparison
-            ? ReadRange(statement, level, left, comparison, right)
-            : (Difference(left, right),
-                comparison.Kind == TokenKind.AtMost ? double.NegativeInfinity : 0,
-                comparison.Kind == TokenKind.AtLeast ? double.PositiveInfinity : 0);
-        statement.Expect(TokenKind.End, "an operator or the end of the line", RowForm);
-        Add(statement, body, () => level.AddRow(name, body, lower, upper));
-    }
-
-    private (Polynomial Body, Number Lower, Number Upper) ReadRange(
-        BlpStatement statement, Level level, Polynomial left, Token first, Polynomial middle)
-    {
-        Token second = statement.Take();
-        Polynomial right = expressions.Parse(statement, level);
-        if (first.Kind != second.Kind || first.Kind == TokenKind.Equal || left.Degree > 0 || right.Degree > 0)
-        {
-            throw statement.Error(
-                second, "A row with two comparisons must read 'number <= expression <= number'.", "Write it so, or as two rows.");
-        }
-
-        return first.Kind == TokenKind.AtMost ? (middle, left.Constant, right.Constant) : (middle, right.Constant, left.Constant);
     }
 }

@@ -133,6 +133,12 @@ internal sealed class Flattening
         var costs =
             follower.ObjectiveTerms.Linear.ToDictionary(term => term.First.Index, term => follower.Sign * term.Coefficient);
         int[] columns = [.. follower.Variables.Select(variable => variable.Index)];
+        foreach (int column in columns.Where(column => costs.GetValueOrDefault(column).IsFraction))
+        {
+            Note($"cost {Program.Columns[column].Name} {costs[column]}");
+            costs[column] = costs[column].Value;
+        }
+
         return new(
             columns, [.. followerRows], Array.ConvertAll(columns, column => costs.GetValueOrDefault(column)), Sense.Minimize);
     }

@@ -3,8 +3,9 @@ using Bilevel.Modeling;
 namespace Bilevel.Formats;
 
 /// <summary>
-/// Numbers with more digits than other readers take. The file has the nearest double, which is all that those readers would
-/// keep, and a note has every digit. A note counts only while it rounds to the number in the file, so an edit wins over it.
+/// Fractions, and numbers with more digits than other readers take. The file has the nearest double, which is all that those
+/// readers would keep, and a note has every digit. A note counts only while it rounds to the number in the file, so an edit wins
+/// over it.
 /// <code>
 /// bilevel: entry r x 0.333...      the coefficient of a column in a row or in the objective
 /// bilevel: bounds x 0 0.333...     the bounds of a column
@@ -19,7 +20,8 @@ internal static class LongNumbers
     private const int MostLpDecimals = 100;
 
     public static bool Fits(Number number, ModelFormat format) => number.Digits is not { } digits
-        || digits.IndexOf('E') - digits.IndexOf('.') - 1 <= (format == ModelFormat.Mps ? MostMpsDecimals : MostLpDecimals);
+        || (!number.IsFraction
+            && digits.IndexOf('E') - digits.IndexOf('.') - 1 <= (format == ModelFormat.Mps ? MostMpsDecimals : MostLpDecimals));
 
     /// <summary>Rounds the numbers that do not fit, and gives the notes that restore them.</summary>
     public static List<string> Round(FlatProgram program, ModelFormat format)
@@ -119,7 +121,7 @@ internal static class LongNumbers
     }
 
     private static bool RoundsTo(string text, Number written, out Number exact) =>
-        Numerals.TryParseBound(text, out exact) && written == exact.Value;
+        (Numerals.TryParseExact(text, out exact) || Numerals.TryParseBound(text, out exact)) && written == exact.Value;
 
     private readonly struct ByColumn(int column) : IComparable<Term>
     {

@@ -53,8 +53,11 @@ internal static class ModelAssembly
     private static void SetObjective(Level follower, FlatFollower share, Notes notes)
     {
         bool wasNegated = notes.FollowerMaximizes && share.Sense == Sense.Minimize;
-        var own = share.Columns.Zip(
-            share.Costs, (column, cost) => new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column)));
+        var own = share.Columns.Zip(share.Costs, (column, written) =>
+        {
+            Number cost = notes.ExactCosts.TryGetValue(column, out Number exact) && written == exact.Value ? exact : written;
+            return new Term(wasNegated ? -cost : cost, Symbol.OfVariable(column));
+        });
         follower.SetObjective(wasNegated ? Sense.Maximize : share.Sense, Polynomial.Adopt([.. own, .. notes.FixedTerms]));
     }
 

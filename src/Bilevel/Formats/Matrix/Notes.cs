@@ -11,6 +11,7 @@ namespace Bilevel.Formats;
 /// bilevel: maximize                it maximises the negation of the AUX's objective
 /// bilevel: constant 5              its objective has this constant,
 /// bilevel: term x 2                and this term in a variable of the leader
+/// bilevel: cost y 1/3              the fraction that a cost in the AUX file is rounded from
 /// bilevel: column a_b "a b"        the true name of a column, or likewise of a row
 /// bilevel: range r r_upper         these two rows are the sides of one
 /// bilevel:+more                    more of the note above
@@ -30,6 +31,8 @@ internal sealed class Notes
 
     /// <summary>The terms of the follower's objective that the follower cannot change.</summary>
     public List<Term> FixedTerms { get; } = [];
+
+    public Dictionary<int, Number> ExactCosts { get; } = [];
 
     public Dictionary<int, string> ColumnNames { get; } = [];
 
@@ -114,12 +117,14 @@ internal sealed class Notes
             case "maximize" when subject.IsEmpty:
                 FollowerMaximizes = true;
                 return true;
-            case "constant" when Numerals.TryParse(subject, out Number constant):
+            case "constant" when Numerals.TryParseExact(subject, out Number constant):
                 FixedTerms.Add(new(constant, Symbol.One));
                 return true;
-            case "term" when column >= 0 && !isFollowerColumn[column] && Numerals.TryParse(rest, out Number coefficient):
+            case "term" when column >= 0 && !isFollowerColumn[column] && Numerals.TryParseExact(rest, out Number coefficient):
                 FixedTerms.Add(new(coefficient, Symbol.OfVariable(column)));
                 return true;
+            case "cost" when column >= 0 && Numerals.TryParseExact(rest, out Number cost):
+                return ExactCosts.TryAdd(column, cost);
             case "column" when column >= 0 && Unquote(rest) is { } name:
                 return ColumnNames.TryAdd(column, name);
             case "row" when row >= 0 && Unquote(rest) is { } name:

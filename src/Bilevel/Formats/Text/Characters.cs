@@ -23,6 +23,12 @@ internal static class Characters
     public static ReadOnlySpan<char> Cut(ReadOnlySpan<char> text, int length) =>
         text.Length <= length ? text : text[..(char.IsLowSurrogate(text[length]) ? length - 1 : length)];
 
+    /// <summary>A user's text without the characters that steer a terminal or turn the text beside it around.</summary>
+    public static string Harmless(string text) => string.Concat(text.Select(letter =>
+        (char.IsControl(letter) && letter != '\n') || letter is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069')
+            ? '\uFFFD'
+            : letter));
+
     public static string Printable(ReadOnlySpan<char> text) =>
         new(Array.ConvertAll(text.ToArray(), c => c == '\t' ? ' ' : char.IsControl(c) ? '?' : c));
 

@@ -27,6 +27,10 @@ internal static class Numerals
             && (Number.TryParse(text, out number) || Number.TryParse(Plain(text), out number));
     }
 
+    /// <summary>Also takes a fraction.</summary>
+    public static bool TryParseExact(ReadOnlySpan<char> text, out Number number) =>
+        TryParse(text, out number) || (text.Length <= ReaderLimits.NumberLength && Number.TryParseFraction(text, out number));
+
     /// <summary>Also takes infinity, by name or as the largest double rounded up, which is how some programs write it.</summary>
     public static bool TryParseBound(ReadOnlySpan<char> text, out Number number)
     {

@@ -26,4 +26,21 @@ internal static class ReaderLimits
 
     /// <summary>Terms that multiplying out sums may make in one file.</summary>
     public const int ExpandedTerms = 5_000_000;
+
+    /// <summary>Variables, rows, followers and values of params that indices may make in one file.</summary>
+    public const int IndexedItems = 5_000_000;
+
+    /// <summary>Terms that indices may make in one file.</summary>
+    public const int IndexedTerms = 25_000_000;
+
+    /// <summary>Members of sets that the loops of one file may visit.</summary>
+    public const int IndexSteps = 100_000_000;
+
+    public const int SetMembers = 2_000_000;
+
+    /// <summary>Indices of one name or sum.</summary>
+    public const int Indices = 20;
+
+    /// <summary>Characters in a CSV file, which is held in memory whole.</summary>
+    public const int TableCharacters = 100_000_000;
 }

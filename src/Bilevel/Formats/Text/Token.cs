@@ -8,6 +8,12 @@ internal enum TokenKind : byte
     Plus,
     Minus,
     Times,
+    Divide,
+    Power,
+    Range,
+    Less,
+    Greater,
+    Unequal,
     AtMost,
     AtLeast,
     Equal,
@@ -17,6 +23,8 @@ internal enum TokenKind : byte
     Close,
     OpenBracket,
     CloseBracket,
+    OpenBrace,
+    CloseBrace,
 
     /// <summary>The keyword that opens a section of an LP file.</summary>
     Heading,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace Bilevel.Numerics;
@@ -14,14 +15,15 @@ internal static class Exact
             return number.Value > 0 ? Rational.PositiveInfinity : Rational.NegativeInfinity;
         }
 
-        // Only one decimal of up to 15 digits rounds to a double, so the first that does is the shortest.
-        for (double power = 1; number.Digits is null && power <= 1e15 && Math.Abs(number.Value * power) < 1e15; power *= 10)
+        if (number.AsShortDecimal() is var (whole, power))
         {
-            double digits = Math.Round(number.Value * power);
-            if (digits / power == number.Value)
-            {
-                return new((long)digits, (long)power);
-            }
+            return new((long)whole, (long)power);
+        }
+
+        if (number.Digits?.Split('/') is [string above, string below])
+        {
+            return new(
+                BigInteger.Parse(above, CultureInfo.InvariantCulture), BigInteger.Parse(below, CultureInfo.InvariantCulture));
         }
 
         var (mantissa, exponent) = number.ToDecimal();

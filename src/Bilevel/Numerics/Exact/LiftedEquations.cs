@@ -44,7 +44,9 @@ internal sealed class LiftedEquations
 
         int[] entries = [.. equations.SelectMany(equation => equation.Terms, (_, term) => term.Index).Where(i => !isKnown(i))];
         int[] unknowns = [.. entries.Distinct().Order()];
-        LiftedEquations? system = 4L * entries.Length >= (long)equations.Length * unknowns.Length ? new(equations, unknowns) : null;
+        LiftedEquations? system = 4L * entries.Length >= (long)equations.Length * unknowns.Length
+            ? new(equations, unknowns)
+            : null;
         return system is not null && system.Fill() && system.Factorise(deadline) ? system : null;
     }
 

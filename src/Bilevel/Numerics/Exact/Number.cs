@@ -5,17 +5,24 @@ using System.Runtime.CompilerServices;
 namespace Bilevel.Numerics;
 
 /// <summary>
-/// A decimal number of the model, kept exactly beside its nearest double. A double stands for the shortest decimal that
+/// A rational number of the model, kept exactly beside its nearest double. A double stands for the shortest decimal that
 /// rounds to it, so 0.1 is one tenth; longer decimals keep their digits. Sums and products are exact, which makes
-/// 0.1x + 0.2x - 0.3x vanish and lets a certificate speak of the numbers that were written.
+/// 0.1x + 0.2x - 0.3x vanish and lets a certificate speak of the numbers that were written. So are quotients.
 /// </summary>
 /// <param name="Value">The nearest double; infinite for an absent bound.</param>
-/// <param name="Digits">The exact decimal where <paramref name="Value"/> does not spell it, else null.</param>
+/// <param name="Digits">
+/// Where <paramref name="Value"/> does not spell it: the exact decimal, or if there is none a fraction such as <c>-10/9</c>.
+/// </param>
 internal readonly record struct Number(double Value, string? Digits = null)
 {
     // Every decimal of this many digits survives a round trip through a double.
     private const int SafeDigits = 15;
     private const double SafeInteger = 1e15;
+
+    // A sum of fractions grows with each term, and so does the time that the next takes.
+    private const int MostBits = 20_000;
+
+    public bool IsFraction => Digits?.Contains('/') == true;
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -39,9 +46,21 @@ internal readonly record struct Number(double Value, string? Digits = null)
         }
 
         double sum = left.Value + right.Value;
-        if (!double.IsFinite(sum) || AreSafeIntegers(left, right, sum))
+        if (!double.IsFinite(sum))
         {
             return sum;
+        }
+
+        if (left.AsShortDecimal() is var (x, xPower) && right.AsShortDecimal() is var (y, yPower)
+            && Math.Max(xPower, yPower) is var power
+            && (Math.Abs(x) * (power / xPower)) + (Math.Abs(y) * (power / yPower)) < SafeInteger)
+        {
+            return ((x * (power / xPower)) + (y * (power / yPower))) / power;
+        }
+
+        if (left.IsFraction || right.IsFraction)
+        {
+            return Of(Exact.Of(left) + Exact.Of(right));
         }
 
         var (a, b) = (left.ToDecimal(), right.ToDecimal());
@@ -56,6 +75,45 @@ internal readonly record struct Number(double Value, string? Digits = null)
         (Math.Abs(left.Value) == 1 || Math.Abs(right.Value) == 1) && left.Digits is null && right.Digits is null
             ? left.Value * right.Value
             : Product(left, right);
+
+    /// <summary>The divisor must not be zero.</summary>
+    public static Number operator /(Number left, Number right) =>
+        left.Value / right.Value is var quotient && double.IsNormal(quotient) ? Of(Exact.Of(left) / Exact.Of(right)) : quotient;
+
+    /// <exception cref="OverflowException">It has thousands of digits.</exception>
+    public static Number Of(Rational exact)
+    {
+        if (exact.Denominator.GetBitLength() > MostBits)
+        {
+            throw new OverflowException("A fraction has too many digits.");
+        }
+
+        // A decimal's denominator divides a power of ten, and has more bits than that power has zeros.
+        int decimals = (int)exact.Denominator.GetBitLength();
+        var (factor, rest) = BigInteger.DivRem(BigInteger.Pow(10, decimals), exact.Denominator);
+        return rest.IsZero ? FromDecimal(exact.Numerator * factor, -decimals)
+            : exact.ToDouble() is var value && double.IsNormal(value) ? new Number(value, exact.ToString())
+            : value;
+    }
+
+    public static int Compare(Number left, Number right) =>
+        left.Value != right.Value ? left.Value.CompareTo(right.Value) : left == right
+            ? 0
+            : Exact.Of(left).CompareTo(Exact.Of(right));
+
+    /// <summary>Reads a quotient of two decimals, such as <c>-10/9</c>.</summary>
+    public static bool TryParseFraction(ReadOnlySpan<char> text, out Number number)
+    {
+        number = default;
+        if (text.IndexOf('/') is >= 0 and int bar && TryParse(text[..bar], out Number above)
+            && TryParse(text[(bar + 1)..], out Number below) && below.Value != 0)
+        {
+            number = above / below;
+            return double.IsFinite(number.Value);
+        }
+
+        return false;
+    }
 
     /// <summary>Reads a finite decimal such as <c>-1.5e3</c>. Fails on other text and on what a double cannot hold.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Number number)
@@ -80,7 +138,22 @@ internal readonly record struct Number(double Value, string? Digits = null)
         return true;
     }
 
-    /// <summary>The exact value, Mantissa * 10^Exponent, of a finite number.</summary>
+    /// <summary>The number as a whole number of up to 15 digits over a power of ten, if it is one.</summary>
+    public (double Whole, double Power)? AsShortDecimal()
+    {
+        // Only one decimal of up to 15 digits rounds to a double, so the first that does is the shortest.
+        for (double power = 1; Digits is null && power <= SafeInteger && Math.Abs(Value * power) < SafeInteger; power *= 10)
+        {
+            if (Math.Round(Value * power) is var whole && whole / power == Value)
+            {
+                return (whole, power);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The exact value, Mantissa * 10^Exponent, of a finite number that is no fraction.</summary>
     public (BigInteger Mantissa, int Exponent) ToDecimal()
     {
         if (Value == 0)
@@ -92,7 +165,7 @@ internal readonly record struct Number(double Value, string? Digits = null)
         return (BigInteger.Parse(digits, CultureInfo.InvariantCulture) * Math.Sign(Value), exponent);
     }
 
-    /// <summary>The exact decimal, which <see cref="TryParse"/> reads back as an equal number.</summary>
+    /// <summary>The exact decimal or fraction, which reads back as an equal number.</summary>
     public override string ToString() => Digits ?? Value.ToString(CultureInfo.InvariantCulture);
 
     // Most numbers are a few digits with a point. The digits and the power of ten are then exact, so their quotient is the
@@ -135,19 +208,25 @@ internal readonly record struct Number(double Value, string? Digits = null)
         }
 
         double product = left.Value * right.Value;
-        if (product == 0 || !double.IsFinite(product) || AreSafeIntegers(left, right, product))
+        if (product == 0 || !double.IsFinite(product))
         {
             return product;
+        }
+
+        if (left.AsShortDecimal() is var (x, xPower) && right.AsShortDecimal() is var (y, yPower)
+            && Math.Abs(x * y) < SafeInteger && xPower * yPower <= SafeInteger)
+        {
+            return x * y / (xPower * yPower);
+        }
+
+        if (left.IsFraction || right.IsFraction)
+        {
+            return Of(Exact.Of(left) * Exact.Of(right));
         }
 
         var (a, b) = (left.ToDecimal(), right.ToDecimal());
         return FromDecimal(a.Mantissa * b.Mantissa, a.Exponent + b.Exponent);
     }
-
-    private static bool AreSafeIntegers(Number left, Number right, double result) =>
-        left.IsSafeInteger() && right.IsSafeInteger() && Math.Abs(result) < SafeInteger;
-
-    private bool IsSafeInteger() => Digits is null && double.IsInteger(Value) && Math.Abs(Value) < SafeInteger;
 
     private static Number FromDecimal(BigInteger mantissa, int exponent)
     {

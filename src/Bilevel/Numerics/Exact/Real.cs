@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Numerics;
-
 namespace Bilevel.Numerics;
 
 /// <summary>A rational number or an infinity, carried as its nearest double until someone needs every digit.</summary>
@@ -20,13 +17,7 @@ internal readonly record struct Real(double Value, string? Text = null)
     /// <summary>The number times 1 or -1.</summary>
     public Real Times(int sign) => sign > 0 ? this : -this;
 
-    public Rational ToRational() => Text?.Split('/') switch
-    {
-        [string numerator, string denominator] => new(Whole(numerator), Whole(denominator)),
-        _ => Exact.Of(new(Value, Text)),
-    };
-
-    private static BigInteger Whole(string digits) => BigInteger.Parse(digits, CultureInfo.InvariantCulture);
+    public Rational ToRational() => Exact.Of(new(Value, Text));
 }
 
 /// <summary>A coefficient times a column.</summary>

@@ -89,7 +89,9 @@ internal sealed class Subproblem : IDisposable
         return Bound >= cutoff || last?.Status == LpStatus.CutOff ? ExplainBound(Bound) : null;
     }
 
-    /// <summary>Starts on the large primal blocks. One that takes more pivots than is usual gets a basis from elsewhere.</summary>
+    /// <summary>
+    /// Starts on the large primal blocks. One that takes more pivots than is usual gets a basis from elsewhere.
+    /// </summary>
     public void StartRoot(Action? onSlow)
     {
         const int UsualPivotsPerRow = 2;

@@ -33,7 +33,7 @@ public class BatchTests : Scratch
             line => Assert.StartsWith("\"matrix.mps.gz\",\"optimal\",4,", line),
             line => Assert.StartsWith("\"same.blp\",\"optimal\",2,", line));
         Assert.DoesNotContain("<b>", File.ReadAllText(PathOf("out/summary.html")));
-        string saved = Path.Join(Out, new BatchFolder(Out, []).ResultOf(PathOf("in/same.blp")));
+        string saved = Path.Join(Out, new BatchFolder(Out, []).ResultOf(new(PathOf("in/same.blp"))));
         Assert.Equal(0, ToolProcess.RunHere("check", PathOf("in/same.blp"), "--solution", saved).ExitCode);
     }
 
@@ -49,7 +49,7 @@ public class BatchTests : Scratch
             batch.WaitForExit();
         }
 
-        string first = Path.Join(Out, new BatchFolder(Out, []).ResultOf(models[0]));
+        string first = Path.Join(Out, new BatchFolder(Out, []).ResultOf(new(models[0])));
         string before = File.ReadAllText(first);
         ChildProcess again = ToolProcess.Run(command);
         Assert.Equal(0, again.ExitCode);
@@ -71,11 +71,11 @@ public class BatchTests : Scratch
     [Fact]
     public void Saved_result_counts_only_for_the_same_model_aux_file_and_options()
     {
-        string model = PathOf("model.mps");
-        ModelFile.Write(ModelFile.Parse(Text(1)), model);
+        BatchItem model = new(PathOf("model.mps"));
+        ModelFile.Write(ModelFile.Parse(Text(1)), model.Model);
         var batch = new BatchFolder(Out, ["--gap=0.1"]);
         batch.Create();
-        foreach (string file in new[] { model, PathOf("model.aux") })
+        foreach (string file in new[] { model.Model, PathOf("model.aux") })
         {
             batch.SaveFailure(model, batch.Stamp(model), Outcome.Error, "Refused.");
             Assert.False(batch.IsOpen(model));
@@ -110,12 +110,5 @@ public class BatchTests : Scratch
         ChildProcess run = ToolProcess.RunHere(["batch", Save("a.blp", Text(1)), "--out", Folder, .. options]);
         Assert.Equal(2, run.ExitCode);
         Assert.Contains(words, run.Errors);
-    }
-
-    [Fact]
-    public void Text_in_the_csv_is_no_formula_and_numbers_stay_numbers()
-    {
-        Csv.Write(PathOf("a.csv"), [["=1+1", " @x", "a;-1", "two\r\nlines", -1.5, null]]);
-        Assert.Equal("\"'=1+1\",\"' @x\",\"a;'-1\",\"two lines\",-1.5,\r\n", File.ReadAllText(PathOf("a.csv")));
     }
 }

@@ -50,7 +50,8 @@ public class ReportTests : Scratch
         string page = PageOf(Save("a.blp", $"leader\n var {variables} in [0, 1]\n maximize x1999\n{followers}"));
         Assert.Contains("<td>x1999</td>", page);
         Assert.DoesNotContain("<td>x1998</td>", page);
-        Assert.Contains("The other 50 followers", page);
+        Assert.Contains("\nx1998\t0\t0\t1\tat lower\n", page);
+        Assert.Contains("The other 51 followers", page);
     }
 
     [Fact]

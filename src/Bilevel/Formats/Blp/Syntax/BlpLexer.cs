@@ -5,18 +5,24 @@ namespace Bilevel.Formats;
 
 /// <summary>
 /// Cuts a .blp file into statements and those into tokens. A statement is a line, and goes on where the line ends in an
-/// operator or a comma, or inside parentheses.
+/// operator or a comma, or inside parentheses, brackets or braces.
 /// </summary>
-/// <param name="source">The lines.</param>
-/// <param name="skimsRows">Whether a row on one plain line ends after two tokens, for a pass that only wants its name.</param>
-internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
+internal sealed class BlpLexer(TextSource source)
 {
-    // A line of these alone has no comment, bracket or quote that could change where its statement ends.
+    // A line of these alone has no comment, parenthesis or quote that could change where its statement ends.
     private static readonly SearchValues<char> PlainAlgebra =
-        SearchValues.Create("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_. \t+-*<>=");
+        SearchValues.Create("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_. \t+-*<>=:,[]");
 
     private readonly List<Token> tokens = [];
-    private readonly Stack<Token> unclosed = [];
+
+    // Each with whether it or one around it holds a list, as brackets, braces and calls do.
+    private readonly Stack<(Token Opening, bool IsInList)> unclosed = [];
+    private bool compares;
+
+    /// <summary>
+    /// Rows or declarations, for a pass that has no use for them. Those on one plain line are then left out, which is most.
+    /// </summary>
+    public BlpStatementKind? Skipped { get; set; }
 
     /// <summary>Whether the name can be written without quotes.</summary>
     public static bool IsPlainName(string name) => MeasureName(name) == name.Length;
@@ -25,18 +31,24 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
     public BlpStatement? Next()
     {
         tokens.Clear();
+        compares = false;
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {
-            if (!Scan(line.ToString()) || (tokens.Count > 0 && !GoesOn()))
+            if (tokens.Count > 0 || !IsSkipped(line.Trim(" \t")))
+            {
+                Scan(line.ToString());
+            }
+
+            if (tokens.Count > 0 && !GoesOn())
             {
                 tokens.Add(tokens[^1].End);
-                return new(tokens, source);
+                return new(tokens, source, compares);
             }
         }
 
-        if (unclosed.TryPeek(out Token open))
+        if (unclosed.TryPeek(out var open))
         {
-            throw Error(open, $"This '{open.Text}' is never closed.", "Close it.");
+            throw Error(open.Opening, $"This '{open.Opening.Text}' is never closed.", "Close it.");
         }
 
         return tokens.Count == 0
@@ -70,12 +82,11 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
     private bool GoesOn() => unclosed.Count > 0 || tokens[^1].Kind switch
     {
         TokenKind.Colon => !tokens[0].Is("leader", "follower"),
-        TokenKind.Plus or TokenKind.Minus or TokenKind.Times or TokenKind.Comma => true,
+        TokenKind.Plus or TokenKind.Minus or TokenKind.Times or TokenKind.Divide or TokenKind.Power or TokenKind.Comma => true,
         _ => tokens[^1].IsComparison,
     };
 
-    // False if the rest of the line, and with it of the statement, was skipped.
-    private bool Scan(string line)
+    private void Scan(string line)
     {
         for (int position = 0; position < line.Length && Characters.Plain(line[position]) != '#';)
         {
@@ -95,32 +106,44 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
             }
 
             position += length;
-            if (skimsRows && tokens.Count == 2 && EndsPlainRow(line.AsSpan(position)))
-            {
-                tokens.Add(new(TokenKind.Equal, line, source.Line, line.LastIndexOf('='), 1));
-                return false;
-            }
+            compares |= kind is >= TokenKind.Less and <= TokenKind.Equal && unclosed.Count == 0;
         }
-
-        return true;
     }
 
-    private bool EndsPlainRow(ReadOnlySpan<char> rest) =>
-        unclosed.Count == 0 && rest is [.., char last] && char.IsAsciiLetterOrDigit(last) && !BlpStatement.IsKeyword(tokens[0])
-        && rest.Contains('=') && !rest.ContainsAnyExcept(PlainAlgebra);
+    // A label that starts with an underscore may be the name that an unnamed row would get, so that row stays in.
+    private bool IsSkipped(ReadOnlySpan<char> line)
+    {
+        bool isWanted = Skipped == BlpStatementKind.Row
+            ? line.Contains('=') && line[0] != '_' && !BlpStatement.IsKeyword(line[..MeasureName(line)])
+            : Skipped == BlpStatementKind.Declaration && line.StartsWith("var ") && MeasureName(line[4..]) > 0;
+        return isWanted && (char.IsAsciiLetterOrDigit(line[^1]) || line[^1] == ']') && line.Count('[') == line.Count(']')
+            && !line.ContainsAnyExcept(PlainAlgebra);
+    }
 
     private (TokenKind Kind, int Length) Recognize(string line, int position)
     {
         ReadOnlySpan<char> text = line.AsSpan(position);
         if (Numerals.Measure(text) is > 0 and int number)
         {
-            // Only between the brackets of [0,5] can a comma follow a number.
-            bool inBrackets = unclosed.TryPeek(out Token open) && open.Kind == TokenKind.OpenBracket;
-            return (TokenKind.Number, number + (inBrackets ? 0 : Numerals.MeasureDecimalComma(text[number..])));
+            // Only in a list, such as [0,5], can a comma follow a number.
+            bool isInList = unclosed.TryPeek(out var open) && open.IsInList;
+            return text[..number].IndexOf("..") is > 0 and int dots
+                ? (TokenKind.Number, dots)
+                : (TokenKind.Number, number + (isInList ? 0 : Numerals.MeasureDecimalComma(text[number..])));
         }
 
         return Token.SignAt(text) ?? Characters.Plain(text[0]) switch
         {
+            '.' when text is [_, '.', ..] => (TokenKind.Range, 2),
+            '!' when text is [_, '=', ..] => (TokenKind.Unequal, 2),
+            '<' when text is [_, '>', ..] => (TokenKind.Unequal, 2),
+            '≠' => (TokenKind.Unequal, 1),
+            '<' => (TokenKind.Less, 1),
+            '>' => (TokenKind.Greater, 1),
+            '/' => (TokenKind.Divide, 1),
+            '^' => (TokenKind.Power, 1),
+            '{' => (TokenKind.OpenBrace, 1),
+            '}' => (TokenKind.CloseBrace, 1),
             ',' => (TokenKind.Comma, 1),
             '(' => (TokenKind.Open, 1),
             ')' => (TokenKind.Close, 1),
@@ -152,9 +175,7 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
 
     private ModelException Stray(char sign, Token here) => sign switch
     {
-        '<' or '>' => Error(here, "A linear program cannot hold a strict inequality.", $"Write '{sign}='."),
-        '/' => Error(here, "Division is not part of the format.", "Write a decimal, or multiply the row by the divisor."),
-        '^' => Error(here, "Powers are not part of the format.", "Write a product with '*', or a number such as 1e3."),
+        '\'' => Error(here, "A single quote has no meaning here.", "Put a text or a name in double quotes."),
         ';' when unclosed.Count > 0 => Error(here, "';' separates nothing here.", "Write [0.5, 2], with no decimal comma."),
         ';' => Error(here, "A statement ends with its line, not with ';'.", "Remove it, and give each statement a line."),
         _ => Error(
@@ -165,9 +186,12 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
 
     private void TrackNesting(Token token)
     {
-        if (token.Kind is TokenKind.Open or TokenKind.OpenBracket)
+        if (token.Kind is TokenKind.Open or TokenKind.OpenBracket or TokenKind.OpenBrace)
         {
-            unclosed.Push(token);
+            // The parenthesis after "minimize" belongs to no call.
+            bool isCall =
+                tokens is [.., { Kind: TokenKind.Name } name, _] && (tokens.Count > 2 || !BlpStatement.IsKeyword(name.Text));
+            unclosed.Push((token, token.Kind != TokenKind.Open || isCall || (unclosed.TryPeek(out var outer) && outer.IsInList)));
             if (unclosed.Count > ReaderLimits.Nesting)
             {
                 throw Error(
@@ -175,9 +199,9 @@ internal sealed class BlpLexer(TextSource source, bool skimsRows = false)
                         "Multiply some of them out.");
             }
         }
-        else if (token.Kind is TokenKind.Close or TokenKind.CloseBracket && !unclosed.TryPop(out _))
+        else if (!unclosed.TryPop(out var open) || open.Opening.Kind + 1 != token.Kind)
         {
-            throw Error(token, $"This '{token.Text}' closes nothing.", "Remove it, or open it.");
+            throw Error(token, $"This '{token.Text}' closes nothing of its kind.", "Remove it, or check what is open before it.");
         }
     }
 

@@ -1,9 +1,9 @@
 using System.Globalization;
 
-namespace Bilevel.Cli.Batches;
+namespace Bilevel.Formats;
 
 /// <summary>Comma-separated values (RFC 4180) in which no text can act as a formula.</summary>
-internal static class Csv
+internal static class CsvWriter
 {
     public static void Write(string path, IEnumerable<object?[]> rows) => OutputFile.WriteText(path, writer =>
     {
@@ -20,7 +20,9 @@ internal static class Csv
 
     // Where the list separator is a semicolon, a spreadsheet starts a new cell after each, quotes or not.
     private static string Quote(string text) =>
-        $"\"{string.Join(';', Words.Printable(text.ReplaceLineEndings(" ")).Split(';').Select(Defuse)).Replace("\"", "\"\"")}\"";
+        $"\"{string.Join(';', Plain(text).Split(';').Select(Defuse)).Replace("\"", "\"\"")}\"";
+
+    private static string Plain(string text) => Characters.Harmless(text.ReplaceLineEndings(" "));
 
     private static string Defuse(string text) =>
         text.TrimStart().TrimStart('"', ' ') is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] ? $"'{text}" : text;

@@ -32,16 +32,15 @@ internal static class Summary
         Line("Work", $"{result.Iterations} {unit} in {Words.Seconds(result.Elapsed)}");
         if (result.Solution is Solution solution)
         {
-            Section(text, "Leader", ValuesOf(model.Leader, solution));
-            for (int index = 0; index < model.Followers.Count; index++)
+            bool isCut = false;
+            foreach (LevelGroup group in LevelGroup.Of(model, solution))
             {
-                FollowerSolution reply = solution.Followers[index];
-                var duals = model.Followers[index].Rows.Select(row => new Item($"dual({row.Name})", reply.Duals[row.Name]));
-                Section(
-                    text,
-                    $"Follower{(reply.Name == "follower" ? "" : $" {reply.Name}")}, objective {Words.Of(reply.Objective)}",
-                    [.. ValuesOf(model.Followers[index], solution), .. duals]);
+                string objective = group.Levels is [(_, FollowerSolution only)] ? $", objective {Words.Of(only.Objective)}" : "";
+                Section(text, group.Title + objective, ItemsOf(group, solution));
+                isCut |= TextTables.Append(text, group.Pivots);
             }
+
+            text.Append(isCut ? $"{Environment.NewLine}--tables FOLDER saves the tables whole." : "");
         }
 
         return text.ToString().TrimEnd();
@@ -52,8 +51,23 @@ internal static class Summary
     private static string AsFraction(string? exact) =>
         exact is { Length: <= LongestFraction } && exact.Contains('/') ? $" = {exact}" : "";
 
-    private static List<Item> ValuesOf(Level level, Solution solution) =>
-        [.. level.Variables.Select(variable => new Item(variable.Name, solution.Values[variable.Name]))];
+    // All that is in no table.
+    private static List<Item> ItemsOf(LevelGroup group, Solution solution)
+    {
+        HashSet<(bool, string)> tabled =
+            [.. group.Pivots.SelectMany(pivot => pivot.Entries, (pivot, entry) => (pivot.Table.IsDual, entry.Name))];
+        List<Item> items = [];
+        foreach (var (level, reply) in group.Levels)
+        {
+            items.AddRange(group.Levels.Length > 1 ? [new($"objective of {level.Name}", reply!.Objective)] : []);
+            items.AddRange(from variable in level.Variables where !tabled.Contains((false, variable.Name))
+                select new Item(variable.Name, solution.Values[variable.Name]));
+            items.AddRange(from row in level.Rows where reply is not null
+                && !tabled.Contains((true, row.Name)) select new Item($"dual({row.Name})", reply!.Duals[row.Name]));
+        }
+
+        return items;
+    }
 
     private static void Section(StringBuilder text, string title, List<Item> items)
     {
