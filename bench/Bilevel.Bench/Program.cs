@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bilevel.Bench.Integers;
 using Bilevel.Bench.Kernels;
 using Bilevel.Bench.Levers;
 using Bilevel.Bench.Markets;
@@ -12,6 +13,8 @@ RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());
 root.Add(PeersCommand.CreateChild());
 root.Add(MarketsCommand.Create());
+root.Add(IntegerCommand.Create());
+root.Add(RepliesCommand.Create());
 root.Add(ScalingCommand.Create());
 root.Add(ThreadsCommand.Create());
 root.Add(LeversCommand.Create());

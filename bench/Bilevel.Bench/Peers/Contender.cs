@@ -15,6 +15,8 @@ internal sealed record Contender(string Name, int? Threads = null)
 
     public static Contender HighsBigM { get; } = new("highs-big-m");
 
+    public static Contender Mibs { get; } = new("mibs");
+
     public static IReadOnlyList<Contender> Peers { get; } = [ScipSos1, ScipPrimalDual, HighsBigM];
 
     public bool IsOurs => Threads is not null;

@@ -44,11 +44,11 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
         .. Gap is double gap ? new[] { "--gap", gap.ToString(CultureInfo.InvariantCulture) } : [],
     ];
 
-    private string ModelPath => Path.Combine(Folder, File);
+    public string ModelPath => Path.Combine(Folder, File);
+
+    public string? AuxPath => Aux is null ? null : Path.Combine(Path.GetDirectoryName(ModelPath)!, Aux);
 
     private bool IsAvailable => System.IO.File.Exists(ModelPath) || GeneratedName().IsMatch(File);
-
-    private string? AuxPath => Aux is null ? null : Path.Combine(Path.GetDirectoryName(ModelPath)!, Aux);
 
     private string RelaxOption => Relax.ToString().ToLowerInvariant();
 
@@ -56,9 +56,11 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
     /// The instances whose name contains one of the filters, or all without a filter. A model of the random family is
     /// generated if its file is missing, and any other is then left out.
     /// </summary>
-    public static Instance[] Matching(string[] filters)
+    /// <param name="filters">Parts of names.</param>
+    /// <param name="subfolder">One with a table of its own, whose third column is a family and not a relaxation.</param>
+    public static Instance[] Matching(string[] filters, string subfolder = "")
     {
-        Instance[] listed = Listed(), available = Array.FindAll(listed, instance => instance.IsAvailable);
+        Instance[] listed = Listed(subfolder), available = Array.FindAll(listed, instance => instance.IsAvailable);
         if (filters.FirstOrDefault(filter => !available.Any(instance => instance.Name.Contains(filter))) is { } unused)
         {
             throw new BenchmarkException(
@@ -109,9 +111,9 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
         static int Number(Group digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture);
     }
 
-    private static Instance[] Listed()
+    private static Instance[] Listed(string subfolder = "")
     {
-        string table = Path.Combine(Folder, "expected.tsv");
+        string table = Path.Combine(Folder, subfolder, "expected.tsv");
         if (!System.IO.File.Exists(table))
         {
             throw new BenchmarkException($"There is no {table}. Run this at the root of a checkout, or set BILEVEL_INSTANCES.");
@@ -121,19 +123,19 @@ internal sealed partial record Instance(string File, string? Aux, Relaxation Rel
         [
             .. from line in System.IO.File.ReadLines(table).Index().Skip(1)
                where !string.IsNullOrWhiteSpace(line.Item)
-               select Parse(line.Item, $"{table}:{line.Index + 1}"),
+               select Parse(line.Item, subfolder, $"{table}:{line.Index + 1}"),
         ];
     }
 
-    private static Instance Parse(string line, string place)
+    private static Instance Parse(string line, string subfolder, string place)
     {
         try
         {
             string[] cells = line.Split('\t');
             return new(
-                cells[0],
+                Path.Combine(subfolder, cells[0]),
                 cells[1] == "" ? null : cells[1],
-                cells[2] == "" ? Relaxation.None : Enum.Parse<Relaxation>(cells[2], ignoreCase: true),
+                cells[2] == "" || subfolder != "" ? Relaxation.None : Enum.Parse<Relaxation>(cells[2], ignoreCase: true),
                 cells[3] == "open" ? null : Enum.Parse<Status>(cells[3], ignoreCase: true),
                 cells[4] == "" ? null : double.Parse(cells[4], CultureInfo.InvariantCulture));
         }

@@ -28,7 +28,7 @@ internal static class PointCheck
                 ? $"row {violated} is violated"
             : answer.Objective is double claimed && !IsWithin(point.Measure(model.Leader.ObjectiveTerms), claimed, claimed)
                 ? "the objective is not that of the point"
-            : model.Followers.FirstOrDefault(follower => !IsOptimal(follower, point)) is { } unhappy
+            : model.Followers.FirstOrDefault(follower => !IsOptimal(follower, point, relax)) is { } unhappy
                 ? $"the reply of '{unhappy}' is not optimal"
             : null;
     }
@@ -55,13 +55,14 @@ internal static class PointCheck
         Math.Max(lower - sum.Value, sum.Value - upper) <= Tolerance * Math.Max(1, sum.Magnitude);
 
     // Rows are widened to hold the point, since a violation within tolerance could leave the follower with no reply at all.
-    private static bool IsOptimal(Level follower, Point point)
+    private static bool IsOptimal(Level follower, Point point, Relaxation relax)
     {
         MixedProgram reply = new();
         foreach (var (variable, value) in follower.Model.Variables.Zip(point.Values))
         {
             bool isOwn = variable.Level == follower;
-            reply.AddColumn(isOwn ? Math.Min(variable.Lower, value) : value, isOwn ? Math.Max(variable.Upper, value) : value);
+            var (lower, upper) = isOwn ? (Math.Min(variable.Lower, value), Math.Max(variable.Upper, value)) : (value, value);
+            reply.AddColumn(lower, upper, isOwn && variable.IsIntegerUnder(relax));
         }
 
         foreach (Row row in follower.Rows)

@@ -70,10 +70,12 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
     {
         Model model = job.Instance.Read();
         ChildProcess child = await Launch(job, cancellation);
-        Answer? answer = Parse(child.Output);
+        bool isMibs = job.Contender == Contender.Mibs;
+        Answer? answer = isMibs ? Mibs.Parse(child) : Parse(child.Output);
         string? fault =
             answer is null && child.WasKilled ? "it was killed, past its limit or out of memory"
             : answer is null ? $"it ended with code {child.ExitCode} and no answer: {child.Errors.Split('\n')[0]}"
+            : isMibs ? null
             : Kkt.Covers(model) ? PointCheck.Fault(model, job.Instance.Relax, answer)
             : job.Contender.IsOurs ? null
             : PointCheck.SingleLevelFault(model, job.Instance.Relax, answer);
@@ -107,7 +109,7 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
         string seconds = job.Limit.ToString(CultureInfo.InvariantCulture);
         string[] command = job.Contender.Threads is int threads
             ? [tool!, "solve", .. job.Instance.Arguments, "--threads", $"{threads}", "--time-limit", seconds, "--json", "--quiet"]
-            :
+            : job.Contender == Contender.Mibs ? Mibs.Command(job.Instance, seconds) :
             [
                 Path.Combine(AppContext.BaseDirectory, "Bilevel.Bench"), "peer", job.Contender.Name,
                 JsonSerializer.Serialize(job.Instance, Json.Options), seconds,

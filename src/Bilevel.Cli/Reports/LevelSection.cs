@@ -28,10 +28,13 @@ internal sealed class LevelSection(Model model, Solution solution)
             variable => new Line(variable.Name, solution.Values[variable.Name], variable.Lower, variable.Upper, null))];
         Line[] rows = [.. group.Levels.SelectMany(
             one => one.Level.Rows,
-            (one, row) => new Line(row.Name, solution[row.Expression], row.Lower, row.Upper, one.Reply?.Duals[row.Name]))];
+            (one, row) => new Line(
+                row.Name, solution[row.Expression], row.Lower, row.Upper, one.Reply?.Duals.Count > 0
+                    ? one.Reply.Duals[row.Name]
+                    : null))];
         var (first, reply) = group.Levels[0];
         string[] columns = ["Value", "Lower", "Upper", "Binding"];
-        string[] rowHeader = reply is null ? ["Row", .. columns] : ["Row", .. columns, "Dual"];
+        string[] rowHeader = Array.TrueForAll(rows, row => row.Dual is null) ? ["Row", .. columns] : ["Row", .. columns, "Dual"];
         Html objective = group.Levels.Length > 1
             ? Table(["Follower", "Objective"], [.. group.Levels.Select(ObjectiveOf)], "follower", line =>
                 line.Value != 0, "nonzero", most)

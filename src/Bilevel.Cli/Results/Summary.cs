@@ -62,7 +62,7 @@ internal static class Summary
             items.AddRange(group.Levels.Length > 1 ? [new($"objective of {level.Name}", reply!.Objective)] : []);
             items.AddRange(from variable in level.Variables where !tabled.Contains((false, variable.Name))
                 select new Item(variable.Name, solution.Values[variable.Name]));
-            items.AddRange(from row in level.Rows where reply is not null
+            items.AddRange(from row in level.Rows where reply?.Duals.Count > 0
                 && !tabled.Contains((true, row.Name)) select new Item($"dual({row.Name})", reply!.Duals[row.Name]));
         }
 

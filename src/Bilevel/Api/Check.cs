@@ -13,7 +13,7 @@ public static class Check
     /// better is not checked.
     /// </summary>
     /// <exception cref="ModelException">
-    /// The point has a name that the model has not, or a follower is integer and not relaxed.
+    /// The point has a name that the model has not, or the leader uses a dual of an integer follower.
     /// </exception>
     /// <exception cref="OperationCanceledException">The check was stopped.</exception>
     public static Verdict Point(
@@ -21,7 +21,7 @@ public static class Check
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(point);
-        ModelRules.RequireContinuousFollowers(model, relax);
+        ModelRules.CheckIntegerFollowers(model, relax);
         return ClaimCheck.Run(model, point, relax, new(null, cancellationToken));
     }
 
@@ -36,7 +36,7 @@ public static class Check
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(path);
-        ModelRules.RequireContinuousFollowers(model, relax);
+        ModelRules.RequireContinuousFollowers(model, relax, "A certificate");
         return CertificateFile.Check(model, path, relax, cancellationToken);
     }
 }

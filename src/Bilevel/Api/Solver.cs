@@ -9,7 +9,7 @@ public static class Solver
     /// <param name="model">The model, which must not change during the solve.</param>
     /// <param name="options">How to solve; null for the defaults.</param>
     /// <param name="cancellationToken">Stops the solve, which then returns what it has as <see cref="Status.Limit"/>.</param>
-    /// <exception cref="ModelException">A follower is integer and not relaxed, or a product has no linear form.</exception>
+    /// <exception cref="ModelException">A product has no linear form, or the options do not suit the model.</exception>
     public static Result Solve(Model model, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(model);

@@ -67,7 +67,7 @@ internal sealed class Problem
 
     /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
     public Answer AnswerWith(Status status, double bound) =>
-        new(status, Judge.Best is Point best ? new(Model, best) : null, InModelTerms(bound));
+        new(status, Judge.Best is Point best ? new(Model, best, Relax) : null, InModelTerms(bound));
 
     /// <summary>Offers the best point that a short search finds with some columns fixed, which are given by quantity.</summary>
     public Status Complete(Dictionary<int, double> fixings, Deadline deadline)
@@ -82,7 +82,8 @@ internal sealed class Problem
         Limits limits = Limits with { Deadline = deadline };
 
         // The replies to a rounded plan may just miss what the plan was meant for, and then all pairs are searched after all.
-        Status status = ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
+        Status status =
+            Program.IntegerFollowers.Length == 0 && ReplyPoints.Restrict(this, fixings, limits) is ComplementarityProgram replied
             ? new TreeSearch(replied, Incumbent, limits, settings).Run()
             : Status.Unproven;
         return status is Status.Infeasible or Status.Unproven ? new TreeSearch(rest, Incumbent, limits, settings).Run() : status;

@@ -40,12 +40,12 @@ public sealed class Level
     public Variable AddVariable(string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>
         Declare(name, lower, upper, isInteger: false);
 
-    /// <summary>Adds an integer variable, free unless bounded. A follower's can only be solved relaxed.</summary>
+    /// <summary>Adds an integer variable, free unless bounded.</summary>
     /// <exception cref="ModelException">The name is taken, or the bounds cross.</exception>
     public Variable AddInteger(string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>
         Declare(name, lower, upper, isInteger: true);
 
-    /// <summary>Adds a variable that is 0 or 1. A follower's can only be solved relaxed.</summary>
+    /// <summary>Adds a variable that is 0 or 1.</summary>
     /// <exception cref="ModelException">The name is taken.</exception>
     public Variable AddBinary(string name) => Declare(name, 0, 1, isInteger: true);
 
@@ -71,6 +71,8 @@ public sealed class Level
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    internal bool IsIntegerUnder(Relaxation relax) => variables.Exists(variable => variable.IsIntegerUnder(relax));
 
     internal Variable Declare(string name, Number lower, Number upper, bool isInteger)
     {

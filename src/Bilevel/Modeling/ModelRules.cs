@@ -6,6 +6,9 @@ internal static class ModelRules
     /// <summary>A bound of this magnitude is no bound, as in other solvers' files; no coefficient may reach it.</summary>
     public const double Infinite = 1e20;
 
+    private const string RelaxRemedy =
+        "Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.";
+
     public static void CheckName(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -70,15 +73,42 @@ internal static class ModelRules
     }
 
     /// <summary>The KKT conditions describe the optima of a linear program, not of an integer one.</summary>
-    public static void RequireContinuousFollowers(Model model, Relaxation relax)
+    /// <param name="model">The model.</param>
+    /// <param name="relax">Whose integrality is dropped.</param>
+    /// <param name="user">What needs those conditions, as the start of a sentence.</param>
+    public static void RequireContinuousFollowers(Model model, Relaxation relax, string user)
     {
-        foreach (Variable variable in model.Variables)
+        if (model.Variables.FirstOrDefault(own => !own.Level.IsLeader && own.IsIntegerUnder(relax)) is Variable variable)
         {
-            if (!variable.Level.IsLeader && variable.IsIntegerUnder(relax))
+            throw new ModelException(
+                $"{user} needs continuous followers, and '{variable.Name}' of follower '{variable.Level.Name}' is integer.",
+                RelaxRemedy);
+        }
+    }
+
+    /// <summary>An integer follower has no duals, and its objective must become linear in the search's columns.</summary>
+    public static void CheckIntegerFollowers(Model model, Relaxation relax)
+    {
+        foreach (Level follower in model.Followers.Where(level => level.IsIntegerUnder(relax)))
+        {
+            if (model.FollowersWithUsedDuals().Contains(follower))
             {
                 throw new ModelException(
-                    $"Variable '{variable.Name}' of follower '{variable.Level.Name}' is integer, but must be continuous.",
-                    "Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.");
+                    $"The leader uses a dual of follower '{follower.Name}', which has none, since "
+                    + $"'{follower.Variables.First(variable => variable.IsInteger).Name}' is integer.",
+                    RelaxRemedy);
+            }
+
+            foreach (Term product in follower.ObjectiveTerms.Products)
+            {
+                Variable price = model.Variables[(model.LevelOf(product.First).IsLeader ? product.First : product.Second).Index];
+                if (!(price.IsInteger && price.Lower is > -1 and <= 0 && price.Upper is >= 1 and < 2))
+                {
+                    throw model.Place(follower.ObjectiveTerms, new(
+                        $"The objective of the integer follower '{follower.Name}' holds {model.Spell(product)}, and "
+                        + $"'{price.Name}' is not binary. Its replies cannot be listed over such a price.",
+                        "Let binaries of the leader choose the price from a list."));
+                }
             }
         }
     }

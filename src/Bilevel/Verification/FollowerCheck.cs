@@ -109,7 +109,7 @@ internal sealed class FollowerCheck
         {
             if (Gain(lp.Ray, new double[reply.Length], 0) > 0)
             {
-                return $"Follower '{follower.Name}' has no optimum at this choice of the leader: it can improve without end.";
+                return Replies.Unbounded(follower);
             }
 
             // The ray is a tie. Any other direction that gains does so nearby too.
@@ -142,22 +142,12 @@ internal sealed class FollowerCheck
 
     private double ValueOf(int column) => point.Values[follower.Variables[column].Index];
 
-    private string DescribeBetterReply(double gain, double[] step)
-    {
-        const int MostNamed = 10;
-        double[] units = steps.Scales.Units;
-        string[] changes =
-        [
-            .. from column in Enumerable.Range(0, steps.Columns)
-               where step[column] != 0
-               select $"{follower.Variables[column].Name} = {Verifier.Text(ValueOf(column) + (units[column] * step[column]))}",
-        ];
-        double objective = point.Evaluate(follower.ObjectiveTerms);
-        double better = objective - (follower.Sign * gain);
-        return $"Follower '{follower.Name}' has a better reply, with objective {Verifier.Text(better)} "
-            + $"instead of {Verifier.Text(objective)}: {string.Join(", ", changes.Take(MostNamed))}"
-            + (changes.Length > MostNamed ? $" and {changes.Length - MostNamed} more changes." : ".");
-    }
+    private string DescribeBetterReply(double gain, double[] step) => Replies.Better(follower, point, gain,
+    [
+        .. from column in Enumerable.Range(0, steps.Columns)
+           where step[column] != 0
+           select (follower.Variables[column], ValueOf(column) + (steps.Scales.Units[column] * step[column])),
+    ]);
 
     private void SetRoom()
     {

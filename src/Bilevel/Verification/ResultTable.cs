@@ -39,16 +39,17 @@ public sealed class ResultTable
     /// <summary>A line for each combination of keys that exists.</summary>
     public IReadOnlyList<ResultEntry> Entries { get; }
 
-    internal static ResultTable[] Of(Model model, Point point) =>
+    internal static ResultTable[] Of(Model model, Point point, HashSet<Level> withoutDuals) =>
     [
         .. Group(model, isDual: false, model.Variables.Zip(point.Values, (own, value) => (own.Name, own.Level, value))),
-        .. Group(model, isDual: true, model.Rows.Zip(point.Duals, (row, dual) => (row.Name, row.Level, dual))),
+        .. Group(model, isDual: true, model.Rows.Zip(point.Duals, (row, dual) => (row.Name, row.Level, dual))
+            .Where(row => !row.Level.IsLeader && !withoutDuals.Contains(row.Level))),
     ];
 
     private static IEnumerable<ResultTable> Group(
         Model model, bool isDual, IEnumerable<(string Name, Level Level, double Value)> all) =>
         from item in all
-        let name = isDual && item.Level.IsLeader ? null : IndexedName.Parse(item.Name)
+        let name = IndexedName.Parse(item.Name)
         where name is not null
         group new ResultEntry(item.Name, name.Keys, item.Level, item.Value + 0.0) by (name.Stem, name.Keys.Length) into entries
         select new ResultTable(

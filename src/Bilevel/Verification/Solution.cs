@@ -7,13 +7,16 @@ public sealed class Solution
 {
     // The model may grow after the solve.
     private readonly Variable[] variables;
+    private readonly HashSet<Level> withoutDuals;
 
-    internal Solution(Model model, Point point)
+    internal Solution(Model model, Point point, Relaxation relax = Relaxation.All)
     {
         (Model, Point) = (model, point);
         Objective = point.Objective ?? point.Evaluate(model.Leader.ObjectiveTerms);
         variables = [.. model.Variables];
-        Followers = [.. model.Followers.Select(follower => new FollowerSolution(follower, point))];
+        withoutDuals = [.. model.Followers.Where(follower => follower.IsIntegerUnder(relax))];
+        Followers =
+            [.. model.Followers.Select(follower => new FollowerSolution(follower, point, !withoutDuals.Contains(follower)))];
     }
 
     /// <summary>The leader's objective, in its own sense and with its constant.</summary>
@@ -30,13 +33,27 @@ public sealed class Solution
     /// A table for each indexed variable, and for the duals of each indexed row of the followers. Indexed means named as in
     /// <c>run[coal,3]</c>, however the model was made.
     /// </summary>
-    public IReadOnlyList<ResultTable> Tables => field ??= ResultTable.Of(Model, Point);
+    public IReadOnlyList<ResultTable> Tables => field ??= ResultTable.Of(Model, Point, withoutDuals);
 
     internal Model Model { get; }
 
     internal Point Point { get; }
 
     /// <summary>The value of a variable, of a row's dual, or of any expression in them.</summary>
-    /// <exception cref="ModelException">The expression belongs to another model.</exception>
-    public double this[Expression expression] => Point.Evaluate(Model.TermsOf(expression));
+    /// <exception cref="ModelException">
+    /// The expression belongs to another model, or has a dual of an integer follower.
+    /// </exception>
+    public double this[Expression expression]
+    {
+        get
+        {
+            Polynomial sum = Model.TermsOf(expression);
+            Level? integer = sum.IsPlain ? null : sum.Terms.SelectMany(term => new[] { term.First, term.Second })
+                .Where(symbol => symbol.IsDual).Select(Model.LevelOf).FirstOrDefault(withoutDuals.Contains);
+            return integer is null
+                ? Point.Evaluate(sum)
+                : throw new ModelException(
+                    $"Follower '{integer.Name}' is integer and has no duals.", "Ask for its variables only.");
+        }
+    }
 }

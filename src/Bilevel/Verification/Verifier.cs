@@ -19,7 +19,10 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
     public bool ChecksDuals { get; init; } = true;
 
     /// <summary>Everything: bounds, integrality, rows, the followers' replies and their duals.</summary>
-    public string? Check(Point point) => CheckIntegrality(point) ?? CheckContinuous(point);
+    public string? Check(Point point) => CheckIntegrality(point) ?? CheckContinuous(point) ?? model.Followers
+        .Where(follower => follower.IsIntegerUnder(relax))
+        .Select(follower => new IntegerFollowerCheck(follower, relax, margin).CheckReply(point, deadline))
+        .FirstOrDefault(fault => fault is not null);
 
     /// <summary>
     /// That point + t * ray is feasible for all t &gt;= 0 and improves without end.
@@ -46,7 +49,9 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
 
         foreach (Level follower in model.Followers)
         {
-            fault ??= new FollowerCheck(follower, line[1], margin, ray).CheckDuals(ray.Duals);
+            fault ??= follower.IsIntegerUnder(relax)
+                ? new IntegerFollowerCheck(follower, relax, margin).CheckRay(ray)
+                : new FollowerCheck(follower, line[1], margin, ray).CheckDuals(ray.Duals);
         }
 
         // Between penalties that cancel, a true slope can be far less than the error margin of a row.
@@ -127,9 +132,9 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
     private string? CheckContinuous(Point point)
     {
         string? fault = CheckBounds(point) ?? CheckRows(point);
-        for (int index = 0; fault is null && index < model.Followers.Count; index++)
+        foreach (Level level in model.Followers.TakeWhile(_ => fault is null).Where(level => !level.IsIntegerUnder(relax)))
         {
-            var follower = new FollowerCheck(model.Followers[index], point, margin);
+            var follower = new FollowerCheck(level, point, margin);
             fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(deadline);
         }
 

@@ -22,7 +22,7 @@ public class CommandPhrasesTests : InExamplesFolder
     [Fact]
     public void Refused_models_and_certificates_name_flags_too()
     {
-        File.WriteAllText("whole.blp", "leader\nfollower\nvar n binary");
+        File.WriteAllText("whole.blp", "leader\nminimize dual(r)\nfollower\nvar n binary\nr: n <= 1");
         Assert.Contains("Pass --relax follower", RunHere("solve", "whole.blp").Errors);
         RunHere("batch", "whole.blp", "--out", "results");
         Assert.Contains("Pass --relax follower", File.ReadAllText("results/summary.csv"));

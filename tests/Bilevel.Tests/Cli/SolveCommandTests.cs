@@ -51,7 +51,7 @@ public class SolveCommandTests : Scratch
             optimum, Solve(Save("model.blp", IntegerFollower), "--relax", relax).GetProperty("objective").GetDouble(), 1e-9);
 
     [Theory]
-    [InlineData("", "'y' of follower 'follower' is integer.*--relax")]
+    [InlineData("--method classic", "classic method needs.*'y' of follower 'follower' is integer.*--relax")]
     [InlineData("--gap 0,1", "decimal point")]
     [InlineData("--gap 1", "below 1")]
     [InlineData("--time-limit -1", "seconds")]

@@ -9,6 +9,7 @@ public class ConsoleBlockTests : InExamplesFolder
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/command-line.md")]
+    [InlineData("docs/integer-followers.md")]
     [InlineData("docs/examples/attack.md")]
     [InlineData("docs/examples/hydro.md")]
     [InlineData("docs/examples/storage.md")]

@@ -43,13 +43,14 @@ public class ReferenceTests : Formats.Scratch
         Assert.Equal(known, result.Objective.Value, 1e-5 * Math.Abs(known));
     }
 
-    // Small markets whose many hours or followers keep a single tree open.
+    // Small markets with many hours or followers, or a whole reply.
     [InstanceTheory]
     [InlineData("two_builds_no_bound", 318660)]
     [InlineData("fixed_leader_slow", 205420)]
     [InlineData("one_guard_many_followers", 3.36582)]
     [InlineData("independent_hours", 33330)]
-    public void Loosely_tied_market_closes(string name, double optimum)
+    [InlineData("integer_follower", 3)]
+    public void Market_of_the_reference_closes(string name, double optimum)
     {
         Result result = Solver.Solve(ModelFile.Read(Instances.PathOf($"faults/{name}.blp")), new() { Threads = 1 });
 

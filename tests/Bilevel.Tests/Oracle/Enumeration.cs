@@ -7,14 +7,15 @@ namespace Bilevel.Tests.Oracle;
 /// <summary>
 /// Solves a small model exactly by brute force, sharing nothing with the solver but the model. For each value of the leader's
 /// integers and each choice of the followers' active rows and bounds, the feasible points form a polyhedron; the answer is the
-/// best over all of them. Only empty polyhedra are skipped. Products that remain are left to <see cref="Quantities"/>.
+/// best over all of them. Only empty polyhedra are skipped. Products that remain are left to <see cref="Quantities"/>. An integer
+/// follower's integers are listed too, and in place of multipliers it must reach the best value of all its replies.
 /// </summary>
 internal static class Enumeration
 {
-    /// <exception cref="NotSupportedException">An integer is a follower's or unbounded, or a product is out of reach.</exception>
+    /// <exception cref="NotSupportedException">An integer is unbounded, or a product is out of reach.</exception>
     public static ExactAnswer Solve(Model model)
     {
-        Fraction least = Least(IntegerValues(model)
+        Fraction least = Least(IntegerValues(model.Variables, [])
             .SelectMany(integers => Quantities.Candidates(model, integers))
             .Select(known => Minimum(model, known)));
         return least.IsPositiveInfinity ? ExactAnswer.Infeasible(KindOfInfeasibility(model))
@@ -22,14 +23,14 @@ internal static class Enumeration
             : ExactAnswer.Optimal(model.Leader.Sign * least);
     }
 
-    private static IEnumerable<Known> IntegerValues(Model model)
+    private static IEnumerable<Known> IntegerValues(IEnumerable<Variable> variables, Known known)
     {
-        IEnumerable<Known> choices = [[]];
-        foreach (Variable integer in model.Variables.Where(variable => variable.IsInteger))
+        IEnumerable<Known> choices = [known];
+        foreach (Variable integer in variables.Where(variable => variable.IsInteger))
         {
-            if (!integer.Level.IsLeader || double.IsInfinity(integer.Upper - integer.Lower))
+            if (double.IsInfinity(integer.Upper - integer.Lower))
             {
-                throw new NotSupportedException($"The integer '{integer}' is a follower's or lacks a bound.");
+                throw new NotSupportedException($"The integer '{integer}' lacks a bound.");
             }
 
             int first = (int)Math.Ceiling(integer.Lower);
@@ -45,9 +46,25 @@ internal static class Enumeration
     private static Fraction Minimum(Model model, Known known)
     {
         Conditions conditions = new Conditions(known).Require(model.Variables, model.Rows);
+        if (Polyhedron.Of(conditions.Forms) is null)
+        {
+            return Fraction.PositiveInfinity;
+        }
+
         foreach (Level follower in model.Followers)
         {
-            conditions.RequireMultipliers(follower);
+            if (!follower.Variables.Any(variable => variable.IsInteger))
+            {
+                conditions.RequireMultipliers(follower);
+            }
+            else if (BestReply(follower, known) is { IsInfinity: false } best)
+            {
+                conditions.Add(OwnObjective(follower, known), Interval.At(best));
+            }
+            else
+            {
+                return Fraction.PositiveInfinity;
+            }
         }
 
         int objective = conditions.Add(Affine.Of(model.Leader.ObjectiveTerms, known, model.Leader.Sign), Interval.Everything);
@@ -57,6 +74,21 @@ internal static class Enumeration
             part is null ? Fraction.PositiveInfinity
             : decided == conditions.Pairs.Count ? part.Minimize(objective)
             : Least(Cases(part, conditions, decided).Select(smaller => Over(smaller, decided + 1)));
+    }
+
+    // The leader's variables in the follower's rows must be known.
+    private static Fraction BestReply(Level follower, Known known) =>
+        Least(IntegerValues(follower.Variables, known).Select(reply =>
+    {
+        Conditions conditions = new Conditions(reply).Require(follower.Variables, follower.Rows);
+        int objective = conditions.Add(OwnObjective(follower, reply), Interval.Everything);
+        return Polyhedron.Of(conditions.Forms)?.Minimize(objective) ?? Fraction.PositiveInfinity;
+    }));
+
+    private static Affine OwnObjective(Level follower, Known known)
+    {
+        Term[] own = Array.FindAll(follower.ObjectiveTerms.Linear, term => follower.Model.LevelOf(term.First) == follower);
+        return Affine.Of(follower.ObjectiveTerms with { Linear = own }, known, follower.Sign);
     }
 
     private static IEnumerable<Polyhedron?> Cases(Polyhedron part, Conditions conditions, int pair)

@@ -15,6 +15,10 @@ internal sealed class RandomModels
 
     private bool IsWhole { get; init; }
 
+    private bool HasIntegerFollowers { get; init; }
+
+    private bool RoundsLeader { get; init; }
+
     /// <summary>A linear model with no, one or two followers.</summary>
     public static Model Small(int seed) => new RandomModels(seed, hasDuals: false).Build();
 
@@ -23,6 +27,16 @@ internal sealed class RandomModels
 
     /// <summary>A model of either kind whose followers see only integers of the leader.</summary>
     public static Model Whole(int seed, bool hasDuals) => new RandomModels(seed, hasDuals) { IsWhole = true }.Build();
+
+    /// <summary>A model whose followers may have integers, and see only integers of the leader.</summary>
+    public static Model WithIntegerFollowers(int seed) =>
+        new RandomModels(seed, hasDuals: false) { IsWhole = true, HasIntegerFollowers = true }.Build();
+
+    /// <summary>
+    /// One whose integer followers see continuous variables, or the same with only small whole values for those.
+    /// </summary>
+    public static Model WithContinuousLinks(int seed, bool roundsLeader) =>
+        new RandomModels(seed, hasDuals: false) { HasIntegerFollowers = true, RoundsLeader = roundsLeader }.Build();
 
     private Model Build()
     {
@@ -51,9 +65,14 @@ internal sealed class RandomModels
             return;
         }
 
+        AddInteger(model.Leader);
+    }
+
+    private void AddInteger(Level level)
+    {
         string name = $"n{model.Variables.Count}";
         var (lower, upper) = Pick((0, 1), (0, 1), (0, 1), (0, 2), (-1, 2), (-2, 0), (1, 1), (-0.5, 1.5));
-        hiddenPoint[model.Leader.AddInteger(name, lower, upper)] = random.Next((int)lower, (int)upper + 1);
+        hiddenPoint[level.AddInteger(name, lower, upper)] = random.Next((int)lower, (int)upper + 1);
     }
 
     private void AddContinuous(Level level, string prefix)
@@ -70,13 +89,18 @@ internal sealed class RandomModels
             < 19 => (lower, upper),
             _ => (value, value),
         };
-        hiddenPoint[level.AddVariable($"{prefix}{model.Variables.Count}", lower, upper)] = value;
+        string name = $"{prefix}{model.Variables.Count}";
+        hiddenPoint[RoundsLeader && level.IsLeader
+            ? level.AddInteger(name, Math.Max(lower, value - 1), Math.Min(upper, value + 1))
+            : level.AddVariable(name, lower, upper)] = value;
     }
 
     private void AddFollower(int size)
     {
         Level follower = model.AddFollower($"follower{model.Followers.Count}");
-        Repeat(Chance(0.02) ? 0 : random.Next(1, size + 1), () => AddContinuous(follower, "y"));
+        Repeat(HasIntegerFollowers && Chance(0.9) ? random.Next(1, size + 1) : 0, () => AddInteger(follower));
+        bool isPure = follower.Variables.Count > 0 && Chance(0.6);
+        Repeat(isPure || Chance(0.02) ? 0 : random.Next(1, size + 1), () => AddContinuous(follower, "y"));
         Variable[] visible = [.. model.Leader.Variables, .. follower.Variables];
         Repeat(Chance(0.05) ? 0 : random.Next(1, size + 1), () => AddRow(follower, visible));
 
@@ -84,6 +108,14 @@ internal sealed class RandomModels
         if (hasDuals && Chance(0.6))
         {
             objective += Expression.Sum(follower.Variables.Select(own => own * Combination(model.Leader.Variables, 0.35)));
+        }
+
+        if (HasIntegerFollowers && Chance(0.15))
+        {
+            Variable[] binaries =
+                [.. model.Leader.Variables.Where(variable => variable is { Name: ['n', ..], Lower: 0, Upper: 1 })];
+            objective += Expression.Sum(
+                follower.Variables.Where(own => own.IsInteger).Select(own => own * Combination(binaries, 0.5)));
         }
 
         SetObjective(follower, objective);

@@ -67,7 +67,7 @@ internal sealed partial class Highs : IDisposable
             : -Infinity);
     }
 
-    /// <summary>The least value of a form over a continuous program, from the last basis; minus infinity if not found.</summary>
+    /// <summary>The least value of a form over the program, from the last basis; minus infinity if not found.</summary>
     public double Minimum(Entry[] form, double seconds)
     {
         double[] costs = new double[program.Columns.Count];

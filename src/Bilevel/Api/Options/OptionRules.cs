@@ -9,7 +9,14 @@ internal static class OptionRules
 {
     public static void Check(Model model, SolveOptions options)
     {
-        ModelRules.RequireContinuousFollowers(model, options.Relax);
+        ModelRules.CheckIntegerFollowers(model, options.Relax);
+        if (options.Method != Method.Dbd || options.Certificate is not null)
+        {
+            string user = options.Method switch { Method.Classic => "The classic method", Method.BigM => "The big-M method", _ =>
+                "A certificate" };
+            ModelRules.RequireContinuousFollowers(model, options.Relax, user);
+        }
+
         Refuse(
             options is { Method: Method.BigM, BigM: null },
             "The big-M method needs its M.",

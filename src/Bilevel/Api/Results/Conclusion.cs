@@ -1,5 +1,6 @@
 using Bilevel.Methods;
 using Bilevel.Reformulation;
+using Bilevel.Verification;
 
 namespace Bilevel.Api;
 
@@ -34,11 +35,26 @@ internal static class Conclusion
         Deadline deadline = problem.Limits.Deadline.WithGrace(Grace);
         try
         {
-            return InfeasibilityDiagnosis.Of(problem.Model, problem.Kkt, new(deadline));
+            return InfeasibilityDiagnosis.Of(problem.Model, WithAllMultipliers(problem, deadline), new(deadline));
         }
         catch (OperationCanceledException) when (deadline.HasPassed)
         {
             return null;
+        }
+    }
+
+    // An integer follower is unbounded where its relaxation is. A product that needs its binaries leaves no relaxation to ask.
+    private static KktSystem WithAllMultipliers(Problem problem, Deadline deadline)
+    {
+        try
+        {
+            return problem.Program.IntegerFollowers.Length == 0
+                ? problem.Kkt
+                : new(problem.Model, Relaxation.Follower, presolve: false, deadline);
+        }
+        catch (ModelException)
+        {
+            return problem.Kkt;
         }
     }
 
@@ -52,6 +68,12 @@ internal static class Conclusion
             "No choice of the leader has an optimal reply that meets the leader's own rows and integrality.",
         (Status.Unbounded, _) => "From this feasible point the leader's objective improves without end.",
         (Status.Limit, _) => Answer.WhyStopped(problem.Limits.Deadline),
+        _ when problem.Program.IntegerFollowers.FirstOrDefault(one => one.ContinuousLink is not null) is { } follower =>
+            $"The integer follower '{follower.Level.Name}' sees the continuous variable '{follower.ContinuousLink!.Name}'. Its "
+            + "replies jump as that changes, so the best value may not be attained, and the gap could not be closed. With an "
+            + "integer for that variable, the answer is exact.",
+        _ when problem.Judge.LastFault?.EndsWith(IntegerFollowerCheck.RayRemedy, StringComparison.Ordinal) == true =>
+            problem.Judge.LastFault,
         _ => $"Rounding errors left part of the search undecided. {problem.Judge.LastFault}".TrimEnd()
             + " Units that bring the model's numbers closer together may help.",
     };

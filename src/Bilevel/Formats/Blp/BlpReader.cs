@@ -64,7 +64,11 @@ internal sealed class BlpReader
         if (statement.Kind > BlpStatementKind.Section && !isInSection)
         {
             throw statement.Error(
-                statement.First, "This statement is in no section.", "Put a line 'leader' or 'follower' above it.");
+                statement.First,
+                "This statement is in no section.",
+                statement.Next.Kind == TokenKind.Equal
+                    ? "For a constant, put 'param' before it. A row needs a line 'leader' or 'follower' above it."
+                    : "Put a line 'leader' or 'follower' above it.");
         }
 
         if (statement.Kind < BlpStatementKind.Section && isInSection)

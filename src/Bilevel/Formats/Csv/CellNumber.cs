@@ -19,6 +19,11 @@ internal readonly partial record struct CellNumber(Number? WithPoint, Number? Wi
             return new(plain, plain);
         }
 
+        if (AccountantsZero().IsMatch(cell))
+        {
+            return new(0, 0);
+        }
+
         Match match =
             Dressed().Match(cell.Length > ReaderLimits.NumberLength ? "" : string.Concat(cell.Select(Characters.Plain)));
         if (!match.Success || match.Groups["open"].Success != match.Groups["close"].Success
@@ -48,6 +53,9 @@ internal readonly partial record struct CellNumber(Number? WithPoint, Number? Wi
         (?<minus>-)?(\s?(\p{Sc}|(?<percent>%)))?(?<close>\))?\z
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Dressed();
+
+    [GeneratedRegex(@"^(?:\p{Sc}\s*-|-\s*\p{Sc})\z")]
+    private static partial Regex AccountantsZero();
 
     // In threes, or in twos before the last three as in India.
     [GeneratedRegex(@"^[1-9][0-9]{0,2}(?:([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*|(?:,[0-9]{2})+,[0-9]{3})\z")]

@@ -17,6 +17,13 @@ internal sealed record CsvRow(int Line, string[] Cells)
 /// </summary>
 internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<CsvRow> Rows)
 {
+    // As spreadsheets and their users label a line that sums up the others.
+    private static readonly string[] Totals =
+    [
+        "total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "gesamtsumme", "gesamtergebnis", "insgesamt",
+        "mittelwert", "total general", "totale", "totale complessivo", "totaal", "eindtotaal", "summa", "totalt", "suma",
+    ];
+
     private const int MostLinesAboveData = 100, RowsCompared = 10;
 
     public static CsvFile Read(string path, string[] known, Reading reading)
@@ -152,7 +159,7 @@ internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<
             && Rows[notes..].TrueForAll(row => Rows[notes - 1].Cells.Length > 1 && row.Cells.Any(cell => cell.Contains(' ')));
         int end = hasNotes ? notes : Rows.Count;
         bool hasTotal = end > 1 && Array.Find(Rows[end - 1].Cells, cell => cell.Length > 0).AsSpan().TrimEnd(':')
-            .IsAny("total", "totals", "grand total", "sum", "summe", "gesamt");
+            .IsAny(Totals);
         end -= hasTotal ? 1 : 0;
         if (end < Rows.Count)
         {

@@ -23,6 +23,12 @@ internal static partial class Moments
     private static readonly string[] DayFirst = ["d/M/yyyy", "d/M/yy", "d-M-yyyy"], MonthFirst =
         ["M/d/yyyy", "M/d/yy", "M-d-yyyy"];
 
+    /// <summary>Whether a text, as it is spelt here, is a time without a date.</summary>
+    public static bool IsTime(string? text) => text is { Length: 5 or 8 } && text[2] == ':' && char.IsAsciiDigit(text[0]);
+
+    public static bool HasDate(string? text) =>
+        text is { Length: >= 10 } && text[4] == '-' && text[7] == '-' && char.IsAsciiDigit(text[0]);
+
     /// <summary>Null for another text, and for 01/02/2026 unless the order of day and month is given.</summary>
     public static string? Spell(string text, bool? isDayFirst)
     {

@@ -123,6 +123,14 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return;
         }
 
+        if (problem.Program.IntegerFollowers.Length > 0)
+        {
+            Enter(share: 2, limits =>
+                (off & Technique.InterdictionCuts) == 0 ? InterdictionSearch.For(problem, limits, threads) : null);
+            Enter(share: 2, limits => MarginSearch.For(problem, limits, threads));
+            return;
+        }
+
         Enter(share: 4, limits => (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
         Enter(share: 4, limits => (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
         if (!Enter(share: 2, limits => PriceSearch.For(problem, limits, off)))

@@ -24,7 +24,7 @@ internal sealed class WholeTrees : IContender
     private readonly HashSet<TreeSearch> inDoubt = [];
     private readonly Problem problem;
     private readonly Limits limits;
-    private readonly FixAndPropagate dive;
+    private readonly FixAndPropagate? dive;
     private double? dualityBound;
     private long turn = FirstTurn;
     private int current;
@@ -40,9 +40,9 @@ internal sealed class WholeTrees : IContender
             ? [TreeSettings.DepthFirst, TreeSettings.LeaderFirst, TreeSettings.BestBound]
             : [TreeSettings.DepthFirst, TreeSettings.BestBound];
         Limits share = limits.Share(presets.Count);
-        dive = new(program, incumbent, share);
+        dive = program.IntegerFollowers.Length == 0 ? new(program, incumbent, share) : null;
         trees = presets.ConvertAll(preset =>
-            new TreeSearch(program, incumbent, share, preset with { Threads = threads, Off = off, OnSlowRoot = dive.RunOnce }));
+            new TreeSearch(program, incumbent, share, preset with { Threads = threads, Off = off, OnSlowRoot = Dive }));
     }
 
     public double Bound
@@ -59,7 +59,7 @@ internal sealed class WholeTrees : IContender
     {
         get
         {
-            long iterations = dive.Iterations;
+            long iterations = dive?.Iterations ?? 0;
             trees.ForEach(tree => iterations += tree.Iterations);
             return iterations;
         }
@@ -73,7 +73,8 @@ internal sealed class WholeTrees : IContender
             long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
             endOfTurn ??= tree.Iterations + length;
             Status status = length < ShortestTurn ? Status.Limit : tree.Advance(endOfTurn.Value, onStep, limits.Meter);
-            if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound))
+            if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound)
+                && problem.Program.IntegerFollowers.Length == 0)
             {
                 dualityBound ??= DualityBound.Of(problem, limits);
             }
@@ -86,11 +87,13 @@ internal sealed class WholeTrees : IContender
                 return status;
             }
 
-            dive.RunOnce();
+            Dive();
             (current, endOfTurn) = ((current + 1) % trees.Count, null);
             turn += current == 0 ? turn / 2 : 0;
         }
     }
 
     public void Dispose() => trees.ForEach(tree => tree.Release());
+
+    private void Dive() => dive?.RunOnce();
 }

@@ -34,6 +34,11 @@ internal static class Exact
     public static BigInteger CommonDenominator(IEnumerable<Rational> values) =>
         values.Aggregate(BigInteger.One, (common, value) => CommonMultiple(common, value.Denominator));
 
+    /// <summary>The greatest number of which each value is a whole multiple; 0 for none.</summary>
+    public static Rational CommonDivisor(IEnumerable<Rational> values) => values.Aggregate((Rational)0, (common, value) =>
+        new(BigInteger.GreatestCommonDivisor(common.Numerator, value.Numerator), CommonMultiple(
+            common.Denominator, value.Denominator)));
+
     public static BigInteger CommonMultiple(BigInteger a, BigInteger b) => a / BigInteger.GreatestCommonDivisor(a, b) * b;
 
     /// <summary>A sum of multiples of finite values. It is reduced only once, since reducing takes most of the time.</summary>

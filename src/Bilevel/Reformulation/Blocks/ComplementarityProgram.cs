@@ -10,7 +10,17 @@ internal readonly record struct Target(int Block, int Variable, double Value);
 internal readonly record struct Disjunction(Target Primal, Target Dual, double Weight);
 
 /// <summary>A variable of a block that must be a whole multiple of the step.</summary>
-internal readonly record struct IntegerColumn(int Block, int Variable, double Step);
+internal readonly record struct IntegerColumn(int Block, int Variable, double Step)
+{
+    /// <summary>
+    /// Whether it is an activity that takes the values between too. A literal then bounds the whole steps in it, rounded down, so
+    /// that a literal and its negation leave nothing out.
+    /// </summary>
+    public bool IsContinuous { get; init; }
+
+    /// <summary>The bound on the variable that a bound on its steps means.</summary>
+    public double BoundAt(double steps, bool isLower) => (IsContinuous && !isLower ? steps + 1 : steps) * Step;
+}
 
 /// <summary>
 /// All that the search sees: scaled linear programs that share no row, whose objectives add up, tied together by
@@ -24,14 +34,33 @@ internal sealed record ComplementarityProgram
     // By quantity: whether it is a variable of the leader.
     private readonly bool[] isLeaders;
 
-    private readonly Real constant;
+    private readonly AffineForm objective;
 
-    public ComplementarityProgram(KktSystem kkt, Deadline deadline)
-        : this(kkt.Quantities, kkt.Pairs, kkt.Objective, kkt.FollowerObjective, deadline)
+    private readonly List<Quantity> leadersRows = [];
+
+    /// <param name="kkt">The system.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <param name="cuts">More rows, which come after the system's quantities.</param>
+    /// <param name="linkStep">By how much the leader's continuous terms in an integer follower's row must pass a limit.</param>
+    public ComplementarityProgram(KktSystem kkt, Deadline deadline, List<Quantity>? cuts = null, double linkStep = 0)
+        : this([.. kkt.Quantities, .. cuts ?? []], kkt.Pairs, kkt.Objective,
+            [kkt.FollowerObjective, .. kkt.Activities.Select(row => row.Quantity)], deadline)
     {
-        for (int quantity = 0; quantity < places.Length; quantity++)
+        for (int quantity = 0; quantity < kkt.Quantities.Count; quantity++)
         {
             isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
+        }
+
+        if (kkt.IntegerFollowers.Length > 0)
+        {
+            IntegerFollowers = kkt.IntegerFollowers;
+            Activities = [.. kkt.Activities.Select(
+                activity => ColumnOf(activity, Array.Exists(IntegerFollowers, one => one.Objective == activity) ? 0 : linkStep))];
+            leadersRows = [.. kkt.Quantities.Where((row, index) =>
+                row.Role is Role.Row or Role.MarketRow or Role.Product && row.Terms is not null && !kkt.IsFollowers(index))];
+            ObjectiveStep = Array.TrueForAll(kkt.Objective.Entries, entry => kkt.Quantities[entry.Column].IsInteger)
+                ? Exact.CommonDivisor(kkt.Objective.Entries.Select(entry => entry.Coefficient.ToRational())).ToDouble() / Unit
+                : 0;
         }
 
         Follower = kkt.FollowerObjective is >= 0 and int row
@@ -41,15 +70,16 @@ internal sealed record ComplementarityProgram
 
     /// <summary>The program of some of a system's quantities, numbered anew. It knows no leader.</summary>
     public ComplementarityProgram(
-        List<Quantity> quantities, List<Pair> pairs, AffineForm objective, int keptRow, Deadline deadline)
+        List<Quantity> quantities, List<Pair> pairs, AffineForm objective, int[] keptRows, Deadline deadline)
     {
         places = new Target[quantities.Count];
         isLeaders = new bool[places.Length];
         bool[] isSide = new bool[places.Length];
         pairs.ForEach(pair => isSide[pair.Primal.Quantity] = isSide[pair.Dual.Quantity] = true);
-        Blocks = Block.Split(quantities, objective, index => isSide[index] || index == keptRow, deadline);
+        Array.ForEach(Array.FindAll(keptRows, row => row >= 0), row => isSide[row] = true);
+        Blocks = Block.Split(quantities, objective, index => isSide[index], deadline);
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
-        (constant, Resolution) = (objective.Constant, Tolerance.Objective * Finest());
+        (this.objective, Resolution) = (objective, Tolerance.Objective * Finest());
         List<IntegerColumn> integers = [];
         for (int block = 0; block < Blocks.Length; block++)
         {
@@ -75,12 +105,20 @@ internal sealed record ComplementarityProgram
 
     public IntegerColumn[] Integers { get; init; }
 
+    public IntegerFollower[] IntegerFollowers { get; } = [];
+
+    /// <summary>Rows that are bounded in whole steps as the integers are, but need not be made whole.</summary>
+    public IntegerColumn[] Activities { get; } = [];
+
+    /// <summary>If positive, the objective of every point is the offset plus a whole multiple of this.</summary>
+    public double ObjectiveStep { get; }
+
     /// <summary>Null where the primal-dual inequality does not apply.</summary>
     public FollowerInBlock? Follower { get; private init; }
 
     public double Unit { get; }
 
-    public double Offset => constant.Value / Unit;
+    public double Offset => objective.Constant.Value / Unit;
 
     /// <summary>The distance at which two objectives count as the same number however near to zero they are.</summary>
     public double Resolution { get; }
@@ -161,6 +199,17 @@ internal sealed record ComplementarityProgram
         (Blocks[block].Program.Lower[variable], Blocks[block].Program.Upper[variable]) = (scale * lower, scale * upper);
     }
 
+    /// <summary>
+    /// The objective at values of the quantities, in the program's units; null if a row of the leader fails there.
+    /// </summary>
+    public double? ObjectiveIfAllowed(double[] values) => leadersRows.TrueForAll(row =>
+    {
+        double value = new AffineForm(0, row.Terms!).Sum(values), error = Tolerance.Tie * Math.Abs(value);
+        return row.Lower <= value + error && value - error <= row.Upper;
+    })
+        ? objective.Sum(values) / Unit
+        : null;
+
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
     public double Unscale(double objective) => Unit * objective;
 
@@ -183,7 +232,7 @@ internal sealed record ComplementarityProgram
             }
         }
 
-        return ((constant.ToRational() + new Rational(steps, BigInteger.One << FractionBits)).ToDouble() / Unit) + 0.0;
+        return ((objective.Constant.ToRational() + new Rational(steps, BigInteger.One << FractionBits)).ToDouble() / Unit) + 0.0;
     }
 
     /// <summary>The quantities' values for a point, or a direction, of each block.</summary>
@@ -200,6 +249,19 @@ internal sealed record ComplementarityProgram
         }
 
         return values;
+    }
+
+    // A row that is not whole gets the finest step at which a double still counts the steps over all of its range.
+    private IntegerColumn ColumnOf(Activity activity, double leastStep)
+    {
+        const double UnboundedRange = 1 << 14;
+        var (block, variable, scale) = places[activity.Quantity];
+        LinearProgram program = Blocks[block].Program;
+        double[] sizes = [.. Enumerable.Range(0, activity.IsWhole ? 0 : program.Columns).Select(column =>
+            Math.Max(-program.Lower[column], program.Upper[column]) is var size and < 1e9 ? size : UnboundedRange)];
+        double reach = activity.IsWhole ? 0 : program.Matrix.Measure(variable - program.Columns, sizes).Size;
+        double step = activity.IsWhole ? scale : Math.Max(leastStep, Math.ScaleB(1, Math.ILogB(1 + reach) - 49));
+        return new(block, variable, step) { IsContinuous = !activity.IsWhole };
     }
 
     // The least step that the objective is likely to take: its smallest cost times a small value, and at most 1 in the model.

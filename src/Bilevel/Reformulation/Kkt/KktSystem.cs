@@ -17,6 +17,7 @@ namespace Bilevel.Reformulation;
 /// For a boxed y_j, g_j is the difference of two non-negative numbers: the stationarity row holds g_j plus a multiplier of
 /// the upper bound. The dual of row i, in the follower's own sense, is s p_i.
 /// </para>
+/// <para>An <see cref="IntegerFollower"/> has no such conditions, so with one the system is only a relaxation.</para>
 /// <para>The quantities start with the model's variables and then its rows, in the model's order.</para>
 /// </summary>
 internal sealed class KktSystem
@@ -29,7 +30,7 @@ internal sealed class KktSystem
     private readonly List<Entry>?[] gradients;
     private readonly Real[] costs;
 
-    /// <param name="model">A model whose followers are continuous under the relaxation.</param>
+    /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <param name="presolve">Whether implied sides go without a multiplier, and the primal-dual inequality gets its row.</param>
     /// <param name="deadline">When to give up.</param>
@@ -41,10 +42,7 @@ internal sealed class KktSystem
         (gradients, costs) = (new List<Entry>?[model.Variables.Count], new Real[model.Variables.Count]);
         foreach (Variable variable in model.Variables)
         {
-            var (lower, upper) = (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper));
-            Add(variable.IsIntegerUnder(relax)
-                ? new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = true }
-                : new(Role.Variable, variable.Index, variable.ExactLower, variable.ExactUpper));
+            Add(Quantity.Of(variable, variable.IsIntegerUnder(relax)));
         }
 
         foreach (Row row in model.Rows)
@@ -62,6 +60,11 @@ internal sealed class KktSystem
         for (int index = 0; index < model.Followers.Count; index++)
         {
             Level follower = model.Followers[index];
+            if (follower.IsIntegerUnder(relax))
+            {
+                continue;
+            }
+
             var sides = new FollowerSides(follower, deadline);
             if (presolve && !priced.Contains(follower))
             {
@@ -71,13 +74,24 @@ internal sealed class KktSystem
             AddOptimality(follower, index, sides);
         }
 
+        IntegerFollowers = [.. model.Followers.Where(level => level.IsIntegerUnder(relax))
+            .Select(level => new IntegerFollower(level, this, BinaryProducts))];
         Objective = AddLeader();
-        FollowerObjective = presolve && priced.Count == 0 && model.Followers is [Level only] ? AddObjectiveRow(only) : -1;
+        FollowerObjective = presolve && priced.Count + IntegerFollowers.Length == 0 && model.Followers is [Level only]
+            ? AddObjectiveRow(only)
+            : -1;
     }
 
     public List<Quantity> Quantities { get; } = [];
 
     public List<Pair> Pairs { get; } = [];
+
+    public IntegerFollower[] IntegerFollowers { get; }
+
+    /// <summary>The rows that the integer followers' nogoods speak of.</summary>
+    public List<Activity> Activities { get; } = [];
+
+    public BinaryProducts BinaryProducts => field ??= new(this);
 
     /// <summary>For each market row and then a market objective: the identities that made its products cancel.</summary>
     public List<Identity[]> Cancellations { get; } = [];

@@ -32,6 +32,11 @@ internal enum Role
 
     /// <summary>The big-M binary of the pair, or one of its rows.</summary>
     Switch,
+
+    /// <summary>
+    /// A row that only the search for integer followers needs: an <see cref="Reformulation.Activity"/> or a cut.
+    /// </summary>
+    Activity,
 }
 
 /// <summary>A column of the single-level program or, if it has terms, a row: a linear function of the columns.</summary>
@@ -53,6 +58,18 @@ internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real Exa
     public bool IsFree => double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
     public bool IsBinary => IsInteger && Lower == 0 && Upper == 1;
+
+    /// <summary>A variable's column. An integer with no whole number within its bounds gets the two around them.</summary>
+    public static Quantity Of(Variable variable, bool isInteger)
+    {
+        if (!isInteger)
+        {
+            return new(Role.Variable, variable.Index, variable.ExactLower, variable.ExactUpper);
+        }
+
+        var (lower, upper) = (Math.Ceiling(variable.Lower), Math.Floor(variable.Upper));
+        return new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = true };
+    }
 
     /// <summary>The same with other names for its columns.</summary>
     public Quantity Renumbered(Func<int, int> nameOf) => Terms is null

@@ -13,7 +13,7 @@ namespace Bilevel.Reformulation;
 internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline deadline)
 {
     private readonly VanishingProducts identities = new(kkt, deadline);
-    private readonly BinaryProducts binaryProducts = new(kkt);
+    private readonly BinaryProducts binaryProducts = kkt.BinaryProducts;
 
     /// <exception cref="ModelException">Some product neither cancels nor has a binary factor.</exception>
     public AffineForm Linearise(Polynomial terms, string place)

@@ -32,9 +32,9 @@ internal sealed class Branching(TreeSearch search, Trail trail, Subproblem subpr
 
     private readonly Choices choices = search.Choices;
 
-    public PseudoCosts PseudoCosts { get; } = new(search.Choices.Count);
+    public PseudoCosts PseudoCosts { get; } = new(search.Choices.CountWithActivities);
 
-    public ConflictScores ConflictScores { get; } = new(search.Choices.Count);
+    public ConflictScores ConflictScores { get; } = new(search.Choices.CountWithActivities);
 
     /// <summary>Whether a branch's objective counts, beside the duality gap and the order of the columns.</summary>
     private bool UsesRises => search.Settings.Uses(Technique.ObjectiveInBranching);

@@ -14,7 +14,21 @@ internal sealed class Choices(ComplementarityProgram program)
 
     public int Count { get; } = program.Pairs.Length + program.Integers.Length;
 
-    public IntegerColumn IntegerOf(int choice) => Program.Integers[choice - PairCount];
+    /// <summary>After the pairs and the integer columns come the activities, which only nogoods ask to decide.</summary>
+    public int CountWithActivities => Count + Program.Activities.Length;
+
+    private Dictionary<int, int> ByQuantity => field ??= Enumerable.Range(PairCount, CountWithActivities - PairCount)
+        .ToDictionary(choice => Program.Blocks[IntegerOf(choice).Block].Quantities[IntegerOf(choice).Variable]);
+
+    public IntegerColumn IntegerOf(int choice) =>
+        choice < Count ? Program.Integers[choice - PairCount] : Program.Activities[choice - Count];
+
+    /// <summary>The choice of an integer column or an activity.</summary>
+    public int ChoiceOf(int quantity) => ByQuantity[quantity];
+
+    /// <summary>A value of such a quantity in the steps that its literals count.</summary>
+    public double StepsOf(int quantity, double value) =>
+        value * Program.LocationOf(quantity).Value / IntegerOf(ChoiceOf(quantity)).Step;
 
     public Restriction RestrictionOf(Literal literal)
     {
@@ -26,7 +40,7 @@ internal sealed class Choices(ComplementarityProgram program)
         }
 
         IntegerColumn column = IntegerOf(literal.Choice);
-        double limit = literal.Limit * column.Step;
+        double limit = column.BoundAt(literal.Limit, literal.IsLowerBound);
         return literal.IsLowerBound
             ? new(column.Block, column.Variable, limit, double.PositiveInfinity)
             : new(column.Block, column.Variable, double.NegativeInfinity, limit);
@@ -41,8 +55,8 @@ internal sealed class Choices(ComplementarityProgram program)
     /// <summary>By literal code, the value that holds with no choice made.</summary>
     public double[] InitialValues()
     {
-        double[] values = new double[2 * Count];
-        for (int choice = 0; choice < Count; choice++)
+        double[] values = new double[2 * CountWithActivities];
+        for (int choice = 0; choice < CountWithActivities; choice++)
         {
             var (lower, upper) = (0.0, 1.0);
             if (choice >= PairCount)
@@ -52,7 +66,8 @@ internal sealed class Choices(ComplementarityProgram program)
                     (Program.Blocks[block].Program.Lower[variable] / step, Program.Blocks[block].Program.Upper[variable] / step);
             }
 
-            (values[Literal.AtLeast(choice, 0).Code], values[Literal.AtMost(choice, 0).Code]) = (lower, -upper);
+            (values[Literal.AtLeast(choice, 0).Code], values[Literal.AtMost(choice, 0).Code]) =
+                (Math.Ceiling(lower), Math.Ceiling(-upper));
         }
 
         return values;

@@ -22,7 +22,7 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
     private double dualCredit = 1;
 
     /// <summary>By literal code: the rise in objective that the last probe saw.</summary>
-    public double[] Gains { get; } = new double[2 * search.Choices.Count];
+    public double[] Gains { get; } = new double[2 * search.Choices.CountWithActivities];
 
     /// <summary>Probes in the primal blocks, if anything has changed. Returns whether it gave any nogood.</summary>
     public bool RunPrimal()
@@ -42,6 +42,14 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
 
         Run(inDualBlocks: true);
         dualCredit += (hasFound ? 1 : 0) - LeastYield;
+        return hasFound;
+    }
+
+    /// <summary>Probes one literal of an integer or an activity. Returns whether the master has a nogood against it.</summary>
+    public bool Refutes(Literal literal)
+    {
+        hasFound = false;
+        ProbeInteger(literal, choices.IntegerOf(literal.Choice));
         return hasFound;
     }
 
@@ -82,7 +90,7 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
     {
         if (!master.Trail.IsFalse(literal))
         {
-            Probe(literal, new(column.Block, column.Variable, literal.Limit * column.Step));
+            Probe(literal, new(column.Block, column.Variable, column.BoundAt(literal.Limit, literal.IsLowerBound)));
         }
     }
 

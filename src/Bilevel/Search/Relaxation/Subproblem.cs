@@ -60,6 +60,10 @@ internal sealed class Subproblem : IDisposable
 
     public double IntegerValue(IntegerColumn column) => Blocks[column.Block].IntegerValue(column);
 
+    /// <summary>The value of a quantity at the last point, in the model's units.</summary>
+    public double ValueOf(int quantity) =>
+        program.LocationOf(quantity) is var (block, variable, scale) ? Blocks[block].Lp.Values[variable] / scale : 0;
+
     /// <summary>Applies the primal-dual inequality if it cuts off the primal point.</summary>
     public bool TightenFollower() => inequality?.Tighten(changes) ?? false;
 

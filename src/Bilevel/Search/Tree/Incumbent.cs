@@ -24,6 +24,9 @@ internal sealed record KktPoint(double[] Values, double Objective, double[]? Ray
 /// <summary>The value of the best accepted point, in the program's units. It is shared by all workers.</summary>
 internal sealed class Incumbent(ComplementarityProgram program, double gap, IPointJudge judge)
 {
+    // As a share of the objective's step: more than rounding can come to, wherever that step is used.
+    private const double StepError = 1e-4;
+
     private readonly Lock gate = new();
 
     /// <summary>Infinity without a point; minus infinity once the program is shown to be unbounded.</summary>
@@ -39,6 +42,12 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
 
     /// <summary>Called after each improvement.</summary>
     public Action? Improved { get; set; }
+
+    /// <summary>A bound raised to the next value that the objective can take.</summary>
+    public double RoundUp(double bound) =>
+        double.IsFinite(bound) && program.ObjectiveStep is var step && step > 1e3 * Resolution(bound)
+        ? Math.Max(bound, program.Offset + (step * Math.Ceiling(((bound - program.Offset) / step) - StepError)))
+        : bound;
 
     /// <summary>Whether a bound is as good as the value, up to rounding.</summary>
     public bool IsReachedBy(double bound) => double.IsFinite(Value) && bound >= Value - Error(Value);
@@ -83,7 +92,8 @@ internal sealed class Incumbent(ComplementarityProgram program, double gap, IPoi
             double size = Math.Min(Math.Abs(value), Math.Abs(value - program.Offset));
             Value = ray is not null ? double.NegativeInfinity : value;
             Best = new(point, Value, ray);
-            Cutoff = Value - Math.Max(gap * size, Resolution(value));
+            double step = program.ObjectiveStep > 1e3 * Resolution(value) ? (1 - (2 * StepError)) * program.ObjectiveStep : 0;
+            Cutoff = Value - Math.Max(Math.Max(gap * size, Resolution(value)), step);
         }
 
         Improved?.Invoke();

@@ -22,4 +22,6 @@ internal enum Technique
     Decomposition = 1 << 12,
     ListedParts = 1 << 13,
     PriceSearch = 1 << 14,
+    Directions = 1 << 15,
+    InterdictionCuts = 1 << 16,
 }

@@ -62,7 +62,7 @@ internal sealed class TreeSearch
     }
 
     /// <summary>A true bound in the program's units, perhaps infinite. It may be read at any time.</summary>
-    public double Bound => Math.Min(hasStarted ? Frontier.Bound : Settings.Root.Bound, ClosedBound);
+    public double Bound => Math.Min(Incumbent.RoundUp(hasStarted ? Frontier.Bound : Settings.Root.Bound), ClosedBound);
 
     /// <summary>A bound on all that is no longer open.</summary>
     public double ClosedBound
@@ -75,7 +75,7 @@ internal sealed class TreeSearch
                 bound = worker is null ? bound : Math.Min(bound, Math.Min(worker.DoubtBound, worker.Subproblem.LeastPrunedBound));
             }
 
-            return bound;
+            return Math.Min(Incumbent.RoundUp(bound), Incumbent.Value);
         }
     }
 

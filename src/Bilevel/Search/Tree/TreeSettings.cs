@@ -48,6 +48,9 @@ internal sealed record TreeSettings
     /// <summary>Where the search records what a proof needs, if one is wanted.</summary>
     public SearchLog? Log { get; init; }
 
+    /// <summary>Is shown the point of each node that stays open, as a function of a column's quantity.</summary>
+    public Action<Func<int, double>>? OnSolved { get; init; }
+
     /// <summary>What to do before the root's solve goes on, if that takes more pivots than is usual.</summary>
     public Action? OnSlowRoot { get; init; }
 

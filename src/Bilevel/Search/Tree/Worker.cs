@@ -24,6 +24,7 @@ internal sealed class Worker : IDisposable
     private readonly Evaluation evaluation;
     private readonly TreePath path;
     private readonly HeuristicSchedule? heuristic;
+    private readonly ReplyRule? replies;
     private double rootCutoff = double.NaN;
     private Outcome outcome = Outcome.NodeDone;
     private int conflicts;
@@ -37,9 +38,12 @@ internal sealed class Worker : IDisposable
         branching = new(search, master.Trail, Subproblem, probing);
         evaluation = new(search, master, Subproblem, probing, branching.PseudoCosts);
         path = new(master, Subproblem, branching.PseudoCosts);
+        replies = search.Choices.Program.IntegerFollowers.Length > 0
+            ? new(search, master, Subproblem, probing, limits.Share(4))
+            : null;
 
-        // A heuristic's engines only remember the root, so they get the smaller budget.
-        heuristic = settings.UsesHeuristic && settings.Uses(Technique.AlternatingDirections)
+        // A heuristic's engines only remember the root, so they get the smaller budget. It knows nothing of integer followers.
+        heuristic = replies is null && settings.UsesHeuristic && settings.Uses(Technique.AlternatingDirections)
             ? new(search, Subproblem, limits.Share(4), settings.Seed + index)
             : null;
     }
@@ -57,7 +61,9 @@ internal sealed class Worker : IDisposable
 
     public long Iterations => evaluation.Iterations;
 
-    /// <summary>The least bound among the nodes that were given up because verification rejected an exact point.</summary>
+    /// <summary>
+    /// The least bound among the nodes that were given up at a point that is not feasible, with no branch against it.
+    /// </summary>
     public double DoubtBound { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Works until the search ends or pauses. After a pause, another call goes on from the same place.</summary>
@@ -100,6 +106,7 @@ internal sealed class Worker : IDisposable
     {
         Subproblem.Dispose();
         heuristic?.Dispose();
+        replies?.Dispose();
     }
 
     private static Outcome OutcomeOf(bool hasMoreToDo) => hasMoreToDo ? Outcome.GoesOn : Outcome.NodeDone;
@@ -134,18 +141,33 @@ internal sealed class Worker : IDisposable
             return Learn(conflict);
         }
 
-        if (!branching.Choose(out Literal decision))
+        settings.OnSolved?.Invoke(Subproblem.ValueOf);
+        return GoOn() ?? CloseAtPoint();
+    }
+
+    // Null if nothing speaks against the point.
+    private Outcome? GoOn()
+    {
+        bool hasDecision = branching.Choose(out Literal decision);
+        switch (replies?.Examine(isCandidate: !hasDecision, ref decision))
         {
-            return CloseAtPoint();
+            case Objection.Learnt:
+                return Outcome.GoesOn;
+            case Objection.Stuck:
+                // The node may ask for more of a continuous link than its bounds allow, by less than the LP can tell.
+                return RefuteExactly(new Candidate(search.Choices.Program, Subproblem.Blocks).Inexact(_ => true)) ?? GiveUp();
+            case Objection.None or null when !hasDecision:
+                return null;
         }
 
-        if (heuristic?.Improves() == true)
-        {
-            // The better cutoff may close the node, so it is evaluated again.
-            return Outcome.GoesOn;
-        }
+        // A better cutoff may close the node, so it is evaluated again.
+        return heuristic?.Improves() == true ? Outcome.GoesOn : BranchOrPostpone(decision);
+    }
 
-        return BranchOrPostpone(decision);
+    private Outcome GiveUp()
+    {
+        DoubtBound = Math.Min(DoubtBound, path.Bound);
+        return OutcomeOf(path.Leave());
     }
 
     private Outcome Learn(Nogood conflict)
@@ -173,8 +195,7 @@ internal sealed class Worker : IDisposable
             List<BlockState> doubts = search.Incumbent.Weigh(candidate, Subproblem.Bound, out bool isAccepted);
             if (doubts.Count == 0 && !isAccepted)
             {
-                DoubtBound = Math.Min(DoubtBound, path.Bound);
-                return OutcomeOf(path.Leave());
+                return GiveUp();
             }
 
             if (doubts.Count == 0)
@@ -182,17 +203,23 @@ internal sealed class Worker : IDisposable
                 return search.Incumbent.IsUnbounded ? Outcome.GoesOn : Learn(Subproblem.ExplainBound(Subproblem.Bound));
             }
 
-            if (Subproblem.SolveExactly(doubts) is Nogood infeasible)
+            if ((RefuteExactly(doubts) ?? GoOn()) is Outcome next)
             {
-                master.Add(infeasible, keep: true);
-                return Learn(infeasible);
-            }
-
-            if (branching.Choose(out Literal decision))
-            {
-                return BranchOrPostpone(decision);
+                return next;
             }
         }
+    }
+
+    // Null if the blocks are feasible.
+    private Outcome? RefuteExactly(List<BlockState> blocks)
+    {
+        if (Subproblem.SolveExactly(blocks) is not Nogood infeasible)
+        {
+            return null;
+        }
+
+        master.Add(infeasible, keep: true);
+        return Learn(infeasible);
     }
 
     private Outcome BranchOrPostpone(Literal decision)

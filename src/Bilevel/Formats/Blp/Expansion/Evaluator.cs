@@ -40,9 +40,13 @@ internal sealed class Evaluator
 
     public Number NumberOf(SyntaxNode node) => AsNumber(ValueOf(node), node);
 
-    /// <summary>A text that came from a table is reported there.</summary>
+    /// <summary>A text that came from a table's cell is reported there.</summary>
     public Number AsNumber(Value value, SyntaxNode node) => value.Text is not string text
         ? value.Number
+        : node is Reference { IsBare: true } index && Scope.Find(index.Name) is not null ? throw Scope.Error(
+            node.Place,
+            $"The index '{index.Name}' is the text {value}, where a number belongs.",
+            $"Use prev({index.Name}, SET), first(SET) or position({index.Name}, SET), or correct the key if it is a number.")
         : throw definitions.Tables.Values.Prepend(lastTable).Select(table => table?.FaultOfText(text))
             .FirstOrDefault(fault => fault is not null)
             ?? Scope.Error(node.Place, $"This is the text {value}, where a number belongs.", "Use a number here.");
@@ -105,6 +109,14 @@ internal sealed class Evaluator
     private int Compare(SyntaxNode left, SyntaxNode right)
     {
         var (a, b) = (ValueOf(left), ValueOf(right));
+        if ((Moments.IsTime(a.Text) && Moments.HasDate(b.Text)) || (Moments.HasDate(a.Text) && Moments.IsTime(b.Text)))
+        {
+            throw Scope.Error(
+                left.Place,
+                $"{a} and {b} cannot be compared, since only one has a date.",
+                "Give both a date, or compare a column that holds the time alone.");
+        }
+
         return a.Text is not null && b.Text is not null
             ? string.CompareOrdinal(a.Text, b.Text)
             : Number.Compare(AsNumber(a, left), AsNumber(b, right));
@@ -138,7 +150,7 @@ internal sealed class Evaluator
             return texts.TryGetValue(reference.Name, out Value text)
                 ? text
                 : texts[reference.Name] =
-                    definitions.Lookalikes.See(Value.OfText(reference.Name), Scope.File, reference.Place.Line);
+                    definitions.Lookalikes.SeeInModel(Value.OfText(reference.Name), Scope.File, reference.Place.Line);
         }
 
         if (reference.IsBare && Scope.Find(reference.Name) is BoundIndex index)

@@ -31,6 +31,17 @@ internal sealed partial class Lookalikes(Reading reading)
         return value;
     }
 
+    /// <summary>The same for a text in the model's own file.</summary>
+    public Value SeeInModel(Value value, string file, int line)
+    {
+        if (Moments.IsTime(value.Text) && !seen.Any(Moments.IsTime) && seen.FirstOrDefault(Moments.HasDate) is string dated)
+        {
+            reading.Warn(file, line, $"{value} has no date, so it equals no key such as {Characters.Quote(dated)}.");
+        }
+
+        return See(value, file, line);
+    }
+
     private static string Look(string text) =>
         Accented().Replace(string.Concat(text.Select(Characters.Plain)).TrimEnd('.').Replace(" ", ""), "?").ToUpperInvariant();
 

@@ -119,7 +119,7 @@ internal sealed class BlpStatement : IPlaces
     public ModelException Unexpected(string expected, string remedy) =>
         Current.Kind is TokenKind.Less or TokenKind.Greater && !IsIndexing
         ? Strict(Current)
-        : Place(Current, Current.Unexpected(expected, remedy));
+        : Place(Current, Current.Unexpected(expected, ForeignHabits.RemedyFor(tokens, Kind) ?? remedy));
 
     public ModelException Error(Token token, string problem, string remedy) => Place(token, new(problem, remedy));
 

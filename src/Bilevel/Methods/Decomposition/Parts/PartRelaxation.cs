@@ -36,7 +36,7 @@ internal sealed class PartRelaxation : IDisposable
                 let pair = layout.Pairs[index]
                 select new Pair(Own(pair.Primal), Own(pair.Dual), pair.Follower)],
             new(0, Array.ConvertAll(costly, member => new Entry(places[member], TypicalCost(member)))),
-            keptRow: -1,
+            keptRows: [],
             limits.Deadline);
         blocks = BlockState.For(program, limits);
         priced = Array.ConvertAll(costly, member => new PricedColumn(At(member), links.CostOf(member), links.Of(member, Links)));
