@@ -8,6 +8,7 @@ internal static class CommandPhrases
     [
         ("Give it with SolveOptions.BigM.", "Give it with --big-m (SolveOptions.BigM)."),
         ("Use Method.BigM, or leave out SolveOptions.BigM.", "Add --method big-m, or leave out --big-m."),
+        ("Leave out SolveOptions.Pessimistic.", "Leave out --pessimistic."),
         ("Leave out SolveOptions.Start.", "Leave out --start."),
         ("Use Method.Classic, or leave out SolveOptions.Classic.", "Add --method classic, or leave them out."),
         ("Leave out SolveOptions.Method, or leave out SolveOptions.Certificate.",

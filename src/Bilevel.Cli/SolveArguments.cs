@@ -30,6 +30,8 @@ internal sealed class SolveArguments
         "dbd (default); classic, the paper's own loop; or big-m, a baseline that proves nothing.",
         ["dbd", "classic", "big-m"]);
     private readonly Option<double?> bigM = Parsers.BigM("The M of --method big-m.");
+    private readonly Option<bool> pessimistic =
+        new("--pessimistic") { Description = "Ties go against the leader, and its rows must hold for every optimal reply." };
     private readonly int? defaultThreads;
 
     /// <param name="command">The command that gets the options.</param>
@@ -42,6 +44,7 @@ internal sealed class SolveArguments
             : "The threads for each model (default 1).";
         threads = Parsers.Count("--threads", "N", threadsHelp, 1, 1024);
         relax = new(command);
+        command.Add(pessimistic);
         command.Add(method);
         command.Add(bigM);
         command.Add(timeLimit);
@@ -57,6 +60,7 @@ internal sealed class SolveArguments
            let value = parsed.GetResult(option)?.GetValueOrDefault<object>()
            where value is not null
            select FormattableString.Invariant($"{option.Name}={value}"),
+        .. parsed.GetValue(pessimistic) ? [pessimistic.Name] : Array.Empty<string>(),
     ];
 
     public SolveOptions Read(ParseResult parsed, bool isForSlurm = false)
@@ -65,6 +69,7 @@ internal sealed class SolveArguments
         return new()
         {
             Relax = relax.Read(parsed),
+            Pessimistic = parsed.GetValue(pessimistic),
             Method = parsed.GetValue(method) switch { "classic" => Method.Classic, "big-m" => Method.BigM, _ => Method.Dbd },
             BigM = parsed.GetValue(bigM),
             TimeLimit = parsed.GetValue(timeLimit) is double seconds and < LongestSeconds ? TimeSpan.FromSeconds(seconds) : null,

@@ -28,4 +28,10 @@ internal static class Words
         Status.Limit => "limit",
         _ => "unproven",
     };
+
+    /// <summary>What the leader gets if ties go against it, where that is known and less.</summary>
+    public static string? WorstCase(Result result) =>
+        result.WorstCaseObjective is not double worst || worst == result.Objective ? null
+        : double.IsFinite(worst) ? Of(worst)
+        : "no limit";
 }

@@ -23,7 +23,8 @@ internal sealed class Plane
     {
         Variable[] variables = [.. model.Variables.OrderBy(variable => variable.Level != model.Leader)];
         (X, Y) = (variables[0], variables[1]);
-        HasReplies = X.Level == model.Leader && Y.Level != model.Leader;
+        HasReplies = X.Level == model.Leader && Y.Level != model.Leader && !(Y.IsInteger && relax == Relaxation.None)
+            && Y.Level.Objective.CoefficientOf(Y * Y) == 0 && Y.Level.Rows.All(row => row.Expression.IsLinearInVariables);
         isWhole = X.IsInteger && relax != Relaxation.All;
         int sign = Y.Level.Sense == Sense.Minimize ? 1 : -1;
         (c, q) = (sign * Y.Level.Objective.CoefficientOf(Y), sign * Y.Level.Objective.CoefficientOf(X * Y));
@@ -38,10 +39,10 @@ internal sealed class Plane
 
     public Variable Y { get; }
 
-    /// <summary>Whether one variable is the leader's and one a follower's.</summary>
+    /// <summary>Whether one variable is the leader's and one a follower's, which solves a linear program.</summary>
     public bool HasReplies { get; }
 
-    /// <summary>Whether the leader has rows with duals or products, which are no half-planes.</summary>
+    /// <summary>Whether there are rows with duals or products, which are no half-planes.</summary>
     public bool HasHiddenRows { get; }
 
     /// <summary>The follower's rows and all bounds.</summary>

@@ -39,11 +39,12 @@ internal static class PlaneSection
         [
             plane.HasReplies
                 ? null
-                : "There is no reply curve, since that needs one variable of the leader and one of a follower.",
+                : "There is no reply curve: that needs one variable of the leader and one of a linear, continuous follower.",
             joint.Length > 0 ? null : "No point meets all rows.",
             plane.HasReplies && replies.Length == 0 ? "The follower has no optimal reply here." : null,
-            plane.HasHiddenRows ? "The leader's rows with duals or products are not drawn." : null,
-            plane.X.IsInteger && relax != Relaxation.All && !(plane.HasReplies && plane.ShowsWholeValues(window))
+            plane.HasHiddenRows ? "Rows with duals or products are not drawn." : null,
+            (plane.X.IsInteger || (plane.Y.IsInteger && relax == Relaxation.None)) && relax != Relaxation.All
+                && !(plane.HasReplies && plane.ShowsWholeValues(window))
                 ? "Integrality is not drawn."
                 : null,
         ];

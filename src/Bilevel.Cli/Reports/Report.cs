@@ -27,11 +27,12 @@ internal sealed class Report(string path)
             <p class="lead">{Page.Badge(Words.Of(result.Status))} {WhatIsProved(result, options)}</p>
             {Page.Figures(
                 ("Objective", result.Objective),
+                ("If ties go against it", Words.WorstCase(result)),
                 ("Bound", result.Bound),
                 ("Gap", result.Gap is null ? null : Words.Percent(result.Gap)),
                 ("Subproblems", result.Iterations),
                 ("Time", Words.Seconds(result.Elapsed)))}
-            {(model.Variables.Count > 0 ? Page.Note(Size(model, options.Relax)) : Html.Empty)}
+            {(model.Variables.Count > 0 ? Page.Note(Size(model, options)) : Html.Empty)}
             {(model.Variables.Count == 2 ? PlaneSection.Of(model, options.Relax, result, comparison?.Relaxed) : Html.Empty)}
             {comparison?.ToHtml(result, model.Leader.Sense)}
             {levels?.ToHtml()}
@@ -55,11 +56,11 @@ internal sealed class Report(string path)
         };
     }
 
-    private static string Size(Model model, Relaxation relax) =>
+    private static string Size(Model model, SolveOptions options) =>
         $"{Words.Count(model.Variables.Count, "variable")}, {Words.Count(model.Rows.Count, "row")}, "
         + $"{Words.Count(model.Followers.Count, "follower")}. "
-        + "Among a follower's optima, the leader gets its favourite."
-        + relax switch
+        + $"Among a follower's optima, the leader gets {(options.Pessimistic ? "the worst" : "its favourite")}."
+        + options.Relax switch
         {
             Relaxation.Follower => " The followers' integrality was dropped.",
             Relaxation.All => " All integrality was dropped.",

@@ -22,6 +22,11 @@ internal static class Summary
             Line("Bound", Words.Of(result.Bound) + (result.Gap is null ? "" : $" (gap {Words.Percent(result.Gap)})"));
         }
 
+        if (Words.WorstCase(result) is string worst)
+        {
+            Line("Ties", $"{worst} if they go against the leader");
+        }
+
         if (result.IsCertified)
         {
             bool isExact = result.ExactBound is not null && result.ExactBound == result.ExactObjective;

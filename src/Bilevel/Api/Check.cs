@@ -1,5 +1,6 @@
 using Bilevel.Modeling;
 using Bilevel.Proofs;
+using Bilevel.Reformulation;
 using Bilevel.Verification;
 
 namespace Bilevel;
@@ -22,6 +23,12 @@ public static class Check
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(point);
         ModelRules.CheckIntegerFollowers(model, relax);
+        if (ModelRules.NonlinearityOf(model) is not null)
+        {
+            // A follower that is not convex could be optimal nearby and not overall.
+            Restatement.CheckFollowers(model, relax, new(null, cancellationToken));
+        }
+
         return ClaimCheck.Run(model, point, relax, new(null, cancellationToken));
     }
 
@@ -37,6 +44,7 @@ public static class Check
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(path);
         ModelRules.RequireContinuousFollowers(model, relax, "A certificate");
+        ModelRules.RequireLinearFollowers(model, "A certificate");
         return CertificateFile.Check(model, path, relax, cancellationToken);
     }
 }

@@ -48,11 +48,22 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
     public Result Run()
     {
         OptionRules.Check(model, options);
+        bool mayRestate = options is { Method: Method.Dbd, Certificate: null };
+        return UntilStopped(mayRestate && (options.Pessimistic || Restatement.IsNeeded(model))
+            ? new RestatedSession(model, options, limits, SolveRestated).Run
+            : Solve);
+    }
+
+    private Result SolveRestated(Model restated, SolveOptions inner) =>
+        UntilStopped(new Session(restated, inner, limits) { Off = Off, Engine = Engine }.Solve);
+
+    private Result UntilStopped(Func<Result> solve)
+    {
         Deadline deadline = limits.Deadline;
         try
         {
             deadline.ThrowIfPassed();
-            return Solve(Prepare());
+            return solve();
         }
         catch (OperationCanceledException) when (deadline.HasPassed)
         {
@@ -75,8 +86,9 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         return problem;
     }
 
-    private Result Solve(Problem problem)
+    private Result Solve()
     {
+        Problem problem = Prepare();
         IMethod method = options switch
         {
             { Method: Method.Classic } => new ClassicMethod(problem, options.Classic ?? new()),

@@ -32,6 +32,7 @@ public static class SingleLevelFile
     {
         ArgumentNullException.ThrowIfNull(model);
         ModelRules.RequireContinuousFollowers(model, relax, "A single-level form");
+        ModelRules.RequireLinearFollowers(model, "A single-level form");
         return new(model, relax, presolve: false, Deadline.Never);
     }
 

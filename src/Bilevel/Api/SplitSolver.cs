@@ -1,6 +1,7 @@
 using Bilevel.Api;
 using Bilevel.Distributed;
 using Bilevel.Methods;
+using Bilevel.Modeling;
 
 namespace Bilevel;
 
@@ -87,6 +88,12 @@ public static class SplitSolver
         {
             throw new ModelException(
                 "A split search writes no certificate.", "Leave out SolveOptions.Certificate, or do not split.");
+        }
+
+        ModelRules.RequireLinearFollowers(model, "A split search");
+        if (options.Pessimistic)
+        {
+            throw new ModelException("A split search is only for optimistic solves.", "Leave out SolveOptions.Pessimistic.");
         }
 
         Limits limits = Session.LimitsOf(options, cancellation);

@@ -87,7 +87,7 @@ public sealed class Level
     internal Row AddRow(string name, Polynomial body, Number lower, Number upper)
     {
         ModelRules.CheckName(name);
-        ModelRules.CheckRow(this, name, body);
+        ModelRules.CheckRow(this, name, body, isEquality: lower == upper);
         (lower, upper) = ModelRules.Bounds("Row", name, Shift(lower), Shift(upper));
         Polynomial terms = body.Constant == 0 ? body : body with { Constant = 0 };
         var row = new Row(this, Model.Rows.Count, name, terms, lower, upper);

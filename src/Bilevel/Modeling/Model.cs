@@ -113,6 +113,15 @@ public sealed class Model
         }
     }
 
+    /// <summary>Gives a sum the line of the sum in another model that it was made from.</summary>
+    internal void InheritPlace(Polynomial sum, Model other, Polynomial source)
+    {
+        if (other.placesOfProducts.TryGetValue(source.Products, out var place))
+        {
+            RememberPlace(sum, place.File, place.Line);
+        }
+    }
+
     /// <summary>A fault in the products of a row or objective, placed at its line if it was read from a file.</summary>
     internal ModelException Place(Polynomial sum, ModelException fault) =>
         placesOfProducts.TryGetValue(sum.Products, out var place) ? fault.At(place.File, place.Line) : fault;

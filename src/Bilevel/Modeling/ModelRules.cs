@@ -6,6 +6,10 @@ internal static class ModelRules
     /// <summary>A bound of this magnitude is no bound, as in other solvers' files; no coefficient may reach it.</summary>
     public const double Infinite = 1e20;
 
+    public const string ProductInRowRemedy =
+        "A follower's rows must be linear, but for a leader's binary times one of its own variables. An equality may also "
+        + "define a free variable that is only used in objectives.";
+
     private const string RelaxRemedy =
         "Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.";
 
@@ -41,14 +45,20 @@ internal static class ModelRules
             upper.Value < Infinite ? upper : double.PositiveInfinity);
     }
 
-    public static void CheckRow(Level level, string name, Polynomial body)
+    /// <summary>Whether an equality with other products only defines a part of the objective shows when it is solved.</summary>
+    public static void CheckRow(Level level, string name, Polynomial body, bool isEquality)
     {
         CheckTerms(level, name, body);
-        if (!level.IsLeader && body.Products is [Term product, ..])
+        foreach (Term product in level.IsLeader ? [] : body.Products)
         {
-            throw new ModelException(
-                $"Row '{name}' of follower '{level.Name}' holds the product {level.Model.Spell(product)}.",
-                "A follower's rows must be linear; products belong in its objective or with the leader.");
+            var (first, second) = (level.Model.Variables[product.First.Index], level.Model.Variables[product.Second.Index]);
+            var (own, other) = first.Level == level ? (first, second) : (second, first);
+            if (own.Level != level || !(isEquality || (other.Level.IsLeader && IsBinary(other))))
+            {
+                throw new ModelException(
+                    $"Row '{name}' of follower '{level.Name}' holds the product {level.Model.Spell(product)}.",
+                        ProductInRowRemedy);
+            }
         }
     }
 
@@ -59,16 +69,6 @@ internal static class ModelRules
         {
             throw new ModelException(
                 $"The objective of '{level.Name}' has the constant {objective.Constant}.", "Give a number below 1e20 in size.");
-        }
-
-        foreach (Term product in objective.Products)
-        {
-            if (!level.IsLeader && level.Model.LevelOf(product.First) == level.Model.LevelOf(product.Second))
-            {
-                throw new ModelException(
-                    $"The objective of follower '{level.Name}' holds the product {level.Model.Spell(product)}.",
-                    "Each product there must be a leader's variable times one of the follower's own.");
-            }
         }
     }
 
@@ -99,10 +99,15 @@ internal static class ModelRules
                     RelaxRemedy);
             }
 
+            if (NonlinearityOf(follower) is var (sum, what))
+            {
+                throw model.Place(sum, new($"An integer follower must be linear, and {what}.", RelaxRemedy));
+            }
+
             foreach (Term product in follower.ObjectiveTerms.Products)
             {
                 Variable price = model.Variables[(model.LevelOf(product.First).IsLeader ? product.First : product.Second).Index];
-                if (!(price.IsInteger && price.Lower is > -1 and <= 0 && price.Upper is >= 1 and < 2))
+                if (!IsBinary(price))
                 {
                     throw model.Place(follower.ObjectiveTerms, new(
                         $"The objective of the integer follower '{follower.Name}' holds {model.Spell(product)}, and "
@@ -111,6 +116,61 @@ internal static class ModelRules
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// The first product that keeps a follower from being a linear program in given rows, as part of a sentence.
+    /// </summary>
+    public static (Polynomial Sum, string What)? NonlinearityOf(Model model) =>
+        model.Followers.Select(NonlinearityOf).FirstOrDefault(found => found is not null);
+
+    /// <param name="model">The model.</param>
+    /// <param name="user">What needs linear followers, as the start of a sentence.</param>
+    public static void RequireLinearFollowers(Model model, string user)
+    {
+        if (NonlinearityOf(model) is var (sum, what))
+        {
+            throw model.Place(
+                sum, new($"{user} needs linear followers, and {what}.", "Solve this model with the default options."));
+        }
+    }
+
+    /// <summary>
+    /// The worst of a follower's ties is a linear program only if its costs are fixed and its duals play no part.
+    /// </summary>
+    public static void CheckPessimistic(Model model, Relaxation relax)
+    {
+        const string User = "A pessimistic solve", Remedy = "Solve it optimistically: that result also says what ties can cost.";
+        RequireContinuousFollowers(model, relax, User);
+        RequireLinearFollowers(model, User);
+        if (model.FollowersWithUsedDuals().FirstOrDefault() is Level priced)
+        {
+            throw new ModelException($"{User} takes no duals, and the leader uses one of follower '{priced.Name}'.", Remedy);
+        }
+
+        foreach (Polynomial sum in model.Followers.Prepend(model.Leader).Select(level => level.ObjectiveTerms)
+            .Concat(model.Leader.Rows.Select(row => row.Body)))
+        {
+            foreach (Term term in sum.Products.Where(
+                term => !model.LevelOf(term.First).IsLeader || !model.LevelOf(term.Second).IsLeader))
+            {
+                throw model.Place(
+                    sum, new($"{User} takes no product with a follower's variable, such as {model.Spell(term)}.", Remedy));
+            }
+        }
+    }
+
+    private static bool IsBinary(Variable variable) => variable is { IsInteger: true, Lower: > -1 and <= 0, Upper: >= 1 and < 2 };
+
+    private static (Polynomial Sum, string What)? NonlinearityOf(Level follower)
+    {
+        Model model = follower.Model;
+        return follower.Rows.FirstOrDefault(row => row.Body.Products.Length > 0) is Row row
+            ? (row.Body, $"row '{row.Name}' of '{follower.Name}' holds {model.Spell(row.Body.Products[0])}")
+            : Array.FindAll(follower.ObjectiveTerms.Products, term => model.LevelOf(term.First) == model.LevelOf(term.Second))
+                is [Term square, ..]
+            ? (follower.ObjectiveTerms, $"the objective of '{follower.Name}' holds {model.Spell(square)}")
+            : null;
     }
 
     private static string Place(Level level, string? row) => row is null ? $"The objective of '{level.Name}'" : $"Row '{row}'";

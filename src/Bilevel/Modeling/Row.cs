@@ -49,7 +49,7 @@ public sealed class Row
     /// <summary>Gives a row that was added without terms its terms, which may now name the duals of later rows.</summary>
     internal void Fill(Polynomial body)
     {
-        ModelRules.CheckRow(Level, Name, body);
+        ModelRules.CheckRow(Level, Name, body, isEquality: ExactLower == ExactUpper);
         Body = body;
     }
 }

@@ -8,7 +8,8 @@ namespace Bilevel.Verification;
 /// <para>
 /// The follower's problem is restated in steps from the point: minimise cost'step with each variable and each row moving
 /// no further than its room to either bound. Room within the margin counts as none. The reply is optimal if no step gains,
-/// and duals are optimal if they leave no duality gap: the sum of each multiplier times the room on its side.
+/// and duals are optimal if they leave no duality gap: the sum of each multiplier times the room on its side. A convex
+/// follower is optimal exactly where its tangents at the point are, so those stand for its products.
 /// </para>
 /// </summary>
 internal sealed class FollowerCheck
@@ -30,7 +31,7 @@ internal sealed class FollowerCheck
         IReadOnlyList<Variable> variables = follower.Model.Variables;
         foreach (Row row in follower.Rows)
         {
-            foreach (Term term in row.Body.Linear)
+            foreach (Term term in row.Body.Products.Length == 0 ? row.Body.Linear : Gradient(row.Body))
             {
                 if (variables[term.First.Index].Level == follower)
                 {
@@ -175,8 +176,17 @@ internal sealed class FollowerCheck
         Model model = follower.Model;
         foreach (Term term in follower.ObjectiveTerms.Terms)
         {
-            var (own, price) =
-                term.IsProduct && model.LevelOf(term.Second) == follower ? (term.Second, term.First) : (term.First, term.Second);
+            Add(term, term.First, term.Second);
+            Add(term, term.Second, term.First);
+        }
+
+        for (int column = 0; column < steps.Columns; column++)
+        {
+            steps.Cost[column] = Math.Abs(steps.Cost[column]) > margin.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
+        }
+    
+        void Add(Term term, Symbol own, Symbol price)
+        {
             if (own != Symbol.One && model.LevelOf(own) == follower)
             {
                 int column = model.Variables[own.Index].IndexInLevel;
@@ -186,10 +196,12 @@ internal sealed class FollowerCheck
                 costMagnitudes[column] += Math.Abs(cost);
             }
         }
-
-        for (int column = 0; column < steps.Columns; column++)
-        {
-            steps.Cost[column] = Math.Abs(steps.Cost[column]) > margin.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
-        }
     }
+
+    private Term[] Gradient(Polynomial sum) => Polynomial.Of(
+    [
+        .. sum.Linear,
+        .. sum.Products.Select(term => new Term(term.Coefficient.Value * point[term.Second], term.First)),
+        .. sum.Products.Select(term => new Term(term.Coefficient.Value * point[term.First], term.Second)),
+    ]).Linear;
 }

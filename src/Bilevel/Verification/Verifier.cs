@@ -34,7 +34,9 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
     /// </summary>
     public string? CheckRay(Point point, Point ray)
     {
-        Point[] line = [point, Along(point, ray, 1), Along(point, ray, 2)];
+        // The step is long enough for the ray to show beside the point's own values.
+        double step = Math.Max(1, Largest(point) / Largest(ray));
+        Point[] line = [point, Along(point, ray, step), Along(point, ray, 2 * step)];
         string? fault = Check(point) ?? CheckContinuous(line[1]) ?? CheckContinuous(line[2]);
         foreach (Variable variable in model.Variables)
         {
@@ -67,7 +69,7 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
             foreach (Term term in terms.Products)
             {
                 var (a, b) = (term.First, term.Second);
-                double part = term.Coefficient.Value * ((line[1][a] * line[1][b]) - (point[a] * point[b]));
+                double part = term.Coefficient.Value * ((line[1][a] * line[1][b]) - (point[a] * point[b])) / step;
                 (change, magnitude) = (change + part, magnitude + Math.Abs(part));
             }
 
@@ -119,13 +121,12 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
 
     internal static string Text(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
 
-    // The step is long enough for the ray to show beside the point's own values.
-    private static Point Along(Point point, Point ray, double steps)
+    private static double Largest(Point point) => point.Values.Concat(point.Duals).Max(Math.Abs);
+
+    private static Point Along(Point point, Point ray, double length)
     {
-        double length = steps * Math.Max(1, Largest(point) / Largest(ray));
         return new(Move(point.Values, ray.Values), Move(point.Duals, ray.Duals));
 
-        static double Largest(Point p) => p.Values.Concat(p.Duals).Max(Math.Abs);
         double[] Move(double[] from, double[] direction) => [.. from.Zip(direction, (value, slope) => value + (length * slope))];
     }
 

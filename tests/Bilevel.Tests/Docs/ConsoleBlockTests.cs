@@ -43,6 +43,17 @@ public class ConsoleBlockTests : InExamplesFolder
     }
 
     [Fact]
+    public void Each_extension_solves_its_example()
+    {
+        foreach (string model in Page.Blocks("docs/extensions.md")["blp"])
+        {
+            File.WriteAllText(Regex.Match(model, @"^# (\S+)").Groups[1].Value.TrimEnd(':'), model);
+        }
+
+        Each_command_prints_what_the_page_shows("docs/extensions.md");
+    }
+
+    [Fact]
     public void The_readmes_model_is_the_example_that_it_solves() =>
         Assert.Equal(File.ReadAllText("examples/offer.blp"), Assert.Single(Page.Blocks("README.md")["blp"]));
 

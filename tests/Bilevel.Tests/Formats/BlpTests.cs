@@ -123,7 +123,6 @@ public class BlpTests : Scratch
     [InlineData("leader\nfollower\nvar y\nr: y >= dual(r)", 4, "Only the leader may use duals")]
     [InlineData("leader\nfollower\nvar y\nfollower\ny >= 0", 5, "a variable of follower 'follower'")]
     [InlineData("leader\nvar x\nfollower\nvar y\nx * y >= 0", 5, "the product x * y")]
-    [InlineData("leader\nfollower\nvar y\nminimize y * y", 4, "the product y * y")]
     public void A_fault_of_structure_names_its_line(string text, int line, string words) =>
         AssertRefused(line, words, () => ModelFile.Parse(text));
 

@@ -35,7 +35,7 @@ public class HighsReaderTests : Scratch
     public void Big_m_forms_arrive_to_the_last_bit(string name) =>
         Assert.All(Directory.GetFiles(Repository.PathOf("examples"), "*.blp"), example =>
         {
-            SingleLevelFile.WriteBigM(ModelFile.Read(example), PathOf(name), 1000);
+            SingleLevelFile.WriteBigM(ModelFile.Read(example), PathOf(name), 1000, Relaxation.Follower);
             AssertReadAlike(name);
         });
 

@@ -53,7 +53,7 @@ public class LpTests : Scratch
 
     [Theory]
     [InlineData("Minimize", "Least", 2, "'Minimize' or 'Maximize'")]
-    [InlineData("3 y", "3 y + [ y^2 ] / 2", 3, "Quadratic")]
+    [InlineData("3 y", "3 y + [ y^3 ] / 2", 3, "quadratic terms as")]
     [InlineData("2y", "2y * z", 6, "Quadratic")]
     [InlineData("2y", "2,5y", 6, "decimal comma")]
     [InlineData("2y", "2(y + z)", 6, "no parentheses")]
@@ -70,7 +70,7 @@ public class LpTests : Scratch
     [InlineData("y <= 6", "y >= 6", 7, "same way")]
     [InlineData("año <= 10", "año <= -1", 9, "lower bound 0 above")]
     [InlineData("Generals", "Semi-Continuous", 12, "semi-continuous variables")]
-    [InlineData("Generals\n año", "SOS\n s: S1:: y:1 z:2", 12, "SOS sets")]
+    [InlineData("Generals\n año", "SOS\n s: S2:: y:1 z:2", 13, "type 2")]
     [InlineData("Generals\n año", "Lazy Constraints\n y <= 1", 12, "Lazy Constraints")]
     [InlineData("End", "", 13, "ends before 'End'")]
     [InlineData("End", "End\n y <= 1", 15, "after 'End'")]

@@ -23,7 +23,7 @@ internal static class Enumeration
             : ExactAnswer.Optimal(model.Leader.Sign * least);
     }
 
-    private static IEnumerable<Known> IntegerValues(IEnumerable<Variable> variables, Known known)
+    public static IEnumerable<Known> IntegerValues(IEnumerable<Variable> variables, Known known)
     {
         IEnumerable<Known> choices = [known];
         foreach (Variable integer in variables.Where(variable => variable.IsInteger))
@@ -85,7 +85,7 @@ internal static class Enumeration
         return Polyhedron.Of(conditions.Forms)?.Minimize(objective) ?? Fraction.PositiveInfinity;
     }));
 
-    private static Affine OwnObjective(Level follower, Known known)
+    public static Affine OwnObjective(Level follower, Known known)
     {
         Term[] own = Array.FindAll(follower.ObjectiveTerms.Linear, term => follower.Model.LevelOf(term.First) == follower);
         return Affine.Of(follower.ObjectiveTerms with { Linear = own }, known, follower.Sign);

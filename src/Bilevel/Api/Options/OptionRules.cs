@@ -12,9 +12,20 @@ internal static class OptionRules
         ModelRules.CheckIntegerFollowers(model, options.Relax);
         if (options.Method != Method.Dbd || options.Certificate is not null)
         {
-            string user = options.Method switch { Method.Classic => "The classic method", Method.BigM => "The big-M method", _ =>
-                "A certificate" };
+            string user = options.Method switch
+            {
+                Method.Classic => "The classic method",
+                Method.BigM => "The big-M method",
+                _ => "A certificate",
+            };
             ModelRules.RequireContinuousFollowers(model, options.Relax, user);
+            ModelRules.RequireLinearFollowers(model, user);
+            Refuse(options.Pessimistic, $"{user} is only for optimistic solves.", "Leave out SolveOptions.Pessimistic.");
+        }
+
+        if (options.Pessimistic)
+        {
+            ModelRules.CheckPessimistic(model, options.Relax);
         }
 
         Refuse(

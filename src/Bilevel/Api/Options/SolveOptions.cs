@@ -6,6 +6,9 @@ public sealed record SolveOptions
     /// <summary>Whose integrality is dropped. By default nobody's.</summary>
     public Relaxation Relax { get; init => field = Require(value, Enum.IsDefined(value), "It is no known relaxation."); }
 
+    /// <summary>Whether ties go against the leader, whose rows must then hold for every optimal reply.</summary>
+    public bool Pessimistic { get; init; }
+
     /// <summary>The algorithm; by default <see cref="Method.Dbd"/>.</summary>
     public Method Method { get; init => field = Require(value, Enum.IsDefined(value), "It is no known method."); }
 

@@ -19,6 +19,7 @@ internal static class Conclusion
             Status = answer.Status,
             Solution = answer.Solution,
             Bound = answer.Bound,
+            WorstCaseObjective = answer.Status == Status.Unbounded || method is BigMMethod ? null : WorstCase(problem, answer),
             IsCertified = answer.IsCertified,
             ExactObjective = answer.ExactObjective,
             ExactBound = answer.ExactBound,
@@ -27,6 +28,21 @@ internal static class Conclusion
             Iterations = method.Iterations,
             Elapsed = elapsed ?? problem.Limits.Deadline.Elapsed,
         };
+    }
+
+    private static double? WorstCase(Problem problem, Answer answer)
+    {
+        Deadline deadline = problem.Limits.Deadline;
+        try
+        {
+            return answer.Solution is Solution best && problem.Program.IntegerFollowers.Length == 0 && !deadline.HasPassed
+                ? Ties.WorstObjective(problem.Model, problem.Kkt, best.Point, best.Objective, deadline)
+                : null;
+        }
+        catch (OperationCanceledException) when (deadline.HasPassed)
+        {
+            return null;
+        }
     }
 
     // Null if the time is up, which must not cost the proved status.

@@ -24,6 +24,12 @@ public sealed class Result
     /// <summary>The distance between objective and bound, over the larger of their magnitudes; null if either is.</summary>
     public double? Gap => Progress.GapBetween(Objective, Bound);
 
+    /// <summary>
+    /// The leader's objective at the same decision if all ties among replies and duals go against it; perhaps infinite. Null for
+    /// a stopped, big-M or pessimistic solve, and for a model with integer followers, switched rows or squares.
+    /// </summary>
+    public double? WorstCaseObjective { get; internal init; }
+
     /// <summary>Whether the file that <see cref="SolveOptions.Certificate"/> names was written.</summary>
     public bool IsCertified { get; internal init; }
 

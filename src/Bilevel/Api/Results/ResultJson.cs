@@ -11,6 +11,8 @@ internal static class ResultJson
         json.WriteNumberOrNull("objective", result.Objective);
         json.WriteNumberOrNull("bound", result.Bound);
         json.WriteNumberOrNull("gap", result.Gap);
+        json.WriteNumberOrNull(
+            "worstCaseObjective", result.WorstCaseObjective is double worst && double.IsFinite(worst) ? worst : null);
         json.WriteBoolean("certified", result.IsCertified);
         json.WriteString("exactObjective", result.ExactObjective);
         json.WriteString("exactBound", result.ExactBound);

@@ -24,6 +24,11 @@ internal static class Interdiction
                 "Add what is missing, and check that the file is whole.");
         }
 
+        if (program.Sos1Sets.Count > 0 || Array.Exists(program.Objective, term => term.IsProduct))
+        {
+            throw source.Error("An interdiction problem must be linear.", "Remove the quadratic terms and SOS sets.");
+        }
+
         int[] columns = FlatFollower.FindIndices(content.Columns, 2 * n, "column", source);
         int[] rows = FlatFollower.FindIndices(content.Rows, 1 + m + n, "row", source);
         if (columns.Length != n || columns.Any(column => column < n) || rows.Length != m + n || rows.Contains(0))

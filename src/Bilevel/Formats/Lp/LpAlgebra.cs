@@ -15,7 +15,8 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program, SplitNames s
     {
         terms.Clear();
         Number constant = 0;
-        bool goesOn = lexer.IsAtVariable || lexer.Current.Kind is TokenKind.Number or TokenKind.Plus or TokenKind.Minus;
+        bool goesOn = lexer.IsAtVariable
+            || lexer.Current.Kind is TokenKind.Number or TokenKind.Plus or TokenKind.Minus or TokenKind.OpenBracket;
         while (goesOn)
         {
             Number coefficient = lexer.TakeSigns();
@@ -27,7 +28,11 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program, SplitNames s
                 lexer.Take();
             }
 
-            if (hasNumber && !hasTimes && !lexer.IsAtVariable)
+            if (!hasNumber && lexer.Current.Kind == TokenKind.OpenBracket)
+            {
+                ReadProducts(coefficient);
+            }
+            else if (hasNumber && !hasTimes && !lexer.IsAtVariable)
             {
                 constant += coefficient;
             }
@@ -82,6 +87,33 @@ internal sealed class LpAlgebra(LpLexer lexer, FlatProgram program, SplitNames s
 
         splitNames.SeeNew(name, program.Columns.Count);
         return program.Columns.Add(new(name.Text.ToString()) { Line = name.Line });
+    }
+
+    private void ReadProducts(Number sign)
+    {
+        const string Form = "Write quadratic terms as '[ x^2 + 2 x * y ] / 2'.";
+        lexer.Take();
+        while (lexer.Current.Kind != TokenKind.CloseBracket)
+        {
+            Number coefficient = Finite(sign * lexer.TakeSigns() * (IsAtNumber ? ReadNumber() : 1));
+            Symbol first = Symbol.OfVariable(ReadVariable());
+            bool isSquare = lexer.Current.Kind == TokenKind.Power;
+            Expect(isSquare || lexer.Current.Kind == TokenKind.Times, "'^' or '*'");
+            Symbol second = isSquare ? first : Symbol.OfVariable(ReadVariable());
+            if (isSquare)
+            {
+                Expect(lexer.Current.Text is "2", "2");
+            }
+
+            terms.Add(Term.Product(coefficient / 2, first, second));
+        }
+
+        // Readers differ on whether the terms are halved without it.
+        lexer.Take();
+        Expect(lexer.Current.Kind == TokenKind.Divide, "'/ 2'");
+        Expect(lexer.Current.Text is "2", "2");
+
+        void Expect(bool isThere, string expected) => _ = isThere ? lexer.Take() : throw lexer.Unexpected(expected, Form);
     }
 
     private Number Finite(Number coefficient) => Math.Abs(coefficient.Value) < ModelRules.Infinite

@@ -7,6 +7,7 @@ internal enum LpSection
     Bounds,
     Integers,
     Binaries,
+    Sets,
     Unsupported,
     End,
 }
@@ -36,7 +37,8 @@ internal static class LpHeadings
         : word.IsAny("bounds", "bound") ? LpSection.Bounds
         : word.IsAny("generals", "general", "gen", "integers", "integer") ? LpSection.Integers
         : word.IsAny("binaries", "binary", "bin") ? LpSection.Binaries
-        : word.IsAny("semi-continuous", "semis", "semi", "sos", "sos1", "sos2", "pwl", "pwlobj") ? LpSection.Unsupported
+        : word.IsAny("sos", "sos1") ? LpSection.Sets
+        : word.IsAny("semi-continuous", "semis", "semi", "sos2", "pwl", "pwlobj") ? LpSection.Unsupported
         : word.Is("end") ? LpSection.End
         : null;
 }

@@ -17,6 +17,7 @@ internal sealed class LpLexer
     // Whether a number would now be a right-hand side, and whether the last token can be the last of a section.
     private bool isOnRightSide;
     private bool mayEndSection;
+    private bool isInBrackets;
 
     public LpLexer(TextSource source, FlatProgram program)
     {
@@ -65,7 +66,8 @@ internal sealed class LpLexer
     public ModelException Place(Token token, ModelException fault) => token.Place(fault, source.Name);
 
     public ModelException Quadratic(Token token) =>
-        Error(token, "Quadratic terms are not supported in LP files.", "State products in a .blp file.");
+        Error(token, "Quadratic terms are only read in the objective, as '[ x^2 + 2 x * y ] / 2'.",
+            "State others in a .blp file.");
 
     private Token Scan()
     {
@@ -106,6 +108,7 @@ internal sealed class LpLexer
         }
 
         section ??= LpSection.Objective;
+        isInBrackets = token.Kind == TokenKind.OpenBracket || (isInBrackets && token.Kind != TokenKind.CloseBracket);
         mayEndSection = token.Kind == TokenKind.Name || (token.Kind == TokenKind.Number && isOnRightSide)
             || (token.Kind == TokenKind.Heading && section > LpSection.Rows);
         isOnRightSide = token.IsComparison
@@ -193,6 +196,10 @@ internal sealed class LpLexer
         {
             '<' => (TokenKind.AtMost, 1),
             '>' => (TokenKind.AtLeast, 1),
+            '[' when section is null or LpSection.Objective && !isInBrackets => (TokenKind.OpenBracket, 1),
+            ']' when isInBrackets => (TokenKind.CloseBracket, 1),
+            '^' when isInBrackets => (TokenKind.Power, 1),
+            '/' when Following.Kind == TokenKind.CloseBracket => (TokenKind.Divide, 1),
             '[' or '^' => throw Quadratic(here),
             _ => (TokenKind.Name, MeasureName(text)),
         };

@@ -2,7 +2,7 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 
-/// <summary>Reads the linear part of the CPLEX LP format, and refuses the rest by name.</summary>
+/// <summary>Reads the CPLEX LP format with linear rows, and refuses the rest by name.</summary>
 internal sealed class LpReader
 {
     private readonly FlatProgram program = new();
@@ -103,9 +103,12 @@ internal sealed class LpReader
             case LpSection.Binaries:
                 binaries.Add(ReadListedVariable());
                 break;
+            case LpSection.Sets:
+                ReadSet();
+                break;
             default:
                 string content = heading.Text.StartsWith("semi", StringComparison.OrdinalIgnoreCase) ? "semi-continuous variables"
-                    : heading.Text.StartsWith("sos", StringComparison.OrdinalIgnoreCase) ? "SOS sets"
+                    : heading.Text.StartsWith("sos", StringComparison.OrdinalIgnoreCase) ? "SOS sets of type 2"
                     : "special constraints";
                 throw lexer.Error(
                     heading,
@@ -124,6 +127,27 @@ internal sealed class LpReader
         string name = lexer.Take().Text.ToString();
         lexer.Take();
         return name;
+    }
+
+    // As in "name: S1:: x:1 y:2".
+    private void ReadSet()
+    {
+        const string Form = "Write a set as 'name: S1:: x:1 y:2'.";
+        Token first = lexer.Current;
+        string word = lexer.IsAtLabel ? ReadLabel() : throw lexer.Unexpected("a set or a member", Form);
+        if (lexer.Current.Kind == TokenKind.Colon)
+        {
+            lexer.Take();
+            program.Sos1Sets.Add(first.Is("S1") ? [] : throw lexer.Error(first, FlatProgram.NoSos2, FlatProgram.Sos2Remedy));
+        }
+        else if (!lexer.IsAtLabel)
+        {
+            algebra.ReadNumber();
+            (program.Sos1Sets.LastOrDefault() ?? throw lexer.Error(first, "This variable is in no set.", Form))
+                .Add(program.Columns.IndexOf(word) is >= 0 and int column ? column : throw lexer.Error(
+                    first, $"There is no variable named {Characters.Quote(word)}.", Spelling.Suggest(
+                        word, program.Columns.Names, Form)));
+        }
     }
 
     private void ReadRow()

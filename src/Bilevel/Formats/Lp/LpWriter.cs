@@ -23,8 +23,8 @@ internal sealed class LpWriter(FlatProgram program, TextWriter writer)
 
         WriteSection("Bounds", program.Columns.Select(BoundsOf).OfType<string>());
         WriteSection("Generals", program.Columns.Where(column => column.IsInteger).Select(column => column.Name));
-        WriteSection("SOS", program.Sos1Pairs.Select((pair, index) =>
-            $"pair{index + 1}: S1:: {program.Columns[pair.First].Name}:1 {program.Columns[pair.Second].Name}:2"));
+        WriteSection("SOS", program.Sos1Sets.Select((pair, index) =>
+            $"pair{index + 1}: S1:: {program.Columns[pair[0]].Name}:1 {program.Columns[pair[1]].Name}:2"));
         line.EndLine("End");
     }
 

@@ -8,6 +8,8 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class FlatProgram
 {
+    public const string NoSos2 = "SOS sets of type 2 are not supported.", Sos2Remedy = "Choose the segment with binaries.";
+
     public NameTable<FlatColumn> Columns { get; } = new();
 
     public NameTable<FlatRow> Rows { get; } = new();
@@ -26,8 +28,8 @@ internal sealed class FlatProgram
     /// <summary>The comments that hold what the format cannot; see <see cref="Formats.Notes"/>.</summary>
     public List<(string Text, int Line)> Notes { get; } = [];
 
-    /// <summary>Pairs of columns of which at most one is not zero. They are written but never read.</summary>
-    public List<(int First, int Second)> Sos1Pairs { get; } = [];
+    /// <summary>Sets of columns of which at most one is not zero.</summary>
+    public List<List<int>> Sos1Sets { get; } = [];
 }
 
 /// <summary>A column or a row: a name between two bounds.</summary>

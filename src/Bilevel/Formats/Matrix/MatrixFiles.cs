@@ -32,7 +32,7 @@ internal static class MatrixFiles
         }
 
         FlatProgram program = new Flattening(model, parts).Program;
-        program.Sos1Pairs.AddRange(sos1Pairs.Select(pair => (pair.First.Index, pair.Second.Index)));
+        program.Sos1Sets.AddRange(sos1Pairs.Select(pair => new List<int> { pair.First.Index, pair.Second.Index }));
         AtomicFile.WriteText(path, writer => WriteProgram(program, parts, writer));
     }
 

@@ -5,6 +5,9 @@ namespace Bilevel.Formats;
 /// <summary>Makes a model of a program and its follower's share. Columns and rows keep their order.</summary>
 internal static class ModelAssembly
 {
+    // Each two members make a row.
+    private const int LargestSet = 200;
+
     /// <summary>Builds the model, and empties the program's rows on the way so that only one copy is held.</summary>
     public static Model Build(FlatProgram program, FlatFollower share, string path, Reading reading)
     {
@@ -36,6 +39,7 @@ internal static class ModelAssembly
             }
 
             line = null;
+            program.Sos1Sets.ForEach(set => AddEitherOr(model, [.. set.Distinct()], reading));
             model.Leader.SetObjective(program.Sense, Polynomial.Adopt([.. program.Objective, new(program.Constant, Symbol.One)]));
             if (!follower.IsLeader)
             {
@@ -47,6 +51,23 @@ internal static class ModelAssembly
         catch (ModelException fault)
         {
             throw fault.At(path, line);
+        }
+    }
+
+    private static void AddEitherOr(Model model, int[] set, Reading reading)
+    {
+        if (set.Length > LargestSet)
+        {
+            throw new ModelException(
+                $"An SOS set has {set.Length} members, and at most {LargestSet} are supported.",
+                    "Choose the member with binaries.");
+        }
+
+        foreach (var (first, second) in from first in set from second in set where first < second select (first, second))
+        {
+            reading.Cancellation.ThrowIfCancellationRequested();
+            Term product = new(1, Symbol.OfVariable(first), Symbol.OfVariable(second));
+            model.Leader.AddRow(model.UnusedRowName(), Polynomial.Of([product]), 0, 0);
         }
     }
 

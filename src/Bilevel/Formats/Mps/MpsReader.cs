@@ -11,6 +11,7 @@ internal sealed class MpsReader
     private readonly bool isFixed;
     private readonly MpsMatrix matrix;
     private readonly MpsBounds bounds;
+    private readonly MpsProducts products;
     private readonly HashSet<Section> seen = [];
     private Section section;
 
@@ -19,6 +20,7 @@ internal sealed class MpsReader
         (this.source, this.isFixed) = (source, isFixed);
         matrix = new(program, source);
         bounds = new(program, source);
+        products = new(program, source);
     }
 
     private enum Section
@@ -32,6 +34,9 @@ internal sealed class MpsReader
         Rhs,
         Ranges,
         Bounds,
+        Sets,
+        Triangle,
+        Square,
         EndData,
     }
 
@@ -68,9 +73,9 @@ internal sealed class MpsReader
         return reader.program;
     }
 
-    private static string? Unsupported(ReadOnlySpan<char> word) =>
-        word.IsAny("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX") ? "quadratic terms"
-        : word.IsAny("SOS", "SETS") ? "SOS sets"
+    private string? Unsupported(ReadOnlySpan<char> word) =>
+        word.IsAny("QSECTION", "QCMATRIX") ? "quadratic terms of rows"
+        : word.IsAny("QUADOBJ", "QMATRIX", "SOS", "SETS") && section == Section.EndData ? "products after ENDATA"
         : word.IsAny("CSECTION", "INDICATORS", "GENCONS", "PWLOBJ", "LAZYCONS", "USERCUTS") ? "special constraints"
         : null;
 
@@ -103,6 +108,7 @@ internal sealed class MpsReader
 
         matrix.Finish();
         bounds.Finish();
+        products.Finish();
     }
 
     /// <summary>Names may begin with $ or * too, so a comment is such a field that names nothing.</summary>
@@ -152,6 +158,9 @@ internal sealed class MpsReader
             : word.Is("RHS") ? Section.Rhs
             : word.Is("RANGES") ? Section.Ranges
             : word.Is("BOUNDS") ? Section.Bounds
+            : word.IsAny("SOS", "SETS") ? Section.Sets
+            : word.Is("QUADOBJ") ? Section.Triangle
+            : word.Is("QMATRIX") ? Section.Square
             : word.Is("ENDATA") ? Section.EndData
             : Section.None;
         if (next == Section.None)
@@ -202,6 +211,12 @@ internal sealed class MpsReader
                 break;
             case Section.Bounds when fields.Count > 1:
                 bounds.Read(fields);
+                break;
+            case Section.Sets when fields.Count > 0:
+                products.ReadSet(fields);
+                break;
+            case Section.Triangle or Section.Square:
+                products.ReadEntry(fields, isTriangle: section == Section.Triangle);
                 break;
             default:
                 throw source.Error(

@@ -136,12 +136,12 @@ internal sealed class MpsWriter(FlatProgram program, TextWriter writer)
 
     private void WriteSets()
     {
-        foreach (var (index, (first, second)) in program.Sos1Pairs.Index())
+        foreach (var (index, pair) in program.Sos1Sets.Index())
         {
             writer.Write(index == 0 ? "SOS\n" : "");
             writer.WriteLine($" S1 pair{index + 1}");
-            writer.WriteLine($"    {program.Columns[first].Name,-8}  1");
-            writer.WriteLine($"    {program.Columns[second].Name,-8}  2");
+            writer.WriteLine($"    {program.Columns[pair[0]].Name,-8}  1");
+            writer.WriteLine($"    {program.Columns[pair[1]].Name,-8}  2");
         }
     }
 

@@ -1,0 +1,160 @@
+using Bilevel.Tests.Formats;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Reformulation;
+
+public class RestatementTests : Scratch
+{
+    [Fact]
+    public void Switched_rows_have_the_best_optimum_of_the_models_with_fixed_switches() => ForSeeds(200, seed =>
+    {
+        Result[] plans = [.. Enumerable.Range(0, 4).Select(plan => Solver.Solve(Switched(seed, plan), OneThread))];
+        Result? best = Array.Find(plans, plan => plan.Status == Status.Unbounded)
+            ?? plans.Where(plan => plan.Status == Status.Optimal).MinBy(plan => plan.Objective);
+        Result result = Solver.Solve(Switched(seed, plan: null), OneThread);
+        return best?.Status == Status.Unbounded && result.Status == Status.Unbounded ? null : Differs(best ?? plans[0], result);
+    });
+
+    // The reply to x is the clamp of a line, so the leader's objective is a parabola on each of up to five pieces.
+    [Fact]
+    public void Quadratic_models_have_the_least_value_over_the_pieces_of_their_replies() => ForSeeds(250, seed =>
+    {
+        var (random, model) = (new Random(seed), new Model());
+        Level follower = model.AddFollower();
+        Variable x = model.Leader.AddVariable("x", -5, 5);
+        Variable[] y = [follower.AddVariable("y0", 0, 3), follower.AddVariable("y1", 0, 3)];
+        double[] a = Draws(2), b = Draws(2), c = Draws(10);
+        follower.Minimize(Expression.Sum(y.Select((own, k) => (1 + k) * own * (own - (2 * ((a[k] * x) + b[k]))))));
+        Expression first = (c[0] * x) + (c[1] * y[0]) + (c[2] * y[1]) + c[3], second = (c[4] * x) + (c[5] * y[1]) + c[6];
+        model.Leader.Minimize((first * first) + (second * second) + (c[7] * x) + (c[8] * y[0]) + c[9]);
+
+        double[] ends = [.. (from k in (int[])[0, 1] from side in (int[])[0, 3] select (side - b[k]) / a[k])
+            .Where(end => Math.Abs(end) < 5).Append(-5).Append(5).Order()];
+        double least = ends.Zip(ends[1..], (from, to) =>
+        {
+            var (left, middle, right) = (At(from), At((from + to) / 2), At(to));
+            double share = Math.Clamp(0.5 + ((left - right) / (4 * Math.Max(1e-12, left + right - (2 * middle)))), 0, 1);
+            return At(from + (share * (to - from)));
+        }).Min();
+        Result result = Solver.Solve(model, OneThread);
+        return result.Status == Status.Optimal && AreClose(least, result.Objective.Value) && AreClose(least, result.Bound.Value)
+            ? null
+            : $"expected {least}, got {result.Status} {result.Objective} {result.Bound} {result.Explanation}";
+
+        double[] Draws(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(-6, 7) / 2.0)];
+
+        double At(double at)
+        {
+            var (y0, y1) = (Math.Clamp((a[0] * at) + b[0], 0, 3), Math.Clamp((a[1] * at) + b[1], 0, 3));
+            return Math.Pow((c[0] * at) + (c[1] * y0) + (c[2] * y1) + c[3], 2) + Math.Pow((c[4] * at) + (c[5] * y1) + c[6], 2)
+                + (c[7] * at) + (c[8] * y0) + c[9];
+        }
+    });
+
+    [Theory]
+    [InlineData("var x\n minimize (x - 2.5)^2 + 1", 1)]
+    [InlineData("var x\n minimize x^2", 0)]
+    [InlineData("var x\n minimize x^2 - 2e5 x", -1e10)]
+    [InlineData("var x, c\n minimize c\n c = (x - 2)^2 + x", 1.75)]
+    [InlineData("var a, b in [0, 3]\n maximize a + 2 b\n a * b = 0", 6)]
+    [InlineData("var f in [0, 9]\n maximize c\nfollower\n var y in [1, 2]\n var c\n minimize c\n 2 c = f * y + 4", 6.5)]
+    [InlineData("var f in [0, 9]\n maximize dual(r)\nfollower\n var y\n minimize y^2\n r: y >= f", 18)]
+    public void Small_models_have_their_optima(string text, double optimum)
+    {
+        Result result = Solver.Solve(ModelFile.Parse($"leader\n {text}"));
+        Assert.Equal(Status.Optimal, result.Status);
+        Assert.Equal(optimum, result.Objective.Value, 1e-9 * (1 + Math.Abs(optimum)));
+    }
+
+    // Bard (1988), Clark and Westerberg (1990), De Silva (1978), Falk and Liu (1995), Shimizu and Aiyoshi (1981 and 1984).
+    [Theory]
+    [InlineData(17, "var x >= 0; minimize (x - 5)^2 + (2 y + 1)^2; follower; var y >= 0; minimize (y - 1)^2 - 1.5 x * y;"
+        + "3 x - y >= 3; x - 0.5 y <= 4; x + y <= 7")]
+    [InlineData(5, "var x in [0, 8]; minimize (x - 3)^2 + (y - 2)^2; follower; var y; minimize (y - 5)^2;"
+        + "y - 2 x <= 1; x - 2 y <= -2; x + 2 y <= 14")]
+    [InlineData(-1, "var a, b >= 0; minimize a^2 - 2 a + b^2 - 2 b + y^2 + z^2; follower; var y, z in [0.5, 1.5];"
+        + "minimize (y - a)^2 + (z - b)^2")]
+    [InlineData(-2.25, "var a, b >= 0; minimize a^2 - 3 a + b^2 - 3 b + y^2 + z^2; follower; var y, z in [0.5, 1.5];"
+        + "minimize (y - a)^2 + (z - b)^2")]
+    [InlineData(225, "var a, b >= 0; minimize (a - 30)^2 + (b - 20)^2 - 20 y + 20 z; a + 2 b >= 30; a + b <= 25; b <= 15;"
+        + "follower; var y, z in [0, 10]; minimize (a - y)^2 + (b - z)^2")]
+    [InlineData(0, "var a, b in [0, 50]; minimize 2 a + 2 b - 3 y - 3 z - 60; a + b + y - 2 z <= 40; follower;"
+        + "var y, z in [-10, 20]; minimize (y - a + 20)^2 + (z - b + 20)^2; 2 y - a <= -10; 2 z - b <= -10")]
+    public void Published_convex_problems_have_their_optima(double optimum, string statements) =>
+        Small_models_have_their_optima(statements.Replace(';', '\n'), optimum);
+
+    [Fact]
+    public void A_ray_on_which_no_square_moves_is_unbounded() =>
+        Assert.Equal(Status.Unbounded, Solver.Solve(ModelFile.Parse("leader\n var x, z\n minimize (x - z)^2 + z")).Status);
+
+    [Theory]
+    [InlineData("var x in [0, 1]\n minimize -x^2", 3, "x * x, and is not convex")]
+    [InlineData("var x, z\n maximize 3 x * z - x^2 - z^2", 3, "x * z, and is not concave")]
+    [InlineData("follower\n var y in [0, 1]\n maximize y^2", 4, "not concave")]
+    [InlineData("var x\nfollower\n var y\n x * y = 1", 5, "holds the product x * y")]
+    [InlineData("follower\n var y integer\n minimize y^2", 4, "integer follower must be linear")]
+    public void What_cannot_be_restated_is_refused_at_its_line(string text, int line, string message)
+    {
+        var fault = Assert.Throws<ModelException>(() => Solver.Solve(ModelFile.Parse($"leader\n {text}")));
+        Assert.Equal(line, fault.Line);
+        Assert.Contains(message, fault.Message);
+    }
+
+    [Fact]
+    public void A_quadratic_follower_is_checked_and_has_no_certificate()
+    {
+        Model model = ModelFile.Parse("leader\nfollower\n var y\n minimize (y - 2)^2");
+        Assert.True(Check.Point(model, new(new Dictionary<string, double> { ["y"] = 2 })).IsAccepted);
+        Assert.Contains("better reply", Check.Point(model, new(new Dictionary<string, double> { ["y"] = 3 })).Message);
+        Assert.Contains(
+            "certificate needs linear",
+            Assert.Throws<ModelException>(() => Solver.Solve(model, new() { Certificate = PathOf("proof") })).Message);
+    }
+
+    // Of (x - 2)^2 + (z - 3)^2 + xz - 13, with one of the two at zero.
+    [Theory]
+    [InlineData(
+        "m.lp", "Minimize\n - 4 x - 6 z + [ 2 x^2 + 2 x * z + 2 z ^ 2 ]/2\nSubject To\n r: y >= 0\nSOS\n s: S1:: x:1 z:2\nEnd")]
+    [InlineData("m.mps", "ROWS\n N o\n G r\nCOLUMNS\n x o -4\n z o -6\n y r 1\nSOS\n S1 SOS s 1\n x 1\n z 2\n"
+        + "QUADOBJ\n x x 2\n x z 1\n z z 2\nENDATA")]
+    [InlineData("m.mps", "ROWS\n N o\n G r\nCOLUMNS\n x o -4\n z o -6\n y r 1\nQMATRIX\n x x 2\n x z 1\n z x 1\n z z 2\n"
+        + "SOS\n S1 s\n s x:1\n s z:2\nENDATA")]
+    public void Squares_and_sets_are_read_from_matrix_files(string name, string text)
+    {
+        Model model = ModelFile.Read(Save(name, text), Save("m.aux", "N 1\nM 1\nLC y\nLR r\nLO 1\nOS 1"));
+        Assert.Equal(1, model.Leader.Objective.CoefficientOf(model.FindVariable("x") * model.FindVariable("z")));
+        Assert.Equal(-9, Solver.Solve(model).Objective.Value, 1e-9);
+    }
+
+    [InstanceTheory]
+    [InlineData("switch_in_follower_row", 3)]
+    [InlineData("either_or_product", 3)]
+    [InlineData("cost_defined_by_row", 60)]
+    [InlineData("convex_leader_cost", 39)]
+    [InlineData("quadratic_follower", 50)]
+    [InlineData("tied_replies", 4.5)]
+    public void Reference_models_have_their_optima(string name, double optimum) => Assert.Equal(
+        optimum,
+        Solver.Solve(ModelFile.Read(Instances.PathOf($"faults/{name}.blp")), new() { Pessimistic = name == "tied_replies" })
+            .Objective.Value,
+        1e-9);
+
+    // With a plan, its bits stand for the two switches as numbers.
+    private static Model Switched(int seed, int? plan)
+    {
+        var (random, model) = (new Random(seed), new Model());
+        Level follower = model.AddFollower();
+        Expression[] switches = [.. Enumerable.Range(0, 2).Select(
+            bit => plan is int bits ? (bits >> bit) & 1 : (Expression)model.Leader.AddBinary($"b{bit}"))];
+        Variable x = model.Leader.AddVariable("x", 0, 3);
+        Variable[] y = [.. Enumerable.Range(0, 3).Select(k => follower.AddVariable(
+            $"y{k}", random.Next(4) == 0 ? double.NegativeInfinity : -2, random.Next(4) == 0 ? double.PositiveInfinity : 4))];
+        Row[] rows = [.. Enumerable.Range(0, 3).Select(k => follower.AddRow(
+            (Sum([x, .. y]) + (switches[k % 2] * Sum(y))).Between(k == 0 ? 0 : -6, random.Next(0, 5))))];
+        follower.Minimize(Sum(y));
+        model.Leader.Minimize(Sum([x, .. y, .. switches]) + (seed % 3 == 0 ? Sum([.. rows.Select(row => row.Dual)]) : 0));
+        return model;
+
+        Expression Sum(Expression[] symbols) => Expression.Sum(symbols.Select(symbol => random.Next(-2, 3) * symbol));
+    }
+}
