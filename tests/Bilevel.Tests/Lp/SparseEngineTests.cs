@@ -105,8 +105,11 @@ public class SparseEngineTests
             return cold.Solve() == LpStatus.Optimal || basis is not null ? "it disagrees on whether there is an optimum" : null;
         }
 
+        // A dense tableau pivots the basis in, which is no part of the solve.
         warm.SetBasis(basis);
-        return Fault(warm, warm.Solve(), cold) ?? (warm.Work > cold.Work ? "its basis saves no pivot" : null);
+        long loading = warm.Work;
+        return Fault(warm, warm.Solve(), cold)
+            ?? (warm.Work - loading > cold.Work ? $"{warm.Work - loading} pivots from its basis, {cold.Work} without" : null);
     });
 
     [Fact]

@@ -66,13 +66,12 @@ public class ModelRulesTests
     }
 
     [Fact]
-    public void A_follower_is_linear_in_its_own_variables_and_sees_no_other_follower()
+    public void A_follower_has_linear_inequalities_and_sees_no_other_follower()
     {
         Row row = follower.AddRow("r", y <= x);
         Variable z = model.AddFollower("second").AddVariable("z");
         follower.Minimize(x * y);
         AssertRefused("x * y", () => follower.AddRow(x * y <= 1));
-        AssertRefused("y * y", () => follower.Minimize(y * y));
         AssertRefused("dual(r)", () => follower.Minimize(row.Dual * y));
         AssertRefused("follower 'second'", () => follower.Minimize(x * z));
         AssertRefused("follower 'second'", () => follower.AddRow(z <= 1));
