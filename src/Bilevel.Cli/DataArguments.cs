@@ -11,8 +11,12 @@ internal sealed class DataArguments
     private readonly Option<string[]> set =
         new(SetWord) { Description = "Give a param of a .blp file another value. May be repeated.", HelpName = "NAME=VALUE" };
     private readonly Option<string[]> data =
-        new(DataWord) { Description = "Read a table of a .blp file from another CSV file. May be repeated.", HelpName =
-            "TABLE=FILE" };
+        new(DataWord)
+        {
+            Description = "Read a table of a .blp file from another CSV file. May be repeated.",
+            HelpName =
+            "TABLE=FILE"
+        };
 
     public DataArguments(Command command)
     {

@@ -42,8 +42,14 @@ internal sealed class ProfileSection(Model model)
 
     private static Chart NewChart(Pivot pivot, bool startsAtZero, double highest = double.NaN)
     {
-        var up = new LinearAxis { Minimum = startsAtZero ? 0 : double.NaN, Maximum = 1.05 * highest, MinimumPadding =
-            0.06, MaximumPadding = 0.06 };
+        var up = new LinearAxis
+        {
+            Minimum = startsAtZero ? 0 : double.NaN,
+            Maximum = 1.05 * highest,
+            MinimumPadding =
+            0.06,
+            MaximumPadding = 0.06
+        };
         return new(Chart.AxisOf(pivot.Axis), up);
     }
 

@@ -65,10 +65,13 @@ internal static class Summary
         foreach (var (level, reply) in group.Levels)
         {
             items.AddRange(group.Levels.Length > 1 ? [new($"objective of {level.Name}", reply!.Objective)] : []);
-            items.AddRange(from variable in level.Variables where !tabled.Contains((false, variable.Name))
-                select new Item(variable.Name, solution.Values[variable.Name]));
-            items.AddRange(from row in level.Rows where reply?.Duals.Count > 0
-                && !tabled.Contains((true, row.Name)) select new Item($"dual({row.Name})", reply!.Duals[row.Name]));
+            items.AddRange(from variable in level.Variables
+                           where !tabled.Contains((false, variable.Name))
+                           select new Item(variable.Name, solution.Values[variable.Name]));
+            items.AddRange(from row in level.Rows
+                           where reply?.Duals.Count > 0
+                && !tabled.Contains((true, row.Name))
+                           select new Item($"dual({row.Name})", reply!.Duals[row.Name]));
         }
 
         return items;

@@ -31,7 +31,8 @@ internal sealed class PartTask : IHelpers, IDisposable
         (this.problem, this.folder, this.plan, this.exchange, this.pace) = (problem, folder, plan, exchange, pace);
         queue = new(folder.OutcomesOf(plan), pace);
         TreeSettings settings = (plan.IsLeaderFirst ? TreeSettings.LeaderFirst : TreeSettings.DepthFirst)
-            with { Threads = threads, Helpers = this, Seed = Random.Shared.Next(1, 1 << 30) };
+            with
+        { Threads = threads, Helpers = this, Seed = Random.Shared.Next(1, 1 << 30) };
         tree = new(problem.Program, problem.Incumbent, problem.Limits, settings);
     }
 

@@ -184,7 +184,7 @@ internal sealed class FollowerCheck
         {
             steps.Cost[column] = Math.Abs(steps.Cost[column]) > margin.Relative * costMagnitudes[column] ? steps.Cost[column] : 0;
         }
-    
+
         void Add(Term term, Symbol own, Symbol price)
         {
             if (own != Symbol.One && model.LevelOf(own) == follower)

@@ -85,7 +85,8 @@ internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<
         bool hasQuotes =
             text.StartsWith('"') || text.Contains("\n\"") || text.Contains($"{separator}\"") || text.Contains($"{separator} \"");
         var options = new SepReaderOptions(
-            new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !hasQuotes };
+            new Sep(separator))
+        { HasHeader = false, DisableColCountCheck = true, DisableQuotesParsing = !hasQuotes };
         using SepReader reader = options.FromText(text);
         for (int line = 1; Next(reader, path, line) is CsvRow row; line += 1 + reader.Current.Span.Count('\n'))
         {

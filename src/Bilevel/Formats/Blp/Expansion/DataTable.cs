@@ -129,10 +129,10 @@ internal sealed class DataTable
         {
             string? moment =
                 Moments.Spell(cell, isDayFirst: null) ?? (Moments.Spell(cell, true) ?? Moments.Spell(cell, false)) switch
-            {
-                not null when isDayFirst.Value is bool order => Moments.Spell(cell, order),
-                _ => null,
-            };
+                {
+                    not null when isDayFirst.Value is bool order => Moments.Spell(cell, order),
+                    _ => null,
+                };
             return moment is null ? cell.ReplaceLineEndings(" ").Replace('\t', ' ').Replace('\u00a0', ' ')
                 : Moments.DayOf(moment) is not string day ? moment
                 : hasTimes.Value ? $"{day} 00:00" : day;
