@@ -10,7 +10,7 @@ internal static class PeersReport
     /// <summary>What the times of pinned runs cover.</summary>
     public const string Clocks = """
         Our time is that of the whole process: starting, reading, solving, verifying and printing. A peer's is only that of
-        loading its library, taking the model from memory and solving it, which errs against us. Memory is that of the whole
+        loading its library, reading its single-level form and solving it, which errs against us. Memory is that of the whole
         process, which for a peer includes the harness and .NET.
         """;
 
