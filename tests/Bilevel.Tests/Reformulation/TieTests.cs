@@ -56,6 +56,19 @@ public class TieTests
     public void The_worst_case_has_the_worst_of_the_prices() =>
         Assert.Equal(40 * 30, Solver.Solve(Repository.Example("offer")).WorstCaseObjective.Value, 1e-9);
 
+    [Fact]
+    public void A_name_for_the_objective_is_no_decision()
+    {
+        Model model = ModelFile.Parse("leader\n var stock in [0, 20]\n var profit\n maximize profit\n profit = 3 a - stock\n"
+            + "follower\n var a >= 0\n var b in [0, 4]\n minimize a + b\n a + b = 10\n a <= stock");
+        Assert.Equal(8, Solver.Solve(model).WorstCaseObjective.Value, 1e-9);
+        Assert.Equal(12, Solver.Solve(model, new() { Pessimistic = true }).Solution.Values["profit"], 1e-9);
+
+        model = ModelFile.Parse(File.ReadAllText(Repository.PathOf("examples/offer.blp"))
+            .Replace("maximize", "var profit\n maximize profit\n profit ="));
+        Assert.Equal(1200, Solver.Solve(model).WorstCaseObjective.Value, 1e-9);
+    }
+
     [Theory]
     [InlineData("offer", "takes no duals")]
     [InlineData("tolls", "takes no product")]

@@ -20,18 +20,21 @@ internal sealed class Ties
 
     private Ties(Model model, KktSystem kkt, Point point)
     {
-        bool usesDuals = !model.Leader.ObjectiveTerms.IsPlain;
+        (int Variable, Row Row)[] definitions = Definitions(model);
+        bool usesDuals = !model.Leader.ObjectiveTerms.IsPlain || Array.Exists(definitions, one => !one.Row.Body.IsPlain);
         (this.kkt, this.point) = (kkt, point);
         quantities = [.. kkt.Quantities.Take(usesDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
 
         // An equality that made the objective linear has to stay.
         HashSet<int> needed = [.. kkt.Cancellations.SelectMany(used => used, (_, identity) => identity.First.Quantity)];
+        needed.UnionWith(definitions.Select(one => kkt.QuantityOfRow(one.Row.Index)));
         foreach (int row in model.Leader.Rows.Select(row => kkt.QuantityOfRow(row.Index)).Where(row => !needed.Contains(row)))
         {
             quantities[row] = quantities[row] with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity };
         }
 
         HoldWhatHasAPrice(model);
+        Array.ForEach(definitions, one => quantities[one.Variable] = kkt.Quantities[one.Variable]);
         foreach (var (primal, dual, _) in usesDuals ? kkt.Pairs : [])
         {
             var (value, size) = Measure(primal.Quantity);
@@ -56,6 +59,34 @@ internal sealed class Ties
                 <= Tolerance.Claimed * (point.Measure(model.Leader.ObjectiveTerms).Magnitude + 1e-3) => objective,
             double worst => Math.Abs(worst) < Tolerance.Verified * Math.Abs(objective) ? 0 : Rounded(worst),
         };
+
+    // A free variable of the leader's objective that is in one equality and nowhere else is a name for a sum, and no decision.
+    private static (int Variable, Row Row)[] Definitions(Model model)
+    {
+        HashSet<Symbol> free =
+        [
+            .. from term in model.Leader.ObjectiveTerms.Linear
+               where !term.First.IsDual && model.Variables[term.First.Index] is
+               { Level.IsLeader: true, IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity }
+               select term.First,
+        ];
+        if (free.Count == 0)
+        {
+            return [];
+        }
+
+        free.ExceptWith(model.Followers.Append(model.Leader).Select(level => level.ObjectiveTerms)
+            .Concat(model.Rows.Select(row => row.Body))
+            .SelectMany(sum => sum.Products).SelectMany(term => new[] { term.First, term.Second }));
+        var definitions =
+            from row in model.Rows
+            from term in row.Body.Linear
+            where free.Contains(term.First)
+            group row by term.First.Index into rows
+            where rows.Count() == 1 && rows.First() is { Level.IsLeader: true } only && only.Lower == only.Upper
+            select (rows.Key, Row: rows.First());
+        return [.. definitions.DistinctBy(one => one.Row)];
+    }
 
     // The digits that the widened rows leave true.
     private static double Rounded(double value) =>

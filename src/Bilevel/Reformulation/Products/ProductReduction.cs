@@ -140,7 +140,8 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             + "which the followers' optimality conditions do not reduce to linear terms.",
             "It would work with a binary variable of the leader as one factor, or as part of a whole payment: a row's dual times "
             + "all that the leader's units put into that row, or a price times every quantity that a follower pays it on, "
-            + "in the follower's own proportions.");
+            + "in the follower's own proportions. A convex objective or an either-or needs the default method, with no "
+            + "certificate and no split.");
 
         bool Yields(Term term) =>
             FormOf(term.First).Any(a => FormOf(term.Second).Any(b => Monomial.Of(a.Index, b.Index) == culprit));

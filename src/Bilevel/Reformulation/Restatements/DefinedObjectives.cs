@@ -8,7 +8,9 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal static class DefinedObjectives
 {
-    public static void Substitute(Draft draft)
+    /// <param name="draft">The model.</param>
+    /// <param name="isPessimistic">Whether the leader's linear definitions go too: none holds for all replies.</param>
+    public static void Substitute(Draft draft, bool isPessimistic = false)
     {
         ILookup<Symbol, int> uses = draft.Rows.Index()
             .SelectMany(
@@ -18,8 +20,10 @@ internal static class DefinedObjectives
         for (int index = 0; index < draft.Rows.Count; index++)
         {
             DraftRow row = draft.Rows[index];
-            bool isBeyondRows = row.Level != draft.Leader || row.Body.Products.Any(term => term.First == term.Second);
-            if (row.Body.Products.Length > 0 && isBeyondRows && row.Lower == row.Upper
+            bool isBeyondRows = row.Level != draft.Leader
+                ? row.Body.Products.Length > 0
+                : isPessimistic || row.Body.Products.Any(term => term.First == term.Second);
+            if (isBeyondRows && row.Lower == row.Upper
                 && row.Body.Linear.Where(term => uses[term.First].Count() == 1 && IsOnlyAName(draft, row.Level, term.First))
                     .ToArray() is [Term defined, ..])
             {
@@ -33,6 +37,7 @@ internal static class DefinedObjectives
         && double.IsInfinity(variable.Lower.Value) && double.IsInfinity(variable.Upper.Value)
         && !draft.Rows.Where(row => row.Level == draft.Leader).Select(row => row.Body).Append(draft.Leader.Objective)
             .Append(level.Objective).Any(sum => sum.Products.Any(term => term.First == symbol || term.Second == symbol))
+        && (level != draft.Leader || Holds(level.Objective, symbol))
         && (level != draft.Leader || !draft.Rows.Any(row => row.Level != level && Holds(row.Body, symbol)))
         && (level != draft.Leader || !draft.Followers.Exists(follower => Holds(follower.Objective, symbol)));
 

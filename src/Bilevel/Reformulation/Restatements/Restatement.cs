@@ -12,7 +12,7 @@ internal sealed class Restatement
     public Restatement(Model model, Relaxation relax, bool isPessimistic, Deadline deadline)
     {
         Draft = new(model, relax);
-        DefinedObjectives.Substitute(Draft);
+        DefinedObjectives.Substitute(Draft, isPessimistic);
         if (isPessimistic)
         {
             new Pessimism(Draft).Restate();
