@@ -47,7 +47,8 @@ internal sealed class Report(string path)
         const string Verified = "The point below meets every row, and each follower is optimal at it.";
         return result.Status switch
         {
-            Status.Optimal => $"{Verified} No such point is better by more than the relative gap of {Words.Of(options.Gap)}.",
+            Status.Optimal => $"{Verified} No such point is better by more than the relative gap of {Words.Of(options.Gap)}."
+                + $" {result.Explanation}".TrimEnd(),
             Status.Infeasible => $"It is proved that there is no feasible point. {result.Explanation}",
             Status.Unbounded => $"{Verified} {result.Explanation}",
             _ => $"{result.Explanation} "

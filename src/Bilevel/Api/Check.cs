@@ -22,8 +22,8 @@ public static class Check
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(point);
-        ModelRules.CheckIntegerFollowers(model, relax);
-        if (ModelRules.NonlinearityOf(model) is not null)
+        MethodRules.CheckIntegerFollowers(model, relax);
+        if (MethodRules.NonlinearityOf(model) is not null)
         {
             // A follower that is not convex could be optimal nearby and not overall.
             Restatement.CheckFollowers(model, relax, new(null, cancellationToken));
@@ -43,8 +43,7 @@ public static class Check
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(path);
-        ModelRules.RequireContinuousFollowers(model, relax, "A certificate");
-        ModelRules.RequireLinearFollowers(model, "A certificate");
+        MethodRules.RequireLinearPrograms(model, relax, "A certificate");
         return CertificateFile.Check(model, path, relax, cancellationToken);
     }
 }

@@ -1,5 +1,6 @@
 using Bilevel.Lp;
 using Bilevel.Methods;
+using Bilevel.Modeling;
 using Bilevel.Proofs;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -49,13 +50,18 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
     {
         OptionRules.Check(model, options);
         bool mayRestate = options is { Method: Method.Dbd, Certificate: null };
-        return UntilStopped(mayRestate && (options.Pessimistic || Restatement.IsNeeded(model))
-            ? new RestatedSession(model, options, limits, SolveRestated).Run
-            : Solve);
+        return UntilStopped(() =>
+            options.Pessimistic && MethodRules.HasPrices(model) ? new PessimisticSession(model, options, limits.Deadline, SolveInner).Run()
+            : mayRestate && (options.Pessimistic || Restatement.IsNeeded(model))
+                ? new RestatedSession(model, options, limits.Deadline, SolveInner).Run()
+            : Solve(weighsTies: true));
     }
 
-    private Result SolveRestated(Model restated, SolveOptions inner) =>
-        UntilStopped(new Session(restated, inner, limits) { Off = Off, Engine = Engine }.Solve);
+    private Result SolveInner(Model restated, SolveOptions inner, Deadline deadline)
+    {
+        var session = new Session(restated, inner, limits with { Deadline = deadline }) { Off = Off, Engine = Engine };
+        return session.UntilStopped(() => session.Solve(weighsTies: false));
+    }
 
     private Result UntilStopped(Func<Result> solve)
     {
@@ -86,7 +92,7 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         return problem;
     }
 
-    private Result Solve()
+    private Result Solve(bool weighsTies)
     {
         Problem problem = Prepare();
         IMethod method = options switch
@@ -99,6 +105,6 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         Reporter? reporter = options.OnProgress is null ? null : new(problem, method, options.OnProgress);
         problem.Incumbent.Improved = reporter is null ? null : reporter.Report;
         OfferStart(problem, options);
-        return Conclusion.Of(problem, method, method.Run(reporter is null ? null : reporter.ReportIfDue));
+        return Conclusion.Of(problem, method, method.Run(reporter is null ? null : reporter.ReportIfDue), weighsTies: weighsTies);
     }
 }

@@ -31,8 +31,7 @@ public static class SingleLevelFile
     private static KktSystem Reformulate(Model model, Relaxation relax)
     {
         ArgumentNullException.ThrowIfNull(model);
-        ModelRules.RequireContinuousFollowers(model, relax, "A single-level form");
-        ModelRules.RequireLinearFollowers(model, "A single-level form");
+        MethodRules.RequireLinearPrograms(model, relax, "A single-level form");
         return new(model, relax, presolve: false, Deadline.Never);
     }
 

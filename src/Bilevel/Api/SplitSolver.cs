@@ -90,7 +90,7 @@ public static class SplitSolver
                 "A split search writes no certificate.", "Leave out SolveOptions.Certificate, or do not split.");
         }
 
-        ModelRules.RequireLinearFollowers(model, "A split search");
+        MethodRules.RequireLinearFollowers(model, "A split search");
         if (options.Pessimistic)
         {
             throw new ModelException("A split search is only for optimistic solves.", "Leave out SolveOptions.Pessimistic.");

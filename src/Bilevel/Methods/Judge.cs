@@ -13,6 +13,9 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
     /// <summary>Why the last point that was turned down failed.</summary>
     public string? LastFault { get; private set; }
 
+    /// <summary>Why a ray was turned down that an integer follower's replies cannot be traced along, if one was.</summary>
+    public string? UntraceableRay { get; private set; }
+
     public bool Accept(double[] point, double objective, double error)
     {
         Point candidate = kkt.ToPoint(point);
@@ -26,8 +29,10 @@ internal sealed class Judge(Model model, KktSystem kkt, Verifier verifier) : IPo
 
     public bool AcceptRay(double[] point, double[] ray)
     {
-        Point candidate = kkt.ToPoint(point);
-        return Record(candidate, verifier.CheckRay(candidate, kkt.ToPoint(ray)));
+        var (candidate, direction) = (kkt.ToPoint(point), kkt.ToPoint(ray));
+        string? untraceable = verifier.CheckIntegerReplies(direction);
+        UntraceableRay = untraceable ?? UntraceableRay;
+        return Record(candidate, untraceable ?? verifier.CheckRay(candidate, direction));
     }
 
     // The search prunes by the linear objective, so that must be what the products really come to.

@@ -10,9 +10,6 @@ internal static class ModelRules
         "A follower's rows must be linear, but for a leader's binary times one of its own variables. An equality may also "
         + "define a free variable that is only used in objectives.";
 
-    private const string RelaxRemedy =
-        "Use Relaxation.Follower (SolveOptions.Relax) to drop that, or Relaxation.All for the leader's too.";
-
     public static void CheckName(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -72,106 +69,10 @@ internal static class ModelRules
         }
     }
 
-    /// <summary>The KKT conditions describe the optima of a linear program, not of an integer one.</summary>
-    /// <param name="model">The model.</param>
-    /// <param name="relax">Whose integrality is dropped.</param>
-    /// <param name="user">What needs those conditions, as the start of a sentence.</param>
-    public static void RequireContinuousFollowers(Model model, Relaxation relax, string user)
-    {
-        if (model.Variables.FirstOrDefault(own => !own.Level.IsLeader && own.IsIntegerUnder(relax)) is Variable variable)
-        {
-            throw new ModelException(
-                $"{user} needs continuous followers, and '{variable.Name}' of follower '{variable.Level.Name}' is integer.",
-                RelaxRemedy);
-        }
-    }
+    public static bool IsBinary(Variable variable) => IsBinary(variable.IsInteger, variable.Lower, variable.Upper);
 
-    /// <summary>An integer follower has no duals, and its objective must become linear in the search's columns.</summary>
-    public static void CheckIntegerFollowers(Model model, Relaxation relax)
-    {
-        foreach (Level follower in model.Followers.Where(level => level.IsIntegerUnder(relax)))
-        {
-            if (model.FollowersWithUsedDuals().Contains(follower))
-            {
-                throw new ModelException(
-                    $"The leader uses a dual of follower '{follower.Name}', which has none, since "
-                    + $"'{follower.Variables.First(variable => variable.IsInteger).Name}' is integer.",
-                    RelaxRemedy);
-            }
-
-            if (NonlinearityOf(follower) is var (sum, what))
-            {
-                throw model.Place(sum, new($"An integer follower must be linear, and {what}.", RelaxRemedy));
-            }
-
-            foreach (Term product in follower.ObjectiveTerms.Products)
-            {
-                Variable price = model.Variables[(model.LevelOf(product.First).IsLeader ? product.First : product.Second).Index];
-                if (!IsBinary(price))
-                {
-                    throw model.Place(follower.ObjectiveTerms, new(
-                        $"The objective of the integer follower '{follower.Name}' holds {model.Spell(product)}, and "
-                        + $"'{price.Name}' is not binary. Its replies cannot be listed over such a price.",
-                        "Let binaries of the leader choose the price from a list."));
-                }
-            }
-        }
-    }
-
-    /// <summary>
-    /// The first product that keeps a follower from being a linear program in given rows, as part of a sentence.
-    /// </summary>
-    public static (Polynomial Sum, string What)? NonlinearityOf(Model model) =>
-        model.Followers.Select(NonlinearityOf).FirstOrDefault(found => found is not null);
-
-    /// <param name="model">The model.</param>
-    /// <param name="user">What needs linear followers, as the start of a sentence.</param>
-    public static void RequireLinearFollowers(Model model, string user)
-    {
-        if (NonlinearityOf(model) is var (sum, what))
-        {
-            throw model.Place(
-                sum, new($"{user} needs linear followers, and {what}.", "Solve this model with the default options."));
-        }
-    }
-
-    /// <summary>
-    /// The worst of a follower's ties is a linear program only if its costs are fixed and its duals play no part.
-    /// </summary>
-    public static void CheckPessimistic(Model model, Relaxation relax)
-    {
-        const string User = "A pessimistic solve", Remedy = "Solve it optimistically: that result also says what ties can cost.";
-        RequireContinuousFollowers(model, relax, User);
-        RequireLinearFollowers(model, User);
-        if (model.FollowersWithUsedDuals().FirstOrDefault() is Level priced)
-        {
-            throw new ModelException($"{User} takes no duals, and the leader uses one of follower '{priced.Name}'.", Remedy);
-        }
-
-        foreach (Polynomial sum in model.Followers.Prepend(model.Leader).Select(level => level.ObjectiveTerms)
-            .Concat(model.Leader.Rows.Select(row => row.Body)))
-        {
-            foreach (Term term in sum.Products.Where(
-                term => !model.LevelOf(term.First).IsLeader || !model.LevelOf(term.Second).IsLeader))
-            {
-                throw model.Place(
-                    sum, new($"{User} takes no product with a follower's variable, such as {model.Spell(term)}.", Remedy));
-            }
-        }
-    }
-
-    private static bool IsBinary(Variable variable) => variable is { IsInteger: true, Lower: > -1 and <= 0, Upper: >= 1 and < 2 };
-
-    private static (Polynomial Sum, string What)? NonlinearityOf(Level follower)
-    {
-        Model model = follower.Model;
-        return follower.Rows.FirstOrDefault(row => row.Body.Products.Length > 0) is Row row
-            ? (row.Body, $"row '{row.Name}' of '{follower.Name}' holds {model.Spell(row.Body.Products[0])}")
-            : Array.FindAll(follower.ObjectiveTerms.Products, term => model.LevelOf(term.First) == model.LevelOf(term.Second))
-                is [Term square, ..]
-            ? (follower.ObjectiveTerms, $"the objective of '{follower.Name}' holds {model.Spell(square)}")
-            : null;
-    }
+    public static bool IsBinary(bool isInteger, double lower, double upper) =>
+        isInteger && lower is > -1 and <= 0 && upper is >= 1 and < 2;
 
     private static string Place(Level level, string? row) => row is null ? $"The objective of '{level.Name}'" : $"Row '{row}'";
 

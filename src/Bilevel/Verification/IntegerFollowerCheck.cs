@@ -8,8 +8,6 @@ namespace Bilevel.Verification;
 /// </summary>
 internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, ErrorMargin margin)
 {
-    public const string RayRemedy = "Give that variable bounds.";
-
     /// <summary>Describes a better reply, if there is one.</summary>
     public string? CheckReply(Point point, Deadline deadline)
     {
@@ -54,7 +52,7 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
         return moving is null
             ? null
             : $"The relaxation is unbounded in '{moving.Name}', and the replies of the integer follower '{follower.Name}' "
-                + $"cannot be followed that far. {RayRemedy}";
+                + "cannot be followed that far. Give that variable bounds.";
     }
 
     // A search holds the objective to a reply's value by a rounded limit, and continuous variables take up what that leaves.

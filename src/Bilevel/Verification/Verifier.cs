@@ -49,11 +49,10 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
             fault ??= Escapes(Slope(row.Body, margin), row.Lower, row.Upper) ? $"The ray leaves row '{row.Name}'." : null;
         }
 
-        foreach (Level follower in model.Followers)
+        fault ??= CheckIntegerReplies(ray);
+        foreach (Level follower in model.Followers.Where(follower => !follower.IsIntegerUnder(relax)))
         {
-            fault ??= follower.IsIntegerUnder(relax)
-                ? new IntegerFollowerCheck(follower, relax, margin).CheckRay(ray)
-                : new FollowerCheck(follower, line[1], margin, ray).CheckDuals(ray.Duals);
+            fault ??= new FollowerCheck(follower, line[1], margin, ray).CheckDuals(ray.Duals);
         }
 
         // Between penalties that cancel, a true slope can be far less than the error margin of a row.
@@ -76,6 +75,12 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
             return error.Clean(change, magnitude);
         }
     }
+
+    /// <summary>That the replies of the integer followers stay optimal along a ray.</summary>
+    public string? CheckIntegerReplies(Point ray) => model.Followers
+        .Where(follower => follower.IsIntegerUnder(relax))
+        .Select(follower => new IntegerFollowerCheck(follower, relax, margin).CheckRay(ray))
+        .FirstOrDefault(fault => fault is not null);
 
     private string? CheckIntegrality(Point point)
     {

@@ -15,13 +15,17 @@ internal static class Enumeration
     /// <exception cref="NotSupportedException">An integer is unbounded, or a product is out of reach.</exception>
     public static ExactAnswer Solve(Model model)
     {
-        Fraction least = Least(IntegerValues(model.Variables, [])
-            .SelectMany(integers => Quantities.Candidates(model, integers))
-            .Select(known => Minimum(model, known)));
+        Fraction least = Least(model, []);
         return least.IsPositiveInfinity ? ExactAnswer.Infeasible(KindOfInfeasibility(model))
             : least.IsNegativeInfinity ? ExactAnswer.Unbounded
             : ExactAnswer.Optimal(model.Leader.Sign * least);
     }
+
+    /// <summary>The least value of the objective, as one to minimise, where some of the leader's variables are given.</summary>
+    public static Fraction Least(Model model, Known given) =>
+        Least(IntegerValues(model.Variables.Where(variable => !given.ContainsKey(Symbol.OfVariable(variable.Index))), given)
+            .SelectMany(integers => Quantities.Candidates(model, integers))
+            .Select(known => Minimum(model, known)));
 
     public static IEnumerable<Known> IntegerValues(IEnumerable<Variable> variables, Known known)
     {

@@ -1,55 +1,44 @@
-using Bilevel.Modeling;
 using Bilevel.Tests.Oracle;
-using Fractions;
 using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Reformulation;
 
 public class TieTests
 {
-    [Fact]
-    public void The_pessimistic_optimum_is_that_of_the_enumeration()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_worst_case_is_the_worst_of_the_optimal_replies_and_duals(int kind) => ForSeeds(300, seed =>
     {
-        int differing = 0;
-        ForSeeds(800, seed =>
-        {
-            Model model = RandomModels.Whole(seed, hasDuals: false);
-            if (!model.Leader.Variables.All(variable => variable.IsInteger))
-            {
-                return null;
-            }
-
-            var (expected, result) = (WorstTies.Optimum(model), Solver.Solve(model, OneThread with { Pessimistic = true }));
-            differing += Solver.Solve(model, OneThread).Objective is double other && !AreClose(other, result.Objective ?? 1e9)
-                ? 1
-                : 0;
-            return (expected is Fraction optimum
-                ? result.Status == Status.Optimal && AreClose(optimum.ToDouble(), result.Objective.Value)
-                : result.Status == Status.Infeasible)
-                ? null
-                : $"expected {expected}, got {result.Status} {result.Objective} {result.Explanation}";
-        });
-        Assert.InRange(differing, 10, int.MaxValue);
-    }
-
-    [Fact]
-    public void The_worst_case_is_the_worst_of_the_optimal_replies() => ForSeeds(800, seed =>
-    {
-        Model model = RandomModels.Whole(seed, hasDuals: false);
+        Model model = kind == 2 ? RandomModels.WithIntegerFollowers(seed) : RandomModels.Whole(seed, hasDuals: kind == 1);
         Result result = Solver.Solve(model, OneThread);
-        if (result.Status != Status.Optimal || !model.Leader.Variables.All(variable => variable.IsInteger))
+        if (result.Status != Status.Optimal)
         {
             return null;
         }
 
-        var known = model.Leader.Variables.ToDictionary(
-            variable => Symbol.OfVariable(variable.Index), variable => (Fraction)(int)Math.Round(result.Solution[variable]));
         int sign = model.Leader.Sign;
-        double worst = sign * WorstTies.Highest(model, known, model.Leader.ObjectiveTerms, sign).Value.ToDouble();
+        double worst = sign * WorstTies.Highest(model, WorstTies.DecisionOf(result.Solution), model.Leader.ObjectiveTerms, sign)
+            .Value.ToDouble();
         return result.WorstCaseObjective is double given && (given == worst || AreClose(given, worst))
             ? null
             : $"expected {worst}, got {result.WorstCaseObjective}";
     });
+
+    // In each, the follower does not care how it shares 10 between a and b.
+    [Theory]
+    [InlineData("var on binary; minimize a + on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 0, 0)]
+    [InlineData("var on binary; maximize a - on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 9, -1)]
+    [InlineData("maximize a; follower; var a, b >= 0; minimize (a + b - 10)^2", 10, 0)]
+    [InlineData("minimize (a - 7)^2; follower; var a, b >= 0; a + b = 10", 0, 49)]
+    [InlineData("minimize a^2 + 2 b^2 + 30 a; follower; var a, b >= 0; a + b = 10", 575 / 3.0, 400)]
+    public void The_worst_case_is_found_with_switches_and_squares(string statements, double best, double worst)
+    {
+        Result result = Solver.Solve(ModelFile.Parse($"leader;{statements}".Replace(';', '\n')));
+        Assert.Equal(best, result.Objective.Value, 1e-6);
+        Assert.Equal(worst, result.WorstCaseObjective.Value, 1e-6);
+    }
 
     // At an offer of 40 the price may be anything from coal's 30 to gas's 90.
     [Fact]
@@ -68,12 +57,4 @@ public class TieTests
             .Replace("maximize", "var profit\n maximize profit\n profit ="));
         Assert.Equal(1200, Solver.Solve(model).WorstCaseObjective.Value, 1e-9);
     }
-
-    [Theory]
-    [InlineData("offer", "takes no duals")]
-    [InlineData("tolls", "takes no product")]
-    [InlineData("commitment", "needs continuous followers")]
-    public void What_a_pessimistic_solve_cannot_take_is_named(string example, string message) => Assert.Contains(
-        message, Assert.Throws<ModelException>(() => Solver.Solve(Repository.Example(example), new() { Pessimistic = true }))
-            .Message);
 }

@@ -9,7 +9,7 @@ internal static class OptionRules
 {
     public static void Check(Model model, SolveOptions options)
     {
-        ModelRules.CheckIntegerFollowers(model, options.Relax);
+        MethodRules.CheckIntegerFollowers(model, options.Relax);
         if (options.Method != Method.Dbd || options.Certificate is not null)
         {
             string user = options.Method switch
@@ -18,14 +18,13 @@ internal static class OptionRules
                 Method.BigM => "The big-M method",
                 _ => "A certificate",
             };
-            ModelRules.RequireContinuousFollowers(model, options.Relax, user);
-            ModelRules.RequireLinearFollowers(model, user);
+            MethodRules.RequireLinearPrograms(model, options.Relax, user);
             Refuse(options.Pessimistic, $"{user} is only for optimistic solves.", "Leave out SolveOptions.Pessimistic.");
         }
 
         if (options.Pessimistic)
         {
-            ModelRules.CheckPessimistic(model, options.Relax);
+            MethodRules.RequireLinearPrograms(model, options.Relax, "A pessimistic solve");
         }
 
         Refuse(

@@ -1,6 +1,5 @@
 using Bilevel.Methods;
 using Bilevel.Reformulation;
-using Bilevel.Verification;
 
 namespace Bilevel.Api;
 
@@ -10,7 +9,7 @@ internal static class Conclusion
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(0.5);
 
     /// <summary>The result, with the kind of an infeasibility, which may take until the deadline to find.</summary>
-    public static Result Of(Problem problem, IMethod method, Status status, TimeSpan? elapsed = null)
+    public static Result Of(Problem problem, IMethod method, Status status, TimeSpan? elapsed = null, bool weighsTies = true)
     {
         Answer answer = method.Conclude(problem.AnswerWith(status, method.Bound));
         Infeasibility? kind = answer.Status == Status.Infeasible ? Diagnose(problem) : null;
@@ -19,7 +18,9 @@ internal static class Conclusion
             Status = answer.Status,
             Solution = answer.Solution,
             Bound = answer.Bound,
-            WorstCaseObjective = answer.Status == Status.Unbounded || method is BigMMethod ? null : WorstCase(problem, answer),
+            WorstCaseObjective = weighsTies && answer is { Status: not Status.Unbounded, Solution: Solution best } && method is not BigMMethod
+                ? WorstCase.Of(problem.Model, problem.Kkt, best.Point, new(), [], problem.Limits.Deadline)
+                : null,
             IsCertified = answer.IsCertified,
             ExactObjective = answer.ExactObjective,
             ExactBound = answer.ExactBound,
@@ -28,21 +29,6 @@ internal static class Conclusion
             Iterations = method.Iterations,
             Elapsed = elapsed ?? problem.Limits.Deadline.Elapsed,
         };
-    }
-
-    private static double? WorstCase(Problem problem, Answer answer)
-    {
-        Deadline deadline = problem.Limits.Deadline;
-        try
-        {
-            return answer.Solution is Solution best && problem.Program.IntegerFollowers.Length == 0 && !deadline.HasPassed
-                ? Ties.WorstObjective(problem.Model, problem.Kkt, best.Point, best.Objective, deadline)
-                : null;
-        }
-        catch (OperationCanceledException) when (deadline.HasPassed)
-        {
-            return null;
-        }
     }
 
     // Null if the time is up, which must not cost the proved status.
@@ -88,8 +74,7 @@ internal static class Conclusion
             $"The integer follower '{follower.Level.Name}' sees the continuous variable '{follower.ContinuousLink!.Name}'. Its "
             + "replies jump as that changes, so the best value may not be attained, and the gap could not be closed. With an "
             + "integer for that variable, the answer is exact.",
-        _ when problem.Judge.LastFault?.EndsWith(IntegerFollowerCheck.RayRemedy, StringComparison.Ordinal) == true =>
-            problem.Judge.LastFault,
+        _ when problem.Judge.UntraceableRay is string reason => reason,
         _ => $"Rounding errors left part of the search undecided. {problem.Judge.LastFault}".TrimEnd()
             + " Units that bring the model's numbers closer together may help.",
     };

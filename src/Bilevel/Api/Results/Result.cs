@@ -26,7 +26,7 @@ public sealed class Result
 
     /// <summary>
     /// The leader's objective at the same decision if all ties among replies and duals go against it; perhaps infinite. Null for
-    /// a stopped, big-M or pessimistic solve, and for a model with integer followers, switched rows or squares.
+    /// a big-M or pessimistic solve, and where it would take longer than the solve to find.
     /// </summary>
     public double? WorstCaseObjective { get; internal init; }
 
@@ -44,7 +44,10 @@ public sealed class Result
     /// </summary>
     public Infeasibility? Infeasibility { get; internal init; }
 
-    /// <summary>A sentence on why the status is not <see cref="Status.Optimal"/>, or null where it is.</summary>
+    /// <summary>
+    /// A sentence on why the status is not <see cref="Status.Optimal"/>. Where it is: null, unless a pessimistic solve can only
+    /// approach its bound.
+    /// </summary>
     public string? Explanation { get; internal init; }
 
     /// <summary>The number of subproblems solved.</summary>

@@ -35,7 +35,7 @@ internal sealed class RegionBound : IDisposable
         (this.levels, replies, this.leader) = (levels, oracle.Replies, leader);
         favourites = Array.ConvertAll(replies, reply => new Favourite(reply, limits));
         (weights, products, owners) = (new double[count], new BinaryProduct?[count], new (Reply?, int)[count]);
-        BinaryProducts.In(kkt).ForEach(product => products[product.Column] = product);
+        kkt.BinaryProducts.All.ToList().ForEach(product => products[product.Column] = product);
 
         bool[] isSeen = new bool[count];
         Array.ForEach(kkt.Objective.Entries, entry => isSeen[entry.Column] = true);

@@ -10,6 +10,14 @@ internal sealed record Point(double[] Values, double[] Duals)
 
     public double this[Symbol symbol] => symbol == Symbol.One ? 1 : symbol.IsDual ? Duals[symbol.Index] : Values[symbol.Index];
 
+    /// <summary>The point at a share of the way to another.</summary>
+    public Point Towards(Point other, double share)
+    {
+        return new(Between(Values, other.Values), Between(Duals, other.Duals));
+
+        double[] Between(double[] from, double[] to) => [.. from.Zip(to, (a, b) => a + (share * (b - a)))];
+    }
+
     public double Evaluate(Polynomial polynomial) => Measure(polynomial).Value;
 
     /// <summary>The value, and the sum of the terms' magnitudes, against which its rounding error is judged.</summary>

@@ -8,15 +8,13 @@ namespace Bilevel.Reformulation;
 internal sealed class BinaryProducts(KktSystem kkt)
 {
     private readonly Dictionary<Monomial, int> columns = [];
+    private readonly Dictionary<int, BinaryProduct> products = [];
 
-    /// <summary>The products that a system holds.</summary>
-    public static List<BinaryProduct> In(KktSystem kkt) => kkt.Pairs
-        .FindAll(pair => pair.Follower < 0 && pair.Primal.Value == 0)
-        .ConvertAll(pair =>
-        {
-            Entry[] rest = kkt.Quantities[pair.Dual.Quantity].Terms!;
-            return new BinaryProduct(rest[1].Column, pair.Primal.Quantity, rest[0].Column);
-        });
+    /// <summary>The products that the system holds.</summary>
+    public IReadOnlyCollection<BinaryProduct> All => products.Values;
+
+    /// <summary>The product that a column stands for, if any.</summary>
+    public BinaryProduct? Find(int column) => products.GetValueOrDefault(column);
 
     public bool CanHold(Monomial product) => kkt.Quantities[product.First].IsBinary || kkt.Quantities[product.Second].IsBinary;
 
@@ -44,6 +42,7 @@ internal sealed class BinaryProducts(KktSystem kkt)
         int rest = kkt.Add(new(Role.Product, b, least, most, [new(z, 1), new(w, -1)]));
         kkt.Pairs.Add(new(new(b, 1), new(w, 0), Follower: -1));
         kkt.Pairs.Add(new(new(b, 0), new(rest, 0), Follower: -1));
+        products[w] = new(w, b, z);
         AddEnvelope(lower, isLower: true);
         AddEnvelope(upper, isLower: false);
         return w;

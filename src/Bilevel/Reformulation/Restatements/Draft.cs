@@ -34,11 +34,22 @@ internal sealed class Draft
     /// <summary>What fills in the original's values and duals at a point of the copy. The last comes first.</summary>
     public Stack<Action<Point>> Recoveries { get; } = [];
 
+    public TieFrame Frame { get; } = new();
+
     public bool IsOf(DraftLevel level, Symbol symbol) =>
         symbol != Symbol.One && !symbol.IsDual && Variables[symbol.Index].Level == level;
 
-    public bool IsBinary(Symbol symbol) =>
-        !symbol.IsDual && Variables[symbol.Index] is { IsInteger: true, Lower.Value: > -1 and <= 0, Upper.Value: >= 1 and < 2 };
+    public bool IsBinary(Symbol symbol) => !symbol.IsDual && Variables[symbol.Index] is var own
+        && ModelRules.IsBinary(own.IsInteger, own.Lower.Value, own.Upper.Value);
+
+    /// <summary>Runs a step whose new variables and rows of the leader only serve to state the followers.</summary>
+    public void ForFollowers(Action step)
+    {
+        var (variables, rows) = (Variables.Count, Rows.Count);
+        step();
+        Frame.Following.UnionWith(Enumerable.Range(variables, Variables.Count - variables).Select(Symbol.OfVariable));
+        Frame.Rows.UnionWith(Enumerable.Range(rows, Rows.Count - rows));
+    }
 
     public DraftLevel AddFollower(string name, Polynomial minimised)
     {

@@ -14,13 +14,26 @@ internal static class QuadraticFollowers
         {
             follower.Objective = follower.Objective with { Products = WithOwnFactor(draft, follower) };
             Term[] own = Array.FindAll(follower.Objective.Products, term => IsQuadratic(draft, follower, term));
-            if (Squares.Of(own, follower.Sign, deadline, out Symbol culprit) is null)
+            if (Squares.Of(own, follower.Sign, deadline, out Symbol culprit) is not List<Square> squares)
             {
                 throw Squares.Refusal(draft, follower, own, culprit);
             }
 
-            var copies = own.SelectMany(term => new[] { term.First, term.Second }).Distinct()
-                .ToDictionary(symbol => symbol, symbol => Copy(draft, symbol));
+            Symbol[] curved = [.. own.SelectMany(term => new[] { term.First, term.Second }).Distinct()];
+            Dictionary<Symbol, Symbol> copies = [];
+            if (squares.Count == curved.Length)
+            {
+                // The objective is strictly convex in these.
+                draft.Frame.Unique.UnionWith(curved);
+                CopyAll();
+            }
+            else
+            {
+                draft.ForFollowers(CopyAll);
+            }
+
+            void CopyAll() => Array.ForEach(curved, symbol => copies[symbol] = Copy(draft, symbol));
+
             follower.Objective = own.Length == 0 ? follower.Objective : Polynomial.Of(
             [
                 .. follower.Objective.Terms.Except(own),

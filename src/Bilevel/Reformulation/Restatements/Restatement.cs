@@ -19,22 +19,16 @@ internal sealed class Restatement
         }
 
         List<Term[]> payments = QuadraticFollowers.Payments(Draft);
-        int before = Draft.Variables.Count;
         QuadraticFollowers.Restate(Draft, deadline);
-        Switches.Restate(Draft);
-        KeepsTies = Draft.Variables.Count == before && !isPessimistic;
+        Draft.ForFollowers(() => Switches.Restate(Draft));
         Switches.RestateEitherOr(Draft);
         Tangents = Tangents.For(Draft, payments, deadline);
-        KeepsTies &= Tangents is null;
     }
 
     public Draft Draft { get; }
 
     /// <summary>Null unless the leader's objective is quadratic.</summary>
     public Tangents? Tangents { get; }
-
-    /// <summary>Whether fixing the new leader leaves the followers the same ties as fixing the old one.</summary>
-    public bool KeepsTies { get; }
 
     /// <summary>Only sees that the followers can be restated.</summary>
     /// <exception cref="ModelException">One cannot.</exception>
@@ -47,9 +41,5 @@ internal sealed class Restatement
     }
 
     public static bool IsNeeded(Model model) =>
-        ModelRules.NonlinearityOf(model) is not null || HasSquare(model.Leader.ObjectiveTerms)
-        || model.Leader.Rows.Any(row => row.Body.Products.Length > 0 && row.Lower == row.Upper
-            && (HasSquare(row.Body) || row is { Lower: 0, Body: { Linear: [], Products.Length: 1 } }));
-
-    private static bool HasSquare(Polynomial sum) => Array.Exists(sum.Products, term => term.First == term.Second);
+        MethodRules.NonlinearityOf(model) is not null || MethodRules.CurveOfLeader(model) is not null;
 }

@@ -35,6 +35,9 @@ internal sealed class Tangents
                 part => new Term(draft.Leader.Sign * part.Square.Weight, part.Height))]);
     }
 
+    /// <summary>What the heights stand for.</summary>
+    public Square[] ConvexPart => Array.ConvertAll(parts, part => part.Square);
+
     /// <summary>Takes the convex part out of the draft's objective. Null if its products all reduce.</summary>
     /// <exception cref="ModelException">What does not reduce is not convex.</exception>
     public static Tangents? For(Draft draft, List<Term[]> payments, Deadline deadline)
@@ -136,6 +139,14 @@ internal sealed class Tangents
         }
 
         return isFiner;
+    }
+
+    /// <summary>The point with all heights at zero, where the model's objective is the rest of the true one.</summary>
+    public Point WithoutHeights(Point point)
+    {
+        double[] values = [.. point.Values];
+        Array.ForEach(parts, part => values[part.Height.Index] = 0);
+        return new(values, point.Duals);
     }
 
     /// <summary>Adds steeper tangents, against a ray that the squares would end. False if none steeper can be stated.</summary>

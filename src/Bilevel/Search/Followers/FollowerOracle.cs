@@ -6,7 +6,7 @@ namespace Bilevel.Search;
 /// <summary>Asks all followers what they do at a plan, part by part, and answers in terms of the KKT system.</summary>
 internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
 {
-    private readonly List<BinaryProduct> products = BinaryProducts.In(levels.Kkt);
+    private readonly List<BinaryProduct> products = [.. levels.Kkt.BinaryProducts.All];
     private readonly double[] point = new double[levels.Kkt.Quantities.Count];
 
     // By part: the version of its reply that the point holds.

@@ -1,0 +1,154 @@
+using Bilevel.Modeling;
+using Bilevel.Reformulation;
+using Bilevel.Verification;
+
+namespace Bilevel.Api;
+
+/// <summary>
+/// A pessimistic solve of a model with duals or prices, whose best value may only be approached.
+/// <para>
+/// The optimistic optimum is a bound. Unless a tie lasts when the decision moves, it is the limit of pessimistic points nearby,
+/// and so the <see cref="PessimisticClosure"/> is first searched on the sides that bind there. Only then is all of it searched.
+/// </para>
+/// </summary>
+internal sealed class PessimisticSession
+{
+    // Of the gap, the searches get one share and the step back from the limit another.
+    private const double SearchShare = 0.05, StepShare = 0.9;
+
+    private readonly Model model;
+    private readonly SolveOptions options;
+    private readonly Deadline deadline;
+    private readonly InnerSolve solve;
+    private readonly Draft draft;
+    private readonly Model linear;
+    private readonly KktSystem kkt;
+    private readonly PessimisticClosure closures;
+    private readonly Standing standing;
+    private bool stopsShort;
+
+    public PessimisticSession(Model model, SolveOptions options, Deadline deadline, InnerSolve solve)
+    {
+        (this.model, this.options, this.deadline, this.solve) = (model, options, deadline, solve);
+        draft = new(model, options.Relax);
+        DefinedObjectives.Substitute(draft, isPessimistic: true);
+        linear = draft.Build();
+        MethodRules.CheckPricedPessimistic(linear);
+        kkt = new(linear, Relaxation.None, presolve: false, deadline);
+        closures = new(linear, kkt);
+        standing = new(model, options, deadline);
+    }
+
+    private int Sign => model.Leader.Sign;
+
+    public Result Run()
+    {
+        SolveOptions inner = options with { Relax = Relaxation.None, Pessimistic = false, Gap = SearchShare * options.Gap };
+        Deadline half = deadline with { Limit = deadline.Limit / 2 };
+        Result optimistic = solve(linear, inner with { OnProgress = standing.ReporterOfBounds(1) }, half);
+        standing.Count(optimistic, optimistic.Bound);
+        if (optimistic.Status == Status.Infeasible)
+        {
+            return optimistic;
+        }
+
+        inner = inner with { Start = null, OnProgress = standing.ReporterOfBounds(null) };
+        foreach (HashSet<Side> binding in optimistic.Solution is Solution best ? Neighbourhoods(best.Point) : [])
+        {
+            if (!standing.IsClosed)
+            {
+                Search(binding, inner, HalfOfTheRest());
+            }
+        }
+
+        Result? last = standing.IsClosed ? null : Search([], inner with { OnProgress = standing.ReporterOfBounds(Sign) }, deadline);
+        standing.Count(null, Sign * last?.Bound);
+        return Conclude(last);
+    }
+
+    private Deadline HalfOfTheRest() => deadline with { Limit = (deadline.Limit + deadline.Elapsed) / 2 };
+
+    // The sides that bind at the optimistic point, and then those of them that also bind when its ties go the other way.
+    private IEnumerable<HashSet<Side>> Neighbourhoods(Point favourite)
+    {
+        HashSet<Side> binding = kkt.ForcedSides(favourite);
+        Summit? summit = TiesAt(favourite, widening: 0).Highest(kkt.Objective, Deadline.Never);
+        Point? worst = summit is { Value: < double.PositiveInfinity } ? kkt.ToPoint(summit.Columns) : null;
+        _ = Offer(favourite) || (worst is not null && Offer(worst));
+        HashSet<Side> common = [.. binding.Intersect(worst is null ? [] : kkt.ForcedSides(worst))];
+        return new[] { binding, common }.Where(sides => sides.Count > 0).DistinctBy(sides => sides.Count);
+    }
+
+    private Result Search(HashSet<Side> binding, SolveOptions inner, Deadline until)
+    {
+        Closure closure = closures.Build(binding);
+        Result result = solve(closure.Model, inner, until);
+        standing.Count(result, null);
+        if (result.Solution?.Point is Point found && PointOf(closure.Limit, found, 1) is var limit && !Offer(limit))
+        {
+            StepBack(closure, found, limit, inner with { OnProgress = null });
+        }
+
+        return result;
+    }
+
+    // Every point between the limit and a witness is pessimistic. One too near the limit cannot be told from it.
+    private void StepBack(Closure closure, Point found, Point limit, SolveOptions inner)
+    {
+        var (value, size) = limit.Measure(linear.Leader.ObjectiveTerms);
+        double allowance = StepShare * Math.Max(options.Gap, Tolerance.Objective) * (Math.Abs(value) > Tolerance.Verified * size ? Math.Abs(value) : 1 + size);
+        Closure centred = closures.Centre(closure, found, allowance);
+        Point? better = solve(centred.Model, inner, Deadline.Never).Solution?.Point;
+        Point witness = better is null
+            ? PointOf(closure.Witness, found, found[closure.Scale])
+            : PointOf(centred.Witness, better, better[centred.Scale]);
+        double loss = Sign * (witness.Evaluate(linear.Leader.ObjectiveTerms) - value);
+        for (double step = allowance / Math.Max(loss, allowance); step < 4; step *= 4)
+        {
+            Solution? before = standing.Best;
+            if (Offer(limit.Towards(witness, Math.Min(step, 1))))
+            {
+                stopsShort = standing.Best == before ? stopsShort : loss > Tolerance.Tie * (1 + size);
+                return;
+            }
+        }
+    }
+
+    private Point PointOf(ClosureCopy copy, Point found, double scale) => kkt.ToPoint(
+    [
+        .. kkt.Quantities.Select((quantity, index) =>
+            quantity.Role is not (Role.Variable or Role.Multiplier) ? 0
+            : quantity.IsInteger ? Math.Round(found[copy[index]] / scale)
+            : found[copy[index]] / scale),
+    ]);
+
+    private Ties TiesAt(Point point, double widening) =>
+        new(linear, kkt, point, new(), needsDuals: true, Tolerance.Objective) { Widening = widening };
+
+    // A point counts if no tie makes its objective worse or breaks a row.
+    private bool Offer(Point point)
+    {
+        Ties ties = TiesAt(point, Tolerance.Tie);
+        var (value, size) = point.Measure(linear.Leader.ObjectiveTerms);
+        Solution? before = standing.Best;
+        bool isAccepted = IsAtMost(kkt.Objective, Sign * value, size)
+            && closures.Limits.All(limit => IsAtMost(limit.Excess, 0, point.Measure(limit.Row.Body).Magnitude))
+            && standing.Offer(draft.Recover(point with { Objective = null }));
+        stopsShort &= standing.Best == before;
+        return isAccepted;
+
+        bool IsAtMost(AffineForm harm, double most, double magnitude) =>
+            ties.Highest(harm, Deadline.Never)?.Value <= most + (Tolerance.Verified * (magnitude + 1e-2));
+    }
+
+    private Result Conclude(Result? last)
+    {
+        const string Approached = "The bound is only approached: at the limit a tie goes against the leader, so this point stops short of it.";
+        Status status = standing.IsClosed ? Status.Optimal
+            : last!.Status == Status.Limit || last.Status == (standing.Best is null ? Status.Infeasible : Status.Unbounded) ? last.Status
+            : Status.Unproven;
+        return status == Status.Infeasible
+            ? standing.ConcludeWithoutSafeChoice()
+            : standing.Conclude(status, last, remark: stopsShort && status is Status.Optimal or Status.Unproven ? Approached : null);
+    }
+}

@@ -1,0 +1,220 @@
+using Bilevel.Lp;
+using Bilevel.Modeling;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>
+/// All optimal replies and duals at one decision of the leader, whatever they do to the leader's own rows.
+/// <para>
+/// With the leader fixed, a follower's optimal replies are those that are complementary to any one set of optimal duals, and its
+/// optimal duals are those that are complementary to any one optimal reply. So one point of the KKT system decides all that
+/// matters of its pairs, and the others are a polyhedron in the few columns that remain free. An integer follower is held to
+/// the value of its objective instead.
+/// </para>
+/// </summary>
+internal sealed class Ties
+{
+    private readonly KktSystem kkt;
+    private readonly Point point;
+    private readonly Quantity[] quantities;
+    private readonly List<Quantity> free = [];
+
+    // By quantity: its place among the free ones, or -1.
+    private readonly int[] places;
+
+    /// <param name="model">The model.</param>
+    /// <param name="kkt">Its system.</param>
+    /// <param name="point">A verified point.</param>
+    /// <param name="frame">What else moves or stays.</param>
+    /// <param name="needsDuals">Whether a sum that is asked about holds a dual or a product.</param>
+    /// <param name="leastSlack">A side counts as binding up to this share of the size of its terms.</param>
+    public Ties(Model model, KktSystem kkt, Point point, TieFrame frame, bool needsDuals, double leastSlack)
+    {
+        needsDuals |= frame.Rows.Count > 0;
+        (this.kkt, this.point) = (kkt, point);
+        quantities = [.. kkt.Quantities.Take(needsDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
+
+        // An equality that made the objective linear has to stay.
+        HashSet<int> needed = [.. kkt.Cancellations.SelectMany(used => used, (_, identity) => identity.First.Quantity)];
+        needed.UnionWith(frame.Rows.Select(kkt.QuantityOfRow));
+        foreach (int row in model.Leader.Rows.Select(row => kkt.QuantityOfRow(row.Index)).Where(row => !needed.Contains(row)))
+        {
+            quantities[row] = quantities[row] with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity };
+        }
+
+        List<Quantity> objectives = HoldWhatHasAPrice(model, frame);
+        foreach (var (primal, dual, _) in needsDuals ? kkt.Pairs : [])
+        {
+            if (kkt.IsOff(primal, point.Values, leastSlack))
+            {
+                Hold(dual.Quantity, dual.Exact);
+            }
+        }
+
+        places = Arrays.Filled(quantities.Length, -1);
+        for (int index = 0; index < quantities.Length; index++)
+        {
+            if (quantities[index] is { Terms: null } column && column.Lower < column.Upper)
+            {
+                places[index] = free.Count;
+                free.Add(column);
+            }
+        }
+
+        Rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
+    }
+
+    /// <summary>By this share of its terms each row is widened, since rounded held values must not rule the point out.</summary>
+    public double Widening { get; init; } = Tolerance.Tie;
+
+    private Quantity[] Rows { get; }
+
+    // Most objectives move with no tie, and then the rows are never looked at.
+    private List<Quantity> FreeRows => field ??= [.. Rows.Select(WithoutHeld).Where(row => row.Terms!.Length > 0)];
+
+    /// <summary>The highest value of a form in the system's columns, perhaps infinite. Null if rounding hides it.</summary>
+    /// <param name="form">The form.</param>
+    /// <param name="deadline">When to give up.</param>
+    /// <param name="within">More rows.</param>
+    public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within)
+    {
+        AffineForm rest = WithoutHeld(form.Entries);
+        double[] start = kkt.FromPoint(point), values = new double[free.Count];
+        var isSolved = new bool[free.Count];
+        foreach (Block block in rest.Entries.Length + within.Length == 0
+            ? []
+            : Block.Split([.. free, .. FreeRows, .. within.Select(WithoutHeld)], rest.Times(-1), _ => false, deadline))
+        {
+            if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < free.Count + FreeRows.Count)
+            {
+                continue;
+            }
+
+            switch (Solve(block, deadline))
+            {
+                case (LpStatus.Unbounded, _):
+                    return new(double.PositiveInfinity, start);
+                case (LpStatus.Optimal, double[] found):
+                    for (int column = 0; column < block.Program.Columns; column++)
+                    {
+                        int place = block.Quantities[column];
+                        (values[place], isSolved[place]) = (found[column] * block.Units[column], true);
+                    }
+
+                    break;
+                default:
+                    return null;
+            }
+        }
+
+        for (int index = 0; index < places.Length; index++)
+        {
+            start[index] = places[index] >= 0 && isSolved[places[index]] ? values[places[index]] : start[index];
+        }
+
+        return new(form.Constant.Value + rest.Sum(values), start);
+    }
+
+    private (LpStatus Status, double[]? Values) Solve(Block block, Deadline deadline)
+    {
+        Scaling.NormaliseCosts(block.Program);
+        int[] integers = [.. Enumerable.Range(0, block.Program.Columns).Where(column => free[block.Quantities[column]].IsInteger)];
+        if (integers.Length == 0)
+        {
+            using var lp = new CheckedLp(block.Program, new(deadline));
+            LpStatus status = lp.Decide();
+            return (status, status == LpStatus.Optimal ? [.. lp.Values] : null);
+        }
+
+        using var search = new BranchAndBound(block.Program, integers, new(deadline));
+        return search.Solve(double.PositiveInfinity, objectiveStep: 0) ? (LpStatus.Optimal, search.Best) : (LpStatus.Unbounded, null);
+    }
+
+    private void Hold(int index, Real value) =>
+        quantities[index] = quantities[index] with { ExactLower = value, ExactUpper = value };
+
+    // The leader's variables, the followers' with a reduced cost, and the rows with a dual. Gives the integer followers' rows.
+    private List<Quantity> HoldWhatHasAPrice(Model model, TieFrame frame)
+    {
+        double[] reduced = new double[model.Variables.Count], sizes = new double[reduced.Length];
+        List<Quantity> objectives = [];
+        foreach (Level follower in model.Followers)
+        {
+            foreach (Term term in follower.ObjectiveTerms.Terms.Where(term => term.First != Symbol.One))
+            {
+                Add(term.First, term.Coefficient.Value * point[term.Second]);
+                Add(term.Second, term.Coefficient.Value * point[term.First]);
+            }
+
+            double noise = Tolerance.Tie * follower.Rows.Select(row => Math.Abs(point.Duals[row.Index])).DefaultIfEmpty().Max();
+            foreach (Row row in follower.Rows.Where(row => Math.Abs(point.Duals[row.Index]) > noise))
+            {
+                Array.ForEach(row.Body.Linear, term => Add(term.First, -term.Coefficient.Value * point.Duals[row.Index]));
+                Hold(kkt.QuantityOfRow(row.Index), point.Evaluate(row.Body));
+            }
+        }
+
+        foreach (Level follower in kkt.IntegerFollowers.Select(one => one.Level))
+        {
+            Entry[] costs =
+            [
+                .. from own in follower.Variables where reduced[own.Index] != 0 select new Entry(own.Index, reduced[own.Index]),
+            ];
+            double value = new AffineForm(0, costs).Sum(point.Values);
+            objectives.Add(new(Role.FollowerObjective, 0, value, value, costs));
+            Array.ForEach(costs, cost => reduced[cost.Column] = 0);
+        }
+
+        foreach (Variable variable in model.Variables)
+        {
+            Symbol symbol = Symbol.OfVariable(variable.Index);
+            if (variable.Level.IsLeader
+                ? !frame.Following.Contains(symbol)
+                : frame.Unique.Contains(symbol) || Math.Abs(reduced[variable.Index]) > Tolerance.Tie * sizes[variable.Index])
+            {
+                Hold(variable.Index, point.Values[variable.Index]);
+            }
+        }
+
+        return objectives;
+
+        void Add(Symbol symbol, double part)
+        {
+            if (symbol != Symbol.One)
+            {
+                (reduced[symbol.Index], sizes[symbol.Index]) =
+                    (reduced[symbol.Index] + part, sizes[symbol.Index] + Math.Abs(part));
+            }
+        }
+    }
+
+    private Quantity WithoutHeld(Quantity row)
+    {
+        var (held, rest) = WithoutHeld(row.Terms!);
+        double error = Widening * row.Terms!.Sum(entry =>
+            Math.Abs(entry.Value * (entry.Column < point.Values.Length ? point.Values[entry.Column] : 0)));
+        return new(row.Role, row.Origin, row.Lower - held.Value - error, row.Upper - held.Value + error, rest);
+    }
+
+    private AffineForm WithoutHeld(Entry[] entries)
+    {
+        double held = 0;
+        List<Entry> rest = [];
+        foreach (Entry entry in entries)
+        {
+            if (places[entry.Column] < 0)
+            {
+                held += entry.Value * quantities[entry.Column].Lower;
+            }
+            else
+            {
+                rest.Add(new(places[entry.Column], entry.Value));
+            }
+        }
+
+        return new(held, [.. rest]);
+    }
+}
+
+/// <summary>The highest value of a form, and by quantity the variables and the rows' multipliers at which it is taken.</summary>
+internal sealed record Summit(double Value, double[] Columns);
