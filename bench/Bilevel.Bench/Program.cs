@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bilevel.Bench.Extensions;
 using Bilevel.Bench.Integers;
 using Bilevel.Bench.Kernels;
 using Bilevel.Bench.Levers;
@@ -13,6 +14,7 @@ RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());
 root.Add(PeersCommand.CreateChild());
 root.Add(MarketsCommand.Create());
+root.Add(ExtensionsCommand.Create());
 root.Add(IntegerCommand.Create());
 root.Add(RepliesCommand.Create());
 root.Add(ScalingCommand.Create());

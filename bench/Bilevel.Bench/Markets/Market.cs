@@ -56,7 +56,8 @@ internal sealed class Market(Model model, Network network, int scenario)
 
             inflows[line.From] -= flow;
             inflows[line.To] += flow;
-            equations[$"ohm{i}_{at}"] = ((line.Reactance * flow) - angles[line.From] + angles[line.To], 0);
+            Expression drop = angles[line.From] - angles[line.To];
+            equations[$"ohm{i}_{at}"] = ((line.Reactance * flow) - (line.Switch is null ? drop : line.Switch * drop), 0);
         }
 
         foreach (var (bus, demand) in network.Buses.Select(bus => bus.Number).Zip(demands))

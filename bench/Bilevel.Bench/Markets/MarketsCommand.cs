@@ -10,12 +10,7 @@ internal static class MarketsCommand
     public static Command Create()
     {
         Contender[] all = [Contender.Ours, Contender.ScipSos1, Contender.HighsBigM];
-        Option<int[]> seeds = new("--seeds")
-        {
-            Description = "The seeds of the generated models",
-            DefaultValueFactory = _ => [1, 2, 3],
-            AllowMultipleArgumentsPerToken = true,
-        };
+        Option<int[]> seeds = SeedsOption();
         Option<double?> gap = new("--gap") { Description = "The gap at which a run ends [default: each model's target]" };
         RunOptions.RequireRange(gap, 0, 0.5);
         Option<string> networks = NetworksOption();
@@ -37,6 +32,13 @@ internal static class MarketsCommand
         }));
         return command;
     }
+
+    public static Option<int[]> SeedsOption() => new("--seeds")
+    {
+        Description = "The seeds of the generated models",
+        DefaultValueFactory = _ => [1, 2, 3],
+        AllowMultipleArgumentsPerToken = true,
+    };
 
     public static Option<string> NetworksOption() => new("--networks")
     {

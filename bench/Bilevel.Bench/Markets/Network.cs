@@ -44,5 +44,5 @@ internal sealed record Network(Network.Bus[] Buses, Network.Plant[] Plants, Netw
 
     internal sealed record Plant(int Bus, double Size, double QuadraticCost, double LinearCost);
 
-    internal sealed record Line(int From, int To, double Reactance, double Rating);
+    internal sealed record Line(int From, int To, double Reactance, double Rating, Variable? Switch = null);
 }

@@ -3,12 +3,12 @@ using System.Globalization;
 namespace Bilevel.Bench.Markets;
 
 /// <summary>
-/// Five families of electricity-market models, named FAMILY-SIZE-HOURS-SCENARIOS. The size counts buses, or in <c>tariff</c>
+/// Families of electricity-market models, named FAMILY-SIZE-HOURS-SCENARIOS. The size counts buses, or in <c>tariff</c>
 /// consumers. The leader maximises its mean over the scenarios. The order of the draws is part of what a seed means.
 /// </summary>
 internal sealed class PowerFamilies
 {
-    private const int Blocks = 3, HydroPlants = 3, MostUpgrades = 5;
+    private const int Blocks = 3, HydroPlants = 3, MostUpgrades = 5, Candidates = 12;
 
     // Each hour's load as a share of the day's peak.
     private static readonly double[] Day =
@@ -38,6 +38,7 @@ internal sealed class PowerFamilies
             "bidding" or "ramping" => builder.Bidding(Network.Read(networks, sizes[0]), hasRamps: parts[0] == "ramping"),
             "storage" => builder.Storage(Network.Read(networks, sizes[0])),
             "expansion" => builder.Expansion(Network.Read(networks, sizes[0])),
+            "switched" => builder.NewLines(Network.Read(networks, sizes[0])),
             "tariff" => builder.Tariff(sizes[0]),
             _ => throw new ArgumentException($"There is no family {parts[0]}.", nameof(name)),
         });
@@ -98,10 +99,26 @@ internal sealed class PowerFamilies
     {
         Variable[] builds = [.. network.Lines.Select((_, line) => Leader.AddBinary($"build{line}"))];
         double[] limits = [.. network.Lines.Select(line => Round(line.Rating / 2, 1))];
-        Market[] markets = Markets(network, line => (limits[line], limits[line] * builds[line]));
+        return Plan(network.Lines, builds, Markets(network, line => (limits[line], limits[line] * builds[line])));
+    }
+
+    // The same planner may build a second circuit beside some lines, which also changes the flows on all others.
+    private Expression NewLines(Network network)
+    {
+        Network.Line[] twins =
+        [
+            .. from line in draws.Sample([.. Enumerable.Range(0, network.Lines.Length)], Candidates)
+               select network.Lines[line] with { Switch = Leader.AddBinary($"build{line}") },
+        ];
+        Network grown = network with { Lines = [.. network.Lines, .. twins] };
+        return Plan(twins, [.. twins.Select(line => line.Switch!)], Markets(grown, line => (Round(grown.Lines[line].Rating / 2, 1), null)));
+    }
+
+    private Expression Plan(Network.Line[] lines, Variable[] builds, Market[] markets)
+    {
         Leader.AddRow(Expression.Sum(builds) <= MostUpgrades);
         Expression costs = Expression.Sum(
-            network.Lines.Zip(builds, (line, build) => Math.Round(hours * line.Rating * draws.Uniform(2, 6)) * build));
+            lines.Zip(builds, (line, build) => Math.Round(hours * line.Rating * draws.Uniform(2, 6)) * build));
         return -costs - CloseAndAverage(markets, market => market.ConsumersPay);
     }
 

@@ -4,6 +4,7 @@ using System.Globalization;
 using System.Text.Json;
 using Bilevel.Bench.Harness;
 using Bilevel.Bench.Peers.Solvers;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Bench.Peers;
 
@@ -77,7 +78,7 @@ internal sealed class Runner(string folder, double? limit, string? tool, bool is
             : answer is null ? $"it ended with code {child.ExitCode} and no answer: {child.Errors.Split('\n')[0]}"
             : isMibs ? null
             : Kkt.Covers(model) ? PointCheck.Fault(model, job.Instance.Relax, answer)
-            : job.Contender.IsOurs ? null
+            : job.Contender.IsOurs || Restatement.IsNeeded(model) ? null
             : PointCheck.SingleLevelFault(model, job.Instance.Relax, answer);
         if (job.Contender.IsOurs && job.Instance.TimesFirstPoint && answer?.Objective is not null)
         {

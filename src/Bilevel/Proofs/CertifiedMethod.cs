@@ -27,13 +27,6 @@ internal sealed class CertifiedMethod : IMethod
 
     public CertifiedMethod(Problem problem, string path, int threads)
     {
-        if (problem.Kkt.Cancellations.Exists(used => Array.Exists(used, identity => identity.IsSwitched)))
-        {
-            throw new ModelException(
-                "A certificate has no rule for a product that only vanishes because a binary switches its factors off.",
-                "Leave out that product, which is zero.");
-        }
-
         (this.problem, this.path, limits) = (problem, path, problem.Limits.Share(2));
         log = new(limits.Bytes);
 

@@ -1,4 +1,8 @@
+using Bilevel.Methods;
+using Bilevel.Reformulation;
 using Bilevel.Tests.Formats;
+using Bilevel.Tests.Methods;
+using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Reformulation;
@@ -7,13 +11,35 @@ public class RestatementTests : Scratch
 {
     [Fact]
     public void Switched_rows_have_the_best_optimum_of_the_models_with_fixed_switches() => ForSeeds(200, seed =>
+        Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan)), Solver.Solve(Switched(seed, plan: null), OneThread)));
+
+    [Fact]
+    public void The_plans_of_switched_rows_have_that_optimum_too() => ForSeeds(200, seed =>
     {
-        Result[] plans = [.. Enumerable.Range(0, 4).Select(plan => Solver.Solve(Switched(seed, plan), OneThread))];
-        Result? best = Array.Find(plans, plan => plan.Status == Status.Unbounded)
-            ?? plans.Where(plan => plan.Status == Status.Optimal).MinBy(plan => plan.Objective);
-        Result result = Solver.Solve(Switched(seed, plan: null), OneThread);
-        return best?.Status == Status.Unbounded && result.Status == Status.Unbounded ? null : Differs(best ?? plans[0], result);
+        Model model = Switched(seed, plan: null, isWhole: true);
+        Model restated = new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
+        return Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan, isWhole: true)), Contenders.Solve(restated, PlanSearch.For));
     });
+
+    [Fact]
+    public void The_congestion_rent_of_a_switched_line_reduces()
+    {
+        Model model = ModelFile.Parse("""
+            leader
+              var build binary
+              maximize (dual(city) - dual(north)) * (old + new) - 100 build
+            follower
+              var wind, gas >= 0
+              var angle
+              var old, new in [-50, 50]
+              minimize 10 wind + 60 gas
+              old = 10 angle
+              new = 5 build * angle
+              north: wind - old - new = 0
+              city: gas + old + new = 100
+            """);
+        Assert.Equal((50 * 75) - 100, Solver.Solve(model).Objective.Value, 1e-9);
+    }
 
     // The reply to x is the clamp of a line, so the leader's objective is a parabola on each of up to five pieces.
     [Fact]
@@ -139,14 +165,22 @@ public class RestatementTests : Scratch
             .Objective.Value,
         1e-9);
 
+    private static string? Differs(IEnumerable<Model> fixedModels, Result result)
+    {
+        Result[] plans = [.. fixedModels.Select(model => Solver.Solve(model, OneThread))];
+        Result? best = Array.Find(plans, plan => plan.Status == Status.Unbounded)
+            ?? plans.Where(plan => plan.Status == Status.Optimal).MinBy(plan => plan.Objective);
+        return best?.Status == Status.Unbounded && result.Status == Status.Unbounded ? null : Agreement.Differs(best ?? plans[0], result);
+    }
+
     // With a plan, its bits stand for the two switches as numbers.
-    private static Model Switched(int seed, int? plan)
+    private static Model Switched(int seed, int? plan, bool isWhole = false)
     {
         var (random, model) = (new Random(seed), new Model());
         Level follower = model.AddFollower();
         Expression[] switches = [.. Enumerable.Range(0, 2).Select(
             bit => plan is int bits ? (bits >> bit) & 1 : (Expression)model.Leader.AddBinary($"b{bit}"))];
-        Variable x = model.Leader.AddVariable("x", 0, 3);
+        Variable x = isWhole ? model.Leader.AddInteger("x", 0, 3) : model.Leader.AddVariable("x", 0, 3);
         Variable[] y = [.. Enumerable.Range(0, 3).Select(k => follower.AddVariable(
             $"y{k}", random.Next(4) == 0 ? double.NegativeInfinity : -2, random.Next(4) == 0 ? double.PositiveInfinity : 4))];
         Row[] rows = [.. Enumerable.Range(0, 3).Select(k => follower.AddRow(

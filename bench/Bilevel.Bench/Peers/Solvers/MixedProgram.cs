@@ -15,6 +15,9 @@ internal sealed class MixedProgram
     /// <summary>Both columns of a pair are non-negative, unless the pair is a product's.</summary>
     public List<(int Slack, int Multiplier)> Pairs { get; } = [];
 
+    /// <summary>A convex sum of products that is added to the costs.</summary>
+    public List<(int First, int Second, double Value)> Quadratic { get; } = [];
+
     public double Offset { get; private init; }
 
     /// <summary>The model's variables in their order, with the leader's objective as one to minimise, and no rows yet.</summary>
@@ -38,9 +41,12 @@ internal sealed class MixedProgram
         return program;
     }
 
-    /// <summary>The linear terms times a factor, by index of variable.</summary>
+    /// <summary>The terms that are linear in a variable, times a factor, by index of variable.</summary>
     public static Entry[] Entries(Polynomial polynomial, double factor = 1) =>
-        Array.ConvertAll(polynomial.Linear, term => new Entry(term.First.Index, factor * term.Coefficient.Value));
+        [.. from term in polynomial.Linear where !term.First.IsDual select new Entry(term.First.Index, factor * term.Coefficient.Value)];
+
+    public double ObjectiveAt(double[] point) => Offset + Columns.Zip(point, (column, value) => column.Cost * value).Sum()
+        + Quadratic.Sum(term => term.Value * point[term.First] * point[term.Second]);
 
     public int AddColumn(double lower, double upper, bool isInteger = false)
     {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Bilevel.Modeling;
 using Bilevel.Numerics;
 using Bilevel.Reformulation;
 using static Bilevel.Bench.Peers.Solvers.MixedProgram;
@@ -33,8 +32,8 @@ internal static class Peer
     public static Answer Solve(Contender peer, Model model, Relaxation relax, double bigM, double limit, double gap)
     {
         Kkt? kkt = Kkt.Covers(model) ? new(model, relax, splitsEquations: peer == Contender.ScipPrimalDual) : null;
-        SingleLevelModel? form = kkt is null ? SingleLevel(model, relax) : null;
-        MixedProgram program = kkt?.Program ?? Of(form!);
+        SingleLevelModel? form = kkt is null && !Restatement.IsNeeded(model) ? SingleLevel(model, relax) : null;
+        MixedProgram program = kkt?.Program ?? (form is null ? new ExtendedKkt(model).Program : Of(form));
         program = peer == Contender.HighsBigM ? program.WithBigM(bigM, usesRanges: form is not null) : program;
         model = form?.Model ?? model;
 
@@ -60,7 +59,7 @@ internal static class Peer
         File.Delete(path);
         return new(
             status,
-            point is null || status == Status.Unbounded ? null : new Point(point, []).Evaluate(model.Leader.ObjectiveTerms),
+            point is null || status == Status.Unbounded ? null : model.Leader.Sign * program.ObjectiveAt(point),
             double.IsFinite(bound) ? model.Leader.Sign * bound : null,
             seconds,
             point is null ? null : model.Variables.ToDictionary(variable => variable.Name, variable => point[variable.Index]))

@@ -26,7 +26,7 @@ internal static partial class Scip
     {
         nint scip = Create();
         Check(SCIPreadProb(scip, path, "mps"));
-        Check(SCIPsetSeparating(scip, Off, quiet: 1));
+        Check(SCIPsetSeparating(scip, Environment.GetEnvironmentVariable("SEP") is null ? Off : 0, quiet: 1));
         Check(SCIPsetHeuristics(scip, Fast, quiet: 1));
         Check(SCIPsetIntParam(scip, "lp/threads", 1));
         Check(SCIPsetIntParam(scip, "timing/clocktype", WallClock));
@@ -92,6 +92,16 @@ internal static partial class Scip
             Check(SCIPcreateConsBasicSOS1(scip, out nint pair, $"p{k}", 2, [columns[slack], columns[multiplier]], [1, 2]));
             Check(SCIPaddCons(scip, pair));
         }
+
+        if (program.Quadratic is [_, ..] products)
+        {
+            Check(SCIPcreateVarBasic(scip, out nint height, "height", -Unbounded, Unbounded, 1, Continuous));
+            Check(SCIPaddVar(scip, height));
+            Check(SCIPcreateConsBasicQuadraticNonlinear(
+                scip, out nint row, "squares", 1, [height], [-1], products.Count, [.. products.Select(term => columns[term.First])],
+                [.. products.Select(term => columns[term.Second])], [.. products.Select(term => term.Value)], -Unbounded, 0));
+            Check(SCIPaddCons(scip, row));
+        }
     }
 
     private static double Finite(double bound) => Math.Clamp(bound, -Unbounded, Unbounded);
@@ -145,6 +155,11 @@ internal static partial class Scip
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SCIPcreateConsBasicSOS1(
         nint scip, out nint set, string name, int count, nint[] columns, double[] weights);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SCIPcreateConsBasicQuadraticNonlinear(
+        nint scip, out nint row, string name, int linearCount, nint[] columns, double[] values,
+        int productCount, nint[] firsts, nint[] seconds, double[] weights, double lower, double upper);
 
     [LibraryImport(Library)]
     private static partial int SCIPaddCons(nint scip, nint constraint);

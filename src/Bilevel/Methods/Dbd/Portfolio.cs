@@ -133,7 +133,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
         Enter(share: 4, limits => (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
         Enter(share: 4, limits => (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
-        if (!Enter(share: 2, limits => PriceSearch.For(problem, limits, off)))
+        if (problem.Kkt.Gates.Count == 0 && !Enter(share: 2, limits => PriceSearch.For(problem, limits, off)))
         {
             Enter(share: 2, limits => decomposes ? BranchAndPrice.For(problem, limits, threads, off) : null);
         }

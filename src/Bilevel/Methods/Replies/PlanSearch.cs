@@ -45,7 +45,7 @@ internal sealed class PlanSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>It has no bound to compete with until it is done.</summary>
-    public bool DeservesFullShare => problem.HasCheapReplies;
+    public bool DeservesFullShare => problem.HasCheapReplies || problem.Kkt.Gates.Count > 0;
 
     /// <summary>The search, or null if a follower sees a variable of the leader with infinitely many values.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)

@@ -9,7 +9,7 @@ namespace Bilevel.Methods;
 /// and z* meets the others. The optimal z are then still those that are tight where m* is positive. If the leader looks at the
 /// multipliers, a slack inequality must also keep some slack, so that its multiplier is zero in every optimum.</para>
 /// <para>A part stays infeasible while no inequality of the proof is loosened. An unbounded one has no feasible multipliers, and
-/// so no optimum while its costs stay.</para>
+/// so no optimum while its costs stay. Gates stay as they are, but for those that a proof does not use.</para>
 /// </summary>
 internal static class Region
 {
@@ -23,6 +23,14 @@ internal static class Region
         foreach (int place in reply.Status == LpStatus.Infeasible ? [] : reply.Part.Prices)
         {
             box.Fix(place, plan[place]);
+        }
+
+        foreach (int index in reply.Part.Gated)
+        {
+            if (reply.Part.Inequalities[index].Gate is var (place, _) && (reply.Status != LpStatus.Infeasible || reply.IsBinding[index]))
+            {
+                box.Fix(place, plan[place]);
+            }
         }
 
         bool isClear = true;

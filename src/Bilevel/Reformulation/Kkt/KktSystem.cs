@@ -49,10 +49,7 @@ internal sealed class KktSystem
         {
             deadline.ThrowIfPassed();
 
-            // A market row is filled in below, once the multipliers exist.
-            Add(row.Body.IsPlain
-                ? new(Role.Row, row.Index, row.ExactLower, row.ExactUpper, EntriesOf(row.Body))
-                : new(Role.MarketRow, row.Index, double.NegativeInfinity, double.PositiveInfinity, []));
+            Add(RowOf(row));
         }
 
         AddMissingIntegers();
@@ -66,12 +63,18 @@ internal sealed class KktSystem
             }
 
             var sides = new FollowerSides(follower, deadline);
-            if (presolve && !priced.Contains(follower))
+            if (presolve && !priced.Contains(follower) && follower.Rows.All(row => row.Body.IsPlain))
             {
                 sides.DropImplied();
             }
 
             AddOptimality(follower, index, sides);
+        }
+
+        foreach (var (row, (binary, holdsAt, _)) in Gates)
+        {
+            Pairs.Add(new(new(binary, 1 - holdsAt), new(row, 0), Follower: -1));
+            Pairs.Add(new(new(binary, holdsAt), new(multipliers[Quantities[row].Origin]![0], 0), Follower: -1));
         }
 
         IntegerFollowers = [.. model.Followers.Where(level => level.IsIntegerUnder(relax))
@@ -85,6 +88,9 @@ internal sealed class KktSystem
     public List<Quantity> Quantities { get; } = [];
 
     public List<Pair> Pairs { get; } = [];
+
+    /// <summary>By the quantity of their rows, which have no bounds.</summary>
+    public Dictionary<int, Gate> Gates { get; } = [];
 
     public IntegerFollower[] IntegerFollowers { get; }
 
@@ -175,6 +181,18 @@ internal sealed class KktSystem
         }
 
         return entries;
+    }
+
+    private Quantity RowOf(Row row)
+    {
+        if (row.Body.IsPlain)
+        {
+            return new(Role.Row, row.Index, row.ExactLower, row.ExactUpper, EntriesOf(row.Body));
+        }
+
+        // A market row is filled in once the multipliers exist.
+        Entry[] terms = row.Level.IsLeader ? [] : (Gates[Quantities.Count] = Gate.Of(row)).Terms;
+        return new(row.Level.IsLeader ? Role.MarketRow : Role.Row, row.Index, double.NegativeInfinity, double.PositiveInfinity, terms);
     }
 
     // An integer with no whole number within its bounds got the two around them; a row with the true bounds rules both out.

@@ -77,14 +77,14 @@ internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real Exa
         : this with { Terms = Array.ConvertAll(Terms, entry => new Entry(nameOf(entry.Column), entry.Coefficient)) };
 }
 
-/// <summary>The statement that a quantity has a value, which is one of its bounds unless the quantity is a product's.</summary>
+/// <summary>The statement that a quantity has a value, which is one of its bounds unless a binary decides it.</summary>
 internal readonly record struct Side(int Quantity, Real Exact)
 {
     public double Value => Exact.Value;
 }
 
 /// <summary>Two sides of which at least one must hold.</summary>
-/// <param name="Primal">A slack is zero; or a binary factor has a value.</param>
-/// <param name="Dual">Its multiplier is zero; or the product is what the other value of the factor makes it.</param>
-/// <param name="Follower">The follower's index, or -1 for a product.</param>
+/// <param name="Primal">A slack is zero; or a binary has a value.</param>
+/// <param name="Dual">Its multiplier is zero; or what the binary's other value means for a product or a gate.</param>
+/// <param name="Follower">The follower's index, or -1 for a product or a <see cref="Gate"/>.</param>
 internal readonly record struct Pair(Side Primal, Side Dual, int Follower);

@@ -24,12 +24,9 @@ internal sealed class StrongDuality
         (this.kkt, this.provedBound, Quantities) = (kkt, provedBound, [.. kkt.Quantities]);
 
         // A product with a binary factor may have its column already, and the leader's objective may use it.
-        foreach (Pair pair in kkt.Pairs.Where(pair => pair.Follower < 0))
+        foreach (var (column, binary, factor) in kkt.BinaryProducts.All)
         {
-            if (Quantities[pair.Dual.Quantity].Terms is [Entry factor, Entry product])
-            {
-                columns[Monomial.Of(pair.Primal.Quantity, factor.Column)] = product.Column;
-            }
+            columns[Monomial.Of(binary, factor)] = column;
         }
 
         foreach (IEnumerable<Identity> part in Parts(new VanishingProducts(kkt, deadline).All))
@@ -53,7 +50,7 @@ internal sealed class StrongDuality
     private IEnumerable<IEnumerable<Identity>> Parts(List<Identity> identities)
     {
         int[] parents = [.. Enumerable.Range(0, Quantities.Count)];
-        List<Identity> ofFollowers = identities.FindAll(identity => Quantities[identity.Second.Quantity].Role != Role.Product);
+        List<Identity> ofFollowers = identities.FindAll(identity => !Quantities[identity.First.Quantity].IsInteger);
         foreach (Identity identity in ofFollowers)
         {
             foreach (int column in identity.Terms.SelectMany(term => new[] { term.Monomial.First, term.Monomial.Second }))

@@ -4,14 +4,12 @@ namespace Bilevel.Reformulation;
 /// <param name="First">One factor: a quantity less a value.</param>
 /// <param name="Second">The other factor.</param>
 /// <param name="Terms">The product, multiplied out.</param>
-/// <param name="IsSwitched">Whether it vanishes because a binary makes one factor or the other zero.</param>
-internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, Rational Value)> Terms, bool IsSwitched);
+internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, Rational Value)> Terms);
 
 /// <summary>
 /// The identities of a KKT system: the two sides of each pair, and an equality times any column. There are too many of the
 /// latter to list, so at first each equality only meets its own multiplier or variable, which is all that strong duality
 /// needs; <see cref="Extend"/> adds others where they could help.
-/// <para>Rows b u = 0 and b v = v, with a binary b, make u v vanish too. That is how a switched row keeps strong duality.</para>
 /// </summary>
 internal sealed class VanishingProducts
 {
@@ -22,9 +20,6 @@ internal sealed class VanishingProducts
     private readonly Dictionary<Monomial, List<Identity>> byMonomial = [];
     private readonly Dictionary<int, List<int>> equalitiesByColumn = [];
     private readonly HashSet<(int Equality, int Column)> known = [];
-
-    // A column, and a binary that makes it zero by being 1, or by being 0.
-    private readonly HashSet<(int Column, int Binary)> zeroIfOn = [], zeroIfOff = [];
     private long termCount;
 
     public VanishingProducts(KktSystem kkt, Deadline deadline)
@@ -60,14 +55,6 @@ internal sealed class VanishingProducts
         foreach (Entry entry in quantity.Lower == quantity.Upper ? quantity.Terms ?? [] : [])
         {
             (equalitiesByColumn.GetValueOrDefault(entry.Column) ?? (equalitiesByColumn[entry.Column] = [])).Add(index);
-            if (quantity is { Lower: 0, Terms.Length: <= 2 } && kkt.BinaryProducts.Find(entry.Column) is var (_, binary, factor))
-            {
-                bool isOnlyTerm = quantity.Terms.Length == 1;
-                if (isOnlyTerm || quantity.Terms.Contains(new(factor, -entry.Coefficient)))
-                {
-                    (isOnlyTerm ? zeroIfOn : zeroIfOff).Add((factor, binary));
-                }
-            }
         }
     }
 
@@ -75,20 +62,13 @@ internal sealed class VanishingProducts
     public bool Extend(IEnumerable<Monomial> monomials)
     {
         int before = known.Count;
-        ILookup<int, int> switches = zeroIfOn.ToLookup(one => one.Column, one => one.Binary);
         foreach (var (first, second) in monomials.TakeWhile(_ => termCount < MostTerms))
         {
             equalitiesByColumn.GetValueOrDefault(first)?.ForEach(equality => AddEquality(equality, second));
             equalitiesByColumn.GetValueOrDefault(second)?.ForEach(equality => AddEquality(equality, first));
-            if ((Excludes(first, second) || Excludes(second, first)) && known.Add((first, second)))
-            {
-                Add(new(first, 0), new(second, 0), isSwitched: true);
-            }
         }
 
         return known.Count > before;
-
-        bool Excludes(int a, int b) => switches[a].Any(binary => zeroIfOff.Contains((b, binary)));
     }
 
     /// <summary>The form as a factor of a <see cref="Quadratic"/>, with its fixed columns replaced by their values.</summary>
@@ -116,16 +96,17 @@ internal sealed class VanishingProducts
     {
         if (known.Add((equality, column)))
         {
-            Add(new(equality, kkt.Quantities[equality].ExactLower), new(column, 0));
+            // A gate's row vanishes wherever its multiplier does not.
+            Add(new(equality, kkt.Gates.ContainsKey(equality) ? 0 : kkt.Quantities[equality].ExactLower), new(column, 0));
         }
     }
 
-    private void Add(Side first, Side second, bool isSwitched = false)
+    private void Add(Side first, Side second)
     {
         deadline.ThrowIfPassed();
         var product = new Quadratic();
         product.AddProduct(1, WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
-        var identity = new Identity(first, second, product.Terms, isSwitched);
+        var identity = new Identity(first, second, product.Terms);
         All.Add(identity);
         termCount += identity.Terms.Count;
         foreach (var (monomial, _) in identity.Terms)

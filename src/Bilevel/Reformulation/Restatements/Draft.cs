@@ -42,15 +42,6 @@ internal sealed class Draft
     public bool IsBinary(Symbol symbol) => !symbol.IsDual && Variables[symbol.Index] is var own
         && ModelRules.IsBinary(own.IsInteger, own.Lower.Value, own.Upper.Value);
 
-    /// <summary>Runs a step whose new variables and rows of the leader only serve to state the followers.</summary>
-    public void ForFollowers(Action step)
-    {
-        var (variables, rows) = (Variables.Count, Rows.Count);
-        step();
-        Frame.Following.UnionWith(Enumerable.Range(variables, Variables.Count - variables).Select(Symbol.OfVariable));
-        Frame.Rows.UnionWith(Enumerable.Range(rows, Rows.Count - rows));
-    }
-
     public DraftLevel AddFollower(string name, Polynomial minimised)
     {
         Followers.Add(new(Unused(name), 1, minimised));

@@ -20,20 +20,7 @@ internal static class QuadraticFollowers
             }
 
             Symbol[] curved = [.. own.SelectMany(term => new[] { term.First, term.Second }).Distinct()];
-            Dictionary<Symbol, Symbol> copies = [];
-            if (squares.Count == curved.Length)
-            {
-                // The objective is strictly convex in these.
-                draft.Frame.Unique.UnionWith(curved);
-                CopyAll();
-            }
-            else
-            {
-                draft.ForFollowers(CopyAll);
-            }
-
-            void CopyAll() => Array.ForEach(curved, symbol => copies[symbol] = Copy(draft, symbol));
-
+            var copies = curved.ToDictionary(symbol => symbol, symbol => Copy(draft, symbol, isStrict: squares.Count == curved.Length));
             follower.Objective = own.Length == 0 ? follower.Objective : Polynomial.Of(
             [
                 .. follower.Objective.Terms.Except(own),
@@ -58,11 +45,15 @@ internal static class QuadraticFollowers
     private static bool IsQuadratic(Draft draft, DraftLevel follower, Term term) =>
         draft.IsOf(follower, term.First) && draft.IsOf(follower, term.Second);
 
-    private static Symbol Copy(Draft draft, Symbol own)
+    private static Symbol Copy(Draft draft, Symbol own, bool isStrict)
     {
         DraftVariable variable = draft.Variables[own.Index];
         Symbol copy = draft.AddVariable(draft.Leader, $"at({variable.Name})", variable.Lower, variable.Upper);
-        draft.AddZero(draft.Leader, $"at({variable.Name})", new(1, copy), new(-1, own));
+        Symbol dual = draft.AddZero(draft.Leader, $"at({variable.Name})", new(1, copy), new(-1, own));
+
+        // A strictly convex objective has no ties in the variable. Otherwise the copy moves with them.
+        (isStrict ? draft.Frame.Unique : draft.Frame.Following).Add(isStrict ? own : copy);
+        draft.Frame.Rows.UnionWith(isStrict ? [] : [dual.Index]);
         return copy;
     }
 }

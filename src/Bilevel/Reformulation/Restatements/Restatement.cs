@@ -20,7 +20,7 @@ internal sealed class Restatement
 
         List<Term[]> payments = QuadraticFollowers.Payments(Draft);
         QuadraticFollowers.Restate(Draft, deadline);
-        Draft.ForFollowers(() => Switches.Restate(Draft));
+        Switches.Restate(Draft);
         Switches.RestateEitherOr(Draft);
         Tangents = Tangents.For(Draft, payments, deadline);
     }

@@ -5,16 +5,14 @@ namespace Bilevel.Reformulation;
 /// <summary>
 /// A leader's binary b times a follower's variable y in that follower's rows, with no bound on y or on any dual.
 /// <para>
-/// The product becomes a variable w of the follower, with the two rows w = u and w = y - v. The leader sets u and v, and a row is
-/// as good as absent where its right-hand side is free and its dual is zero. So the leader is held to u = 0 and no dual on the
-/// second row if b = 0, and to v = 0 and no dual on the first if b = 1. Those are products with a binary, and so pairs.
+/// What a binary switches in a row, b a'y, becomes a variable w of the follower with two <see cref="Gate"/> rows: w = a'y if b = 1,
+/// and w = 0 if not.
 /// </para>
 /// </summary>
 internal static class Switches
 {
     public static void Restate(Draft draft)
     {
-        Dictionary<long, Symbol> products = [];
         for (int index = 0, count = draft.Rows.Count; index < count; index++)
         {
             DraftRow row = draft.Rows[index];
@@ -23,26 +21,11 @@ internal static class Switches
                 continue;
             }
 
-            List<Term> terms = [.. row.Body.Linear];
-            foreach (Term term in row.Body.Products)
+            var switched = row.Body.Products.ToLookup(term => BinaryOf(draft, index, term));
+            draft.Rows[index] = row with
             {
-                var (own, binary) = draft.IsOf(row.Level, term.First) ? (term.First, term.Second) : (term.Second, term.First);
-                if (!draft.IsOf(row.Level, own) || !draft.IsOf(draft.Leader, binary) || !draft.IsBinary(binary))
-                {
-                    throw draft.Fault(
-                        index, $"Row '{row.Name}' of follower '{row.Level.Name}' holds the product {draft.Spell(term)}.",
-                        ModelRules.ProductInRowRemedy);
-                }
-
-                if (!products.TryGetValue(term.Key, out Symbol product))
-                {
-                    product = products[term.Key] = Add(draft, row.Level, binary, own, draft.Spell(term));
-                }
-
-                terms.Add(new(term.Coefficient, product));
-            }
-
-            draft.Rows[index] = row with { Body = Polynomial.Of([.. terms]) };
+                Body = Polynomial.Of([.. row.Body.Linear, .. switched.Select(sum => new Term(1, Add(draft, row, sum.Key, [.. sum])))]),
+            };
         }
     }
 
@@ -56,27 +39,36 @@ internal static class Switches
             {
                 Symbol choice = draft.AddVariable(draft.Leader, $"side({row.Name})", 0, 1, isInteger: true);
                 draft.Rows[index] = row with { Body = Polynomial.Of([Term.Product(1, choice, only.First)]) };
-                ZeroUnless(draft, choice, only.Second, row.Name);
+                draft.AddZero(draft.Leader, row.Name, new(1, only.Second), Term.Product(-1, choice, only.Second));
             }
         }
     }
 
-    private static Symbol Add(Draft draft, DraftLevel follower, Symbol binary, Symbol own, string name)
+    private static Symbol BinaryOf(Draft draft, int index, Term term)
     {
-        DraftVariable factor = draft.Variables[own.Index];
-        var (least, most) = (factor.Lower.Value < 0 ? factor.Lower : 0, factor.Upper.Value > 0 ? factor.Upper : 0);
-        Symbol product = draft.AddFree(follower, name);
-        Symbol passed = draft.AddVariable(draft.Leader, $"passed({name})", least, most);
-        Symbol held = draft.AddVariable(draft.Leader, $"held({name})", least, most);
-        Symbol whenOff = draft.AddZero(follower, $"off({name})", new(1, product), new(-1, passed));
-        Symbol whenOn = draft.AddZero(follower, $"on({name})", new(1, product), new(-1, own), new(1, held));
-        ZeroUnless(draft, binary, passed, name);
-        ZeroUnless(draft, binary, whenOn, name);
-        draft.AddZero(draft.Leader, name, Term.Product(1, binary, held));
-        draft.AddZero(draft.Leader, name, Term.Product(1, binary, whenOff));
-        return product;
+        DraftRow row = draft.Rows[index];
+        var (own, binary) = draft.IsOf(row.Level, term.First) ? (term.First, term.Second) : (term.Second, term.First);
+        return draft.IsOf(row.Level, own) && draft.IsOf(draft.Leader, binary) && draft.IsBinary(binary)
+            ? binary
+            : throw draft.Fault(
+                index, $"Row '{row.Name}' of follower '{row.Level.Name}' holds the product {draft.Spell(term)}.",
+                ModelRules.ProductInRowRemedy);
     }
 
-    private static void ZeroUnless(Draft draft, Symbol binary, Symbol symbol, string name) =>
-        draft.AddZero(draft.Leader, name, new(1, symbol), Term.Product(-1, binary, symbol));
+    private static Symbol Add(Draft draft, DraftRow row, Symbol binary, Term[] products)
+    {
+        string name = $"switched({row.Name}, {draft.Variables[binary.Index].Name})";
+        Symbol sum = draft.AddFree(row.Level, name);
+        draft.AddZero(row.Level, $"on({name})", [Term.Product(-1, binary, sum), .. products]);
+        draft.AddZero(row.Level, $"off({name})", new(1, sum), Term.Product(-1, binary, sum));
+
+        // Where the factors have bounds, the leader's copy of the equation brings the products' envelopes into the relaxation.
+        if (products.SelectMany(term => new[] { term.First, term.Second }, (_, symbol) => draft.Variables[symbol.Index])
+            .All(factor => double.IsFinite(factor.Upper.Value - factor.Lower.Value)))
+        {
+            draft.AddZero(draft.Leader, name, [new(-1, sum), .. products]);
+        }
+
+        return sum;
+    }
 }

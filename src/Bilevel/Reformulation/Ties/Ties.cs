@@ -30,7 +30,7 @@ internal sealed class Ties
     /// <param name="leastSlack">A side counts as binding up to this share of the size of its terms.</param>
     public Ties(Model model, KktSystem kkt, Point point, TieFrame frame, bool needsDuals, double leastSlack)
     {
-        needsDuals |= frame.Rows.Count > 0;
+        needsDuals |= frame.Rows.Count + kkt.Gates.Count > 0;
         (this.kkt, this.point) = (kkt, point);
         quantities = [.. kkt.Quantities.Take(needsDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
 
@@ -149,8 +149,9 @@ internal sealed class Ties
             double noise = Tolerance.Tie * follower.Rows.Select(row => Math.Abs(point.Duals[row.Index])).DefaultIfEmpty().Max();
             foreach (Row row in follower.Rows.Where(row => Math.Abs(point.Duals[row.Index]) > noise))
             {
-                Array.ForEach(row.Body.Linear, term => Add(term.First, -term.Coefficient.Value * point.Duals[row.Index]));
-                Hold(kkt.QuantityOfRow(row.Index), point.Evaluate(row.Body));
+                Entry[] terms = kkt.Quantities[kkt.QuantityOfRow(row.Index)].Terms!;
+                Array.ForEach(terms, term => Add(Symbol.OfVariable(term.Column), -term.Value * point.Duals[row.Index]));
+                Hold(kkt.QuantityOfRow(row.Index), new AffineForm(0, terms).Sum(point.Values));
             }
         }
 

@@ -18,7 +18,13 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
 
     /// <summary>The places in the plan that its bounds or costs depend on.</summary>
     public int[] Links { get; } = PlacesIn(
-        [.. Array.ConvertAll(Costs, cost => cost.Entries), .. Array.ConvertAll(Inequalities, side => side.Limit.Entries)]);
+    [
+        .. Array.ConvertAll(Costs, cost => cost.Entries),
+        .. Array.ConvertAll(Inequalities, side => side.Gate is var (place, _) ? [new(place, 1)] : side.Limit.Entries),
+    ]);
+
+    /// <summary>The places of the inequalities that have a gate.</summary>
+    public int[] Gated { get; } = [.. Enumerable.Range(0, Inequalities.Length).Where(index => Inequalities[index].Gate is not null)];
 
     /// <summary>The effort of going through its inequalities once at a plan, as a <see cref="Meter"/> counts it.</summary>
     public long Effort { get; } = EffortOf(Inequalities);
@@ -54,17 +60,23 @@ internal sealed record Inequality(int Variable, int Sign, AffineForm Limit, Real
 {
     public bool IsEquality => Pair < 0;
 
-    /// <summary>The bound on z at a plan, in the model's units.</summary>
-    public double BoundAt(double[] plan) => Limit.At(plan) / Factor.Value;
+    /// <summary>A place in the plan and the value that it must have for this to hold, if it does not always.</summary>
+    public (int Place, int HoldsAt)? Gate { get; init; }
 
-    public Rational ExactBoundAt(double[] plan) => Limit.ExactlyAt(plan, plan) / Factor.ToRational();
+    public bool HoldsAt(double[] plan) => Gate is not var (place, value) || plan[place] == value;
+
+    /// <summary>The bound on z at a plan, in the model's units.</summary>
+    public double BoundAt(double[] plan) => HoldsAt(plan) ? Limit.At(plan) / Factor.Value : -Sign * double.PositiveInfinity;
+
+    public Rational ExactBoundAt(double[] plan) => HoldsAt(plan) ? Limit.ExactlyAt(plan, plan) / Factor.ToRational()
+        : Sign > 0 ? Rational.NegativeInfinity : Rational.PositiveInfinity;
 
     /// <summary>What the slack gains for each unit of the plan's variable in a term of the limit.</summary>
     public double RateOf(Entry term) => -Sign * term.Value / Factor.Value;
 
     /// <summary>The loosest that the bound gets in a box of plans.</summary>
-    public double LoosestIn(PlanBox box) =>
-        (Sign * Factor.Value < 0 ? Limit.At(box.Lower, box.Upper) : Limit.At(box.Upper, box.Lower)) / Factor.Value;
+    public double LoosestIn(PlanBox box) => !HoldsAt(box.Lower) || !HoldsAt(box.Upper) ? -Sign * double.PositiveInfinity
+        : (Sign * Factor.Value < 0 ? Limit.At(box.Lower, box.Upper) : Limit.At(box.Upper, box.Lower)) / Factor.Value;
 
     public Rational ExactlyTightestIn(PlanBox box) =>
         (Sign * Factor.Value > 0 ? Limit.ExactlyAt(box.Lower, box.Upper) : Limit.ExactlyAt(box.Upper, box.Lower))

@@ -122,7 +122,8 @@ internal sealed class Levels
             }
 
             Entry[] links = new AffineForm(0, LeadersTerms(terms ?? [])).Times(-1).Entries;
-            sides[index]?.ForEach(side => inequalities[member].Add(side.Over(factor, links)));
+            var gate = Kkt.Gates.GetValueOrDefault(index) is Gate one ? (places[one.Binary], one.HoldsAt) : ((int, int)?)null;
+            sides[index]?.ForEach(side => inequalities[member].Add(side.Over(factor, links) with { Gate = gate }));
         }
 
         for (int member = 0; member < members.Count; member++)
@@ -185,11 +186,11 @@ internal sealed class Levels
 
         return sides;
 
-        void AddEquality(int index, int multiplier) => sides[index] =
-        [
-            new(1, quantities[index].ExactLower, -1, new(multiplier, 1)),
-            new(-1, quantities[index].ExactLower, -1, new(multiplier, -1)),
-        ];
+        void AddEquality(int index, int multiplier)
+        {
+            Real value = Kkt.Gates.ContainsKey(index) ? 0 : quantities[index].ExactLower;
+            sides[index] = [new(1, value, -1, new(multiplier, 1)), new(-1, value, -1, new(multiplier, -1))];
+        }
     }
 
     // By a follower's variable. A stationarity row has the prices among its terms, and the rest of the cost in its bound.

@@ -35,7 +35,9 @@ internal sealed class Subproblem : IDisposable
         List<GapTerm> terms = [];
         foreach (var (primal, dual, weight) in program.Pairs)
         {
-            if (Blocks[dual.Block].IsDual)
+            // A gate's multiplier is free, so no cost can draw it to zero.
+            if (Blocks[dual.Block] is { IsDual: true, Program: var own }
+                && (dual.Value == own.Lower[dual.Variable] || dual.Value == own.Upper[dual.Variable]))
             {
                 terms.Add(new(Blocks[primal.Block], primal, Blocks[dual.Block], dual.Variable, program.SignOf(dual) * weight));
             }
