@@ -5,68 +5,89 @@ namespace Bilevel.Api;
 
 /// <summary>
 /// A solve through a <see cref="Restatement"/>, whose points are verified on the model as it was stated. A quadratic objective
-/// takes several solves: each gives a true bound and a feasible point, and the next has finer <see cref="Tangents"/> there.
+/// takes several solves: each gives a true bound and a point, which is taken on to its <see cref="PieceOptimum"/>, and the next
+/// has finer <see cref="Tangents"/> there.
 /// </summary>
 internal sealed class RestatedSession(Model model, SolveOptions options, Deadline deadline, InnerSolve solve)
 {
     private const int MostRounds = 100;
+    private const double FirstGap = 0.5;
 
     private readonly Restatement restatement = new(model, options.Relax, options.Pessimistic, deadline);
     private readonly Standing standing = new(model, options, deadline);
 
     // The best point as the restated model has it.
-    private Solution? restated;
+    private Point? restated;
+
+    // Without the squares.
+    private Model Linear => field ??= restatement.Draft.Build();
+
+    private KktSystem Kkt => field ??= new(Linear, Relaxation.None, presolve: true, Deadline.Never);
 
     public Result Run()
     {
         SolveOptions inner = options with { Relax = Relaxation.None, Pessimistic = false };
-        if (restatement.Tangents is Tangents tangents)
+        if (restatement.Squares.Length > 0)
         {
-            return Approach(tangents, inner with { Gap = options.Gap / 2, OnProgress = standing.ReporterOfBounds(1) });
+            return Approach(new(restatement.Draft, restatement.Squares), inner with { OnProgress = standing.ReporterOfBounds(1) });
         }
 
-        Result result = solve(restatement.Draft.Build(), inner, deadline);
-        Take(result, result.Objective);
+        Result result = solve(Linear, inner, deadline);
+        Take(result.Solution?.Point);
+        standing.Count(result, result.Bound);
         return Conclude(result, result.Status);
     }
 
     private Result Approach(Tangents tangents, SolveOptions inner)
     {
-        for (int round = 1; ; round++, inner = inner with { OnWarning = null })
+        // The first search has no tangents yet, and only looks for a point that tells where they are needed.
+        inner = inner with { Gap = Math.Max(FirstGap, options.Gap / 2) };
+        for (int round = 1; ; round++)
         {
-            Result result = solve(tangents.Build(), inner, deadline);
-            Take(result, objective: null);
-            if (result.Status == Status.Unbounded)
+            Model bounding = tangents.Build();
+            Result result = solve(bounding, inner, deadline, restated is null ? null : tangents.Extend(restated, bounding));
+            Point? found = result.Solution?.Point is Point point ? new(point.Values[..Linear.Variables.Count], point.Duals[..Linear.Rows.Count]) : null;
+            Take(found);
+            if (result.Status == Status.Unbounded && solve(tangents.Build(heldAt: found), inner, deadline).Status == Status.Unbounded)
             {
-                if (solve(tangents.Build(heldAt: result.Solution!.Point), inner, deadline).Status == Status.Unbounded)
-                {
-                    return Conclude(result, Status.Unbounded);
-                }
-
-                if (tangents.Widen())
-                {
-                    continue;
-                }
+                return Conclude(result, Status.Unbounded);
             }
 
-            if ((standing.IsClosed && options.Gap > new SolveOptions().Gap) || result.Status != Status.Optimal
-                || round == MostRounds || !tangents.Refine(result.Solution!.Point, standing.Error))
+            Point? optimum = found is null ? null : Polish(found);
+            Take(optimum);
+            standing.Count(result, result.Bound);
+            double error = Math.Max(standing.Error, options.Gap * Math.Abs(standing.Best?.Objective ?? 0) / 16);
+            bool isFiner = optimum is not null && tangents.Refine(optimum, error, isOptimum: true);
+            isFiner |= round == 1 || (result.Status == Status.Unbounded ? tangents.Widen() : found is not null && tangents.Refine(found, error, isOptimum: false));
+            if (standing.IsClosed || result.Status is not (Status.Optimal or Status.Unbounded) || round == MostRounds || !isFiner)
             {
                 bool holds = result.Status == Status.Limit || (result.Status == Status.Infeasible && standing.Best is null);
                 return Conclude(result, standing.IsClosed ? Status.Optimal : holds ? result.Status : Status.Unproven);
             }
+
+            inner = inner with { Gap = options.Gap / 2, OnWarning = null, Start = null };
         }
     }
 
-    private void Take(Result result, double? objective)
+    private Point? Polish(Point found)
+    {
+        try
+        {
+            return PieceOptimum.Near(Kkt, restatement.Squares, found, deadline);
+        }
+        catch (OperationCanceledException) when (deadline.HasPassed)
+        {
+            return null;
+        }
+    }
+
+    private void Take(Point? found)
     {
         Solution? before = standing.Best;
-        if (result.Solution is Solution found && standing.Offer(restatement.Draft.Recover(found.Point) with { Objective = objective }))
+        if (found is not null && standing.Offer(restatement.Draft.Recover(found) with { Objective = found.Objective }))
         {
             restated = standing.Best == before ? restated : found;
         }
-
-        standing.Count(result, result.Bound);
     }
 
     private Result Conclude(Result last, Status status)
@@ -79,17 +100,6 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
             : standing.Conclude(status, last, options.Pessimistic || status == Status.Unbounded ? null : WorstCaseOfBest());
     }
 
-    private double? WorstCaseOfBest()
-    {
-        if (restated is null)
-        {
-            return null;
-        }
-
-        Point point = restatement.Tangents?.WithoutHeights(restated.Point) ?? restated.Point;
-        var kkt = new KktSystem(restated.Model, Relaxation.None, presolve: false, Deadline.Never);
-        return WorstCase.Of(
-            restated.Model, kkt, point with { Objective = standing.Best!.Objective }, restatement.Draft.Frame,
-            restatement.Tangents?.ConvexPart ?? [], deadline);
-    }
+    private double? WorstCaseOfBest() => restated is null ? null : WorstCase.Of(
+        Linear, Kkt, restated with { Objective = standing.Best!.Objective }, restatement.Draft.Frame, restatement.Squares, deadline);
 }

@@ -57,10 +57,10 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
             : Solve(weighsTies: true));
     }
 
-    private Result SolveInner(Model restated, SolveOptions inner, Deadline deadline)
+    private Result SolveInner(Model restated, SolveOptions inner, Deadline deadline, Point? known)
     {
         var session = new Session(restated, inner, limits with { Deadline = deadline }) { Off = Off, Engine = Engine };
-        return session.UntilStopped(() => session.Solve(weighsTies: false));
+        return session.UntilStopped(() => session.Solve(weighsTies: false, known));
     }
 
     private Result UntilStopped(Func<Result> solve)
@@ -92,7 +92,7 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         return problem;
     }
 
-    private Result Solve(bool weighsTies)
+    private Result Solve(bool weighsTies, Point? known = null)
     {
         Problem problem = Prepare();
         IMethod method = options switch
@@ -104,6 +104,11 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         };
         Reporter? reporter = options.OnProgress is null ? null : new(problem, method, options.OnProgress);
         problem.Incumbent.Improved = reporter is null ? null : reporter.Report;
+        if (known is not null)
+        {
+            problem.Offer(known, model.Leader.Sign * known.Evaluate(model.Leader.ObjectiveTerms) / problem.Program.Unit);
+        }
+
         OfferStart(problem, options);
         return Conclusion.Of(problem, method, method.Run(reporter is null ? null : reporter.ReportIfDue), weighsTies: weighsTies);
     }

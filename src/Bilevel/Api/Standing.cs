@@ -3,8 +3,8 @@ using Bilevel.Verification;
 
 namespace Bilevel.Api;
 
-/// <summary>Solves a model that stands for the user's, until a deadline.</summary>
-internal delegate Result InnerSolve(Model model, SolveOptions options, Deadline deadline);
+/// <summary>Solves a model that stands for the user's, until a deadline and perhaps from a known point.</summary>
+internal delegate Result InnerSolve(Model model, SolveOptions options, Deadline deadline, Point? known = null);
 
 /// <summary>The best point and the best bound of a solve that consists of several, in the terms of the user's model.</summary>
 internal sealed class Standing(Model model, SolveOptions options, Deadline deadline)

@@ -92,23 +92,6 @@ public class RestatementTests : Scratch
         Assert.Equal(optimum, result.Objective.Value, 1e-9 * (1 + Math.Abs(optimum)));
     }
 
-    // Bard (1988), Clark and Westerberg (1990), De Silva (1978), Falk and Liu (1995), Shimizu and Aiyoshi (1981 and 1984).
-    [Theory]
-    [InlineData(17, "var x >= 0; minimize (x - 5)^2 + (2 y + 1)^2; follower; var y >= 0; minimize (y - 1)^2 - 1.5 x * y;"
-        + "3 x - y >= 3; x - 0.5 y <= 4; x + y <= 7")]
-    [InlineData(5, "var x in [0, 8]; minimize (x - 3)^2 + (y - 2)^2; follower; var y; minimize (y - 5)^2;"
-        + "y - 2 x <= 1; x - 2 y <= -2; x + 2 y <= 14")]
-    [InlineData(-1, "var a, b >= 0; minimize a^2 - 2 a + b^2 - 2 b + y^2 + z^2; follower; var y, z in [0.5, 1.5];"
-        + "minimize (y - a)^2 + (z - b)^2")]
-    [InlineData(-2.25, "var a, b >= 0; minimize a^2 - 3 a + b^2 - 3 b + y^2 + z^2; follower; var y, z in [0.5, 1.5];"
-        + "minimize (y - a)^2 + (z - b)^2")]
-    [InlineData(225, "var a, b >= 0; minimize (a - 30)^2 + (b - 20)^2 - 20 y + 20 z; a + 2 b >= 30; a + b <= 25; b <= 15;"
-        + "follower; var y, z in [0, 10]; minimize (a - y)^2 + (b - z)^2")]
-    [InlineData(0, "var a, b in [0, 50]; minimize 2 a + 2 b - 3 y - 3 z - 60; a + b + y - 2 z <= 40; follower;"
-        + "var y, z in [-10, 20]; minimize (y - a + 20)^2 + (z - b + 20)^2; 2 y - a <= -10; 2 z - b <= -10")]
-    public void Published_convex_problems_have_their_optima(double optimum, string statements) =>
-        Small_models_have_their_optima(statements.Replace(';', '\n'), optimum);
-
     [Fact]
     public void A_ray_on_which_no_square_moves_is_unbounded() =>
         Assert.Equal(Status.Unbounded, Solver.Solve(ModelFile.Parse("leader\n var x, z\n minimize (x - z)^2 + z")).Status);

@@ -26,7 +26,7 @@ internal static partial class Scip
     {
         nint scip = Create();
         Check(SCIPreadProb(scip, path, "mps"));
-        Check(SCIPsetSeparating(scip, Environment.GetEnvironmentVariable("SEP") is null ? Off : 0, quiet: 1));
+        Check(SCIPsetSeparating(scip, Off, quiet: 1));
         Check(SCIPsetHeuristics(scip, Fast, quiet: 1));
         Check(SCIPsetIntParam(scip, "lp/threads", 1));
         Check(SCIPsetIntParam(scip, "timing/clocktype", WallClock));

@@ -51,6 +51,7 @@ internal sealed record ComplementarityProgram
             isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
         }
 
+        HasSquares = kkt.HasSquares;
         if (kkt.IntegerFollowers.Length > 0)
         {
             IntegerFollowers = kkt.IntegerFollowers;
@@ -106,6 +107,9 @@ internal sealed record ComplementarityProgram
     public IntegerColumn[] Integers { get; init; }
 
     public IntegerFollower[] IntegerFollowers { get; } = [];
+
+    /// <inheritdoc cref="KktSystem.HasSquares"/>
+    public bool HasSquares { get; }
 
     /// <summary>Rows that are bounded in whole steps as the integers are, but need not be made whole.</summary>
     public IntegerColumn[] Activities { get; } = [];

@@ -17,6 +17,7 @@ namespace Bilevel.Reformulation;
 /// For a boxed y_j, g_j is the difference of two non-negative numbers: the stationarity row holds g_j plus a multiplier of
 /// the upper bound. The dual of row i, in the follower's own sense, is s p_i.
 /// </para>
+/// <para>With convex squares in the objective, c + Qx stands for its gradient, which also holds y.</para>
 /// <para>An <see cref="IntegerFollower"/> has no such conditions, so with one the system is only a relaxation.</para>
 /// <para>The quantities start with the model's variables and then its rows, in the model's order.</para>
 /// </summary>
@@ -91,6 +92,9 @@ internal sealed class KktSystem
 
     /// <summary>By the quantity of their rows, which have no bounds.</summary>
     public Dictionary<int, Gate> Gates { get; } = [];
+
+    /// <summary>Whether a follower's objective is quadratic in its own variables, so that its reply is no linear program.</summary>
+    public bool HasSquares { get; private set; }
 
     public IntegerFollower[] IntegerFollowers { get; }
 
@@ -221,8 +225,10 @@ internal sealed class KktSystem
 
         foreach (Term term in follower.ObjectiveTerms.Products)
         {
-            var (own, price) = model.LevelOf(term.First) == follower ? (term.First, term.Second) : (term.Second, term.First);
-            gradients[own.Index]!.Add(new(price.Index, follower.Sign * term.Coefficient));
+            HasSquares |= model.LevelOf(term.First) == model.LevelOf(term.Second);
+            bool isSquare = term.First == term.Second;
+            gradients[term.First.Index]?.Add(new(term.Second.Index, follower.Sign * (isSquare ? 2 : 1) * term.Coefficient));
+            (isSquare ? null : gradients[term.Second.Index])?.Add(new(term.First.Index, follower.Sign * term.Coefficient));
         }
 
         foreach (Row row in follower.Rows)

@@ -75,6 +75,8 @@ internal sealed class Draft
     public ModelException Fault(DraftLevel level, string problem, string remedy) =>
         original.Place(OriginalOf(level)!.ObjectiveTerms, new(problem, remedy));
 
+    public string Unused(string name) => names.Add(name) ? name : Unused($"{name}'");
+
     public string Spell(Term term) => original.Spell(term);
 
     public Model Build()
@@ -112,8 +114,6 @@ internal sealed class Draft
 
     private Level? OriginalOf(DraftLevel level) =>
         level == Leader ? original.Leader : original.Followers.FirstOrDefault(one => one.Name == level.Name);
-
-    private string Unused(string name) => names.Add(name) ? name : Unused($"{name}'");
 }
 
 /// <param name="name">Its name.</param>

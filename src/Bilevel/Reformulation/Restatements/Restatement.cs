@@ -18,17 +18,16 @@ internal sealed class Restatement
             new Pessimism(Draft).Restate();
         }
 
-        List<Term[]> payments = QuadraticFollowers.Payments(Draft);
-        QuadraticFollowers.Restate(Draft, deadline);
+        Convexity.CheckFollowers(Draft, deadline);
         Switches.Restate(Draft);
         Switches.RestateEitherOr(Draft);
-        Tangents = Tangents.For(Draft, payments, deadline);
+        Squares = Convexity.TakeSquares(Draft, deadline);
     }
 
     public Draft Draft { get; }
 
-    /// <summary>Null unless the leader's objective is quadratic.</summary>
-    public Tangents? Tangents { get; }
+    /// <summary>What the leader's objective, as one to minimise, holds beside that of the draft.</summary>
+    public Square[] Squares { get; }
 
     /// <summary>Only sees that the followers can be restated.</summary>
     /// <exception cref="ModelException">One cannot.</exception>
@@ -36,7 +35,7 @@ internal sealed class Restatement
     {
         var draft = new Draft(model, relax);
         DefinedObjectives.Substitute(draft);
-        QuadraticFollowers.Restate(draft, deadline);
+        Convexity.CheckFollowers(draft, deadline);
         Switches.Restate(draft);
     }
 

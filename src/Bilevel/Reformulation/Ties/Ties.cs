@@ -30,7 +30,7 @@ internal sealed class Ties
     /// <param name="leastSlack">A side counts as binding up to this share of the size of its terms.</param>
     public Ties(Model model, KktSystem kkt, Point point, TieFrame frame, bool needsDuals, double leastSlack)
     {
-        needsDuals |= frame.Rows.Count + kkt.Gates.Count > 0;
+        needsDuals |= frame.Rows.Count + kkt.Gates.Count > 0 || kkt.HasSquares;
         (this.kkt, this.point) = (kkt, point);
         quantities = [.. kkt.Quantities.Take(needsDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
 

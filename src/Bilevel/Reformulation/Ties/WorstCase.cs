@@ -18,15 +18,11 @@ internal sealed class WorstCase
 
     private readonly Ties ties;
     private readonly AffineForm linear;
-    private readonly (double Weight, AffineForm Form)[] squares;
+    private readonly Square[] squares;
     private readonly Deadline deadline;
 
-    private WorstCase(Ties ties, AffineForm linear, IEnumerable<Square> squares, Deadline deadline)
-    {
-        (this.ties, this.linear, this.deadline) = (ties, linear, deadline);
-        this.squares = [.. squares.Select(square => (square.Weight.Value, new AffineForm(
-            0, Array.ConvertAll(square.Terms, term => new Entry(term.First.Index, term.Coefficient)))))];
-    }
+    private WorstCase(Ties ties, AffineForm linear, Square[] squares, Deadline deadline) =>
+        (this.ties, this.linear, this.squares, this.deadline) = (ties, linear, squares, deadline);
 
     /// <summary>In the leader's own sense, and perhaps infinite. Null if rounding hides it, or if it takes too long.</summary>
     /// <param name="model">The model.</param>
@@ -93,7 +89,7 @@ internal sealed class WorstCase
             }
 
             double[] values = Array.ConvertAll(squares, square => square.Form.Sum(summit.Columns));
-            double[] excess = [.. ranges.Select((range, k) => squares[k].Weight * (values[k] - range.From) * (range.To - values[k]))];
+            double[] excess = [.. ranges.Select((range, k) => squares[k].Weight.Value * (values[k] - range.From) * (range.To - values[k]))];
             highest = Math.Max(highest, summit.Value - excess.Sum());
             if (summit.Value > highest + (error / 100))
             {
@@ -110,8 +106,9 @@ internal sealed class WorstCase
     private Summit? UnderSecants((double From, double To)[] ranges, bool isWhole)
     {
         var (constant, entries, rows) = (linear.Constant.Value, linear.Entries.ToList(), new List<Quantity>());
-        foreach (var ((weight, form), (from, to)) in squares.Zip(ranges))
+        foreach (var (square, (from, to)) in squares.Zip(ranges))
         {
+            var (weight, form) = (square.Weight.Value, square.Form);
             constant -= weight * from * to;
             entries.AddRange(form.Entries.Select(entry => new Entry(entry.Column, weight * (from + to) * entry.Value)));
             rows.AddRange(isWhole || from >= to ? [] : [new(Role.Row, 0, from, to, form.Entries)]);

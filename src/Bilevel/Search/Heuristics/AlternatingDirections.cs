@@ -24,6 +24,10 @@ internal sealed class AlternatingDirections : IDisposable
     private const int MostIdleRounds = 20;
     private const int MostRounds = 200;
 
+    // A follower's squares move both sides of a pair in one solve. Unless their prices keep this share of what they were, the
+    // sides swap places for ever.
+    private const double Memory = 0.5;
+
     private readonly ComplementarityProgram program;
     private readonly Incumbent incumbent;
     private readonly BlockState[] blocks;
@@ -191,9 +195,11 @@ internal sealed class AlternatingDirections : IDisposable
     {
         double[] cost = blocks[index].Program.Cost;
         program.Blocks[index].Program.Cost.CopyTo(cost, 0);
-        foreach (var (pair, side, other) in sides[index])
+        double memory = program.HasSquares ? Memory : 0;
+        foreach (SideOfPair own in sides[index])
         {
-            cost[side.Variable] += penalty * program.SignOf(side) * weights[pair] * Distance(other);
+            own.Price = penalty > 0 ? (memory * own.Price) + ((1 - memory) * Distance(own.Other)) : 0;
+            cost[own.Side.Variable] += penalty * program.SignOf(own.Side) * weights[own.Pair] * own.Price;
         }
     }
 
@@ -221,5 +227,9 @@ internal sealed class AlternatingDirections : IDisposable
 
     private double Distance(in Target side) => blocks[side.Block].Distance(side.Variable, side.Value);
 
-    private sealed record SideOfPair(int Pair, Target Side, Target Other);
+    private sealed record SideOfPair(int Pair, Target Side, Target Other)
+    {
+        /// <summary>The other side's distance, as this one is charged for it.</summary>
+        public double Price { get; set; }
+    }
 }

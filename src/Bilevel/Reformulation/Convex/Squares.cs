@@ -3,7 +3,11 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>A positive weight times the square of some linear terms.</summary>
-internal sealed record Square(Number Weight, Term[] Terms);
+internal sealed record Square(Number Weight, Term[] Terms)
+{
+    /// <summary>Those terms in the columns of a KKT system.</summary>
+    public AffineForm Form { get; } = new(0, Array.ConvertAll(Terms, term => new Entry(term.First.Index, term.Coefficient)));
+}
 
 /// <summary>Writes a quadratic form as a sum of squares, which succeeds exactly if it is convex. Nothing is rounded.</summary>
 internal static class Squares

@@ -1,0 +1,96 @@
+using Bilevel.Modeling;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>Sees that quadratic objectives are convex, and takes the leader's apart into squares and a part that reduces.</summary>
+internal static class Convexity
+{
+    private static readonly double[] Multiples = [1, -1, 2, -2, 0.5, -0.5];
+
+    /// <summary>A convex follower is optimal exactly at its KKT points, so it needs no restating.</summary>
+    /// <exception cref="ModelException">One is not convex.</exception>
+    public static void CheckFollowers(Draft draft, Deadline deadline)
+    {
+        foreach (DraftLevel follower in draft.Followers)
+        {
+            // The other products are constants to the follower.
+            follower.Objective = follower.Objective with
+            {
+                Products = Array.FindAll(follower.Objective.Products, term => OwnFactors(draft, follower, term) > 0),
+            };
+            Term[] own = Array.FindAll(follower.Objective.Products, term => OwnFactors(draft, follower, term) == 2);
+            List<Square> squares = Squares.Of(own, follower.Sign, deadline, out Symbol culprit)
+                ?? throw Squares.Refusal(draft, follower, own, culprit);
+            Symbol[] curved = [.. own.SelectMany(term => new[] { term.First, term.Second }).Distinct()];
+            draft.Frame.Unique.UnionWith(squares.Count == curved.Length ? curved : []);
+        }
+    }
+
+    /// <summary>
+    /// Takes the squares out of the leader's objective, as one to minimise. An objective that is not convex as it stands may
+    /// become so when a multiple of each follower's payments is set apart, since those reduce to linear terms. That is how a
+    /// Stackelberg leader's revenue is concave.
+    /// </summary>
+    /// <exception cref="ModelException">What does not reduce is not convex.</exception>
+    public static Square[] TakeSquares(Draft draft, Deadline deadline)
+    {
+        Polynomial whole = draft.Leader.Objective;
+        Term[] plain = Array.FindAll(
+            whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
+        HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
+        if (squared.Count == 0)
+        {
+            return [];
+        }
+
+        Term[] matched = Payments(draft, plain);
+        Term[][] candidates =
+        [
+            Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second)), plain, [],
+            .. from multiple in Multiples where matched.Length > 0 select Less(plain, matched, multiple).Products,
+        ];
+        ModelException? refusal = null;
+        foreach (Term[] convex in candidates)
+        {
+            if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
+            {
+                refusal ??= Squares.Refusal(draft, draft.Leader, convex, culprit);
+                continue;
+            }
+
+            try
+            {
+                draft.Leader.Objective = Less(whole.Terms, convex, 1);
+                _ = draft.Leader.Objective.Products.Length > 0 ? new KktSystem(draft.Build(), Relaxation.None, false, deadline) : null;
+                return [.. squares];
+            }
+            catch (ModelException fault)
+            {
+                refusal ??= fault;
+            }
+        }
+
+        throw refusal!;
+
+        static Polynomial Less(Term[] terms, Term[] others, Number factor) =>
+            Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);
+    }
+
+    // For each follower, the products in its gradient times its variables, in the measure that the leader has one of them.
+    private static Term[] Payments(Draft draft, Term[] ofLeader)
+    {
+        var coefficients = ofLeader.ToDictionary(term => term.Key, term => term.Coefficient);
+        return
+        [
+            .. from follower in draft.Followers
+               let payment = Array.ConvertAll(
+                   follower.Objective.Products, term => term with { Coefficient = OwnFactors(draft, follower, term) * term.Coefficient })
+               from shared in payment.Where(term => coefficients.ContainsKey(term.Key)).OrderBy(term => term.First == term.Second).Take(1)
+               from term in payment
+               select term with { Coefficient = term.Coefficient * coefficients[shared.Key] / shared.Coefficient },
+        ];
+    }
+
+    private static int OwnFactors(Draft draft, DraftLevel follower, Term term) =>
+        (draft.IsOf(follower, term.First) ? 1 : 0) + (draft.IsOf(follower, term.Second) ? 1 : 0);
+}
