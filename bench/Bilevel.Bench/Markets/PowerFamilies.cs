@@ -111,7 +111,8 @@ internal sealed class PowerFamilies
                select network.Lines[line] with { Switch = Leader.AddBinary($"build{line}") },
         ];
         Network grown = network with { Lines = [.. network.Lines, .. twins] };
-        return Plan(twins, [.. twins.Select(line => line.Switch!)], Markets(grown, line => (Round(grown.Lines[line].Rating / 2, 1), null)));
+        return Plan(twins, [.. twins.Select(line => line.Switch!)], Markets(
+            grown, line => (Round(grown.Lines[line].Rating / 2, 1), null)));
     }
 
     private Expression Plan(Network.Line[] lines, Variable[] builds, Market[] markets)

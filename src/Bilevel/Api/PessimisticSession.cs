@@ -1,6 +1,5 @@
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
-using Bilevel.Verification;
 
 namespace Bilevel.Api;
 
@@ -61,7 +60,9 @@ internal sealed class PessimisticSession
             }
         }
 
-        Result? last = standing.IsClosed ? null : Search([], inner with { OnProgress = standing.ReporterOfBounds(Sign) }, deadline);
+        Result? last = standing.IsClosed
+            ? null
+            : Search([], inner with { OnProgress = standing.ReporterOfBounds(Sign) }, deadline);
         standing.Count(null, Sign * last?.Bound);
         return Conclude(last);
     }
@@ -96,7 +97,8 @@ internal sealed class PessimisticSession
     private void StepBack(Closure closure, Point found, Point limit, SolveOptions inner)
     {
         var (value, size) = limit.Measure(linear.Leader.ObjectiveTerms);
-        double allowance = StepShare * Math.Max(options.Gap, Tolerance.Objective) * (Math.Abs(value) > Tolerance.Verified * size ? Math.Abs(value) : 1 + size);
+        double allowance = StepShare * Math.Max(
+            options.Gap, Tolerance.Objective) * (Math.Abs(value) > Tolerance.Verified * size ? Math.Abs(value) : 1 + size);
         Closure centred = closures.Centre(closure, found, allowance);
         Point? better = solve(centred.Model, inner, Deadline.Never).Solution?.Point;
         Point witness = better is null
@@ -143,12 +145,15 @@ internal sealed class PessimisticSession
 
     private Result Conclude(Result? last)
     {
-        const string Approached = "The bound is only approached: at the limit a tie goes against the leader, so this point stops short of it.";
+        const string Approached =
+            "The bound is only approached: at the limit a tie goes against the leader, so this point stops short of it.";
         Status status = standing.IsClosed ? Status.Optimal
-            : last!.Status == Status.Limit || last.Status == (standing.Best is null ? Status.Infeasible : Status.Unbounded) ? last.Status
+            : last!.Status == Status.Limit || last.Status == (standing.Best is null ? Status.Infeasible : Status.Unbounded)
+                ? last.Status
             : Status.Unproven;
         return status == Status.Infeasible
             ? standing.ConcludeWithoutSafeChoice()
-            : standing.Conclude(status, last, remark: stopsShort && status is Status.Optimal or Status.Unproven ? Approached : null);
+            : standing.Conclude(
+                status, last, remark: stopsShort && status is Status.Optimal or Status.Unproven ? Approached : null);
     }
 }

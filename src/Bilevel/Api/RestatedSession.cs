@@ -29,7 +29,8 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
         SolveOptions inner = options with { Relax = Relaxation.None, Pessimistic = false };
         if (restatement.Squares.Length > 0)
         {
-            return Approach(new(restatement.Draft, restatement.Squares), inner with { OnProgress = standing.ReporterOfBounds(1) });
+            return Approach(
+                new(restatement.Draft, restatement.Squares), inner with { OnProgress = standing.ReporterOfBounds(1) });
         }
 
         Result result = solve(Linear, inner, deadline);
@@ -46,9 +47,12 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
         {
             Model bounding = tangents.Build();
             Result result = solve(bounding, inner, deadline, restated is null ? null : tangents.Extend(restated, bounding));
-            Point? found = result.Solution?.Point is Point point ? new(point.Values[..Linear.Variables.Count], point.Duals[..Linear.Rows.Count]) : null;
+            Point? found = result.Solution?.Point is Point point
+                ? new(point.Values[..Linear.Variables.Count], point.Duals[..Linear.Rows.Count])
+                : null;
             Take(found);
-            if (result.Status == Status.Unbounded && solve(tangents.Build(heldAt: found), inner, deadline).Status == Status.Unbounded)
+            if (result.Status == Status.Unbounded
+                && solve(tangents.Build(heldAt: found), inner, deadline).Status == Status.Unbounded)
             {
                 return Conclude(result, Status.Unbounded);
             }
@@ -58,7 +62,9 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
             standing.Count(result, result.Bound);
             double error = Math.Max(standing.Error, options.Gap * Math.Abs(standing.Best?.Objective ?? 0) / 16);
             bool isFiner = optimum is not null && tangents.Refine(optimum, error, isOptimum: true);
-            isFiner |= round == 1 || (result.Status == Status.Unbounded ? tangents.Widen() : found is not null && tangents.Refine(found, error, isOptimum: false));
+            isFiner |= round == 1 || (result.Status == Status.Unbounded
+                ? tangents.Widen()
+                : found is not null && tangents.Refine(found, error, isOptimum: false));
             if (standing.IsClosed || result.Status is not (Status.Optimal or Status.Unbounded) || round == MostRounds || !isFiner)
             {
                 bool holds = result.Status == Status.Limit || (result.Status == Status.Infeasible && standing.Best is null);
@@ -101,5 +107,6 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
     }
 
     private double? WorstCaseOfBest() => restated is null ? null : WorstCase.Of(
-        Linear, Kkt, restated with { Objective = standing.Best!.Objective }, restatement.Draft.Frame, restatement.Squares, deadline);
+        Linear, Kkt, restated with { Objective = standing.Best!.Objective }, restatement.Draft.Frame, restatement.Squares,
+            deadline);
 }

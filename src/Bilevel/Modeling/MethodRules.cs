@@ -66,7 +66,9 @@ internal static class MethodRules
         }
     }
 
-    /// <summary>The first product that keeps a follower from being a linear program in given rows, as part of a sentence.</summary>
+    /// <summary>
+    /// The first product that keeps a follower from being a linear program in given rows, as part of a sentence.
+    /// </summary>
     public static (Polynomial Sum, string What)? NonlinearityOf(Model model) =>
         model.Followers.Select(NonlinearityOf).FirstOrDefault(found => found is not null);
 
@@ -89,7 +91,8 @@ internal static class MethodRules
             && sum.Products.Any(term => !IsBinary(term.First) && !IsBinary(term.Second)))
         {
             throw model.Place(sum, new(
-                $"{User} takes no squares and no either-or.", "Solve it optimistically: that result also says what ties can cost."));
+                $"{User} takes no squares and no either-or.",
+                    "Solve it optimistically: that result also says what ties can cost."));
         }
 
         if (model.Variables.FirstOrDefault(own => own.IsInteger && double.IsInfinity(own.Upper - own.Lower)) is Variable integer)

@@ -1,3 +1,4 @@
+using Bilevel.Bench.Extensions;
 using Bilevel.Bench.Peers;
 using Bilevel.Bench.Peers.Solvers;
 
@@ -30,6 +31,30 @@ public class PeerTests
             Assert.Equal(Status.Optimal, answer.Status);
             Assert.Equal(9, answer.Objective!.Value, 1e-5);
             Assert.Null(PointCheck.Fault(Model, Relaxation.None, answer));
+        }
+    }
+
+    [HarnessFact]
+    public void SCIP_is_given_the_same_squares_and_switched_rows()
+    {
+        Model switched = ModelFile.Parse("""
+            leader
+              var build binary
+              minimize 100 dual(city) + 2000 build
+            follower
+              var wind, gas >= 0
+              var north, south
+              var old, new in [-70, 70]
+              minimize 10 wind + 60 gas
+              old = 10 north - 10 south
+              new = 5 build * (north - south)
+              wind = old + new
+              city: gas + old + new = 100
+            """);
+        foreach (Model model in new[] { switched, QuadraticFamilies.Generate("quadratic-both-1", seed: 1) })
+        {
+            Answer answer = Peer.Solve(Contender.ScipSos1, model, Relaxation.None, bigM: 100, limit: 30, Instance.DefaultGap);
+            Assert.Equal(Solver.Solve(model).Objective!.Value, answer.Objective!.Value, 1e-4);
         }
     }
 

@@ -11,7 +11,9 @@ internal static class WorstTies
     public static Fraction? Optimum(Model model) =>
         model.Leader.Sign * Enumeration.IntegerValues(model.Leader.Variables, []).Min(known => Value(model, known, 0));
 
-    /// <summary>The worst objective, as one to minimise. Null if it is infinite, or if a tie breaks a row by more than the slack.</summary>
+    /// <summary>
+    /// The worst objective, as one to minimise. Null if it is infinite, or if a tie breaks a row by more than the slack.
+    /// </summary>
     public static Fraction? Value(Model model, Known decision, Fraction slack) =>
         Highest(model, decision, model.Leader.ObjectiveTerms, model.Leader.Sign) is { IsInfinity: false } worst
         && model.Leader.Rows.All(row => Holds(model, decision, row.Body, 1, Affine.Exact(row.ExactUpper) + slack)
@@ -46,7 +48,8 @@ internal static class WorstTies
     public static Known DecisionOf(Solution solution) => solution.Model.Leader.Variables.ToDictionary(
         variable => Symbol.OfVariable(variable.Index),
         variable => Enumerable.Range(1, 5000).Select(below => new Fraction((long)Math.Round(below * solution[variable]), below))
-            .FirstOrDefault(near => Math.Abs(near.ToDouble() - solution[variable]) < 1e-12, Fraction.FromDouble(solution[variable])));
+            .FirstOrDefault(
+                near => Math.Abs(near.ToDouble() - solution[variable]) < 1e-12, Fraction.FromDouble(solution[variable])));
 
     private static bool Holds(Model model, Known decision, Polynomial sum, int sign, Fraction most) =>
         most.IsPositiveInfinity || Highest(model, decision, sum, sign) <= most;

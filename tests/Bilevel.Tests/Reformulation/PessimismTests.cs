@@ -25,7 +25,9 @@ public class PessimismTests
             }
 
             var (expected, result) = (WorstTies.Optimum(model), Solver.Solve(model, Pessimistic));
-            differing += Solver.Solve(model, OneThread).Objective is double other && !AreClose(other, result.Objective ?? 1e9) ? 1 : 0;
+            differing += Solver.Solve(model, OneThread).Objective is double other && !AreClose(other, result.Objective ?? 1e9)
+                ? 1
+                : 0;
             return (expected is Fraction optimum
                 ? result.Status == Status.Optimal && AreClose(optimum.ToDouble(), result.Objective.Value)
                 : result.Status == Status.Infeasible)
@@ -45,7 +47,8 @@ public class PessimismTests
     public void A_continuous_leader_gets_a_point_and_a_bound_that_hold(int kind, int seeds) => ForSeeds(seeds, seed =>
     {
         Func<int, Model>[] kinds =
-            [RandomModels.Small, RandomModels.WithDuals, RandomMarkets.Producer, RandomMarkets.Tolls, RandomMarkets.BinaryProducts];
+            [RandomModels.Small, RandomModels.WithDuals, RandomMarkets.Producer, RandomMarkets.Tolls,
+                RandomMarkets.BinaryProducts];
         Model model = kinds[kind](seed);
         Result result = Solver.Solve(model, Pessimistic);
         string outcome = $"{result.Status} {result.Objective} {result.Bound} {result.Explanation}";
@@ -65,7 +68,9 @@ public class PessimismTests
             return $"{outcome}, but the point is worth {sign * worth}";
         }
 
-        double bound = result.Status == Status.Infeasible ? double.PositiveInfinity : sign * result.Bound ?? double.NegativeInfinity;
+        double bound = result.Status == Status.Infeasible
+            ? double.PositiveInfinity
+            : sign * result.Bound ?? double.NegativeInfinity;
         return Trials(model, new(seed)).Min(decision => WorstTies.Value(model, decision, 0))?.ToDouble() is double better
             && better < bound - 1e-6
             ? $"{outcome}, but a decision is worth {sign * better}"
@@ -101,7 +106,8 @@ public class PessimismTests
     [InlineData("var x integer; minimize dual(r); follower; var y; minimize y; r: y >= x", "'x' has none")]
     public void What_a_pessimistic_solve_cannot_take_is_named(string statements, string message) => Assert.Contains(
         message,
-        Assert.Throws<ModelException>(() => Solver.Solve(ModelFile.Parse($"leader;{statements}".Replace(';', '\n')), Pessimistic)).Message);
+        Assert.Throws<ModelException>(() => Solver.Solve(ModelFile.Parse($"leader;{statements}".Replace(';', '\n')), Pessimistic))
+            .Message);
 
     // Decisions at and beside the optimistic one, and at and beside halves, where the models' ties are.
     private static IEnumerable<Known> Trials(Model model, Random random)

@@ -1,6 +1,8 @@
 namespace Bilevel.Tests.Reformulation;
 
-/// <summary>Quadratic problems with linear rows from the literature, under the names and with the optima of BASBLib and BOLIB.</summary>
+/// <summary>
+/// Quadratic problems with linear rows from the literature, under the names and with the optima of BASBLib and BOLIB.
+/// </summary>
 public class PublishedConvexTests
 {
     private const string First = "13.24 a + 1.08 b - 4.32 c - 1.44 d", Second = "1.08 a + 10.36 b - 1.44 c - 0.48 d";

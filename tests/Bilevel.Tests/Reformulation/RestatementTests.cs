@@ -11,14 +11,16 @@ public class RestatementTests : Scratch
 {
     [Fact]
     public void Switched_rows_have_the_best_optimum_of_the_models_with_fixed_switches() => ForSeeds(200, seed =>
-        Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan)), Solver.Solve(Switched(seed, plan: null), OneThread)));
+        Differs(Enumerable.Range(0, 4)
+            .Select(plan => Switched(seed, plan)), Solver.Solve(Switched(seed, plan: null), OneThread)));
 
     [Fact]
     public void The_plans_of_switched_rows_have_that_optimum_too() => ForSeeds(200, seed =>
     {
         Model model = Switched(seed, plan: null, isWhole: true);
         Model restated = new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
-        return Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan, isWhole: true)), Contenders.Solve(restated, PlanSearch.For));
+        return Differs(Enumerable.Range(0, 4)
+            .Select(plan => Switched(seed, plan, isWhole: true)), Contenders.Solve(restated, PlanSearch.For));
     });
 
     [Fact]
@@ -153,7 +155,9 @@ public class RestatementTests : Scratch
         Result[] plans = [.. fixedModels.Select(model => Solver.Solve(model, OneThread))];
         Result? best = Array.Find(plans, plan => plan.Status == Status.Unbounded)
             ?? plans.Where(plan => plan.Status == Status.Optimal).MinBy(plan => plan.Objective);
-        return best?.Status == Status.Unbounded && result.Status == Status.Unbounded ? null : Agreement.Differs(best ?? plans[0], result);
+        return best?.Status == Status.Unbounded && result.Status == Status.Unbounded
+            ? null
+            : Agreement.Differs(best ?? plans[0], result);
     }
 
     // With a plan, its bits stand for the two switches as numbers.

@@ -70,7 +70,8 @@ internal sealed class ExtendedKkt
 
             int multiplier = Program.AddColumn(lower == upper ? -Infinity : 0, Infinity);
             Program.Columns[multiplier] = Program.Columns[multiplier] with { Cost = sign * worth };
-            AddGradient(body, (value, factor) => new(factor is int binary ? Product(binary, multiplier) : multiplier, -sign * value));
+            AddGradient(
+                body, (value, factor) => new(factor is int binary ? Product(binary, multiplier) : multiplier, -sign * value));
             if (lower == upper)
             {
                 Program.AddRow(bound, entries, bound);

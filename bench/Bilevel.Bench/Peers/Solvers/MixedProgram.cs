@@ -43,7 +43,8 @@ internal sealed class MixedProgram
 
     /// <summary>The terms that are linear in a variable, times a factor, by index of variable.</summary>
     public static Entry[] Entries(Polynomial polynomial, double factor = 1) =>
-        [.. from term in polynomial.Linear where !term.First.IsDual select new Entry(term.First.Index, factor * term.Coefficient.Value)];
+        [.. from term in polynomial.Linear where !term.First.IsDual
+            select new Entry(term.First.Index, factor * term.Coefficient.Value)];
 
     public double ObjectiveAt(double[] point) => Offset + Columns.Zip(point, (column, value) => column.Cost * value).Sum()
         + Quadratic.Sum(term => term.Value * point[term.First] * point[term.Second]);

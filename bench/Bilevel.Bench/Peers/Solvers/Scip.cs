@@ -98,7 +98,8 @@ internal static partial class Scip
             Check(SCIPcreateVarBasic(scip, out nint height, "height", -Unbounded, Unbounded, 1, Continuous));
             Check(SCIPaddVar(scip, height));
             Check(SCIPcreateConsBasicQuadraticNonlinear(
-                scip, out nint row, "squares", 1, [height], [-1], products.Count, [.. products.Select(term => columns[term.First])],
+                scip, out nint row, "squares", 1, [height], [-1], products.Count,
+                    [.. products.Select(term => columns[term.First])],
                 [.. products.Select(term => columns[term.Second])], [.. products.Select(term => term.Value)], -Unbounded, 0));
             Check(SCIPaddCons(scip, row));
         }

@@ -18,7 +18,8 @@ internal static class Conclusion
             Status = answer.Status,
             Solution = answer.Solution,
             Bound = answer.Bound,
-            WorstCaseObjective = weighsTies && answer is { Status: not Status.Unbounded, Solution: Solution best } && method is not BigMMethod
+            WorstCaseObjective =
+                weighsTies && answer is { Status: not Status.Unbounded, Solution: Solution best } && method is not BigMMethod
                 ? WorstCase.Of(problem.Model, problem.Kkt, best.Point, new(), [], problem.Limits.Deadline)
                 : null,
             IsCertified = answer.IsCertified,

@@ -132,11 +132,13 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
 
         bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
-        Enter(share: 4, limits => hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
+        Enter(share: 4, limits =>
+            hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
         Enter(share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
         if (!Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, off) : null))
         {
-            Enter(share: 2, limits => decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
+            Enter(share: 2, limits =>
+                decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
         }
     }
 

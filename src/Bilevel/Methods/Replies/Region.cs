@@ -27,7 +27,8 @@ internal static class Region
 
         foreach (int index in reply.Part.Gated)
         {
-            if (reply.Part.Inequalities[index].Gate is var (place, _) && (reply.Status != LpStatus.Infeasible || reply.IsBinding[index]))
+            if (reply.Part.Inequalities[index].Gate is var (place, _)
+                && (reply.Status != LpStatus.Infeasible || reply.IsBinding[index]))
             {
                 box.Fix(place, plan[place]);
             }

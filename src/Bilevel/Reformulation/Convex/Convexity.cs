@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
 
-/// <summary>Sees that quadratic objectives are convex, and takes the leader's apart into squares and a part that reduces.</summary>
+/// <summary>
+/// Sees that quadratic objectives are convex, and takes the leader's apart into squares and a part that reduces.
+/// </summary>
 internal static class Convexity
 {
     private static readonly double[] Multiples = [1, -1, 2, -2, 0.5, -0.5];
@@ -61,7 +63,9 @@ internal static class Convexity
             try
             {
                 draft.Leader.Objective = Less(whole.Terms, convex, 1);
-                _ = draft.Leader.Objective.Products.Length > 0 ? new KktSystem(draft.Build(), Relaxation.None, false, deadline) : null;
+                _ = draft.Leader.Objective.Products.Length > 0
+                    ? new KktSystem(draft.Build(), Relaxation.None, false, deadline)
+                    : null;
                 return [.. squares];
             }
             catch (ModelException fault)
@@ -84,8 +88,10 @@ internal static class Convexity
         [
             .. from follower in draft.Followers
                let payment = Array.ConvertAll(
-                   follower.Objective.Products, term => term with { Coefficient = OwnFactors(draft, follower, term) * term.Coefficient })
-               from shared in payment.Where(term => coefficients.ContainsKey(term.Key)).OrderBy(term => term.First == term.Second).Take(1)
+                   follower.Objective.Products, term =>
+                       term with { Coefficient = OwnFactors(draft, follower, term) * term.Coefficient })
+               from shared in payment.Where(term => coefficients.ContainsKey(term.Key)).OrderBy(term => term.First == term.Second)
+                   .Take(1)
                from term in payment
                select term with { Coefficient = term.Coefficient * coefficients[shared.Key] / shared.Coefficient },
         ];

@@ -36,7 +36,8 @@ internal sealed class PieceOptimum : IDisposable
         {
             int first = quantities.Count;
             quantities.AddRange(Enumerable.Repeat(new Quantity(Role.Product, 0, 0, double.PositiveInfinity), 2 * EachWay));
-            quantities.Add(new(Role.Product, 0, 0, 0, [.. square.Form.Entries, .. Enumerable.Range(first, 2 * EachWay).Select(column => new Entry(column, -1))]));
+            quantities.Add(new(Role.Product, 0, 0, 0,
+                [.. square.Form.Entries, .. Enumerable.Range(first, 2 * EachWay).Select(column => new Entry(column, -1))]));
         }
 
         (whole, int[] members) = Block.Unsplit(quantities, kkt.Objective, deadline);
@@ -112,11 +113,13 @@ internal sealed class PieceOptimum : IDisposable
             {
                 int column = places[first + stretch];
                 program.Upper[column] = step / units[column];
-                program.Cost[column] = squares[k].Weight.Value * step * ((2 * (from[k] + stretch)) + 1) * units[column] / whole.Scales.CostUnit;
+                program.Cost[column] =
+                    squares[k].Weight.Value * step * ((2 * (from[k] + stretch)) + 1) * units[column] / whole.Scales.CostUnit;
             }
         }
 
-        void Hold(Side side) => program.Lower[places[side.Quantity]] = program.Upper[places[side.Quantity]] = side.Value / units[places[side.Quantity]];
+        void Hold(Side side) => program.Lower[places[side.Quantity]] = program.Upper[places[side.Quantity]] =
+            side.Value / units[places[side.Quantity]];
     }
 
     // True if a side was given up for the other.

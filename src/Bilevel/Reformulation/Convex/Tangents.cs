@@ -3,7 +3,8 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The squares of the leader's objective from below: each u² is replaced by the highest of its tangents 2au - a² at some points a.
+/// The squares of the leader's objective from below: each u² is replaced by the highest of its tangents 2au - a² at some points
+/// a.
 /// <para>
 /// Two neighbouring tangents meet halfway between their points. So u is one such meeting place, plus or minus a variable for each
 /// stretch from there, which costs its tangent's slope. The cheapest stretches fill first, and a square takes a single row.
@@ -49,7 +50,8 @@ internal sealed class Tangents(Draft draft, Square[] squares)
             for (int k = 0; k < at.Length; k++)
             {
                 Number length = k == 0 || k == meetings.Length ? double.PositiveInfinity : meetings[k] - meetings[k - 1];
-                var stretch = Symbol.OfVariable(leader.Declare(draft.Unused($"stretch({added++})"), 0, length, isInteger: false).Index);
+                var stretch =
+                    Symbol.OfVariable(leader.Declare(draft.Unused($"stretch({added++})"), 0, length, isInteger: false).Index);
                 int way = k > start ? 1 : -1;
                 row.Add(new(-way, stretch));
                 costs.Add(new(2 * way * weight * at[k], stretch));
@@ -71,7 +73,8 @@ internal sealed class Tangents(Draft draft, Square[] squares)
         foreach (Row row in model.Rows.Skip(draft.Rows.Count))
         {
             double excess = extended.Evaluate(row.Body) - row.Lower, left = Math.Abs(excess);
-            IEnumerable<Term> stretches = row.Body.Linear.Where(term => term.First.Index >= draft.Variables.Count && term.Coefficient.Value * excess < 0);
+            IEnumerable<Term> stretches =
+                row.Body.Linear.Where(term => term.First.Index >= draft.Variables.Count && term.Coefficient.Value * excess < 0);
             foreach (int index in (excess > 0 ? stretches : stretches.Reverse()).Select(term => term.First.Index))
             {
                 left -= extended.Values[index] = Math.Min(left, model.Variables[index].Upper);
@@ -88,20 +91,24 @@ internal sealed class Tangents(Draft draft, Square[] squares)
     public bool Refine(Point point, double error, bool isOptimum)
     {
         double[] values = Array.ConvertAll(squares, square => point.Evaluate(Polynomial.Of(square.Terms)));
-        double typical = values.Zip(squares, (value, square) => square.Weight.Value * value * value).Where(part => part > 0).DefaultIfEmpty().Average();
+        double typical = values.Zip(squares, (value, square) => square.Weight.Value * value * value).Where(part => part > 0)
+            .DefaultIfEmpty().Average();
         bool isFiner = false, setsScale = isOptimum && !hasScale && typical > 0;
         hasScale |= setsScale;
         foreach (var (square, at, value) in squares.Zip(points, values))
         {
-            double step = Decimal(Math.Sqrt(error / (squares.Length * square.Weight.Value))), size = Math.Sqrt(typical / square.Weight.Value);
+            double step = Decimal(Math.Sqrt(error / (squares.Length * square.Weight.Value))), size =
+                Math.Sqrt(typical / square.Weight.Value);
             if (setsScale)
             {
-                at.AddRange(from way in (int[])[-1, 1] from share in Around select Rounded(value + (way * share * size), Decimal(size / 10)));
+                at.AddRange(from way in (int[])[-1, 1] from share in Around
+                    select Rounded(value + (way * share * size), Decimal(size / 10)));
             }
 
             if (Math.Abs(value) < LastReach && at.Min(other => Math.Abs(other - value)) > 2 * step)
             {
-                at.AddRange(isOptimum ? [Rounded(value - step, step / 100), Rounded(value + step, step / 100)] : [Rounded(value, step)]);
+                at.AddRange(
+                    isOptimum ? [Rounded(value - step, step / 100), Rounded(value + step, step / 100)] : [Rounded(value, step)]);
                 isFiner = true;
             }
         }
@@ -119,7 +126,8 @@ internal sealed class Tangents(Draft draft, Square[] squares)
 
     private static double Decimal(double size) => Math.Pow(10, Math.Floor(Math.Log10(size)));
 
-    private static double Rounded(double value, double step) => ((Number)Math.Round(value / step) * Number.Of(Rational.Power(10, (int)Math.Round(Math.Log10(step))))).Value;
+    private static double Rounded(double value, double step) =>
+        ((Number)Math.Round(value / step) * Number.Of(Rational.Power(10, (int)Math.Round(Math.Log10(step))))).Value;
 
     // In order, without those beyond the first outside the range of a single variable, but at least two.
     private Number[] Useful(Square square, List<double> at)
@@ -134,7 +142,9 @@ internal sealed class Tangents(Draft draft, Square[] squares)
             ? (variable.Lower.Value, variable.Upper.Value)
             : (double.NegativeInfinity, double.PositiveInfinity);
         int first = Math.Clamp(Array.FindLastIndex(sorted, value => value <= lower), 0, sorted.Length - 2);
-        int last = Array.FindIndex(sorted, first + 1, value => value >= upper) is >= 0 and int beyond ? beyond : sorted.Length - 1;
+        int last = Array.FindIndex(sorted, first + 1, value => value >= upper) is >= 0 and int beyond
+            ? beyond
+            : sorted.Length - 1;
         return Array.ConvertAll(sorted[first..(last + 1)], value => (Number)value);
     }
 }

@@ -93,7 +93,9 @@ internal sealed class KktSystem
     /// <summary>By the quantity of their rows, which have no bounds.</summary>
     public Dictionary<int, Gate> Gates { get; } = [];
 
-    /// <summary>Whether a follower's objective is quadratic in its own variables, so that its reply is no linear program.</summary>
+    /// <summary>
+    /// Whether a follower's objective is quadratic in its own variables, so that its reply is no linear program.
+    /// </summary>
     public bool HasSquares { get; private set; }
 
     public IntegerFollower[] IntegerFollowers { get; }
@@ -196,7 +198,8 @@ internal sealed class KktSystem
 
         // A market row is filled in once the multipliers exist.
         Entry[] terms = row.Level.IsLeader ? [] : (Gates[Quantities.Count] = Gate.Of(row)).Terms;
-        return new(row.Level.IsLeader ? Role.MarketRow : Role.Row, row.Index, double.NegativeInfinity, double.PositiveInfinity, terms);
+        return new(
+            row.Level.IsLeader ? Role.MarketRow : Role.Row, row.Index, double.NegativeInfinity, double.PositiveInfinity, terms);
     }
 
     // An integer with no whole number within its bounds got the two around them; a row with the true bounds rules both out.

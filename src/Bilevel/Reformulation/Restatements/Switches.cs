@@ -5,8 +5,8 @@ namespace Bilevel.Reformulation;
 /// <summary>
 /// A leader's binary b times a follower's variable y in that follower's rows, with no bound on y or on any dual.
 /// <para>
-/// What a binary switches in a row, b a'y, becomes a variable w of the follower with two <see cref="Gate"/> rows: w = a'y if b = 1,
-/// and w = 0 if not.
+/// What a binary switches in a row, b a'y, becomes a variable w of the follower with two <see cref="Gate"/> rows: w = a'y if b =
+/// 1, and w = 0 if not.
 /// </para>
 /// </summary>
 internal static class Switches
@@ -24,7 +24,8 @@ internal static class Switches
             var switched = row.Body.Products.ToLookup(term => BinaryOf(draft, index, term));
             draft.Rows[index] = row with
             {
-                Body = Polynomial.Of([.. row.Body.Linear, .. switched.Select(sum => new Term(1, Add(draft, row, sum.Key, [.. sum])))]),
+                Body = Polynomial.Of(
+                    [.. row.Body.Linear, .. switched.Select(sum => new Term(1, Add(draft, row, sum.Key, [.. sum])))]),
             };
         }
     }

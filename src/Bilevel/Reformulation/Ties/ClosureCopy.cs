@@ -2,7 +2,9 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
 
-/// <summary>Some quantities of a KKT system as variables and rows of another model's leader, with all bounds times a unit.</summary>
+/// <summary>
+/// Some quantities of a KKT system as variables and rows of another model's leader, with all bounds times a unit.
+/// </summary>
 /// <param name="kkt">The system.</param>
 /// <param name="target">Where the copy goes.</param>
 /// <param name="unit">The number one, or a variable that is positive.</param>

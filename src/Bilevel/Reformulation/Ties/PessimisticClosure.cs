@@ -3,7 +3,8 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The limits of a model's pessimistic points, as an optimistic model. Its optimum is the best value that the leader can approach.
+/// The limits of a model's pessimistic points, as an optimistic model. Its optimum is the best value that the leader can
+/// approach.
 /// <para>
 /// At a KKT point the leader's harm is linear, f'y + g'p in the replies y and the multipliers p. The worst of the ties is the
 /// point that stays optimal when the follower's costs fall by εf and its right-hand sides rise by εg, for all small ε. So a point
@@ -63,7 +64,9 @@ internal sealed class PessimisticClosure
     public (Row Row, AffineForm Excess)[] Limits { get; }
 
     /// <summary>The model that minimises the system's objective at the limit.</summary>
-    /// <param name="binding">Sides that the objective's copies are held to. The fewer pairs are left, the sooner it is solved.</param>
+    /// <param name="binding">
+    /// Sides that the objective's copies are held to. The fewer pairs are left, the sooner it is solved.
+    /// </param>
     public Closure Build(IReadOnlySet<Side> binding) => Build(harm => harm == 0 ? binding : new HashSet<Side>());
 
     /// <summary>
@@ -79,7 +82,8 @@ internal sealed class PessimisticClosure
             .Concat(closure.Binding[harm]).ToHashSet());
         foreach (int column in ofLeader.Where(column => kkt.Quantities[column].IsInteger))
         {
-            centred.Limit.AddRow([new(1, centred.Limit[column]), new(-found[closure.Limit[column]], Symbol.One)], isEquality: true);
+            centred.Limit.AddRow(
+                [new(1, centred.Limit[column]), new(-found[closure.Limit[column]], Symbol.One)], isEquality: true);
         }
 
         Symbol loss = Symbol.OfVariable(centred.Model.Leader.AddVariable("loss", 0).Index);
@@ -109,7 +113,8 @@ internal sealed class PessimisticClosure
             int[] members = [.. held.SelectMany(part => parts[part])];
             IReadOnlySet<Side> binding = bindingOf(index);
             ClosureCopy[] copies =
-                [.. new[] { decision.Child(), nearby.Child(), nearby.Child(Shifts(harm, decision)) }.Select(copy => copy.With(members, binding))];
+                [.. new[] { decision.Child(), nearby.Child(), nearby.Child(Shifts(harm, decision)) }.Select(
+                    copy => copy.With(members, binding))];
             closure ??= new(model, copies[0], copies[1], scale);
             Array.ForEach(index == 0 ? [] : copies[..2], copy => copy.AddRow(copy.TermsOf(harm.Times(-1)), isEquality: false));
             closure.Binding.Add(binding);
@@ -193,7 +198,8 @@ internal sealed class PessimisticClosure
     }
 
     private Dictionary<int, int> Stationarity => field ??=
-        kkt.Quantities.Index().Where(one => one.Item.Role == Role.Stationarity).ToDictionary(one => one.Item.Origin, one => one.Index);
+        kkt.Quantities.Index().Where(one => one.Item.Role == Role.Stationarity)
+            .ToDictionary(one => one.Item.Origin, one => one.Index);
 }
 
 /// <summary>A model of a <see cref="PessimisticClosure"/>.</summary>

@@ -118,7 +118,8 @@ internal sealed class Ties
     private (LpStatus Status, double[]? Values) Solve(Block block, Deadline deadline)
     {
         Scaling.NormaliseCosts(block.Program);
-        int[] integers = [.. Enumerable.Range(0, block.Program.Columns).Where(column => free[block.Quantities[column]].IsInteger)];
+        int[] integers =
+            [.. Enumerable.Range(0, block.Program.Columns).Where(column => free[block.Quantities[column]].IsInteger)];
         if (integers.Length == 0)
         {
             using var lp = new CheckedLp(block.Program, new(deadline));
@@ -127,7 +128,9 @@ internal sealed class Ties
         }
 
         using var search = new BranchAndBound(block.Program, integers, new(deadline));
-        return search.Solve(double.PositiveInfinity, objectiveStep: 0) ? (LpStatus.Optimal, search.Best) : (LpStatus.Unbounded, null);
+        return search.Solve(double.PositiveInfinity, objectiveStep: 0)
+            ? (LpStatus.Optimal, search.Best)
+            : (LpStatus.Unbounded, null);
     }
 
     private void Hold(int index, Real value) =>

@@ -89,7 +89,8 @@ internal sealed class WorstCase
             }
 
             double[] values = Array.ConvertAll(squares, square => square.Form.Sum(summit.Columns));
-            double[] excess = [.. ranges.Select((range, k) => squares[k].Weight.Value * (values[k] - range.From) * (range.To - values[k]))];
+            double[] excess =
+                [.. ranges.Select((range, k) => squares[k].Weight.Value * (values[k] - range.From) * (range.To - values[k]))];
             highest = Math.Max(highest, summit.Value - excess.Sum());
             if (summit.Value > highest + (error / 100))
             {

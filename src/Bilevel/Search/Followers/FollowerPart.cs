@@ -24,7 +24,8 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
     ]);
 
     /// <summary>The places of the inequalities that have a gate.</summary>
-    public int[] Gated { get; } = [.. Enumerable.Range(0, Inequalities.Length).Where(index => Inequalities[index].Gate is not null)];
+    public int[] Gated { get; } =
+        [.. Enumerable.Range(0, Inequalities.Length).Where(index => Inequalities[index].Gate is not null)];
 
     /// <summary>The effort of going through its inequalities once at a plan, as a <see cref="Meter"/> counts it.</summary>
     public long Effort { get; } = EffortOf(Inequalities);

@@ -264,7 +264,9 @@ internal sealed class Reply : IDisposable
         for (int index = 0; index < bounds.Length; index++)
         {
             Inequality side = Part.Inequalities[index];
-            Rational slack = !side.HoldsAt(plan) ? Rational.PositiveInfinity : side.Sign * (values[side.Variable] - exactBounds[index]);
+            Rational slack = !side.HoldsAt(plan)
+                ? Rational.PositiveInfinity
+                : side.Sign * (values[side.Variable] - exactBounds[index]);
             (IsSlack[index], Slacks[index]) = (slack.Sign > 0, slack.ToDouble() / Part.Units[side.Variable]);
             Multipliers[index] = IsBinding[index] ? side.Sign * evidence[side.Variable].ToDouble() : 0;
         }
