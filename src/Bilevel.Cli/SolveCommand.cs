@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Bilevel.Cli.Clusters;
-using Bilevel.Cli.Reports;
 
 namespace Bilevel.Cli;
 
@@ -51,9 +50,8 @@ internal sealed class SolveCommand : Command
         string?[] inputs = saves ? modelArguments.Files(parsed) : [];
         string? tablesFolder = parsed.GetValue(tables) is string folder ? Parsers.OutputFolder(folder) : null;
         string? solutionPath = OutputFile.Require(parsed.GetValue(solution), inputs);
-        Report? page = OutputFile.Require(parsed.GetValue(report), [.. inputs, solutionPath]) is string path
-            ? new(path)
-            : null;
+        string? reportPath = OutputFile.Require(parsed.GetValue(report), [.. inputs, solutionPath]);
+        Report? page = reportPath is null ? null : new();
         SolveOptions options = solveArguments.Read(parsed, slurm.IsAsked(parsed)) with
         {
             OnProgress = page is null ? null : page.Record,
@@ -88,7 +86,11 @@ internal sealed class SolveCommand : Command
                 $"No tables were written, since there is {(result.Solution is null ? "no point" : "no indexed name")}.");
         }
 
-        page?.Write(modelArguments.Name(parsed), model, options, result, cancellation);
+        if (page?.ToHtml(modelArguments.Name(parsed), model, options, result, cancellation) is string html)
+        {
+            OutputFile.WriteText(reportPath!, writer => writer.Write(html));
+        }
+
         return ExitCode.Of(result.Status);
     }
 

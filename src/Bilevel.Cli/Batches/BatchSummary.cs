@@ -1,4 +1,3 @@
-using Bilevel.Cli.Reports;
 using Bilevel.Formats;
 using OxyPlot;
 
@@ -18,7 +17,7 @@ internal static class BatchSummary
         var (csv, page) = (Path.Join(batch.Folder, "summary.csv"), Path.Join(batch.Folder, "summary.html"));
         string[] header = ["model", "status", "objective", "bound", "gap", "iterations", "seconds", "message", "result"];
         CsvWriter.Write(csv, lines.Select(Cells).Prepend(sweep is null ? [.. header] : [.. header, sweep.Name]));
-        Page.Write(page, "Batch summary", Body(batch, lines, sweep, counts));
+        OutputFile.WriteText(page, writer => writer.Write(Page.Of("Batch summary", Body(batch, lines, sweep, counts))));
 
         foreach (Line line in lines.Where(line => line.Outcome.Status is Outcome.Error or Outcome.Crashed))
         {

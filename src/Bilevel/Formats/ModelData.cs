@@ -13,4 +13,9 @@ public sealed record ModelData
 
     /// <summary>CSV files by the name of a table. Their paths are relative to the working folder.</summary>
     public IReadOnlyDictionary<string, string> Tables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>
+    /// The contents of CSV files by the name of a table, for data that are in no file. These go before all files.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> TableTexts { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 }

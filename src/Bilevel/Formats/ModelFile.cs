@@ -38,7 +38,7 @@ public static class ModelFile
                     "A .blp file states its own followers and takes no AUX file.", "Leave the AUX file out.", path);
         }
 
-        if (data.Params.Count + data.Tables.Count > 0)
+        if (data.Params.Count + data.Tables.Count + data.TableTexts.Count > 0)
         {
             throw new ModelException("Only a .blp file has params and tables to replace.", "Leave the replacements out.", path);
         }
@@ -73,10 +73,17 @@ public static class ModelFile
 
     /// <summary>Reads a model from text in the <c>.blp</c> format. Its tables are relative to the working folder.</summary>
     /// <exception cref="ModelException">The text is no valid model.</exception>
-    public static Model Parse(string text)
+    public static Model Parse(string text) => ParseWith(text, new());
+
+    /// <summary>As <see cref="Parse"/>, with what <see cref="ReadWith"/> takes.</summary>
+    /// <exception cref="ModelException">The text is no valid model, or has no such param or table.</exception>
+    /// <exception cref="OperationCanceledException">The reading was stopped.</exception>
+    public static Model ParseWith(
+        string text, ModelData data, Action<string>? onWarning = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), folder: "", new(), new());
+        ArgumentNullException.ThrowIfNull(data);
+        return BlpReader.Read(pass => TextSource.Of("<text>", text, pass), folder: "", data, new(onWarning, cancellationToken));
     }
 
     /// <summary>Writes a model so that <see cref="Read"/> gives an equal one. Files are replaced atomically.</summary>

@@ -101,6 +101,35 @@ public class Expression
     /// <summary>The sum of any number of expressions.</summary>
     public static Expression Sum(IEnumerable<Expression> terms) => terms.Aggregate(Of(0), (sum, term) => sum + term);
 
+    /// <summary>
+    /// The sum of each coefficient times its term. For a long sum this is many times faster than the operators.
+    /// </summary>
+    /// <exception cref="ArgumentException">The two differ in length.</exception>
+    public static Expression Dot(ReadOnlySpan<double> coefficients, ReadOnlySpan<Expression> terms)
+    {
+        if (coefficients.Length != terms.Length)
+        {
+            throw new ArgumentException("There must be one coefficient for each term.", nameof(coefficients));
+        }
+
+        List<Term> sum = new(terms.Length);
+        Expression owner = 0;
+        for (int k = 0; k < terms.Length; k++)
+        {
+            owner = CommonModel(owner, terms[k]) == owner.Model ? owner : terms[k];
+            if (terms[k] is Variable variable)
+            {
+                sum.Add(new(coefficients[k], Symbol.OfVariable(variable.Index)));
+            }
+            else
+            {
+                sum.AddRange((coefficients[k] * terms[k]).ToPolynomial().Terms);
+            }
+        }
+
+        return new(owner.Model, sum);
+    }
+
     /// <summary>The constraint <paramref name="lower"/> &lt;= this &lt;= <paramref name="upper"/>, as one row.</summary>
     public Constraint Between(double lower, double upper) => new(this, lower, upper);
 

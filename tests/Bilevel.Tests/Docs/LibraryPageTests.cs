@@ -23,6 +23,21 @@ public class LibraryPageTests : InExamplesFolder
     [Fact]
     public void Each_block_prints_what_the_page_shows() => Assert.Equal(Page.Blocks(PagePath)["text"], Examples.Select(OutputOf));
 
+    [Fact]
+    public void The_readmes_block_prints_what_it_says()
+    {
+        string block = Assert.Single(Page.Blocks("README.md")["csharp"]);
+        string source = File.ReadAllText(Repository.PathOf("tests/Bilevel.Tests/Docs/LibraryPageTests.cs"));
+        Assert.All(block.Split('\n'), line => Assert.Contains(line, source));
+        Assert.EndsWith($"// {OutputOf(Readme)}", block);
+
+        static void Readme()
+        {
+            Result result = Solver.Solve(ModelFile.Read("examples/offer.blp"));
+            Console.WriteLine($"{result.Status} {result.Objective}");  // Optimal 3600
+        }
+    }
+
     private static string OutputOf(Action example)
     {
         var (console, culture) = (Console.Out, CultureInfo.CurrentCulture);

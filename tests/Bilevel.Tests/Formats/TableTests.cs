@@ -77,6 +77,15 @@ public class TableTests : Scratch
     }
 
     [Fact]
+    public void A_table_can_be_given_as_text()
+    {
+        const string Text = "table hours[hour] from \"none.csv\"\nleader\n var x[t in hours] <= hours.most[t]";
+        var data = new ModelData { TableTexts = new Dictionary<string, string> { ["hours"] = "hour,most\n7,2.5\n" } };
+        Assert.Equal(2.5, ModelFile.ParseWith(Text, data).FindVariable("x[7]").Upper);
+        Assert.Empty(ModelFile.FindTables(Save("text.blp", Text), data));
+    }
+
+    [Fact]
     public void A_written_table_stays_text_in_its_folder_and_spares_the_inputs()
     {
         Model model = ModelFile.Parse("""

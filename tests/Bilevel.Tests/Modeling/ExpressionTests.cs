@@ -59,6 +59,16 @@ public class ExpressionTests
     }
 
     [Fact]
+    public void A_dot_product_is_the_sum_of_the_products()
+    {
+        Assert.Equal(
+            ((0.3 * x) + (3 * ((0.1 * x * y) + 1))).ToPolynomial().Terms,
+            Expression.Dot([0.1, 3, 0.2], [x, (0.1 * x * y) + 1, x]).ToPolynomial().Terms);
+        Assert.Throws<ModelException>(() => Expression.Dot([1, 1, 1], [x, 1, new Model().Leader.AddVariable("x")]));
+        Assert.Throws<ArgumentException>(() => Expression.Dot([1, 1], [x]));
+    }
+
+    [Fact]
     public void A_third_factor_is_refused() => Assert.Throws<ModelException>(() => x * y * x);
 
     [Fact]

@@ -50,9 +50,10 @@ internal sealed class BlpReader
         List<string> files = [];
         while (lexer.Next() is { Kind: < BlpStatementKind.Section } statement)
         {
-            if (statement.Kind == BlpStatementKind.Table)
+            if (statement.Kind == BlpStatementKind.Table && StatementParser.Table(statement) is var table
+                && !data.TableTexts.ContainsKey(table.Name.Name.ToString()))
             {
-                files.Add(Preamble.PathOf(StatementParser.Table(statement), data, folder));
+                files.Add(Preamble.PathOf(table, data, folder));
             }
         }
 

@@ -26,9 +26,9 @@ internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<
 
     private const int MostLinesAboveData = 100, RowsCompared = 10;
 
-    public static CsvFile Read(string path, string[] known, Reading reading)
+    public static CsvFile Read(TextSource source, string[] known, Reading reading)
     {
-        string text = Text(path, reading);
+        var (path, text) = (source.Name, Text(source));
         var candidates =
             from separator in ",;\t|"
             let rows = Parse(text, separator, path).Take(MostLinesAboveData).ToList()
@@ -63,9 +63,8 @@ internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<
     public ModelException Error(CsvRow row, int column, string problem, string remedy) =>
         new($"Column {column + 1} ({Characters.Quote(Header[column])}): {problem}", remedy, Path, row.Line);
 
-    private static string Text(string path, Reading reading)
+    private static string Text(TextSource source)
     {
-        using TextSource source = TextSource.Open(path, reading);
         var text = new StringBuilder();
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {

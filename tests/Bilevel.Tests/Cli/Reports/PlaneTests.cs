@@ -1,4 +1,4 @@
-using Bilevel.Cli.Reports;
+using Bilevel.Reports;
 using OxyPlot;
 using static Bilevel.Tests.Oracle.Agreement;
 

@@ -1,4 +1,7 @@
 using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using Bilevel.Reports;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Oracle;
 
@@ -20,6 +23,14 @@ public class ReportTests : Scratch
     {
         string page = WebUtility.HtmlDecode(PageOf(Save("a.blp", $"leader\n var x in [0, 1]\n {leader}\n{Follower}")));
         Assert.All(phrases, phrase => Assert.Contains(phrase, page));
+    }
+
+    [Fact]
+    public void A_page_allows_its_own_script()
+    {
+        string page = Page.Of("title", Html.Empty, hasLongLists: true), script =
+            page.Split(["<script>", "</script>"], 3, default)[1];
+        Assert.Contains($"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'", page);
     }
 
     [Theory]

@@ -48,20 +48,23 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
     public void Define(TableSyntax syntax, string folder, Reading reading)
     {
         var (name, path) = (NewName(syntax.Name), PathOf(syntax, data, folder));
-        if (!Path.Exists(path) && !data.Tables.ContainsKey(name))
+        string? text = data.TableTexts.GetValueOrDefault(name);
+        if (text is null && !Path.Exists(path) && !data.Tables.ContainsKey(name))
         {
             throw scope.Error(
                 syntax.File, $"There is no file {Characters.Quote(path)}.", "Check the path, which is relative to the model.");
         }
 
-        definitions.Tables[name] = new(CsvFile.Read(path, syntax.Keys, reading), syntax.Keys, definitions.Lookalikes);
+        using TextSource source = text is null ? TextSource.Open(path, reading) : TextSource.Of($"<table {name}>", text, reading);
+        definitions.Tables[name] = new(CsvFile.Read(source, syntax.Keys, reading), syntax.Keys, definitions.Lookalikes);
         definitions.Sets[name] = definitions.Tables[name].Keys;
     }
 
     /// <summary>Refuses a replacement that replaced nothing, since the model would be solved as if it had.</summary>
     public void RequireAllUsed(string file)
     {
-        if (data.Tables.Keys.FirstOrDefault(name => !definitions.Tables.ContainsKey(name)) is string table)
+        if (data.Tables.Keys.Concat(data.TableTexts.Keys)
+            .FirstOrDefault(name => !definitions.Tables.ContainsKey(name)) is string table)
         {
             throw Missing("table", table, definitions.Tables.Keys);
         }
