@@ -8,7 +8,7 @@ import os
 from typing import Any, Callable, Mapping
 
 from ._core import Core
-from ._indexed import name_of, spell
+from ._indexed import by_key, name_of, spell
 from ._model import Model, Path, options_text
 from ._native import Handle, encode, library
 from ._observing import observed
@@ -37,7 +37,8 @@ def _reader(
     for name, given in params.items():
         if isinstance(given, (list, tuple, set)) or getattr(given, "ndim", 0) > hasattr(given, "items"):
             raise TypeError(f"The param '{name}' takes one value, or a dict or series of values by key.")
-        by_name = {name_of(name, key): own for key, own in given.items()} if hasattr(given, "items") else {name: given}
+        keyed = by_key(given, f"the param '{name}'") if hasattr(given, "items") else None
+        by_name = {name: given} if keyed is None else {name_of(name, key): own for key, own in keyed.items()}
         for missing in (full for full, own in by_name.items() if _is_missing(own)):
             raise ValueError(f"The value of the param '{missing}' is missing.")
         values.update({full: spell(own) for full, own in by_name.items()})
@@ -55,15 +56,17 @@ def _model(handle: Handle) -> Model:
 
 def _csv(name: str, table: Any) -> str:
     if hasattr(table, "reset_index"):
-        # An index with a name is a key column.
-        is_column = all(own is None or own in getattr(table, "columns", ()) for own in table.index.names)
-        frame = table.reset_index(drop=is_column and table.ndim == 2)
+        # Each level of the index that has a name is a column too.
+        frame = table if table.ndim == 2 else table.to_frame()
+        levels = [own for own in frame.index.names if own is not None and own not in frame.columns]
+        frame = frame.reset_index(levels) if levels else frame
         header, lines = list(frame.columns), frame.itertuples(index=False, name=None)
     elif isinstance(table, Mapping):
-        if any(isinstance(own, (str, Mapping)) or not hasattr(own, "__len__") for own in table.values()) or len(
-            {len(column) for column in table.values()}
-        ) != 1:
+        are_lists = all(hasattr(own, "__len__") and not isinstance(own, (str, Mapping)) for own in table.values())
+        if not are_lists or len({len(column) for column in table.values()}) != 1:
             raise ValueError(f"The table '{name}' must have a list for each column, all of one length: {{'hour': [1, 2], ...}}.")
+        if len({tuple(column.index) for column in table.values() if hasattr(column, "iloc")}) > 1:
+            raise ValueError(f"The series of the table '{name}' differ in their indices. Make a data frame of them.")
         header, lines = list(table), zip(*table.values())
     else:
         records = list(table)
@@ -79,4 +82,4 @@ def _csv(name: str, table: Any) -> str:
 
 
 def _is_missing(value: Any) -> bool:
-    return value is None or type(value).__name__ == "NAType" or bool(value != value)
+    return value is None or type(value).__name__ == "NAType" or (not hasattr(value, "__len__") and bool(value != value))

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import itertools
 import math
+import numbers
+import warnings
 from typing import Any, Iterable, Mapping, Sequence, overload
 
-from ._core import ONE, Core, dual_code
-from ._expressions import Constraint, Expression, Operand, Variable, terms_in
-from ._indexed import Indexed, name_of, parts_of
+from ._core import Core, columns_of
+from ._expressions import Constraint, Expression, Operand, Variable, dual_of, terms_in
+from ._indexed import Indexed, by_key, name_of, parts_of
+from ._native import ModelWarning
+
+_SUMS = "Python's own sum gives a number for no terms, and sums the keys of anything indexed. Use bilevel.sum."
 
 
 class Row:
@@ -19,12 +24,12 @@ class Row:
 
     @property
     def name(self) -> str:
-        return self._core.names("rows")[self._number]
+        return self._core.name("rows", self._number)
 
     @property
     def dual(self) -> Expression:
         """The change in the follower's objective per unit more on the right-hand side, for the leader to use."""
-        return Expression(self._core, {(dual_code(self._number), ONE): 1})
+        return dual_of(self._core, self._number)
 
     def __repr__(self) -> str:
         return f"<row {self.name}>"
@@ -61,7 +66,7 @@ class Level:
         return self._add_variables([name], [lb], [ub], integer, binary)[0]
 
     def vars(
-        self, name: str, *sets: Iterable[Any] | int, lb: Any = None, ub: Any = None, integer: bool = False, binary: bool = False
+        self, name: str, *sets: Any, lb: Any = None, ub: Any = None, integer: bool = False, binary: bool = False
     ) -> Indexed[Variable]:
         """Adds a variable for each combination of keys from some sets, of which a number n stands for range(n).
 
@@ -69,11 +74,13 @@ class Level:
         """
         if not sets or any(isinstance(one, str) for one in sets):
             raise TypeError(f"Give the keys of '{name}' as lists or other collections, as in vars('run', plants, range(24)).")
-        members = [list(range(one) if isinstance(one, int) else one) for one in sets]
+        members = [list(range(one) if isinstance(one, numbers.Integral) else one) for one in sets]
         keys = members[0] if len(sets) == 1 else [sum(map(parts_of, parts), ()) for parts in itertools.product(*members)]
         names = [name_of(name, key) for key in keys]
-        variables = self._add_variables(names, _by_key(lb, keys, name), _by_key(ub, keys, name), integer, binary)
+        lower, upper = (_bounds(given, sets, keys, name) for given in (lb, ub))
+        variables = self._add_variables(names, lower, upper, integer, binary)
         headings = [heading for one, own in zip(sets, members) for heading in _headings(one, own)]
+        self._core.families[name] = (headings, keys)
         return Indexed(name, dict(zip(keys, variables)), headings)
 
     @overload
@@ -86,18 +93,24 @@ class Level:
         """Adds a row. A dict of constraints adds one for each key, and a list or a generator one for each number from 0."""
         if not hasattr(constraints, "__iter__"):
             return self._add_rows([constraints], None if name is None else [name])[0]
-        by_key = dict(constraints.items() if hasattr(constraints, "items") else enumerate(constraints))
-        rows = self._add_rows(list(by_key.values()), None if name is None else [name_of(name, key) for key in by_key])
-        return IndexedRows(name or "rows", dict(zip(by_key, rows)))
+        keyed = by_key(constraints, "the constraints") if hasattr(constraints, "items") else dict(enumerate(constraints))
+        rows = self._add_rows(list(keyed.values()), None if name is None else [name_of(name, key) for key in keyed])
+        self._core.families[f"dual({name})"] = ((), list(keyed))
+        return IndexedRows(name or "rows", dict(zip(keyed, rows)))
 
     def minimize(self, objective: Operand) -> None:
-        self._core.set_objective(self._number, False, terms_in(self._core, objective))
+        self._set_objective(objective, maximizes=False)
 
     def maximize(self, objective: Operand) -> None:
-        self._core.set_objective(self._number, True, terms_in(self._core, objective))
+        self._set_objective(objective, maximizes=True)
 
     def __repr__(self) -> str:
         return f"<level {self.name}>"
+
+    def _set_objective(self, objective: Operand, maximizes: bool) -> None:
+        self._core.set_objective(self._number, maximizes, *columns_of(terms_in(self._core, objective)))
+        if not isinstance(objective, Expression) and objective != 0:
+            warnings.warn(f"The objective is the number {objective}. {_SUMS}", ModelWarning, stacklevel=3)
 
     def _add_variables(
         self, names: Sequence[str], lower: Sequence[Any], upper: Sequence[Any], integer: bool, binary: bool
@@ -109,30 +122,38 @@ class Level:
         return [Variable(self._core, first + place, name) for place, name in enumerate(names)]
 
     def _add_rows(self, constraints: Sequence[Constraint], names: Sequence[str] | None) -> list[Row]:
-        for wrong in (one for one in constraints if not isinstance(one, Constraint)):
-            raise TypeError(f"Expected a constraint like x + y <= 4, not {wrong!r}. A sum that may be empty needs bilevel.sum.")
+        for one in constraints:
+            if not isinstance(one, Constraint):
+                raise TypeError(f"Expected a constraint such as x + y <= 4, not {one!r}. {_SUMS}")
+            if one._was_tested:
+                raise TypeError("Python keeps only a part of a chain such as x == y == 5. Add each comparison on its own.")
         bodies = [terms_in(self._core, one._body) for one in constraints]
-        keys = [key for body in bodies for key in body]
         first = self._core.add_rows(
             self._number, names, [one._lower for one in constraints], [one._upper for one in constraints],
-            [0, *itertools.accumulate(map(len, bodies))], [value for body in bodies for value in body.values()],
-            [key[0] for key in keys], [key[1] for key in keys])
+            [0, *itertools.accumulate(map(len, bodies))], *columns_of([term for body in bodies for term in body]))
         return [Row(self._core, first + place) for place in range(len(constraints))]
 
 
-def _by_key(given: Any, keys: Sequence[Any], name: str) -> Sequence[Any]:
+def _bounds(given: Any, sets: Sequence[Any], keys: Sequence[Any], name: str) -> Sequence[Any]:
     if callable(given):
         return [given(*parts_of(key)) for key in keys]
-    if hasattr(given, "items"):
-        values = dict(given.items())
+
+    # Two columns of one data frame go together line by line.
+    is_beside = len(sets) == 1 and hasattr(sets[0], "iloc") and hasattr(given, "iloc") and given.index.equals(sets[0].index)
+    if hasattr(given, "items") and not is_beside:
+        values = by_key(given, f"the bounds of '{name}'")
         for missing in (key for key in keys if key not in values):
             raise ValueError(f"The bounds of '{name}' lack the key {missing!r}. For no bound, give None.")
         return [values[key] for key in keys]
     if not hasattr(given, "__len__"):
         return [given] * len(keys)
-    if len(given) != len(keys):
-        raise ValueError(f"'{name}' has {len(keys)} keys, but {len(given)} bounds.")
-    return list(given)
+    if any(isinstance(one, (set, frozenset)) for one in sets):
+        raise TypeError(f"The keys of '{name}' are a set, which has no order. Give its bounds as a dict.")
+    shape = tuple(int(one) if isinstance(one, numbers.Integral) else len(one) if hasattr(one, "__len__") else -1 for one in sets)
+    listed = list(given.flat if len(sets) > 1 and getattr(given, "shape", None) == shape else given)
+    if len(listed) != len(keys):
+        raise ValueError(f"'{name}' has {len(keys)} keys, but {len(listed)} bounds.")
+    return listed
 
 
 def _headings(keys: Any, members: Sequence[Any]) -> list[str | None]:

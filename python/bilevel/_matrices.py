@@ -4,33 +4,32 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._core import ONE
 from ._levels import Level
 from ._model import Model
 
 
 def from_matrices(
     A: Any, B: Any, C: Any = None, D: Any = None, E: Any = None, *, G: Any, H: Any = None, J: Any = None, N: Any = None,
-    x_bounds: tuple[Any, Any] = (0, None), y_bounds: tuple[Any, Any] = (0, None), x_integer: Any = False, y_integer: Any = False,
+    x_lb: Any = 0, x_ub: Any = None, y_lb: Any = 0, y_ub: Any = None, x_integer: Any = False, y_integer: Any = False,
 ) -> Model:
     """The model in the notation of Mohammadi et al. A matrix that is left out is zero.
 
         leader     min A'x + B'y   subject to   Cx + Dy <= E
         follower   min G'y         subject to   Hx + Jy <= N
 
-    Bounds are a pair of lower and upper. They and the flags are one value for all or a vector, with None for no bound. The
-    variables are named x[0] and y[0] on, and the rows upper[0] and lower[0] on.
+    Bounds and flags are one value for all or a vector, with None for no bound. The variables are named x[0] and y[0] on,
+    and the rows upper[0] and lower[0] on.
     """
     A, B = _vector("A", A), _vector("B", B)
     G = _vector("G", G, len(B), "B")
     model = Model()
     leader, follower = model.leader, model.follower()
-    _add_variables(leader, "x", len(A), x_bounds, x_integer)
-    _add_variables(follower, "y", len(B), y_bounds, y_integer)
+    _add_variables(leader, "x", len(A), x_lb, x_ub, x_integer)
+    _add_variables(follower, "y", len(B), y_lb, y_ub, y_integer)
     _add_rows(leader, "upper", {"C": C, "D": D}, ("E", E), len(A), len(B))
     _add_rows(follower, "lower", {"H": H, "J": J}, ("N", N), len(A), len(B))
-    for level, costs, first in ((leader, A.tolist() + B.tolist(), 0), (follower, G.tolist(), len(A))):
-        model._core.set_objective(level._number, False, {(number, ONE): cost for number, cost in enumerate(costs, first) if cost})
+    model._core.set_objective(leader._number, False, A.tolist() + B.tolist(), range(len(A) + len(B)))
+    model._core.set_objective(follower._number, False, G, range(len(A), len(A) + len(B)))
     return model
 
 
@@ -45,7 +44,7 @@ def _vector(name: str, given: Any, length: int | None = None, like: str = "") ->
     return vector.ravel()
 
 
-def _add_variables(level: Level, name: str, count: int, bounds: tuple[Any, Any], integer: Any) -> None:
+def _add_variables(level: Level, name: str, count: int, lower: Any, upper: Any, integer: Any) -> None:
     import numpy
 
     def spread(what: str, given: Any, absent: float) -> Any:
@@ -53,11 +52,9 @@ def _add_variables(level: Level, name: str, count: int, bounds: tuple[Any, Any],
             return numpy.full(count, absent if given is None else given, dtype=float)
         return _vector(what, [absent if own is None else own for own in given], count, name)
 
-    if len(bounds) != 2:
-        raise ValueError(f"{name}_bounds must be a pair: the lower bounds and the upper ones.")
     level._core.add_variables(
-        level._number, [f"{name}[{place}]" for place in range(count)], spread(f"{name}_bounds[0]", bounds[0], -numpy.inf),
-        spread(f"{name}_bounds[1]", bounds[1], numpy.inf), spread(f"{name}_integer", integer, 0) != 0)
+        level._number, [f"{name}[{place}]" for place in range(count)], spread(f"{name}_lb", lower, -numpy.inf),
+        spread(f"{name}_ub", upper, numpy.inf), spread(f"{name}_integer", integer, 0) != 0)
 
 
 def _add_rows(level: Level, name: str, matrices: dict[str, Any], sides: tuple[str, Any], leaders: int, followers: int) -> None:

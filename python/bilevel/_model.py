@@ -6,11 +6,12 @@ import difflib
 import functools
 import json
 import os
-from typing import Any, Callable, Literal, Mapping, Union
+from typing import Any, Callable, Iterator, Literal, Mapping, Union
 
 from ._core import Core
 from ._expressions import Variable
-from ._levels import Level, Row
+from ._indexed import Indexed, key_in, name_of
+from ._levels import IndexedRows, Level, Row
 from ._native import Handle, encode, library
 from ._observing import Progress, observed
 from ._result import Result
@@ -40,9 +41,17 @@ class Model:
         """The variable with a full name, such as "run[coal,3]"."""
         return Variable(self._core, self._find("variables", name), name)
 
+    def variables(self, name: str) -> Indexed[Variable]:
+        """The variables of an indexed name, such as "run"."""
+        return Indexed(name, {key: Variable(self._core, *own) for key, own in self._family("variables", name).items()})
+
     def row(self, name: str) -> Row:
         """The row with a full name."""
         return Row(self._core, self._find("rows", name))
+
+    def rows(self, name: str) -> IndexedRows:
+        """The rows of an indexed name."""
+        return IndexedRows(name, {key: Row(self._core, number) for key, (number, _) in self._family("rows", name).items()})
 
     def write(self, path: Path) -> None:
         """Saves the model as a .blp file, or as an MPS or LP file with an AUX file beside it."""
@@ -57,7 +66,7 @@ class Model:
         memory_limit: int | None = None,
         relax: Literal["none", "follower", "all"] | None = None,
         pessimistic: bool = False,
-        start: Mapping[Any, float] | None = None,
+        start: Mapping[Any, Any] | None = None,
         certificate: Path | None = None,
         method: Literal["dbd", "classic", "big-m"] | None = None,
         big_m: float | None = None,
@@ -69,8 +78,9 @@ class Model:
         """
         options = options_text(
             time_limit=None if time_limit is None else min(time_limit, 1e300), gap=gap, threads=threads,
-            memory_limit=memory_limit, relax=relax, pessimistic=pessimistic, method=method, big_m=big_m, certificate=certificate,
-            start=None if start is None else {getattr(key, "name", key): value for key, value in start.items()})
+            memory_limit=None if memory_limit is None else int(memory_limit),
+            relax=relax, pessimistic=pessimistic, method=method, big_m=big_m, certificate=certificate,
+            start=None if start is None else dict(_by_name(start)))
         handle = observed(
             lambda observer: Handle(library().bilevel_solve, self._core.handle, options, observer), on_progress,
             survives_interrupt=True)
@@ -80,12 +90,25 @@ class Model:
         counts = (f"{kind} {len(self._core.names(kind))}" for kind in ("followers", "variables", "rows"))
         return f"<model: {', '.join(counts)}>"
 
+    def _family(self, kind: str, stem: str) -> dict[Any, tuple[int, str]]:
+        named = enumerate(self._core.names(kind))
+        members = {key_in(name): (number, name) for number, name in named if name.startswith(f"{stem}[") and name.endswith("]")}
+        if not members:
+            raise KeyError(f"The model has no indexed {kind} '{stem}'.")
+        return members
+
     def _find(self, kind: str, name: str) -> int:
         number = self._core.number(kind, name)
         if number is None:
             near = difflib.get_close_matches(name, self._core.names(kind), n=1)
             raise KeyError(f"The model has no {kind[:-1]} '{name}'." + (f" Did you mean '{near[0]}'?" if near else ""))
         return number
+
+
+def _by_name(start: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
+    for variable, given in start.items():
+        name = getattr(variable, "name", variable)
+        yield from ((name_of(name, key), value) for key, value in given.items()) if hasattr(given, "items") else [(name, given)]
 
 
 def options_text(**options: object) -> bytes:

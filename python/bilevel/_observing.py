@@ -50,7 +50,9 @@ def observed(
 
     def report(_: object, figures: ctypes._Pointer[Figures]) -> bool:
         try:
-            return bool(errors or (on_progress and on_progress(progress_of(figures[0])) is True))
+            # A callback may well end in a call that returns a count, which is no wish to stop.
+            answer = errors or (on_progress and on_progress(progress_of(figures[0])))
+            return bool(errors) or (type(answer).__name__ in ("bool", "bool_") and bool(answer))
         except BaseException as error:
             errors.append(error)
             return True
@@ -81,6 +83,7 @@ def observed(
             library().bilevel_stop_request(stop)
             if not (worker.ident and done.wait() and survives_interrupt and isinstance(error, KeyboardInterrupt)):
                 raise
+            warnings.warn("The solve was interrupted, and has returned what it had.", RuntimeWarning, stacklevel=3)
 
     for message in messages:
         warnings.warn(message.decode(), ModelWarning, stacklevel=3)

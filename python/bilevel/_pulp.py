@@ -24,6 +24,8 @@ def from_pulp(leader: Any, follower: Any, follower_variables: Iterable[Any]) -> 
         levels.append(model.follower(f"{problem.name}{number}" if problem.name in model.followers else problem.name))
 
     chosen = {id(own): own for own in _flatten(follower_variables)}
+    if not chosen:
+        raise ModelError("The follower has no variables. List those that it chooses in follower_variables.")
     owners = {id(own): number for number, problem in enumerate(followers, 1) for own in problem.variables() if id(own) in chosen}
     for unused in (own for key, own in chosen.items() if key not in owners):
         raise ModelError(f"'{unused.name}' is among the follower's variables, but in no follower's problem. Leave it out.")

@@ -7,7 +7,7 @@ import html
 import json
 import math
 from functools import cached_property
-from typing import Any, Sequence, overload
+from typing import Any, Mapping, Sequence, overload
 
 from ._core import ONE, Core, dual_code
 from ._expressions import Expression, terms_in
@@ -60,17 +60,25 @@ class Result:
     def __getitem__(self, what: Any) -> Any: ...
 
     def __getitem__(self, what: Any) -> Any:
-        """The value of an expression, or of a variable by its name or as PuLP has it. Anything indexed gives a dict by key."""
+        """The value of an expression, ours or PuLP's, or of a name. Anything indexed gives a dict, and a list a list."""
         if isinstance(what, Expression):
-            terms = terms_in(self._core, what).items()
-            return math.fsum(value * self._factor(first) * self._factor(second) for (first, second), value in terms)
-        if isinstance(what, Indexed):
+            terms = terms_in(self._core, what)
+            return math.fsum(value * self._factor(first) * self._factor(second) for value, first, second in terms)
+        if isinstance(what, str):
+            row = self._core.number("rows", what[5:-1]) if what.startswith("dual(") else None
+            factor = self._core.number("variables", what) if row is None else dual_code(row)
+            return self._factor(factor) if factor is not None else self._table(what)[0]
+        if hasattr(what, "lowBound"):
+            return self[what.name]
+        if type(what).__name__ == "LpAffineExpression":
+            return what.constant + math.fsum(coefficient * self[variable] for variable, coefficient in what.items())
+        if isinstance(what, Mapping):
             return {key: self[item] for key, item in what.items()}
-        name = what if isinstance(what, str) else what.name if type(what).__module__.startswith("pulp") else None
-        if name is None:
-            raise TypeError(f"Expected a variable, an expression or a name, not {what!r}. For a row's price, ask for its dual.")
-        number = self._core.number("variables", name)
-        return self._factor(number) if number is not None else self._table(name)[0]
+        if isinstance(what, (list, tuple)):
+            return [self[item] for item in what]
+        raise TypeError(f"Expected a variable, an expression or a name, not {what!r}. For a row's price, ask for its dual.")
+
+    __iter__ = None
 
     def array(self, what: Indexed[Expression] | str) -> Any:
         """The values of anything indexed as a NumPy vector, in the order of its keys."""
@@ -126,9 +134,15 @@ class Result:
         return json.loads(self.to_json(), parse_int=float)
 
     @cached_property
-    def _tables(self) -> dict[str, Any]:
-        tables = json.loads(self._text(_TABLES))
-        return {f"dual({table['name']})" if table["isDual"] else table["name"]: table for table in tables}
+    def _tables(self) -> dict[str, tuple[dict[Any, float], Sequence[str | None], bool]]:
+        tables = {}
+        for table in json.loads(self._text(_TABLES), parse_int=float):
+            name = f"dual({table['name']})" if table["isDual"] else table["name"]
+            headings, keys = self._core.families.get(name, ((), []))
+            if len(keys) != len(table["keys"]):
+                headings, keys = table["indices"], [key_of(parts) for parts in table["keys"]]
+            tables[name] = (dict(zip(keys, table["values"])), headings, table["isDual"])
+        return tables
 
     @cached_property
     def _point(self) -> tuple[Any, Any]:
@@ -151,7 +165,7 @@ class Result:
         if place >= len(numbers):
             raise ValueError("This variable or row was added after the solve. Solve the model again.")
         if math.isnan(numbers[place]):
-            raise ModelError(f"Row '{self._core.names('rows')[place]}' has no dual. Only those of a continuous follower do.")
+            raise ModelError(f"Row '{self._core.name('rows', place)}' has no dual. Only those of a continuous follower do.")
         return float(numbers[place])
 
     def _table(self, what: Indexed[Expression] | str) -> tuple[dict[Any, float], Sequence[str | None], bool]:
@@ -160,5 +174,4 @@ class Result:
         self._require_point()
         if what not in self._tables:
             raise KeyError(f"The result has nothing called '{what}'. Its indexed names are: {', '.join(self._tables) or 'none'}.")
-        table = self._tables[what]
-        return dict(zip(map(key_of, table["keys"]), map(float, table["values"]))), table["indices"], table["isDual"]
+        return self._tables[what]

@@ -34,6 +34,26 @@ def test_params_are_replaced(bonus):
     assert model.solve().objective == 3
 
 
+def test_a_frame_is_not_taken_for_a_spreadsheet():
+    table = pandas.DataFrame({"good": ["# 2", "5%", "Total"], "most": 1.234, "note": ["1,2", numpy.ones(2), None]})
+    model = bilevel.parse(SHOP.replace("(1 + bonus[g])", "1"), tables={"goods": table})
+    assert model.solve()["buy"] == dict.fromkeys(table.good, 1.234)
+
+
+@pytest.mark.parametrize("step", ["1D", "60min"])
+def test_timestamps_are_the_same_keys_in_params_and_tables(step):
+    times = pandas.date_range("2026-01-01", periods=2, freq=step, name="time")
+    text = """
+        table times[time] from "none.csv"
+        param most[t in times]
+        leader
+          var x[t in times] <= most[t]
+          maximize sum(x[t] for t in times)
+    """
+    model = bilevel.parse(text, params={"most": pandas.Series([7, 8], times)}, tables={"times": pandas.DataFrame(index=times)})
+    assert list(model.solve().array("x")) == [7, 8]
+
+
 def test_a_frame_gives_the_same_model_as_its_file(examples, tmp_path):
     hours = examples / "data" / "hydro-hours.csv"
     for name, table in {"file.blp": hours, "frame.blp": pandas.read_csv(hours)}.items():
@@ -77,7 +97,7 @@ def test_matrices_give_the_model_that_their_rows_do(seed, form):
     follower.minimize(G @ y)
 
     stated = bilevel.from_matrices(
-        A, B, form(C), form(D), E, G=G, H=form(H), J=form(J), N=N, x_bounds=(0, [2, 3]), y_bounds=(-1, 4), x_integer=True)
+        A, B, form(C), form(D), E, G=G, H=form(H), J=form(J), N=N, x_ub=[2, 3], y_lb=-1, y_ub=4, x_integer=True)
     assert stated.solve().objective == pytest.approx(model.solve().objective)
 
 
@@ -97,6 +117,6 @@ def test_pulp_problems_are_leader_and_followers():
     followers[0] += y[1] <= x + 1
     followers[1] += y[2] == 0.5 * x
     result = bilevel.from_pulp(leader, followers, y).solve()
-    assert (result.objective, result[x], result[y[1]], result[y[2]]) == (12, 2, 3, 1)
+    assert (result.objective, result[leader.objective], result[x], result[y]) == (12, 12, 2, {1: 3, 2: 1})
     with pytest.raises(bilevel.ModelError, match="'y_2' is among"):
         bilevel.from_pulp(leader, followers[0], y)

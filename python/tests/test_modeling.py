@@ -78,6 +78,49 @@ def test_indexed_rows_have_indexed_duals():
     assert repr(2 * y["a"] - floors["b"].dual * y["b"]) == "-1 * dual(floor[b]) * y[b] + 2 * y[a]"
 
 
+@pytest.mark.parametrize("row", [
+    lambda supply, load: supply == load, lambda supply, load: supply >= load, lambda supply, load: supply - load == 0,
+])
+def test_a_variable_on_the_right_does_not_turn_a_row_round(row):
+    model = bilevel.Model()
+    follower = model.follower()
+    gas = follower.var("gas")
+    follower.add(row(2 * gas, model.leader.var("load", 1, 1)), "demand")
+    follower.minimize(90 * gas)
+    assert model.solve()["dual(demand)"] == 45
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_square_of_any_numbers_is_convex(seed):
+    model, (a, b, target) = bilevel.Model(), numpy.random.default_rng(seed).random(3)
+    model.leader.minimize((a * model.leader.var("x") + model.leader.var("y") / b - target) ** 2 + 1)
+    assert model.solve().objective == pytest.approx(1)
+
+
+def test_what_cancels_on_paper_cancels():
+    model = bilevel.Model()
+    x = model.leader.var("x")
+    model.leader.add(0.1 * x + 0.2 * x - 0.3 * x <= 1)
+    model.leader.maximize(x)
+    assert model.solve().status == "unbounded"
+
+
+def test_sums_of_indexed_variables_are_of_the_variables():
+    model, frame = bilevel.Model(), pandas.DataFrame({"hour": [2, 0, 1], "most": [20, 0, 10]})
+    x = model.leader.vars("x", frame.hour, ub=frame.most)
+    with pytest.warns(bilevel.ModelWarning, match="sums the keys"):
+        model.leader.maximize(sum(x))
+    model.leader.maximize(bilevel.sum(x) + numpy.array([1, 2, 3]) @ x)
+    result = model.solve(start={x: {2: 1}})
+    assert (result.objective, result[[x[2], x[1]]], list(result.frames()["x"].columns)) == (80, [20, 10], ["hour", "value"])
+
+
+def test_indexed_names_are_found_in_a_model_that_was_read():
+    model = bilevel.parse('leader\n var x[k in {"a, b"}, t in 1..2]\n maximize x["a, b", 2]\n r[t in 1..2]: x["a, b", t] >= 0')
+    model.leader.add(model.variables("x")["a, b", 2] <= 3)
+    assert (model.solve().objective, model.rows("r")[1].name) == (3, "r[1]")
+
+
 def test_integers_squares_and_ranges():
     model = bilevel.Model()
     count, flag = model.leader.var("count", integer=True), model.leader.var("flag", binary=True)
@@ -102,6 +145,10 @@ def test_a_file_can_be_added_to(offer):
     (lambda model, x: model.leader.minimize(model.leader.add(x <= 1).dual), bilevel.ModelError, "has no dual"),
     (lambda model, x: model.leader.add(0 <= x <= 1), TypeError, "between"),
     (lambda model, x: model.leader.add(sum([]) <= 1), TypeError, "bilevel.sum"),
+    (lambda model, x: model.leader.add(x == model.leader.var("y") == 5), TypeError, "chain"),
+    (lambda model, x: model.leader.vars("z", {1, 2}, ub=[1, 2]), TypeError, "no order"),
+    (lambda model, x: model.leader.vars("z", 1, ub=pandas.Series([1, 2], [0, 0])), ValueError, "repeated"),
+    (lambda model, x: model.leader.vars("z", 3, ub=[1, 2, math.nan]), bilevel.ModelError, "The 2 before it were added"),
     (lambda model, x: x < 1, TypeError, "'<='"),
     (lambda model, x: x * x * x, bilevel.ModelError, "more than two"),
     (lambda model, x: x + "1", TypeError, "Expected a number"),

@@ -83,7 +83,8 @@ def test_ctrl_c_returns_the_best_point(hard):
         if progress.objective is not None and interrupts:
             os.kill(os.getpid(), interrupts.pop())
 
-    result = hard.solve(on_progress=interrupt_once)
+    with pytest.warns(RuntimeWarning, match="interrupted"):
+        result = hard.solve(on_progress=interrupt_once)
     assert result.status == "limit" and len(result.array("x")) == 260
 
 

@@ -94,13 +94,13 @@ internal static unsafe class Boundary
     }
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_interface")]
-    private static int InterfaceVersion() => Interface;
+    internal static int InterfaceVersion() => Interface;
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_version")]
-    private static byte* Version() => AddressOf(Release);
+    internal static byte* Version() => AddressOf(Release);
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_last_error")]
-    private static byte* LastError(byte** file, int* line)
+    internal static byte* LastError(byte** file, int* line)
     {
         SetIfWanted(line, (lastError as ModelException)?.Line ?? 0);
         byte* message = AddressOf("Out of memory.\0"u8), place = AddressOf("\0"u8);

@@ -29,7 +29,7 @@ internal static class Handles
         Objects.GetValueOrDefault(handle) as T ?? throw new BadArgumentException($"The handle is no {kind}, or has been freed.");
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_free")]
-    private static Code Free(nint handle) => Boundary.Guard(() =>
+    internal static Code Free(nint handle) => Boundary.Guard(() =>
     {
         if (handle != 0 && !Objects.TryRemove(handle, out _))
         {

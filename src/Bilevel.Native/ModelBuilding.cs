@@ -9,50 +9,48 @@ internal static unsafe class ModelBuilding
     private const int One = -1;
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_add_follower")]
-    private static Code AddFollower(nint model, byte* name, int* level) => Change(model, own =>
+    internal static Code AddFollower(nint model, byte* name, int* level) => Change(model, own =>
     {
         own.AddFollower(Text(name));
         SetIfWanted(level, own.Followers.Count);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_add_variables")]
-    private static Code AddVariables(
+    internal static Code AddVariables(
         nint model, int level, int count, nint* names, double* lower, double* upper, int* isInteger, int* first) =>
-            Change(model, own =>
-    {
-        Level owner = LevelOf(own, level);
-        ReadOnlySpan<nint> texts = Array(names, count);
-        ReadOnlySpan<double> least = Array(lower, count), most = Array(upper, count);
-        SetIfWanted(first, own.Variables.Count);
-        for (int k = 0; k < count; k++)
+        Change(model, own =>
         {
-            string name = Text((byte*)texts[k], nameof(names));
-            _ = isInteger is not null && isInteger[k] != 0
-                ? owner.AddInteger(name, least[k], most[k])
-                : owner.AddVariable(name, least[k], most[k]);
-        }
-    });
+            Level owner = LevelOf(own, level);
+            SetIfWanted(first, own.Variables.Count);
+            AddEach(count, k =>
+            {
+                var (name, least, most) = (NameAt(names, k), Array(lower, count)[k], Array(upper, count)[k]);
+                _ = isInteger is not null && isInteger[k] != 0
+                    ? owner.AddInteger(name, least, most)
+                    : owner.AddVariable(name, least, most);
+            });
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_add_rows")]
-    private static Code AddRows(
+    internal static Code AddRows(
         nint model, int level, int count, nint* names, double* lower, double* upper, int* starts,
-        double* coefficients, int* factors, int* secondFactors, int* first) => Change(model, own =>
-    {
-        Level owner = LevelOf(own, level);
-        ReadOnlySpan<double> least = Array(lower, count), most = Array(upper, count);
-        ReadOnlySpan<int> ends = Array(starts, count > 0 ? count + 1 : 0);
-        SetIfWanted(first, own.Rows.Count);
-        for (int k = 0; k < count; k++)
+        double* coefficients, int* factors, int* secondFactors, int* first) =>
+        Change(model, own =>
         {
-            Constraint constraint = ends[k] >= 0 && ends[k] <= ends[k + 1]
-                ? Sum(own, ends[k], ends[k + 1], coefficients, factors, secondFactors).Between(least[k], most[k])
-                : throw new BadArgumentException("The starts must not be negative, and must not fall.");
-            _ = names is null ? owner.AddRow(constraint) : owner.AddRow(Text((byte*)names[k], nameof(names)), constraint);
-        }
-    });
+            Level owner = LevelOf(own, level);
+            SetIfWanted(first, own.Rows.Count);
+            AddEach(count, k =>
+            {
+                Expression sum = Array(starts, k + 2)[k..] is [>= 0 and int from, int to] && from <= to
+                    ? Sum(own, from, to, coefficients, factors, secondFactors)
+                    : throw new BadArgumentException("The starts must not be negative, and must not fall.");
+                Constraint constraint = sum.Between(Array(lower, count)[k], Array(upper, count)[k]);
+                _ = names is null ? owner.AddRow(constraint) : owner.AddRow(NameAt(names, k), constraint);
+            });
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_set_objective")]
-    private static Code SetObjective(
+    internal static Code SetObjective(
         nint model, int level, Sense sense, int terms, double* coefficients, int* factors, int* secondFactors) =>
             Change(model, own =>
     {
@@ -66,6 +64,24 @@ internal static unsafe class ModelBuilding
     });
 
     private static Code Change(nint model, Action<Model> change) => Guard(() => Handles.Model(model).Change(change));
+
+    private static void AddEach(int count, Action<int> add)
+    {
+        int added = count >= 0 ? 0 : throw new BadArgumentException("The count is negative.");
+        try
+        {
+            for (; added < count; added++)
+            {
+                add(added);
+            }
+        }
+        catch (ModelException fault) when (added > 0)
+        {
+            throw new ModelException(fault.Problem, $"{fault.Remedy} The {added} before it were added, and stay in the model.");
+        }
+    }
+
+    private static string NameAt(nint* names, int index) => Text((byte*)Array(names, index + 1)[index], nameof(names));
 
     private static Level LevelOf(Model model, int level) =>
         level == 0 ? model.Leader : At(model.Followers, level - 1, $"level {level}");

@@ -9,10 +9,10 @@ internal static unsafe class ModelFiles
     private const string Unnamed = "Model";
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_model_new")]
-    private static Code New(nint* model) => Guard(() => Target(model) = Handles.Add(new SharedModel(new(), Unnamed)));
+    internal static Code New(nint* model) => Guard(() => Target(model) = Handles.Add(new SharedModel(new(), Unnamed)));
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_model_read")]
-    private static Code Read(byte* path, byte* options, Callbacks* observer, nint* model) => Guard(() =>
+    internal static Code Read(byte* path, byte* options, Callbacks* observer, nint* model) => Guard(() =>
     {
         ref nint handle = ref Target(model);
         using var caller = new Observer(observer);
@@ -22,7 +22,7 @@ internal static unsafe class ModelFiles
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_model_parse")]
-    private static Code Parse(byte* text, byte* options, Callbacks* observer, nint* model) => Guard(() =>
+    internal static Code Parse(byte* text, byte* options, Callbacks* observer, nint* model) => Guard(() =>
     {
         ref nint handle = ref Target(model);
         using var caller = new Observer(observer);
@@ -33,13 +33,13 @@ internal static unsafe class ModelFiles
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_model_write")]
-    private static Code Write(nint model, byte* path, Callbacks* observer) => Guard(() =>
+    internal static Code Write(nint model, byte* path, Callbacks* observer) => Guard(() =>
     {
         using var caller = new Observer(observer);
         Handles.Model(model).Read(own => ModelFile.Write(own, Text(path), caller.Warn));
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_model_names")]
-    private static Code Names(nint model, nint* json) => Guard(() =>
+    internal static Code Names(nint model, nint* json) => Guard(() =>
         Handles.Model(model).Read(own => Target(json) = (nint)Return(Json.NamesOf(own))));
 }

@@ -67,9 +67,9 @@ internal sealed unsafe class Observer : IDisposable
     public void Dispose() => stop.Dispose();
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_stop_new")]
-    private static Code NewStop(nint* stop) =>
+    internal static Code NewStop(nint* stop) =>
         Boundary.Guard(() => Boundary.Target(stop) = Handles.Add(new CancellationTokenSource()));
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_stop_request")]
-    private static Code RequestStop(nint stop) => Boundary.Guard(() => Handles.Stop(stop).Cancel());
+    internal static Code RequestStop(nint stop) => Boundary.Guard(() => Handles.Stop(stop).Cancel());
 }

@@ -32,7 +32,7 @@ internal sealed unsafe class Solved
         outcome = new(result, model.Variables.Count, model.Rows.Count);
     }
 
-    private enum TextKind
+    internal enum TextKind
     {
         Json,
         Summary,
@@ -41,7 +41,7 @@ internal sealed unsafe class Solved
     }
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_solve")]
-    private static Code Solve(nint model, byte* options, Callbacks* observer, nint* result) => Guard(() =>
+    internal static Code Solve(nint model, byte* options, Callbacks* observer, nint* result) => Guard(() =>
     {
         Target(result) = 0;
         using var caller = new Observer(observer);
@@ -50,18 +50,18 @@ internal sealed unsafe class Solved
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_result_outcome")]
-    private static Code GetOutcome(nint result, Outcome* outcome) =>
+    internal static Code GetOutcome(nint result, Outcome* outcome) =>
         Guard(() => Target(outcome) = Handles.Result(result).outcome);
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_result_point")]
-    private static Code GetPoint(nint result, double* values, double* duals) => Guard(() =>
+    internal static Code GetPoint(nint result, double* values, double* duals) => Guard(() =>
     {
         Solved solved = Handles.Result(result);
         solved.shared.Read(model => solved.CopyPoint(model, values, duals));
     });
 
     [UnmanagedCallersOnly(EntryPoint = "bilevel_result_text")]
-    private static Code GetText(nint result, TextKind kind, Callbacks* observer, nint* text) => Guard(() =>
+    internal static Code GetText(nint result, TextKind kind, Callbacks* observer, nint* text) => Guard(() =>
     {
         Target(text) = 0;
         using var caller = new Observer(observer);

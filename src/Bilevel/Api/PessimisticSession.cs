@@ -26,12 +26,10 @@ internal sealed class PessimisticSession
     private readonly Standing standing;
     private bool stopsShort;
 
-    public PessimisticSession(Model model, SolveOptions options, Deadline deadline, InnerSolve solve)
+    private PessimisticSession(Model model, Draft draft, Model linear, SolveOptions options, Deadline deadline, InnerSolve solve)
     {
-        (this.model, this.options, this.deadline, this.solve) = (model, options, deadline, solve);
-        draft = new(model, options.Relax);
-        DefinedObjectives.Substitute(draft, isPessimistic: true);
-        linear = draft.Build();
+        (this.model, this.draft, this.linear, this.options, this.deadline, this.solve) =
+            (model, draft, linear, options, deadline, solve);
         MethodRules.CheckPricedPessimistic(linear);
         kkt = new(linear, Relaxation.None, presolve: false, deadline);
         closures = new(linear, kkt);
@@ -39,6 +37,17 @@ internal sealed class PessimisticSession
     }
 
     private int Sign => model.Leader.Sign;
+
+    /// <summary>Null for a model without duals and prices, which a <see cref="Restatement"/> takes.</summary>
+    /// <exception cref="ModelException">No pessimistic solve takes the model.</exception>
+    public static PessimisticSession? For(Model model, SolveOptions options, Deadline deadline, InnerSolve solve)
+    {
+        var draft = new Draft(model, options.Relax);
+        DefinedObjectives.Substitute(draft, isPessimistic: true);
+        Model linear = draft.Build();
+        MethodRules.RequireLinearPrograms(linear, Relaxation.None, "A pessimistic solve");
+        return MethodRules.HasPrices(linear) ? new(model, draft, linear, options, deadline, solve) : null;
+    }
 
     public Result Run()
     {
@@ -73,7 +82,7 @@ internal sealed class PessimisticSession
     private IEnumerable<HashSet<Side>> Neighbourhoods(Point favourite)
     {
         HashSet<Side> binding = kkt.ForcedSides(favourite);
-        Summit? summit = TiesAt(favourite, widening: 0).Highest(kkt.Objective, Deadline.Never);
+        Summit? summit = TiesAt(favourite).Highest(kkt.Objective, Deadline.Never);
         Point? worst = summit is { Value: < double.PositiveInfinity } ? kkt.ToPoint(summit.Columns) : null;
         _ = Offer(favourite) || (worst is not null && Offer(worst));
         HashSet<Side> common = [.. binding.Intersect(worst is null ? [] : kkt.ForcedSides(worst))];
@@ -124,23 +133,23 @@ internal sealed class PessimisticSession
             : found[copy[index]] / scale),
     ]);
 
-    private Ties TiesAt(Point point, double widening) =>
-        new(linear, kkt, point, new(), needsDuals: true, Tolerance.Objective) { Widening = widening };
+    private Ties TiesAt(Point point) => new(linear, kkt, point, new(), needsDuals: true);
 
-    // A point counts if no tie makes its objective worse or breaks a row.
+    // A point counts if no tie makes its objective worse or breaks a row. The linear forms are only true where the leader's
+    // equalities hold, but those are among the rows.
     private bool Offer(Point point)
     {
-        Ties ties = TiesAt(point, Tolerance.Tie);
+        Ties ties = TiesAt(point);
         var (value, size) = point.Measure(linear.Leader.ObjectiveTerms);
         Solution? before = standing.Best;
         bool isAccepted = IsAtMost(kkt.Objective, Sign * value, size)
             && closures.Limits.All(limit => IsAtMost(limit.Excess, 0, point.Measure(limit.Row.Body).Magnitude))
-            && standing.Offer(draft.Recover(point with { Objective = null }));
+            && standing.Offer(draft.Recover(point with { Objective = null }), Tolerance.Zero * size);
         stopsShort &= standing.Best == before;
         return isAccepted;
 
         bool IsAtMost(AffineForm harm, double most, double magnitude) =>
-            ties.Highest(harm, Deadline.Never)?.Value <= most + (Tolerance.Verified * (magnitude + 1e-2));
+            ties.Highest(harm, Deadline.Never)?.Value <= most + (Tolerance.Objective * (magnitude + 1));
     }
 
     private Result Conclude(Result? last)

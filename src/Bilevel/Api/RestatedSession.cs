@@ -89,8 +89,16 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
 
     private void Take(Point? found)
     {
+        if (found is null)
+        {
+            return;
+        }
+
         Solution? before = standing.Best;
-        if (found is not null && standing.Offer(restatement.Draft.Recover(found) with { Objective = found.Objective }))
+        var (linear, size) = found.Measure(Linear.Leader.ObjectiveTerms);
+        double squares = restatement.Squares.Sum(square => square.At(found));
+        double objective = found.Objective ?? linear + (model.Leader.Sign * squares);
+        if (standing.Offer(restatement.Draft.Recover(found) with { Objective = objective }, Tolerance.Zero * (size + squares)))
         {
             restated = standing.Best == before ? restated : found;
         }

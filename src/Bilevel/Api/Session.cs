@@ -51,8 +51,8 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         OptionRules.Check(model, options);
         bool mayRestate = options is { Method: Method.Dbd, Certificate: null };
         return UntilStopped(() =>
-            options.Pessimistic && MethodRules.HasPrices(model)
-                ? new PessimisticSession(model, options, limits.Deadline, SolveInner).Run()
+            options.Pessimistic && PessimisticSession.For(model, options, limits.Deadline, SolveInner) is { } priced
+                ? priced.Run()
             : mayRestate && (options.Pessimistic || Restatement.IsNeeded(model))
                 ? new RestatedSession(model, options, limits.Deadline, SolveInner).Run()
             : Solve(weighsTies: true));

@@ -19,7 +19,7 @@ internal sealed class Standing(Model model, SolveOptions options, Deadline deadl
     public Solution? Best { get; private set; }
 
     /// <summary>The error of the best objective that no more search takes away.</summary>
-    public double Error => Noise + (Tolerance.Tie * Best?.Point.Measure(model.Leader.ObjectiveTerms).Magnitude ?? 0);
+    public double Error { get; private set; } = Noise;
 
     public bool IsClosed => Progress.GapBetween(Best?.Objective, Bound) <= options.Gap;
 
@@ -33,12 +33,20 @@ internal sealed class Standing(Model model, SolveOptions options, Deadline deadl
     }
 
     /// <summary>Whether a point verifies. It is kept unless a better one is known.</summary>
-    public bool Offer(Point point)
+    /// <param name="point">With its objective, if that is known better than the model's terms give it.</param>
+    /// <param name="error">What rounding may have done to the objective.</param>
+    public bool Offer(Point point, double error)
     {
         // A point that was found in time is not given up for the time of its check.
         fault = new Verifier(model, options.Relax, ErrorMargin.Strict, Deadline.Never).Check(point);
         var solution = new Solution(model, point, options.Relax);
-        Best = fault is null && !(sign * Best?.Objective < sign * solution.Objective) ? solution : Best;
+        var (evaluated, magnitude) = point.Measure(model.Leader.ObjectiveTerms);
+        fault ??= ErrorMargin.Strict.Clean(solution.Objective - evaluated, magnitude) == 0
+            ? null
+            : "The objective is not the point's.";
+        (Best, Error) = fault is null && !(sign * Best?.Objective < sign * solution.Objective)
+            ? (solution, Noise + error)
+            : (Best, Error);
         return fault is null;
     }
 

@@ -15,7 +15,8 @@ public sealed record ModelData
     public IReadOnlyDictionary<string, string> Tables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>
-    /// The contents of CSV files by the name of a table, for data that are in no file. These go before all files.
+    /// The contents of CSV files by the name of a table, for data that are in no file. These go before all files. Each has
+    /// commas, decimal points, its header first and only data below that.
     /// </summary>
     public IReadOnlyDictionary<string, string> TableTexts { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 }

@@ -86,7 +86,7 @@ internal static class MethodRules
     /// <summary>A point near a limit has the same integers as the limit, which is stated digit by digit.</summary>
     public static void CheckPricedPessimistic(Model model)
     {
-        const string User = "A pessimistic solve with duals or prices";
+        const string User = "A pessimistic solve with duals, prices or products of replies";
         if (CurveOfLeader(model) is Polynomial sum
             && sum.Products.Any(term => !IsBinary(term.First) && !IsBinary(term.Second)))
         {

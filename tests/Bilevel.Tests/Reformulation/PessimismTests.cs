@@ -89,6 +89,21 @@ public class PessimismTests
         Assert.Contains("only approached", result.Explanation);
     }
 
+    [Theory]
+    [InlineData(3510, "var offer in [0, 80] integer; var p; maximize p * sold; p = dual(d)", 60)]
+    [InlineData(3600, "var offer in [0, 80]; maximize dual(d) * sold", 1e6)]
+    [InlineData(0.01, "var offer in [0, 80]; maximize dual(d) * sold - 3599.99", 60)]
+    [InlineData(3600, "var offer in [0, 80]; var r, s, shown; maximize s; r = dual(d) * sold; s = r; shown = sold", 60)]
+    public void An_offer_stops_short_of_the_tie_however_it_is_written(double limit, string leader, double coal)
+    {
+        string text = $"leader; {leader}; follower; var sold, gas >= 0; var coal in [0, {coal}]; minimize 30 coal + 90 gas;"
+            + $"d: sold + coal + gas = {coal + 40}; sold <= offer";
+        Result result = Solver.Solve(ModelFile.Parse(text.Replace(';', '\n')), Pessimistic);
+        Assert.Equal(Status.Optimal, result.Status);
+        Assert.Equal(limit, result.Bound.Value, 1e-9);
+        Assert.InRange(result.Solution.Values["offer"], 39, 40 - 1e-11);
+    }
+
     // The buyer pays the same fee either way, so no fee ends the tie, and the seller is left with what the rival cannot supply.
     [Fact]
     public void A_tie_that_lasts_lowers_the_bound()

@@ -87,6 +87,11 @@ public class RestatementTests : Scratch
     [InlineData("var a, b in [0, 3]\n maximize a + 2 b\n a * b = 0", 6)]
     [InlineData("var f in [0, 9]\n maximize c\nfollower\n var y in [1, 2]\n var c\n minimize c\n 2 c = f * y + 4", 6.5)]
     [InlineData("var f in [0, 9]\n maximize dual(r)\nfollower\n var y\n minimize y^2\n r: y >= f", 18)]
+    [InlineData("var x integer\n minimize (x - 3e5)^2 + (y - 300004)^2\nfollower\n var y\n y = x", 8)]
+    [InlineData("var p >= 0\n maximize p * q\nfollower\n var q >= 0\n maximize 100 q - q^2 / 2 - p * q", 2500)]
+    [InlineData("var x, p\n maximize p * x\n p = 90 - x - y\nfollower\n var y >= 0\n maximize (90 - x) * y - y^2", 1012.5)]
+    [InlineData("var o in [0, 80]\n maximize dual(d) * s\nfollower\n var s, g, h >= 0\n minimize 10 g + g^2 / 2 + 20 h + h^2\n"
+        + "d: s + g + h = 100\n s <= o", 2400)]
     public void Small_models_have_their_optima(string text, double optimum)
     {
         Result result = Solver.Solve(ModelFile.Parse($"leader\n {text}"));
@@ -94,9 +99,11 @@ public class RestatementTests : Scratch
         Assert.Equal(optimum, result.Objective.Value, 1e-9 * (1 + Math.Abs(optimum)));
     }
 
-    [Fact]
-    public void A_ray_on_which_no_square_moves_is_unbounded() =>
-        Assert.Equal(Status.Unbounded, Solver.Solve(ModelFile.Parse("leader\n var x, z\n minimize (x - z)^2 + z")).Status);
+    [Theory]
+    [InlineData("var x, z\n minimize (x - z)^2 + z")]
+    [InlineData("var x\n minimize 1e6 * (1000 y - 1)^2 - x\nfollower\n var y\n minimize y\n 3 y >= 1")]
+    public void A_ray_on_which_no_square_moves_is_unbounded(string text) =>
+        Assert.Equal(Status.Unbounded, Solver.Solve(ModelFile.Parse($"leader\n {text}")).Status);
 
     [Theory]
     [InlineData("var x in [0, 1]\n minimize -x^2", 3, "x * x, and is not convex")]

@@ -13,7 +13,9 @@ public class TieTests
     {
         Model model = kind == 2 ? RandomModels.WithIntegerFollowers(seed) : RandomModels.Whole(seed, hasDuals: kind == 1);
         Result result = Solver.Solve(model, OneThread);
-        if (result.Status != Status.Optimal)
+        // The oracle takes each variable of the leader for a decision.
+        if (result.Status != Status.Optimal || model.Leader.Rows.Any(row => row.Lower == row.Upper
+            && model.Leader.Variables.Any(own => !own.IsInteger && row.Expression.CoefficientOf(own) != 0)))
         {
             return null;
         }
@@ -26,14 +28,17 @@ public class TieTests
             : $"expected {worst}, got {result.WorstCaseObjective}";
     });
 
-    // In each, the follower does not care how it shares 10 between a and b.
+    // In each, the follower does not care where a lies.
     [Theory]
     [InlineData("var on binary; minimize a + on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 0, 0)]
     [InlineData("var on binary; maximize a - on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 9, -1)]
     [InlineData("maximize a; follower; var a, b >= 0; minimize (a + b - 10)^2", 10, 0)]
     [InlineData("minimize (a - 7)^2; follower; var a, b >= 0; a + b = 10", 0, 49)]
     [InlineData("minimize a^2 + 2 b^2 + 30 a; follower; var a, b >= 0; a + b = 10", 575 / 3.0, 400)]
-    public void The_worst_case_is_found_with_switches_and_squares(string statements, double best, double worst)
+    [InlineData("minimize (a - 1000)^2; follower; var a in [999, 1001]", 0, 1)]
+    [InlineData("var p in [0, 4] integer; maximize p * a; a = 8; follower; var a in [6, 8]; a <= 4 + p", 32, 24)]
+    [InlineData("var r >= 0; var s; maximize s; r = 3 a; s = r + b; follower; var a, b >= 0; a + b = 10", 30, 10)]
+    public void The_worst_case_is_found_with_switches_squares_and_names(string statements, double best, double worst)
     {
         Result result = Solver.Solve(ModelFile.Parse($"leader;{statements}".Replace(';', '\n')));
         Assert.Equal(best, result.Objective.Value, 1e-6);

@@ -22,11 +22,6 @@ internal static class OptionRules
             Refuse(options.Pessimistic, $"{user} is only for optimistic solves.", "Leave out SolveOptions.Pessimistic.");
         }
 
-        if (options.Pessimistic)
-        {
-            MethodRules.RequireLinearPrograms(model, options.Relax, "A pessimistic solve");
-        }
-
         Refuse(
             options is { Method: Method.BigM, BigM: null },
             "The big-M method needs its M.",

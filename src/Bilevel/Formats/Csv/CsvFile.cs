@@ -26,6 +26,22 @@ internal sealed record CsvFile(string Path, char Separator, CsvRow Header, List<
 
     private const int MostLinesAboveData = 100, RowsCompared = 10;
 
+    /// <summary>
+    /// Whether a program wrote it: with commas, decimal points, the header first, and nothing but data below that.
+    /// </summary>
+    public bool IsPlain { get; private init; }
+
+    public static CsvFile ReadPlain(TextSource source, string[] known)
+    {
+        string text = Text(source);
+        CsvFile file = Parse(text, ',', source.Name, isStrict: true).ToList() is [CsvRow header, .. var rows]
+            && known.All(name => ColumnNames.Matches(header.Cells, name).Any())
+            ? new(source.Name, ',', header, rows) { IsPlain = true }
+            : throw NoHeader(text, source.Name, known);
+        file.RequireColumns();
+        return file;
+    }
+
     public static CsvFile Read(TextSource source, string[] known, Reading reading)
     {
         var (path, text) = (source.Name, Text(source));

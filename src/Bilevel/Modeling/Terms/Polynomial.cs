@@ -15,6 +15,10 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
     /// <summary>Every term, the constant last unless it is zero.</summary>
     public Term[] Terms => Constant.Value == 0 ? [.. Linear, .. Products] : [.. Linear, .. Products, new(Constant, Symbol.One)];
 
+    /// <summary>The factors of all terms, each as often as it is one.</summary>
+    public IEnumerable<Symbol> Symbols =>
+        Linear.Select(term => term.First).Concat(Products.SelectMany(term => new[] { term.First, term.Second }));
+
     public static Polynomial Of(ReadOnlySpan<Term> terms) => Adopt(terms.ToArray());
 
     /// <summary>As <see cref="Of"/>, but uses up the array instead of a copy.</summary>

@@ -40,17 +40,12 @@ internal static class Convexity
         Term[] plain = Array.FindAll(
             whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
         HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
-        if (squared.Count == 0)
-        {
-            return [];
-        }
-
-        Term[] matched = Payments(draft, plain);
-        Term[][] candidates =
-        [
-            Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second)), plain, [],
-            .. from multiple in Multiples where matched.Length > 0 select Less(plain, matched, multiple).Products,
-        ];
+        IEnumerable<Term[]> candidates = squared.Count == 0
+            ? []
+            : [Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second)), plain, []];
+        candidates = candidates.Concat(squared.Count == 0 ? [] : Shifted(plain))
+            .Concat(Remainders(draft, whole, squared, deadline).SelectMany(
+            remainder => Shifted(remainder).Prepend(remainder)));
         ModelException? refusal = null;
         foreach (Term[] convex in candidates)
         {
@@ -66,7 +61,7 @@ internal static class Convexity
                 _ = draft.Leader.Objective.Products.Length > 0
                     ? new KktSystem(draft.Build(), Relaxation.None, false, deadline)
                     : null;
-                return [.. squares];
+                return Squares.Complete(squares, draft.Leader);
             }
             catch (ModelException fault)
             {
@@ -74,10 +69,43 @@ internal static class Convexity
             }
         }
 
-        throw refusal!;
+        return refusal is null ? [] : throw refusal;
+
+        IEnumerable<Term[]> Shifted(Term[] products) =>
+            from matched in (Term[][])[Payments(draft, products)]
+            where matched.Length > 0
+            from multiple in Multiples
+            select Less(products, matched, multiple).Products;
 
         static Polynomial Less(Term[] terms, Term[] others, Number factor) =>
             Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);
+    }
+
+    // What is left of the leader's products where only those in a few variables may stay: in the followers' squares, or also in
+    // what multiplies those. A revenue at a price that rises with a quadratic cost leaves that cost.
+    private static IEnumerable<Term[]> Remainders(Draft draft, Polynomial objective, HashSet<Symbol> squared, Deadline deadline)
+    {
+        Term[] ofFollowers = [.. draft.Followers.SelectMany(follower => follower.Objective.Products)];
+        HashSet<Symbol> curved = [.. from term in ofFollowers where term.First == term.Second select term.First];
+        if (curved.Count == 0 || objective.Products.Length == 0)
+        {
+            yield break;
+        }
+
+        draft.Leader.Objective = Polynomial.Zero;
+        Model model = draft.Build();
+        draft.Leader.Objective = objective;
+        var reduction = new ProductReduction(model, new(model, Relaxation.None, presolve: false, deadline), deadline);
+        Symbol[] partners = [.. ofFollowers.Where(term => curved.Contains(term.First) || curved.Contains(term.Second))
+            .SelectMany(term => new[] { term.First, term.Second })];
+        foreach (HashSet<Symbol> staying in (HashSet<Symbol>[])[[], [.. curved, .. squared],
+            [.. curved, .. squared, .. partners]])
+        {
+            if (reduction.Remainder(objective, staying) is Term[] remainder)
+            {
+                yield return remainder;
+            }
+        }
     }
 
     // For each follower, the products in its gradient times its variables, in the measure that the leader has one of them.

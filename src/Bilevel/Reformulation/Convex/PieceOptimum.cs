@@ -13,7 +13,7 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class PieceOptimum : IDisposable
 {
-    private const int EachWay = 3, Digits = 7, MostSolves = 200, MostSwaps = 2, MostPower = 9;
+    private const int EachWay = 3, Digits = 7, MostSolves = 200, MostSwaps = 2, MostPower = 13;
 
     private readonly KktSystem kkt;
     private readonly Square[] squares;
@@ -108,7 +108,8 @@ internal sealed class PieceOptimum : IDisposable
         for (int k = 0; k < squares.Length; k++)
         {
             int first = kkt.Quantities.Count + (k * ((2 * EachWay) + 1));
-            Hold(new(first + (2 * EachWay), power < 0 ? from[k] / Math.Pow(10, -power) : from[k] * step));
+            Hold(new(first + (2 * EachWay),
+                (power < 0 ? from[k] / Math.Pow(10, -power) : from[k] * step) - squares[k].Form.Constant.Value));
             for (int stretch = 0; stretch < 2 * EachWay; stretch++)
             {
                 int column = places[first + stretch];

@@ -2,11 +2,19 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
 
-/// <summary>A positive weight times the square of some linear terms.</summary>
+/// <summary>A positive weight times the square of some linear terms, of which the first has the coefficient 1.</summary>
 internal sealed record Square(Number Weight, Term[] Terms)
 {
     /// <summary>Those terms in the columns of a KKT system.</summary>
-    public AffineForm Form { get; } = new(0, Array.ConvertAll(Terms, term => new Entry(term.First.Index, term.Coefficient)));
+    public AffineForm Form { get; } = new(
+        Terms.SingleOrDefault(term => term.First == Symbol.One).Coefficient,
+        [.. from term in Terms where term.First != Symbol.One select new Entry(term.First.Index, term.Coefficient)]);
+
+    /// <summary>Its value, which is zero where only rounding keeps the terms from cancelling.</summary>
+    public double At(Point point) =>
+        Form.Sum(point.Values) is var sum && Math.Abs(sum) > Tolerance.Rounding * Math.Abs(Form.Constant.Value)
+            ? Weight.Value * sum * sum
+            : 0;
 }
 
 /// <summary>Writes a quadratic form as a sum of squares, which succeeds exactly if it is convex. Nothing is rounded.</summary>
@@ -56,6 +64,33 @@ internal static class Squares
             Dictionary<int, Rational> row = rows.GetValueOrDefault(first) ?? (rows[first] = []);
             row[second] = row.GetValueOrDefault(second) + value;
         }
+    }
+
+    /// <summary>
+    /// Takes linear terms of an objective into its squares, as in (x - 1000)², wherever that shrinks its constant. Multiplied
+    /// out, such a square is a small difference of large terms, which rounding would blur.
+    /// </summary>
+    public static Square[] Complete(List<Square> squares, DraftLevel level)
+    {
+        var linear = level.Objective.Linear.ToDictionary(term => term.First, term => level.Sign * Exact.Of(term.Coefficient));
+        Rational constant = level.Sign * Exact.Of(level.Objective.Constant);
+        Square[] completed = [.. squares.Select(square =>
+        {
+            Rational weight = Exact.Of(square.Weight), shift = linear.GetValueOrDefault(square.Terms[0].First) / (2 * weight);
+            if (shift.IsZero || weight * shift * shift >= 2 * constant)
+            {
+                return square;
+            }
+
+            constant -= weight * shift * shift;
+            Array.ForEach(square.Terms, term =>
+                linear[term.First] = linear.GetValueOrDefault(term.First) - (2 * weight * shift * Exact.Of(term.Coefficient)));
+            return new Square(square.Weight, [.. square.Terms, new(Number.Of(shift), Symbol.One)]);
+        })];
+        linear[Symbol.One] = constant;
+        level.Objective = Polynomial.Of(
+            [.. linear.Select(term => new Term(Number.Of(level.Sign * term.Value), term.Key)), .. level.Objective.Products]);
+        return completed;
     }
 
     /// <summary>The refusal of a level's objective that is not convex at a variable.</summary>

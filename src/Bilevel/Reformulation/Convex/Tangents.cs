@@ -12,7 +12,7 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class Tangents(Draft draft, Square[] squares)
 {
-    private const double FirstReach = 1e3, LastReach = 1e9;
+    private const double FirstReach = 1e3, LastReach = 1e15;
 
     // Beside a new optimum, tangents go so far to each side, in the typical size of what is squared.
     private static readonly double[] Around = [0.4, 1];
@@ -23,7 +23,7 @@ internal sealed class Tangents(Draft draft, Square[] squares)
     private int added;
 
     /// <summary>The model with the tangents so far. No point of it is better than its optimum.</summary>
-    /// <param name="heldAt">A point at which to hold each square, if any.</param>
+    /// <param name="heldAt">A point near which to hold each square, if any.</param>
     public Model Build(Point? heldAt = null)
     {
         Model model = draft.Build();
@@ -34,7 +34,8 @@ internal sealed class Tangents(Draft draft, Square[] squares)
             Number weight = leader.Sign * square.Weight;
             if (heldAt?.Evaluate(Polynomial.Of(square.Terms)) is double value)
             {
-                leader.AddRow(model.UnusedRowName(), Polynomial.Of(square.Terms), value, value);
+                leader.AddRow(
+                    model.UnusedRowName(), Polynomial.Of(square.Terms), value - 1 - Math.Abs(value), value + 1 + Math.Abs(value));
             }
 
             Number[] at = Useful(square, all);
@@ -90,7 +91,7 @@ internal sealed class Tangents(Draft draft, Square[] squares)
     /// <param name="isOptimum">Whether the best of its piece: then two tangents meet there, so that no slope leads away.</param>
     public bool Refine(Point point, double error, bool isOptimum)
     {
-        double[] values = Array.ConvertAll(squares, square => point.Evaluate(Polynomial.Of(square.Terms)));
+        double[] values = Array.ConvertAll(squares, square => square.Form.Sum(point.Values));
         double typical = values.Zip(squares, (value, square) => square.Weight.Value * value * value).Where(part => part > 0)
             .DefaultIfEmpty().Average();
         bool isFiner = false, setsScale = isOptimum && !hasScale && typical > 0;
@@ -120,8 +121,10 @@ internal sealed class Tangents(Draft draft, Square[] squares)
     public bool Widen()
     {
         reach *= FirstReach;
-        Array.ForEach(points, at => at.AddRange(reach <= LastReach ? [-reach, reach] : []));
-        return reach <= LastReach;
+        bool canBeStated =
+            reach <= LastReach && squares.All(square => 2 * reach * square.Weight.Value < ModelRules.Infinite / 10);
+        Array.ForEach(points, at => at.AddRange(canBeStated ? [-reach, reach] : []));
+        return canBeStated;
     }
 
     private static double Decimal(double size) => Math.Pow(10, Math.Floor(Math.Log10(size)));

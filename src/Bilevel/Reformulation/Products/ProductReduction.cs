@@ -14,16 +14,12 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
 {
     private readonly VanishingProducts identities = new(kkt, deadline);
     private readonly BinaryProducts binaryProducts = kkt.BinaryProducts;
+    private HashSet<Symbol> staying = [];
 
     /// <exception cref="ModelException">Some product neither cancels nor has a binary factor.</exception>
     public AffineForm Linearise(Polynomial terms, string place)
     {
-        var sum = new Quadratic();
-        foreach (Term term in terms.Terms)
-        {
-            sum.AddProduct(Exact.Of(term.Coefficient), FormOf(term.First), FormOf(term.Second));
-        }
-
+        Quadratic sum = SumOf(terms);
         Monomial? culprit = Cancel(sum);
         var linear = new Quadratic();
         foreach (var (monomial, value) in sum.Terms)
@@ -41,13 +37,37 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             [.. byConstant[false].Select(term => new Entry(term.Monomial.First, Real.Of(term.Value)))]);
     }
 
+    /// <summary>The products that are left if those of some variables need not cancel. Null if the others do not.</summary>
+    public Term[]? Remainder(Polynomial terms, HashSet<Symbol> variables)
+    {
+        Quadratic sum = SumOf(terms);
+        staying = variables;
+        Term[]? remainder = Cancel(sum) is not null ? null :
+        [
+            .. from term in sum.Terms
+               where term.Monomial.IsProduct && !binaryProducts.CanHold(term.Monomial)
+               select new Term(
+                   Number.Of(term.Value), Symbol.OfVariable(term.Monomial.First), Symbol.OfVariable(term.Monomial.Second)),
+        ];
+        staying = [];
+        return remainder;
+    }
+
     /// <summary>Lets an equality that has just become linear help with later expressions.</summary>
     public void Register(int quantity) => identities.Register(quantity);
+
+    private Quadratic SumOf(Polynomial terms)
+    {
+        var sum = new Quadratic();
+        Array.ForEach(terms.Terms, term => sum.AddProduct(Exact.Of(term.Coefficient), FormOf(term.First), FormOf(term.Second)));
+        return sum;
+    }
 
     private ExactTerm[] FormOf(Symbol symbol) =>
         symbol == Symbol.One ? [new(Monomial.None, 1)] : identities.WithoutFixed(kkt.FormOf(symbol));
 
-    private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial);
+    private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial)
+        && !(staying.Contains(Symbol.OfVariable(monomial.First)) && staying.Contains(Symbol.OfVariable(monomial.Second)));
 
     // Subtracts identities from the sum so that its products cancel, or returns one that stands in the way.
     private Monomial? Cancel(Quadratic sum)

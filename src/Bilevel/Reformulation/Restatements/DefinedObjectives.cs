@@ -12,10 +12,18 @@ internal static class DefinedObjectives
     /// <param name="isPessimistic">Whether the leader's linear definitions go too: none holds for all replies.</param>
     public static void Substitute(Draft draft, bool isPessimistic = false)
     {
+        // One name may be stated in terms of another.
+        while (SubstituteOnce(draft, isPessimistic))
+        {
+        }
+    }
+
+    private static bool SubstituteOnce(Draft draft, bool isPessimistic)
+    {
+        int before = draft.Recoveries.Count;
         ILookup<Symbol, int> uses = draft.Rows.Index()
-            .SelectMany(
-                row => row.Item.Body.Terms.SelectMany(term => new[] { term.First, term.Second }), (row, own) => (own, row))
-            .Where(use => use.own != Symbol.One && draft.IsOf(use.row.Item.Level, use.own))
+            .SelectMany(row => row.Item.Body.Symbols, (row, own) => (own, row))
+            .Where(use => draft.IsOf(use.row.Item.Level, use.own))
             .ToLookup(use => use.own, use => use.row.Index);
         for (int index = 0; index < draft.Rows.Count; index++)
         {
@@ -30,6 +38,8 @@ internal static class DefinedObjectives
                 Substitute(draft, index, defined);
             }
         }
+
+        return draft.Recoveries.Count > before;
     }
 
     private static bool IsOnlyAName(Draft draft, DraftLevel level, Symbol symbol) => draft.IsOf(level, symbol)
@@ -37,12 +47,11 @@ internal static class DefinedObjectives
         && double.IsInfinity(variable.Lower.Value) && double.IsInfinity(variable.Upper.Value)
         && !draft.Rows.Where(row => row.Level == draft.Leader).Select(row => row.Body).Append(draft.Leader.Objective)
             .Append(level.Objective).Any(sum => sum.Products.Any(term => term.First == symbol || term.Second == symbol))
-        && (level != draft.Leader || Holds(level.Objective, symbol))
         && (level != draft.Leader || !draft.Rows.Any(row => row.Level != level && Holds(row.Body, symbol)))
         && (level != draft.Leader || !draft.Followers.Exists(follower => Holds(follower.Objective, symbol)));
 
     private static bool Holds(Polynomial sum, Symbol symbol) =>
-        sum.Terms.Any(term => term.First == symbol || term.Second == symbol);
+        sum.Symbols.Contains(symbol);
 
     private static void Substitute(Draft draft, int index, Term defined)
     {
@@ -56,7 +65,7 @@ internal static class DefinedObjectives
         Number price = row.Level == draft.Leader
             ? 0
             : row.Level.Objective.Linear.FirstOrDefault(term => term.First == name).Coefficient / defined.Coefficient;
-        draft.Rows[index] = row with { Body = Polynomial.Zero, Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
+        draft.Drop(index);
         draft.Variables[name.Index] = draft.Variables[name.Index] with { Lower = 0, Upper = 0 };
         (row.Level.Objective, draft.Leader.Objective) = (Replace(row.Level.Objective), Replace(draft.Leader.Objective));
         for (int other = 0; other < draft.Rows.Count; other++)

@@ -67,6 +67,10 @@ internal sealed class Draft
     /// <summary>Adds a row that holds some terms at zero.</summary>
     public Symbol AddZero(DraftLevel level, string name, params Term[] terms) => AddRow(level, name, 0, terms, 0);
 
+    /// <summary>Leaves a row its place, and nothing else.</summary>
+    public void Drop(int row) =>
+        Rows[row] = Rows[row] with { Body = Polynomial.Zero, Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };
+
     /// <summary>A fault of the original's row, at its line.</summary>
     public ModelException Fault(int row, string problem, string remedy) =>
         original.Place(original.Rows[row].Body, new(problem, remedy));

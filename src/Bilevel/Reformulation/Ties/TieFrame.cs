@@ -14,33 +14,41 @@ internal sealed class TieFrame
     /// <summary>The followers' variables that are the same in all optimal replies.</summary>
     public HashSet<Symbol> Unique { get; } = [];
 
-    /// <summary>Adds the names for sums: free variables of the leader's objective, in one equality and nowhere else.</summary>
-    public TieFrame WithNamesOf(Model model)
+    /// <summary>
+    /// Adds the names for sums. A continuous variable of the leader that no follower sees is one if it is in a single equality,
+    /// apart from those of other names. Of several in one row, only a single free one is.
+    /// </summary>
+    public void AddNamesOf(Model model)
     {
-        HashSet<Symbol> free =
-        [
-            .. from term in model.Leader.ObjectiveTerms.Linear
-               where !term.First.IsDual && model.Variables[term.First.Index] is
-               { Level.IsLeader: true, IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity }
-               select term.First,
-        ];
-        if (free.Count == 0)
+        List<Row> equalities = [.. model.Leader.Rows.Where(row => row.Lower == row.Upper)];
+        if (equalities.Count == 0)
         {
-            return this;
+            return;
         }
 
-        free.ExceptWith(model.Followers.Append(model.Leader).Select(level => level.ObjectiveTerms)
-            .Concat(model.Rows.Select(row => row.Body))
-            .SelectMany(sum => sum.Products).SelectMany(term => new[] { term.First, term.Second }));
-        foreach (IGrouping<Symbol, Row> uses in
-            from row in model.Rows from term in row.Body.Linear where free.Contains(term.First) group row by term.First)
+        HashSet<Symbol> hidden =
+            [.. from own in model.Leader.Variables where !own.IsInteger
+                && own.Lower < own.Upper select Symbol.OfVariable(own.Index)];
+        hidden.ExceptWith(model.Followers.SelectMany(level => level.Rows.Select(row => row.Body).Append(level.ObjectiveTerms))
+            .SelectMany(sum => sum.Symbols));
+        ILookup<Symbol, Row> uses =
+            equalities.SelectMany(row => row.Body.Symbols.Where(hidden.Contains), (row, own) => (row, own))
+            .ToLookup(use => use.own, use => use.row);
+        var counts = uses.ToDictionary(rows => rows.Key, rows => rows.Count());
+        for (var open = new Queue<Row>(equalities); open.TryDequeue(out Row? row);)
         {
-            if (uses.ToArray() is [{ Level.IsLeader: true } only] && only.Lower == only.Upper && Rows.Add(only.Index))
+            Symbol[] alone = [.. from term in row.Body.Linear where counts.GetValueOrDefault(term.First) == 1 select term.First];
+            if ((alone.Length > 1 ? Array.FindAll(alone, IsFree) : alone) is [Symbol name] && Rows.Add(row.Index))
             {
-                Following.Add(uses.Key);
+                Following.Add(name);
+                foreach (Symbol other in row.Body.Symbols.Where(own => hidden.Contains(own) && --counts[own] == 1))
+                {
+                    uses[other].ToList().ForEach(open.Enqueue);
+                }
             }
         }
 
-        return this;
+        bool IsFree(Symbol symbol) =>
+            model.Variables[symbol.Index] is { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity };
     }
 }

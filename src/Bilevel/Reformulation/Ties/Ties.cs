@@ -14,10 +14,17 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class Ties
 {
+    // A side counts as binding up to this share of the size of its terms. A point's own errors are a tenth of that.
+    private const double LeastSlack = 10 * Tolerance.Tie;
+
     private readonly KktSystem kkt;
     private readonly Point point;
     private readonly Quantity[] quantities;
     private readonly List<Quantity> free = [];
+    private readonly Quantity[] rows;
+
+    // By the share of its terms that each is widened by. Most objectives move with no tie, and then these are never made.
+    private readonly Dictionary<double, Quantity[]> freeRows = [];
 
     // By quantity: its place among the free ones, or -1.
     private readonly int[] places;
@@ -27,25 +34,26 @@ internal sealed class Ties
     /// <param name="point">A verified point.</param>
     /// <param name="frame">What else moves or stays.</param>
     /// <param name="needsDuals">Whether a sum that is asked about holds a dual or a product.</param>
-    /// <param name="leastSlack">A side counts as binding up to this share of the size of its terms.</param>
-    public Ties(Model model, KktSystem kkt, Point point, TieFrame frame, bool needsDuals, double leastSlack)
+    public Ties(Model model, KktSystem kkt, Point point, TieFrame frame, bool needsDuals)
     {
         needsDuals |= frame.Rows.Count + kkt.Gates.Count > 0 || kkt.HasSquares;
         (this.kkt, this.point) = (kkt, point);
         quantities = [.. kkt.Quantities.Take(needsDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
-
-        // An equality that made the objective linear has to stay.
-        HashSet<int> needed = [.. kkt.Cancellations.SelectMany(used => used, (_, identity) => identity.First.Quantity)];
-        needed.UnionWith(frame.Rows.Select(kkt.QuantityOfRow));
-        foreach (int row in model.Leader.Rows.Select(row => kkt.QuantityOfRow(row.Index)).Where(row => !needed.Contains(row)))
+        foreach (int row in from row in model.Leader.Rows where !frame.Rows.Contains(row.Index)
+            select kkt.QuantityOfRow(row.Index))
         {
-            quantities[row] = quantities[row] with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity };
+            Release(row);
+        }
+
+        foreach (int name in frame.Following.Select(symbol => symbol.Index))
+        {
+            Release(name);
         }
 
         List<Quantity> objectives = HoldWhatHasAPrice(model, frame);
         foreach (var (primal, dual, _) in needsDuals ? kkt.Pairs : [])
         {
-            if (kkt.IsOff(primal, point.Values, leastSlack))
+            if (kkt.IsOff(primal, point.Values, LeastSlack))
             {
                 Hold(dual.Quantity, dual.Exact);
             }
@@ -61,31 +69,27 @@ internal sealed class Ties
             }
         }
 
-        Rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
+        rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
     }
-
-    /// <summary>By this share of its terms each row is widened, since rounded held values must not rule the point out.</summary>
-    public double Widening { get; init; } = Tolerance.Tie;
-
-    private Quantity[] Rows { get; }
-
-    // Most objectives move with no tie, and then the rows are never looked at.
-    private List<Quantity> FreeRows => field ??= [.. Rows.Select(WithoutHeld).Where(row => row.Terms!.Length > 0)];
 
     /// <summary>The highest value of a form in the system's columns, perhaps infinite. Null if rounding hides it.</summary>
     /// <param name="form">The form.</param>
     /// <param name="deadline">When to give up.</param>
     /// <param name="within">More rows.</param>
-    public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within)
+    public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within) =>
+        Highest(form, within, widening: 0, deadline) ?? Highest(form, within, Tolerance.Tie, deadline);
+
+    // The held values are rounded, which without a widening may rule out the point itself.
+    private Summit? Highest(AffineForm form, Quantity[] within, double widening, Deadline deadline)
     {
         AffineForm rest = WithoutHeld(form.Entries);
         double[] start = kkt.FromPoint(point), values = new double[free.Count];
         var isSolved = new bool[free.Count];
-        foreach (Block block in rest.Entries.Length + within.Length == 0
-            ? []
-            : Block.Split([.. free, .. FreeRows, .. within.Select(WithoutHeld)], rest.Times(-1), _ => false, deadline))
+        Quantity[] own = rest.Entries.Length + within.Length == 0 ? [] : FreeRows(widening);
+        foreach (Block block in rest.Entries.Length + within.Length == 0 ? [] : Block.Split(
+            [.. free, .. own, .. within.Select(row => WithoutHeld(row, widening))], rest.Times(-1), _ => false, deadline))
         {
-            if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < free.Count + FreeRows.Count)
+            if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < free.Count + own.Length)
             {
                 continue;
             }
@@ -132,6 +136,9 @@ internal sealed class Ties
             ? (LpStatus.Optimal, search.Best)
             : (LpStatus.Unbounded, null);
     }
+
+    private void Release(int index) =>
+        quantities[index] = quantities[index] with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity };
 
     private void Hold(int index, Real value) =>
         quantities[index] = quantities[index] with { ExactLower = value, ExactUpper = value };
@@ -192,10 +199,15 @@ internal sealed class Ties
         }
     }
 
-    private Quantity WithoutHeld(Quantity row)
+    private Quantity[] FreeRows(double widening) => freeRows.GetValueOrDefault(widening)
+        ?? (freeRows[widening] = [.. rows.Select(row => WithoutHeld(row, widening)).Where(row => row.Terms!.Length > 0)]);
+
+    private Quantity WithoutHeld(Quantity row, double widening)
     {
         var (held, rest) = WithoutHeld(row.Terms!);
-        double error = Widening * row.Terms!.Sum(entry =>
+
+        // Rounding must not tell the tied replies of an integer follower apart.
+        double error = (row.Role == Role.FollowerObjective ? Tolerance.Tie : widening) * row.Terms!.Sum(entry =>
             Math.Abs(entry.Value * (entry.Column < point.Values.Length ? point.Values[entry.Column] : 0)));
         return new(row.Role, row.Origin, row.Lower - held.Value - error, row.Upper - held.Value + error, rest);
     }

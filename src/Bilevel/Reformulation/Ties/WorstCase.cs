@@ -24,7 +24,7 @@ internal sealed class WorstCase
     private WorstCase(Ties ties, AffineForm linear, Square[] squares, Deadline deadline) =>
         (this.ties, this.linear, this.squares, this.deadline) = (ties, linear, squares, deadline);
 
-    /// <summary>In the leader's own sense, and perhaps infinite. Null if rounding hides it, or if it takes too long.</summary>
+    /// <summary>In the leader's own sense, and perhaps infinite. Null if it cannot be found in time, or at all.</summary>
     /// <param name="model">The model.</param>
     /// <param name="kkt">Its system.</param>
     /// <param name="point">A verified point, with the objective that is the answer unless ties matter.</param>
@@ -39,10 +39,14 @@ internal sealed class WorstCase
             : solve with { Limit = solve.WithGrace(LeastTime).Limit < end ? solve.WithGrace(LeastTime).Limit : end };
         var (sign, goal) = (model.Leader.Sign, model.Leader.ObjectiveTerms);
         double objective = point.Objective ?? point.Evaluate(goal);
-        double error = Tolerance.Claimed * (point.Measure(goal).Magnitude + Math.Abs(objective) + 1e-3) / 2;
+        double size = point.Measure(goal).Magnitude + squares.Sum(square => square.At(point));
+        double error = Tolerance.DataNoise + (10 * Tolerance.Objective * size);
         try
         {
-            var ties = new Ties(model, kkt, point, frame.WithNamesOf(model), !goal.IsPlain, Tolerance.Verified);
+            frame.AddNamesOf(model);
+            Relaxation relax = kkt.IntegerFollowers.Length > 0 ? Relaxation.None : Relaxation.Follower;
+            kkt = RestsOnDroppedRow(model, kkt, frame) ? new(AtDecision(model, point, frame), relax, false, deadline) : kkt;
+            var ties = new Ties(model, kkt, point, frame, !goal.IsPlain);
             return (sign * new WorstCase(ties, kkt.Objective, squares, deadline).Highest(error)) switch
             {
                 null => null,
@@ -50,10 +54,35 @@ internal sealed class WorstCase
                 double worst => Math.Abs(worst) < Tolerance.Verified * Math.Abs(objective) ? 0 : Rounded(worst),
             };
         }
-        catch (OperationCanceledException) when (deadline.HasPassed)
+        catch (Exception fault) when (fault is ModelException || (fault is OperationCanceledException && deadline.HasPassed))
         {
             return null;
         }
+    }
+
+    // Whether a product was made linear with an equality of the leader, which a tie may break.
+    private static bool RestsOnDroppedRow(Model model, KktSystem kkt, TieFrame frame) =>
+        kkt.Cancellations.SelectMany(used => used)
+        .Any(identity => kkt.Quantities[identity.First.Quantity] is { Role: Role.Row or Role.MarketRow, Origin: int row }
+            && model.Rows[row].Level.IsLeader && !frame.Rows.Contains(row));
+
+    // With the decision as numbers, products reduce without such rows if they do at all.
+    private static Model AtDecision(Model model, Point point, TieFrame frame)
+    {
+        var draft = new Draft(model, Relaxation.None);
+        foreach (int index in model.Leader.Variables.Where(own => !ModelRules.IsBinary(own)).Select(own => own.Index))
+        {
+            draft.Variables[index] = frame.Following.Contains(Symbol.OfVariable(index))
+                ? draft.Variables[index]
+                : draft.Variables[index] with { Lower = point.Values[index], Upper = point.Values[index] };
+        }
+
+        foreach (int index in model.Leader.Rows.Select(row => row.Index).Except(frame.Rows))
+        {
+            draft.Drop(index);
+        }
+
+        return draft.Build();
     }
 
     // The digits that the widened rows leave true.
@@ -110,9 +139,11 @@ internal sealed class WorstCase
         foreach (var (square, (from, to)) in squares.Zip(ranges))
         {
             var (weight, form) = (square.Weight.Value, square.Form);
-            constant -= weight * from * to;
+            constant += weight * (((from + to) * form.Constant.Value) - (from * to));
             entries.AddRange(form.Entries.Select(entry => new Entry(entry.Column, weight * (from + to) * entry.Value)));
-            rows.AddRange(isWhole || from >= to ? [] : [new(Role.Row, 0, from, to, form.Entries)]);
+            rows.AddRange(isWhole || from >= to
+                ? []
+                : [new(Role.Row, 0, from - form.Constant.Value, to - form.Constant.Value, form.Entries)]);
         }
 
         Entry[] merged = squares.Length == 0

@@ -104,6 +104,14 @@ internal sealed class DataTable
         private Value Interpret(CsvRow row)
         {
             string cell = row[index];
+            if (file.IsPlain)
+            {
+                return Number.TryParse(cell, out Number plain)
+                    || (cell is "inf" or "-inf" && Numerals.TryParseBound(cell, out plain))
+                    ? new(plain)
+                    : new(0, AsText(cell));
+            }
+
             CellNumber number = CellNumber.Of(cell);
             if (!number.IsAmbiguous)
             {

@@ -1,3 +1,6 @@
+using System.Text;
+using Bilevel.Modeling;
+
 namespace Bilevel.Formats;
 
 /// <summary>Defines the params, sets and tables above a file's first section, with what the caller replaces.</summary>
@@ -5,6 +8,12 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
 {
     private readonly Scope scope = evaluator.Scope;
     private readonly HashSet<string> replaced = [];
+
+    // The names of the replaced params, by each way in which the model may spell them.
+    private readonly Dictionary<string, string> spellings = data.Params.Keys
+        .SelectMany(
+            name => new[] { name, Respelt(name, dropsMidnight: false), Respelt(name, dropsMidnight: true) }, KeyValuePair.Create)
+        .DistinctBy(pair => pair.Value).ToDictionary(pair => pair.Value, pair => pair.Key);
 
     /// <summary>The file that a table is read from. The one that the model names is relative to the model's folder.</summary>
     public static string PathOf(TableSyntax table, ModelData data, string folder)
@@ -25,8 +34,8 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
         {
             string full = data.Params.Count > 0 ? names.Of(name, declared.Indices) : name;
             Value? own = formula is null ? null : evaluator.ValueOf(formula);
-            Value value = data.Params.TryGetValue(full, out string? text) && replaced.Add(full)
-                ? Given(full, text, own, declared.Name)
+            Value value = spellings.TryGetValue(full, out string? given) && replaced.Add(given)
+                ? Given(full, data.Params[given], own, declared.Name)
                 : own ?? throw scope.Error(
                     declared.Name,
                     $"The param {Characters.Quote(name)} has no value.",
@@ -56,7 +65,8 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
         }
 
         using TextSource source = text is null ? TextSource.Open(path, reading) : TextSource.Of($"<table {name}>", text, reading);
-        definitions.Tables[name] = new(CsvFile.Read(source, syntax.Keys, reading), syntax.Keys, definitions.Lookalikes);
+        CsvFile file = text is null ? CsvFile.Read(source, syntax.Keys, reading) : CsvFile.ReadPlain(source, syntax.Keys);
+        definitions.Tables[name] = new(file, syntax.Keys, definitions.Lookalikes);
         definitions.Sets[name] = definitions.Tables[name].Keys;
     }
 
@@ -72,7 +82,8 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
         if (data.Params.Keys.FirstOrDefault(name => !replaced.Contains(name)) is string param)
         {
             throw definitions.Params.ContainsKey(param.Split('[')[0])
-                ? new($"{Characters.Quote(param)} names no single value of its param.", "Give its keys, as in half[3].", file)
+                ? new($"{Characters.Quote(param)} names no single value of its param.", "Give keys that it has, as in half[3].",
+                    file)
                 : Missing("param", param, definitions.Params.Keys);
         }
 
@@ -81,6 +92,25 @@ internal sealed class Preamble(Evaluator evaluator, Definitions definitions, Exp
             Spelling.Suggest(
                 name, known, known.Count == 0 ? $"Define it with '{kind}'." : $"It has {string.Join(", ", known.Take(20))}."),
             file);
+    }
+
+    private static string Respelt(string name, bool dropsMidnight)
+    {
+        if (IndexedName.Parse(name) is not var (stem, keys))
+        {
+            return name;
+        }
+
+        var text = new StringBuilder(stem).Append('[');
+        foreach (Value key in keys.Select(Value.OfText))
+        {
+            (dropsMidnight && Moments.HasDate(key.Text) && Moments.DayOf(key.Text!) is string day ? new(0, day) : key)
+                .AppendTo(text);
+            text.Append(',');
+        }
+
+        text[^1] = ']';
+        return text.ToString();
     }
 
     private string NewName(Token token) => token.Name.ToString() is var name && definitions.KindOf(name) is string kind
