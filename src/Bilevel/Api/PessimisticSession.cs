@@ -6,14 +6,15 @@ namespace Bilevel.Api;
 /// <summary>
 /// A pessimistic solve of a model with duals or prices, whose best value may only be approached.
 /// <para>
-/// The optimistic optimum is a bound. Unless a tie lasts when the decision moves, it is the limit of pessimistic points nearby,
-/// and so the <see cref="PessimisticClosure"/> is first searched on the sides that bind there. Only then is all of it searched.
+/// The optimistic optimum is a bound. Unless a tie lasts when the decision moves, it is the limit of pessimistic points nearby.
+/// So a slightly lower decision is tried first, then the <see cref="PessimisticClosure"/> on the sides that bind there, and only
+/// then all of it.
 /// </para>
 /// </summary>
 internal sealed class PessimisticSession
 {
     // Of the gap, the searches get one share and the step back from the limit another.
-    private const double SearchShare = 0.05, StepShare = 0.9;
+    private const double SearchShare = 0.45, StepShare = 0.5;
 
     private readonly Model model;
     private readonly SolveOptions options;
@@ -61,7 +62,13 @@ internal sealed class PessimisticSession
         }
 
         inner = inner with { Start = null, OnProgress = standing.ReporterOfBounds(null) };
-        foreach (HashSet<Side> binding in optimistic.Solution is Solution best ? Neighbourhoods(best.Point) : [])
+        IEnumerable<HashSet<Side>> neighbourhoods = optimistic.Solution is Solution best ? Neighbourhoods(best.Point) : [];
+        if (optimistic.Solution is Solution favourite && !standing.IsClosed)
+        {
+            Undercut(favourite.Point, inner);
+        }
+
+        foreach (HashSet<Side> binding in neighbourhoods)
         {
             if (!standing.IsClosed)
             {
@@ -87,6 +94,25 @@ internal sealed class PessimisticSession
         _ = Offer(favourite) || (worst is not null && Offer(worst));
         HashSet<Side> common = [.. binding.Intersect(worst is null ? [] : kkt.ForcedSides(worst))];
         return new[] { binding, common }.Where(sides => sides.Count > 0).DistinctBy(sides => sides.Count);
+    }
+
+    // Of its ties, a follower takes the one that pays the leader most once all offers and prices are a little lower. That needs
+    // no search, and so serves models of any size.
+    private void Undercut(Point favourite, SolveOptions inner)
+    {
+        var lowered = new Draft(linear, Relaxation.None);
+        HashSet<Symbol> seen = linear.SeenByFollowers();
+        foreach (Variable own in linear.Leader.Variables.Where(own => seen.Contains(Symbol.OfVariable(own.Index))))
+        {
+            double value = favourite.Values[own.Index], share = own.IsInteger ? 1 : 1 - (StepShare * options.Gap);
+            value = Math.Clamp(share * value, own.Lower, own.Upper);
+            lowered.Variables[own.Index] = lowered.Variables[own.Index] with { Lower = value, Upper = value };
+        }
+
+        Result result = solve(lowered.Build(), inner, HalfOfTheRest());
+        standing.Count(result, null);
+        Solution? before = standing.Best;
+        stopsShort = (result.Solution is Solution found && Offer(found.Point) && standing.Best != before) || stopsShort;
     }
 
     private Result Search(HashSet<Side> binding, SolveOptions inner, Deadline until)
@@ -155,7 +181,7 @@ internal sealed class PessimisticSession
     private Result Conclude(Result? last)
     {
         const string Approached =
-            "The bound is only approached: at the limit a tie goes against the leader, so this point stops short of it.";
+            "The bound is only approached here: at the limit a tie goes against the leader, so this point stops short of it.";
         Status status = standing.IsClosed ? Status.Optimal
             : last!.Status == Status.Limit || last.Status == (standing.Best is null ? Status.Infeasible : Status.Unbounded)
                 ? last.Status
@@ -163,6 +189,8 @@ internal sealed class PessimisticSession
         return status == Status.Infeasible
             ? standing.ConcludeWithoutSafeChoice()
             : standing.Conclude(
-                status, last, remark: stopsShort && status is Status.Optimal or Status.Unproven ? Approached : null);
+                status, last, remark: stopsShort && !standing.MeetsBound && status is Status.Optimal or Status.Unproven
+                    ? Approached
+                    : null);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class Standing(Model model, SolveOptions options, Deadline deadl
 
     public bool IsClosed => Progress.GapBetween(Best?.Objective, Bound) <= options.Gap;
 
+    public bool MeetsBound => Best?.Objective == Bound;
+
     private double? Bound => sign * (Best?.Objective - bound) <= 4 * Error ? Best!.Objective : bound;
 
     /// <summary>Takes in the work of a solve, and a bound.</summary>

@@ -152,6 +152,11 @@ public sealed class Model
         }
     }
 
+    /// <summary>All that is in a follower's rows or objective.</summary>
+    internal HashSet<Symbol> SeenByFollowers() =>
+        [.. followers.SelectMany(level => level.Rows.Select(row => row.Body).Append(level.ObjectiveTerms))
+            .SelectMany(sum => sum.Symbols)];
+
     /// <summary>The level that chooses a variable, or the follower whose row has a dual.</summary>
     internal Level LevelOf(Symbol symbol) => symbol.IsDual ? rows[symbol.Index].Level : variables[symbol.Index].Level;
 

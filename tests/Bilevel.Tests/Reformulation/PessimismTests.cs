@@ -89,6 +89,21 @@ public class PessimismTests
         Assert.Contains("only approached", result.Explanation);
     }
 
+    [Fact]
+    public void A_day_of_a_market_is_closed() =>
+        Assert.Equal(Status.Optimal, Solver.Solve(Repository.Example("hydro"), Pessimistic with { Gap = 1e-3 }).Status);
+
+    // The leader wants to drive the buyer away, with as low a fee as will do that.
+    [Fact]
+    public void A_limit_may_be_approached_from_above()
+    {
+        Model model = ModelFile.Parse("leader\n var fee in [0, 9]\n maximize 10 there - fee\n"
+            + "follower\n var here, there >= 0\n minimize fee * here + 4 there\n here + there = 1");
+        Result result = Solver.Solve(model, Pessimistic);
+        Assert.Equal((Status.Optimal, 6), (result.Status, result.Bound));
+        Assert.InRange(result.Solution.Values["fee"], 4 + 1e-9, 4 + 6e-6);
+    }
+
     [Theory]
     [InlineData(3510, "var offer in [0, 80] integer; var p; maximize p * sold; p = dual(d)", 60)]
     [InlineData(3600, "var offer in [0, 80]; maximize dual(d) * sold", 1e6)]

@@ -24,6 +24,16 @@ public class RestatementTests : Scratch
     });
 
     [Fact]
+    public void The_settings_of_the_switches_have_that_optimum_too() => ForSeeds(200, seed =>
+    {
+        Model restated =
+            new Restatement(Switched(seed, plan: null), Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
+        Result? result =
+            Contenders.Solve(restated, (problem, limits) => SwitchSettings.For(problem, limits, threads: 1, default));
+        return result is null ? null : Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan)), result);
+    });
+
+    [Fact]
     public void The_congestion_rent_of_a_switched_line_reduces()
     {
         Model model = ModelFile.Parse("""

@@ -134,7 +134,13 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
         Enter(share: 4, limits =>
             hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
-        Enter(share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
+        bool hasPlans = Enter(
+            share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
+        if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
+        {
+            return;
+        }
+
         if (!Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, off) : null))
         {
             Enter(share: 2, limits =>

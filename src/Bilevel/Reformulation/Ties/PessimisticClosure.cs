@@ -64,10 +64,8 @@ internal sealed class PessimisticClosure
     public (Row Row, AffineForm Excess)[] Limits { get; }
 
     /// <summary>The model that minimises the system's objective at the limit.</summary>
-    /// <param name="binding">
-    /// Sides that the objective's copies are held to. The fewer pairs are left, the sooner it is solved.
-    /// </param>
-    public Closure Build(IReadOnlySet<Side> binding) => Build(harm => harm == 0 ? binding : new HashSet<Side>());
+    /// <param name="binding">Sides that all copies are held to. The fewer pairs are left, the sooner it is solved.</param>
+    public Closure Build(IReadOnlySet<Side> binding) => Build(_ => binding);
 
     /// <summary>
     /// A model without pairs for the witness that keeps the sides and integers of a point, and gives up least for each unit of ε.

@@ -29,8 +29,7 @@ internal sealed class TieFrame
         HashSet<Symbol> hidden =
             [.. from own in model.Leader.Variables where !own.IsInteger
                 && own.Lower < own.Upper select Symbol.OfVariable(own.Index)];
-        hidden.ExceptWith(model.Followers.SelectMany(level => level.Rows.Select(row => row.Body).Append(level.ObjectiveTerms))
-            .SelectMany(sum => sum.Symbols));
+        hidden.ExceptWith(model.SeenByFollowers());
         ILookup<Symbol, Row> uses =
             equalities.SelectMany(row => row.Body.Symbols.Where(hidden.Contains), (row, own) => (row, own))
             .ToLookup(use => use.own, use => use.row);
