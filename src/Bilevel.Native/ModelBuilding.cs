@@ -52,16 +52,16 @@ internal static unsafe class ModelBuilding
     [UnmanagedCallersOnly(EntryPoint = "bilevel_set_objective")]
     internal static Code SetObjective(
         nint model, int level, Sense sense, int terms, double* coefficients, int* factors, int* secondFactors) =>
-            Change(model, own =>
-    {
-        Action<Expression> set = sense switch
+        Change(model, own =>
         {
-            Sense.Minimize => LevelOf(own, level).Minimize,
-            Sense.Maximize => LevelOf(own, level).Maximize,
-            _ => throw new BadArgumentException($"There is no sense {sense}."),
-        };
-        set(Sum(own, 0, terms, coefficients, factors, secondFactors));
-    });
+            Action<Expression> set = sense switch
+            {
+                Sense.Minimize => LevelOf(own, level).Minimize,
+                Sense.Maximize => LevelOf(own, level).Maximize,
+                _ => throw new BadArgumentException($"There is no sense {sense}."),
+            };
+            set(Sum(own, 0, terms, coefficients, factors, secondFactors));
+        });
 
     private static Code Change(nint model, Action<Model> change) => Guard(() => Handles.Model(model).Change(change));
 

@@ -1,3 +1,4 @@
+using Bilevel.Methods;
 using Bilevel.Modeling;
 using Bilevel.Reformulation;
 
@@ -117,6 +118,11 @@ internal sealed class PessimisticSession
 
     private Result Search(HashSet<Side> binding, SolveOptions inner, Deadline until)
     {
+        if (until.HasPassed)
+        {
+            return new() { Status = Status.Limit, Explanation = Answer.WhyStopped(until) };
+        }
+
         Closure closure = closures.Build(binding);
         Result result = solve(closure.Model, inner, until);
         standing.Count(result, null);
@@ -132,8 +138,8 @@ internal sealed class PessimisticSession
     private void StepBack(Closure closure, Point found, Point limit, SolveOptions inner)
     {
         var (value, size) = limit.Measure(linear.Leader.ObjectiveTerms);
-        double allowance = StepShare * Math.Max(
-            options.Gap, Tolerance.Objective) * (Math.Abs(value) > Tolerance.Verified * size ? Math.Abs(value) : 1 + size);
+        double scale = Math.Abs(value) > Tolerance.Verified * size ? Math.Abs(value) : 1 + size;
+        double allowance = StepShare * Math.Max(options.Gap, Tolerance.Objective) * scale;
         Closure centred = closures.Centre(closure, found, allowance);
         Point? better = solve(centred.Model, inner, Deadline.Never).Solution?.Point;
         Point witness = better is null

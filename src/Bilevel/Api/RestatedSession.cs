@@ -114,7 +114,9 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
             : standing.Conclude(status, last, options.Pessimistic || status == Status.Unbounded ? null : WorstCaseOfBest());
     }
 
-    private double? WorstCaseOfBest() => restated is null ? null : WorstCase.Of(
-        Linear, Kkt, restated with { Objective = standing.Best!.Objective }, restatement.Draft.Frame, restatement.Squares,
-            deadline);
+    private double? WorstCaseOfBest()
+    {
+        Point? best = restated is null ? null : restated with { Objective = standing.Best!.Objective };
+        return best is null ? null : WorstCase.Of(Linear, Kkt, best, restatement.Draft.Frame, restatement.Squares, deadline);
+    }
 }

@@ -49,13 +49,19 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
     public Result Run()
     {
         OptionRules.Check(model, options);
-        bool mayRestate = options is { Method: Method.Dbd, Certificate: null };
-        return UntilStopped(() =>
-            options.Pessimistic && PessimisticSession.For(model, options, limits.Deadline, SolveInner) is { } priced
-                ? priced.Run()
-            : mayRestate && (options.Pessimistic || Restatement.IsNeeded(model))
-                ? new RestatedSession(model, options, limits.Deadline, SolveInner).Run()
-            : Solve(weighsTies: true));
+        return UntilStopped(SolveInAnyForm);
+    }
+
+    private Result SolveInAnyForm()
+    {
+        if (options.Pessimistic && PessimisticSession.For(model, options, limits.Deadline, SolveInner) is { } priced)
+        {
+            return priced.Run();
+        }
+
+        return options is { Method: Method.Dbd, Certificate: null } && (options.Pessimistic || Restatement.IsNeeded(model))
+            ? new RestatedSession(model, options, limits.Deadline, SolveInner).Run()
+            : Solve(weighsTies: true);
     }
 
     private Result SolveInner(Model restated, SolveOptions inner, Deadline deadline, Point? known)

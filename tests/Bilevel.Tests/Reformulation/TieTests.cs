@@ -38,6 +38,7 @@ public class TieTests
     [InlineData("minimize (a - 1000)^2; follower; var a in [999, 1001]", 0, 1)]
     [InlineData("var p in [0, 4] integer; maximize p * a; a = 8; follower; var a in [6, 8]; a <= 4 + p", 32, 24)]
     [InlineData("var r >= 0; var s; maximize s; r = 3 a; s = r + b; follower; var a, b >= 0; a + b = 10", 30, 10)]
+    [InlineData("var x in [1, 1]; minimize a; follower; var a, b binary; minimize a + b; x + 0.3 a + b >= 1.3", 0, 1)]
     public void The_worst_case_is_found_with_switches_squares_and_names(string statements, double best, double worst)
     {
         Result result = Solver.Solve(ModelFile.Parse($"leader;{statements}".Replace(';', '\n')));

@@ -40,14 +40,11 @@ internal static class Convexity
         Term[] plain = Array.FindAll(
             whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
         HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
-        IEnumerable<Term[]> candidates = squared.Count == 0
-            ? []
-            : [Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second)), plain, []];
-        candidates = candidates.Concat(squared.Count == 0 ? [] : Shifted(plain))
-            .Concat(Remainders(draft, whole, squared, deadline).SelectMany(
-            remainder => Shifted(remainder).Prepend(remainder)));
+        Term[] ofSquared = Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second));
+        IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
+        IEnumerable<Term[]> reduced = Remainders(draft, whole, squared, deadline).SelectMany(rest => Shifted(rest).Prepend(rest));
         ModelException? refusal = null;
-        foreach (Term[] convex in candidates)
+        foreach (Term[] convex in asWritten.Concat(reduced))
         {
             if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
             {
@@ -98,8 +95,8 @@ internal static class Convexity
         var reduction = new ProductReduction(model, new(model, Relaxation.None, presolve: false, deadline), deadline);
         Symbol[] partners = [.. ofFollowers.Where(term => curved.Contains(term.First) || curved.Contains(term.Second))
             .SelectMany(term => new[] { term.First, term.Second })];
-        foreach (HashSet<Symbol> staying in (HashSet<Symbol>[])[[], [.. curved, .. squared],
-            [.. curved, .. squared, .. partners]])
+        HashSet<Symbol>[] choices = [[], [.. curved, .. squared], [.. curved, .. squared, .. partners]];
+        foreach (HashSet<Symbol> staying in choices)
         {
             if (reduction.Remainder(objective, staying) is Term[] remainder)
             {
@@ -115,9 +112,8 @@ internal static class Convexity
         return
         [
             .. from follower in draft.Followers
-               let payment = Array.ConvertAll(
-                   follower.Objective.Products, term =>
-                       term with { Coefficient = OwnFactors(draft, follower, term) * term.Coefficient })
+               let payment = Array.ConvertAll(follower.Objective.Products, term =>
+                   term with { Coefficient = OwnFactors(draft, follower, term) * term.Coefficient })
                from shared in payment.Where(term => coefficients.ContainsKey(term.Key)).OrderBy(term => term.First == term.Second)
                    .Take(1)
                from term in payment

@@ -3,8 +3,7 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The squares of the leader's objective from below: each u² is replaced by the highest of its tangents 2au - a² at some points
-/// a.
+/// The leader's squares from below: each u² is replaced by the highest of its tangents 2au - a² at some points a.
 /// <para>
 /// Two neighbouring tangents meet halfway between their points. So u is one such meeting place, plus or minus a variable for each
 /// stretch from there, which costs its tangent's slope. The cheapest stretches fill first, and a square takes a single row.
@@ -98,12 +97,13 @@ internal sealed class Tangents(Draft draft, Square[] squares)
         hasScale |= setsScale;
         foreach (var (square, at, value) in squares.Zip(points, values))
         {
-            double step = Decimal(Math.Sqrt(error / (squares.Length * square.Weight.Value))), size =
-                Math.Sqrt(typical / square.Weight.Value);
+            double step = Decimal(Math.Sqrt(error / (squares.Length * square.Weight.Value)));
+            double size = Math.Sqrt(typical / square.Weight.Value);
             if (setsScale)
             {
-                at.AddRange(from way in (int[])[-1, 1] from share in Around
-                    select Rounded(value + (way * share * size), Decimal(size / 10)));
+                at.AddRange(from way in (int[])[-1, 1]
+                            from share in Around
+                            select Rounded(value + (way * share * size), Decimal(size / 10)));
             }
 
             if (Math.Abs(value) < LastReach && at.Min(other => Math.Abs(other - value)) > 2 * step)

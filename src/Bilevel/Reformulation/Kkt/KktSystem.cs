@@ -4,21 +4,8 @@ namespace Bilevel.Reformulation;
 
 /// <summary>
 /// The model as one level: a linear program with complementary pairs and integer columns, in the model's own units.
-/// <para>
-/// A follower minimises s(c + Qx)'y, with s = 1 or -1 by its sense, subject to L &lt;= Hx + Jy &lt;= U and l &lt;= y &lt;= u.
-/// It is optimal exactly where there are multipliers p with
-/// </para>
-/// <code>
-///   p_i &gt; 0 only if row i is at L_i,    p_i &lt; 0 only if it is at U_i,    and for g = s(c + Qx) - J'p:
-///   g_j &gt; 0 only if y_j = l_j,          g_j &lt; 0 only if y_j = u_j.
-/// </code>
-/// <para>
-/// Each "only if" is a pair. An equality has a free multiplier and no pair; a ranged row has one multiplier for each side.
-/// For a boxed y_j, g_j is the difference of two non-negative numbers: the stationarity row holds g_j plus a multiplier of
-/// the upper bound. The dual of row i, in the follower's own sense, is s p_i.
-/// </para>
-/// <para>With convex squares in the objective, c + Qx stands for its gradient, which also holds y.</para>
-/// <para>An <see cref="IntegerFollower"/> has no such conditions, so with one the system is only a relaxation.</para>
+/// <para>The pairs are those of the <see cref="FollowerConditions"/>, of products with a binary and of gates.</para>
+/// <para>An <see cref="IntegerFollower"/> has no conditions, so with one the system is only a relaxation.</para>
 /// <para>The quantities start with the model's variables and then its rows, in the model's order.</para>
 /// </summary>
 internal sealed class KktSystem
@@ -26,10 +13,6 @@ internal sealed class KktSystem
     private readonly Model model;
     private readonly Deadline deadline;
     private readonly List<int>?[] multipliers;
-
-    // By follower's variable: the terms of g_j, and its constant s c_j, which goes into the bound of the stationarity row.
-    private readonly List<Entry>?[] gradients;
-    private readonly Real[] costs;
 
     /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
@@ -40,7 +23,6 @@ internal sealed class KktSystem
     {
         (this.model, this.deadline) = (model, deadline);
         multipliers = new List<int>?[model.Rows.Count];
-        (gradients, costs) = (new List<Entry>?[model.Variables.Count], new Real[model.Variables.Count]);
         foreach (Variable variable in model.Variables)
         {
             Add(Quantity.Of(variable, variable.IsIntegerUnder(relax)));
@@ -54,6 +36,7 @@ internal sealed class KktSystem
         }
 
         AddMissingIntegers();
+        var conditions = new FollowerConditions(model, this, multipliers, deadline);
         HashSet<Level> priced = model.FollowersWithUsedDuals();
         for (int index = 0; index < model.Followers.Count; index++)
         {
@@ -69,7 +52,8 @@ internal sealed class KktSystem
                 sides.DropImplied();
             }
 
-            AddOptimality(follower, index, sides);
+            conditions.Add(follower, index, sides);
+            HasSquares |= follower.ObjectiveTerms.Products.Any(term => model.LevelOf(term.First) == model.LevelOf(term.Second));
         }
 
         foreach (var (row, (binary, holdsAt, _)) in Gates)
@@ -96,7 +80,7 @@ internal sealed class KktSystem
     /// <summary>
     /// Whether a follower's objective is quadratic in its own variables, so that its reply is no linear program.
     /// </summary>
-    public bool HasSquares { get; private set; }
+    public bool HasSquares { get; }
 
     public IntegerFollower[] IntegerFollowers { get; }
 
@@ -211,90 +195,6 @@ internal sealed class KktSystem
             {
                 Add(new(Role.Bounds, variable.Index, variable.Lower, variable.Upper, [new(variable.Index, 1)]));
             }
-        }
-    }
-
-    private void AddOptimality(Level follower, int index, FollowerSides sides)
-    {
-        foreach (Variable variable in follower.Variables)
-        {
-            gradients[variable.Index] = [];
-        }
-
-        foreach (Term term in follower.ObjectiveTerms.Linear)
-        {
-            costs[term.First.Index] = follower.Sign * term.Coefficient;
-        }
-
-        foreach (Term term in follower.ObjectiveTerms.Products)
-        {
-            HasSquares |= model.LevelOf(term.First) == model.LevelOf(term.Second);
-            bool isSquare = term.First == term.Second;
-            gradients[term.First.Index]?.Add(new(term.Second.Index, follower.Sign * (isSquare ? 2 : 1) * term.Coefficient));
-            (isSquare ? null : gradients[term.Second.Index])?.Add(new(term.First.Index, follower.Sign * term.Coefficient));
-        }
-
-        foreach (Row row in follower.Rows)
-        {
-            deadline.ThrowIfPassed();
-            List<int> columns = multipliers[row.Index] = AddMultipliers(row, sides.Of(row), index);
-            foreach (Entry entry in Quantities[QuantityOfRow(row.Index)].Terms!)
-            {
-                for (int k = 0; k < columns.Count && gradients[entry.Column] is List<Entry> gradient; k++)
-                {
-                    gradient.Add(new(columns[k], -entry.Coefficient));
-                }
-            }
-        }
-
-        foreach (Variable variable in follower.Variables)
-        {
-            AddStationarity(variable.Index, sides.Of(variable), gradients[variable.Index]!, -costs[variable.Index], index);
-        }
-    }
-
-    private List<int> AddMultipliers(Row row, Interval sides, int follower)
-    {
-        if (sides.IsPoint)
-        {
-            return [Add(new(Role.Multiplier, row.Index, double.NegativeInfinity, double.PositiveInfinity))];
-        }
-
-        List<int> columns = [];
-        AddSide(sides.Lower, 0, double.PositiveInfinity);
-        AddSide(sides.Upper, double.NegativeInfinity, 0);
-        return columns;
-
-        void AddSide(Real bound, double lower, double upper)
-        {
-            if (double.IsFinite(bound.Value))
-            {
-                columns.Add(Add(new(Role.Multiplier, row.Index, lower, upper)));
-                Pairs.Add(new(new(QuantityOfRow(row.Index), bound), new(columns[^1], 0), follower));
-            }
-        }
-    }
-
-    // `zero` is the value of the row at which g_j vanishes.
-    private void AddStationarity(int variable, Interval sides, List<Entry> gradient, Real zero, int follower)
-    {
-        if (sides.IsPoint)
-        {
-            return;
-        }
-
-        var (hasLower, hasUpper) = (double.IsFinite(sides.Lower.Value), double.IsFinite(sides.Upper.Value));
-        if (hasLower && hasUpper)
-        {
-            gradient.Add(new(Add(new(Role.BoundMultiplier, variable, 0, double.PositiveInfinity)), 1));
-            Pairs.Add(new(new(variable, sides.Upper), new(gradient[^1].Column, 0), follower));
-        }
-
-        Real lower = hasUpper && !hasLower ? double.NegativeInfinity : zero;
-        int row = Add(new(Role.Stationarity, variable, lower, hasLower ? double.PositiveInfinity : zero, [.. gradient]));
-        if (hasLower || hasUpper)
-        {
-            Pairs.Add(new(new(variable, hasLower ? sides.Lower : sides.Upper), new(row, zero), follower));
         }
     }
 

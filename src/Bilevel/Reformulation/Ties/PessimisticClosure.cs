@@ -3,8 +3,7 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The limits of a model's pessimistic points, as an optimistic model. Its optimum is the best value that the leader can
-/// approach.
+/// The limits of a model's pessimistic points, as an optimistic model. Its optimum is the best that the leader can approach.
 /// <para>
 /// At a KKT point the leader's harm is linear, f'y + g'p in the replies y and the multipliers p. The worst of the ties is the
 /// point that stays optimal when the follower's costs fall by εf and its right-hand sides rise by εg, for all small ε. So a point
@@ -26,11 +25,16 @@ internal sealed class PessimisticClosure
     private readonly ILookup<int, Pair> pairsOfPart;
     private readonly DisjointSets sets;
 
+    // By follower's variable: its row.
+    private readonly Dictionary<int, int> stationarity;
+
     /// <param name="model">With continuous linear followers, and bounds on its integers.</param>
     /// <param name="kkt">Its system, without presolve.</param>
     public PessimisticClosure(Model model, KktSystem kkt)
     {
         this.kkt = kkt;
+        stationarity = kkt.Quantities.Index().Where(one => one.Item.Role == Role.Stationarity)
+            .ToDictionary(one => one.Item.Origin, one => one.Index);
         bool[] isReply = [.. kkt.Quantities.Select((quantity, index) => quantity.IsDual || kkt.IsFollowers(index))];
         sets = new(isReply.Length);
         foreach (var (index, quantity) in kkt.Quantities.Index().Where(one => isReply[one.Index]))
@@ -110,9 +114,8 @@ internal sealed class PessimisticClosure
             int[] held = [.. index == 0 ? parts.Select(part => part.Key) : PartsIn(harm.Entries).Distinct()];
             int[] members = [.. held.SelectMany(part => parts[part])];
             IReadOnlySet<Side> binding = bindingOf(index);
-            ClosureCopy[] copies =
-                [.. new[] { decision.Child(), nearby.Child(), nearby.Child(Shifts(harm, decision)) }.Select(
-                    copy => copy.With(members, binding))];
+            ClosureCopy[] copies = [decision.Child(), nearby.Child(), nearby.Child(Shifts(harm, decision))];
+            Array.ForEach(copies, copy => copy.With(members, binding));
             closure ??= new(model, copies[0], copies[1], scale);
             Array.ForEach(index == 0 ? [] : copies[..2], copy => copy.AddRow(copy.TermsOf(harm.Times(-1)), isEquality: false));
             closure.Binding.Add(binding);
@@ -186,7 +189,7 @@ internal sealed class PessimisticClosure
             {
                 shifts.Add(((quantity.Origin, true), rate with { Coefficient = -rate.Coefficient }));
             }
-            else if (Stationarity.TryGetValue(column, out int row))
+            else if (stationarity.TryGetValue(column, out int row))
             {
                 shifts.Add(((row, double.IsInfinity(kkt.Quantities[row].Lower)), rate));
             }
@@ -194,10 +197,6 @@ internal sealed class PessimisticClosure
 
         return shifts.ToLookup(one => one.Side, one => one.Shift);
     }
-
-    private Dictionary<int, int> Stationarity => field ??=
-        kkt.Quantities.Index().Where(one => one.Item.Role == Role.Stationarity)
-            .ToDictionary(one => one.Item.Origin, one => one.Index);
 }
 
 /// <summary>A model of a <see cref="PessimisticClosure"/>.</summary>

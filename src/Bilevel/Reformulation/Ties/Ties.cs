@@ -39,8 +39,9 @@ internal sealed class Ties
         needsDuals |= frame.Rows.Count + kkt.Gates.Count > 0 || kkt.HasSquares;
         (this.kkt, this.point) = (kkt, point);
         quantities = [.. kkt.Quantities.Take(needsDuals ? kkt.Quantities.Count : kkt.QuantityOfRow(model.Rows.Count))];
-        foreach (int row in from row in model.Leader.Rows where !frame.Rows.Contains(row.Index)
-            select kkt.QuantityOfRow(row.Index))
+        foreach (int row in from row in model.Leader.Rows
+                            where !frame.Rows.Contains(row.Index)
+                            select kkt.QuantityOfRow(row.Index))
         {
             Release(row);
         }
@@ -77,9 +78,10 @@ internal sealed class Ties
     /// <param name="deadline">When to give up.</param>
     /// <param name="within">More rows.</param>
     public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within) =>
-        Highest(form, within, widening: 0, deadline) ?? Highest(form, within, Tolerance.Tie, deadline);
+        (kkt.IntegerFollowers.Length > 0 ? null : Highest(form, within, widening: 0, deadline))
+        ?? Highest(form, within, Tolerance.Tie, deadline);
 
-    // The held values are rounded, which without a widening may rule out the point itself.
+    // The held values are rounded, which without a widening may rule out the point itself, or a whole reply on a row.
     private Summit? Highest(AffineForm form, Quantity[] within, double widening, Deadline deadline)
     {
         AffineForm rest = WithoutHeld(form.Entries);
@@ -205,9 +207,7 @@ internal sealed class Ties
     private Quantity WithoutHeld(Quantity row, double widening)
     {
         var (held, rest) = WithoutHeld(row.Terms!);
-
-        // Rounding must not tell the tied replies of an integer follower apart.
-        double error = (row.Role == Role.FollowerObjective ? Tolerance.Tie : widening) * row.Terms!.Sum(entry =>
+        double error = widening * row.Terms!.Sum(entry =>
             Math.Abs(entry.Value * (entry.Column < point.Values.Length ? point.Values[entry.Column] : 0)));
         return new(row.Role, row.Origin, row.Lower - held.Value - error, row.Upper - held.Value + error, rest);
     }
