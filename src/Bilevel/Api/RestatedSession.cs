@@ -46,10 +46,12 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
         for (int round = 1; ; round++)
         {
             Model bounding = tangents.Build();
-            Result result = solve(bounding, inner, deadline, restated is null ? null : tangents.Extend(restated, bounding));
+            Point? known = restated is null ? null : tangents.Extend(restated, bounding);
+            Result result = solve(bounding, inner, deadline, known);
             Point? found = result.Solution?.Point is Point point
                 ? new(point.Values[..Linear.Variables.Count], point.Duals[..Linear.Rows.Count])
                 : null;
+            double? before = standing.Best?.Objective;
             Take(found);
             if (result.Status == Status.Unbounded
                 && solve(tangents.Build(heldAt: found), inner, deadline).Status == Status.Unbounded)
@@ -57,9 +59,12 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
                 return Conclude(result, Status.Unbounded);
             }
 
-            Point? optimum = found is null ? null : Polish(found);
-            Take(optimum);
             standing.Count(result, result.Bound);
+
+            // If the gap closes on the point of an earlier round, that has been polished already.
+            bool isSettled = standing.IsClosed && model.Leader.Sign * (before - standing.Best?.Objective) <= standing.Error;
+            Point? optimum = found is null || isSettled ? null : Polish(found);
+            Take(optimum);
             double error = Math.Max(standing.Error, options.Gap * Math.Abs(standing.Best?.Objective ?? 0) / 16);
             bool isFiner = optimum is not null && tangents.Refine(optimum, error, isOptimum: true);
             isFiner |= round == 1 || (result.Status == Status.Unbounded

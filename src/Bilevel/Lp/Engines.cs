@@ -19,6 +19,9 @@ internal static class Engines
     private const long LargestTableau = 4_000_000;
     private const long EntriesPerNonZero = 20;
 
+    // Rows this long on average fill the factors of a basis, and then the tableau may be three times as large.
+    private const long LongRow = 30;
+
     public static ILinearEngine For(LinearProgram program, Limits limits) =>
         Make(program.Engine ?? OwnKindFor(program), program, limits);
 
@@ -31,9 +34,12 @@ internal static class Engines
         : null;
 
     /// <summary>Whether the program is too large for a dense tableau.</summary>
-    public static bool IsLarge(LinearProgram program) =>
-        (long)program.Rows * program.Columns
-            > Math.Clamp(EntriesPerNonZero * program.Matrix.Values.Length, SmallTableau, LargestTableau);
+    public static bool IsLarge(LinearProgram program)
+    {
+        long nonZeros = program.Matrix.Values.Length, allowance = nonZeros > LongRow * program.Rows ? 3 : 1;
+        return (long)program.Rows * program.Columns > Math.Clamp(
+            allowance * EntriesPerNonZero * nonZeros, SmallTableau, LargestTableau);
+    }
 
     /// <summary>The usual effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
     public static long PivotEffort(LinearProgram program) =>
