@@ -30,12 +30,12 @@ check() {
   (
     set -e
     "$@"
-  ) >"$WORK/check.log" 2>&1 </dev/null
+  ) >"$WORK/check.$$.log" 2>&1 </dev/null
   status=$?
   if ((status == 0)); then
     record 1 0 "ok      $title ($((SECONDS - start)) s)"
   else
-    tail -n 80 "$WORK/check.log"
+    tail -n 80 "$WORK/check.$$.log"
     record 0 1 "FAILED  $title"
   fi
 }

@@ -33,11 +33,17 @@ public class HighsReaderTests : Scratch
     [InlineData("m.mps")]
     [InlineData("m.lp")]
     public void Big_m_forms_arrive_to_the_last_bit(string name) =>
-        Assert.All(Directory.GetFiles(Repository.PathOf("examples"), "*.blp"), example =>
+        Assert.All(WithoutSwitchedRows(), example =>
         {
             SingleLevelFile.WriteBigM(ModelFile.Read(example), PathOf(name), 1000, Relaxation.Follower);
             AssertReadAlike(name);
         });
+
+    // The transmission example has a switched line, and so no single-level form. That of the first release has none.
+    private static IEnumerable<string> WithoutSwitchedRows() => Directory.GetFiles(Repository.PathOf("examples"), "*.blp")
+        .Select(path => Path.GetFileName(path) == "transmission.blp"
+            ? Repository.PathOf("tests/Bilevel.Tests/Release010/transmission.blp")
+            : path);
 
     private static string Describe(Sense sense, double constant) => $"{sense} {constant + 0.0}";
 

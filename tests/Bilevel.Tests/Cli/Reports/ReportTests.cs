@@ -28,9 +28,9 @@ public class ReportTests : Scratch
     [Fact]
     public void A_page_allows_its_own_script()
     {
-        string page = Page.Of("title", Html.Empty, hasLongLists: true), script =
-            page.Split(["<script>", "</script>"], 3, default)[1];
-        Assert.Contains($"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'", page);
+        string page = Page.Of("title", Html.Empty, hasLongLists: true);
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(page.Split("<script>")[1].Split("</script>")[0]));
+        Assert.Contains($"'sha256-{Convert.ToBase64String(hash)}'", WebUtility.HtmlDecode(page));
     }
 
     [Theory]
