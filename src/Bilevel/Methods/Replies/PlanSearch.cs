@@ -9,11 +9,16 @@ namespace Bilevel.Methods;
 /// box. Mostly the <see cref="RegionBound"/> closes that region. If not, the replies fix the pairs there, and what is left goes
 /// to a tree, which is a single LP unless the leader has other integers. With l_1 to l_k as the bounds that cut the region out of
 /// the box, child i keeps l_1 to l_(i-1) and breaks l_i. So a choice that no reply depends on is never branched on.</para>
+/// <para>Each child counts for an equal part of its parent, so the closed leaves tell how far the search has come (Kilby et al.
+/// 2006).</para>
 /// </summary>
 internal sealed class PlanSearch : IContender
 {
     // The open nodes may take this much whatever the memory limit.
     private const long LeastBytes = 1 << 20;
+
+    // With this share of the tree closed, its end is in sight.
+    private const double PromisingShare = 0.005;
 
     private readonly Problem problem;
     private readonly Limits limits;
@@ -24,17 +29,18 @@ internal sealed class PlanSearch : IContender
     // Null with a single part, whose regions the search itself never enters twice.
     private readonly KnownReplies? known;
 
-    // Boxes that are done but for what lies outside a region, or not begun.
-    private readonly Stack<(PlanBox Box, PlanBox? Region)> open = [];
+    // Boxes that are done but for what lies outside a region, or not begun, and the share of the tree that each child has.
+    private readonly Stack<(PlanBox Box, PlanBox? Region, double Share)> open = [];
     private TreeSearch? finishing;
     private double closedBound = double.PositiveInfinity;
+    private double closedShare;
 
     private PlanSearch(Problem problem, Levels levels, Limits limits)
     {
         (this.problem, this.limits, oracle, leader) = (problem, limits, new(levels, limits), new(levels, limits));
         regions = new(levels, oracle, leader, limits);
         known = levels.Parts.Length > 1 ? new(levels, oracle.Replies, regions, limits) : null;
-        open.Push((levels.Whole.Copy(), null));
+        open.Push((levels.Whole.Copy(), null, 1));
 
         // To take a part out of the KKT system costs about as much as to load it a hundred times.
         Array.ForEach(levels.Parts, part => limits.Meter.Charge(100 * part.Effort));
@@ -45,7 +51,7 @@ internal sealed class PlanSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>It has no bound to compete with until it is done.</summary>
-    public bool DeservesFullShare => problem.HasCheapReplies || problem.Kkt.Gates.Count > 0;
+    public bool DeservesFullShare => problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 || closedShare >= PromisingShare;
 
     /// <summary>The search, or null if a follower sees a variable of the leader with infinitely many values.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
@@ -86,7 +92,7 @@ internal sealed class PlanSearch : IContender
 
             if (finishing is null)
             {
-                Visit(TakeBox());
+                Visit(open.Peek().Share, TakeBox());
             }
             else if (Finish(finishing, onStep) == Status.Unproven)
             {
@@ -109,7 +115,7 @@ internal sealed class PlanSearch : IContender
     // Null if the last node has no child left.
     private PlanBox? TakeBox()
     {
-        var (box, region) = open.Peek();
+        var (box, region, _) = open.Peek();
         for (int place = 0; region is not null && place < box.Lower.Length; place++)
         {
             if (box.Lower[place] < region.Lower[place])
@@ -131,13 +137,27 @@ internal sealed class PlanSearch : IContender
         return region is null ? box : null;
     }
 
-    private void Visit(PlanBox? box)
+    private void Visit(double share, PlanBox? box)
     {
-        if (box is not null && leader.PlanIn(box) is double[] plan)
+        if (box is null)
+        {
+            return;
+        }
+
+        int children = 0;
+        if (leader.PlanIn(box) is double[] plan)
         {
             Iterations++;
-            open.Push((box, CloseByKnown(box, plan) ?? Close(box, plan)));
+            PlanBox region = CloseByKnown(box, plan) ?? Close(box, plan);
+            for (int place = 0; place < box.Lower.Length; place++)
+            {
+                children += (box.Lower[place] < region.Lower[place] ? 1 : 0) + (box.Upper[place] > region.Upper[place] ? 1 : 0);
+            }
+
+            open.Push((box, region, share / Math.Max(children, 1)));
         }
+
+        closedShare += children == 0 ? share : 0;
     }
 
     // Returns the plan's region if the parts' separate bounds close it.

@@ -10,6 +10,9 @@ internal sealed class PartFinder
 {
     private const int Nowhere = -1;
 
+    // A part with more of the pairs is as hard as the whole, and would be solved many times.
+    private const double LargestShare = 0.9;
+
     private readonly KktSystem kkt;
     private readonly List<Quantity> quantities;
     private readonly List<Cluster> parts = [];
@@ -32,7 +35,7 @@ internal sealed class PartFinder
     {
         var finder = new PartFinder(kkt);
         finder.FindComponents(deadline);
-        if (finder.parts.Count < 2)
+        if (finder.parts.Count < 2 || finder.parts.Max(part => part.Pairs.Count) > LargestShare * kkt.Pairs.Count)
         {
             return null;
         }
