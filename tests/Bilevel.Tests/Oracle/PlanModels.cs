@@ -62,4 +62,37 @@ internal static class PlanModels
             }
         }
     }
+
+    /// <summary>
+    /// A leader with continuous variables weakens what one or two followers pack. In half of the models one detail departs from a
+    /// zero-sum game over whole vertices, so that a fractional plan may be the best.
+    /// </summary>
+    public static Model Interdiction(int seed)
+    {
+        Random random = new(seed);
+        Model model = new();
+        var (leader, flaw) = (model.Leader, random.Next(16));
+        Variable[] cuts = [.. Enumerable.Range(0, 3).Select(item => leader.AddVariable($"cut{item}", 0, flaw == 0 ? 0.5 : 1))];
+        Expression goal = Expression.Sum(cuts.Select(cut => random.Next(-1, 3) * cut));
+        for (int index = random.Next(2); index >= 0; index--)
+        {
+            Level follower = model.AddFollower($"packer{index}");
+            Variable[] packed = [.. cuts.Select((_, item) => follower.AddVariable($"packed{index}_{item}", 0))];
+            Expression value = Expression.Sum(packed.Select(item => random.Next(1, 6) * item));
+            cuts.Zip(packed).ToList().ForEach(item => follower.AddRow(item.Second <= 2 - (random.Next(1, 3) * item.First)));
+            Expression load = Expression.Sum(packed.Select(item => random.Next(1, 4) * item));
+            follower.AddRow(load.Between(flaw == 1 ? 5 : 0, random.Next(5, 9)));
+            follower.Maximize(value + (flaw == 2 ? -7 * cuts[0] * packed[0] : 0));
+            goal += ((flaw == 3 ? -1 : random.Next(3)) * value) + (flaw == 4 ? -5 * packed[0] : 0);
+            if (flaw == 5)
+            {
+                leader.AddRow(packed[1] >= 0.5);
+            }
+        }
+
+        Expression spent = Expression.Sum(cuts) + (flaw == 6 ? cuts[0] : 0);
+        leader.AddRow(2 * spent <= (2 * random.Next(1, 3)) + (flaw == 7 ? 1 : 0));
+        leader.Minimize(goal);
+        return model;
+    }
 }

@@ -4,7 +4,8 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// A search over the leader's plans, for models in which the followers see only bounded integers of the leader.
+/// A search over the leader's plans, for models in which the followers see only bounded integers of the leader, or in
+/// which whole plans suffice (<see cref="ZeroSum"/>).
 /// <para>A node is a box of plans. The followers reply to one plan in it, and their replies hold in a <see cref="Region"/> of the
 /// box. Mostly the <see cref="RegionBound"/> closes that region. If not, the replies fix the pairs there, and what is left goes
 /// to a tree, which is a single LP unless the leader has other integers. With l_1 to l_k as the bounds that cut the region out of
@@ -26,6 +27,9 @@ internal sealed class PlanSearch : IContender
     private readonly LeaderProgram leader;
     private readonly RegionBound regions;
 
+    // The places in a plan that a follower sees and that are not fixed.
+    private readonly int[] links;
+
     // Null with a single part, whose regions the search itself never enters twice.
     private readonly KnownReplies? known;
 
@@ -40,6 +44,8 @@ internal sealed class PlanSearch : IContender
         (this.problem, this.limits, oracle, leader) = (problem, limits, new(levels, limits), new(levels, limits));
         regions = new(levels, oracle, leader, limits);
         known = levels.Parts.Length > 1 ? new(levels, oracle.Replies, regions, limits) : null;
+        links = [.. levels.Parts.SelectMany(part => part.Links).Distinct()
+            .Where(place => levels.Whole.Lower[place] < levels.Whole.Upper[place])];
         open.Push((levels.Whole.Copy(), null, 1));
 
         // To take a part out of the KKT system costs about as much as to load it a hundred times.
@@ -53,20 +59,15 @@ internal sealed class PlanSearch : IContender
     /// <summary>It has no bound to compete with until it is done.</summary>
     public bool DeservesFullShare => problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 || closedShare >= PromisingShare;
 
-    /// <summary>The search, or null if a follower sees a variable of the leader with infinitely many values.</summary>
+    /// <summary>The search, or null if more than finitely many values of what the followers see may matter.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
     {
         KktSystem kkt = problem.Kkt;
-        for (int index = 0; index < kkt.Quantities.Count; index++)
-        {
-            Quantity row = kkt.Quantities[index];
-            if ((row.Role == Role.Stationarity || kkt.IsFollowers(index)) && Array.Exists(row.Terms ?? [], IsEndless))
-            {
-                return null;
-            }
-        }
-
-        return kkt.Pairs.Count == 0 ? null : new(problem, problem.Levels, limits);
+        bool isFinite = !Enumerable.Range(0, kkt.Quantities.Count).Any(index => kkt.Quantities[index] is var row
+            && (row.Role == Role.Stationarity || kkt.IsFollowers(index)) && Array.Exists(row.Terms ?? [], IsEndless));
+        return kkt.Pairs.Count > 0 && (isFinite || ZeroSum.HasWholeOptimum(problem.Levels))
+            ? new(problem, problem.Levels, limits)
+            : null;
 
         bool IsEndless(Entry term) =>
             kkt.Quantities[term.Column] is { Role: Role.Variable } link && !kkt.IsFollowers(term.Column)
@@ -148,6 +149,7 @@ internal sealed class PlanSearch : IContender
         if (leader.PlanIn(box) is double[] plan)
         {
             Iterations++;
+            Array.ForEach(links, place => plan[place] = Math.Round(plan[place]) + 0.0);
             PlanBox region = CloseByKnown(box, plan) ?? Close(box, plan);
             for (int place = 0; place < box.Lower.Length; place++)
             {

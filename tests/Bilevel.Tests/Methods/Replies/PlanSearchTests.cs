@@ -135,6 +135,32 @@ public class PlanSearchTests
     public void It_does_not_apply_where_a_follower_sees_a_continuous_variable() =>
         Assert.Null(Contenders.Solve(Repository.Example("anan"), PlanSearch.For));
 
+    [Fact]
+    public void Whole_plans_are_searched_alone_only_where_one_is_optimal()
+    {
+        AgreesWithOracle(200, PlanModels.Interdiction);
+        Assert.InRange(
+            Enumerable.Range(1, 40).Count(seed => Contenders.Solve(PlanModels.Interdiction(seed), PlanSearch.For) is not null),
+            10,
+            30);
+    }
+
+    [Fact]
+    public void Budgets_that_overlap_may_have_a_fractional_vertex() => Assert.Null(Contenders.Solve(
+        ModelFile.Parse("""
+            leader
+              var a, b, c in [0, 1]
+              minimize y
+              a + b <= 1
+              b + c <= 1
+              a + c <= 1
+            follower
+              var y >= 0
+              maximize y
+              y <= 3 - a - b - c
+            """),
+        PlanSearch.For));
+
     private static void AgreesWithOracle(int count, Func<int, Model> modelOf) => ForSeeds(count, seed =>
     {
         Model model = modelOf(seed);
