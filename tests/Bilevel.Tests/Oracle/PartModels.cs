@@ -89,6 +89,52 @@ internal static class PartModels
     }
 
     /// <summary>
+    /// One follower with four to six items, which one or two of its rows tie together. The leader shields items under a budget of
+    /// its own, which changes what they are worth or how much of them there is, and may look at the price of a row.
+    /// </summary>
+    public static Model Budgeted(int seed)
+    {
+        Random random = new(seed);
+        Model model = new();
+        var (leader, follower, style) = (model.Leader, model.AddFollower("packer"), random.Next(4));
+        Expression goal = 0, worth = 0, spent = 0;
+        List<Variable> taken = [];
+        for (int item = random.Next(4, 7); item > 0; item--)
+        {
+            Variable shield = random.Next(3) == 0 ? leader.AddVariable($"shield{item}", 0, 1) : leader.AddBinary($"shield{item}");
+            Variable amount = follower.AddVariable($"amount{item}", 0, 2), open = follower.AddVariable($"open{item}", 0);
+            follower.AddRow(open <= amount);
+            follower.AddRow(open <= 2 - (random.Next(1, 3) * shield));
+            worth += (random.Next(-1, 4) * amount) + (random.Next(1, 9) * open);
+            goal += (random.Next(-6, 6) * amount) + (random.Next(-2, 6) * open) + (random.Next(-1, 3) * shield);
+            spent += random.Next(1, 4) * shield;
+            taken.Add(amount);
+        }
+
+        for (int budgets = random.Next(1, 3); budgets > 0; budgets--)
+        {
+            Expression load = Expression.Sum(taken.Select(amount => random.Next(1, 5) * amount));
+            load += random.Next(4) == 0 ? leader.Variables[0] : Expression.Of(0);
+            int limit = random.Next(3, 15);
+            Row budget = follower.AddRow(random.Next(4) switch
+            {
+                0 => load == limit,
+                1 => -1 * load >= -limit,
+                2 => load.Between(limit - 2, limit),
+                _ => load <= limit,
+            });
+            goal += style == 0 ? random.Next(-3, 4) * budget.Dual
+                : style == 1 && leader.Variables[1].IsInteger ? 2 * leader.Variables[1] * budget.Dual
+                : Expression.Of(0);
+        }
+
+        follower.Maximize(worth);
+        leader.AddRow(spent <= random.Next(2, 7));
+        leader.Minimize(goal);
+        return model;
+    }
+
+    /// <summary>
     /// A producer with a store offers one to three quantities for each hour, which hold in every scenario of a market of two
     /// zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
     /// </summary>

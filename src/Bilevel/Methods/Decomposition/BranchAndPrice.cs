@@ -20,6 +20,9 @@ internal sealed class BranchAndPrice : IContender
     // Each copy of a shared column has a price, and so many prices do not settle.
     private const int MostCopies = 64;
 
+    // Of the budgets' prices on one path. Their ranges could be split without end, and the pairs finish the work anyway.
+    private const int MostSplits = 5;
+
     private const int BytesPerNode = 200;
 
     private readonly Problem problem;
@@ -60,7 +63,7 @@ internal sealed class BranchAndPrice : IContender
     /// <summary>Null if the program has no parts, or if they share too much.</summary>
     public static BranchAndPrice? For(Problem problem, Limits limits, int threads, Technique off) =>
         PartFinder.Find(problem.Kkt, MostCopies, Spot.MostDimensions, limits.Deadline) is PartLayout layout
-            ? new(problem, layout, limits, threads, mayList: (off & Technique.ListedParts) == 0)
+            ? new(problem, layout, limits, threads, mayList: (off & Technique.ListedParts) == 0 && layout.Budgets.Count == 0)
             : null;
 
     public Status TakeTurn(Action? onStep)
@@ -112,7 +115,7 @@ internal sealed class BranchAndPrice : IContender
         double tolerance = double.IsFinite(Cutoff) ? (InParts(problem.Incumbent.Value) - Cutoff) / 4 : 0;
         Ending ending = node.Bound >= Cutoff ? Ending.CutOff : relaxation.Solve(node, Cutoff, tolerance, onRound);
         hasSolvedRoot |= ending != Ending.Paused;
-        if (ending == Ending.Solved && relaxation.Mixture.Choose() is Literal decision)
+        if (ending == Ending.Solved && Choose(node, relaxation.Mixture) is Literal decision)
         {
             PricedNode taken = new(node, decision), other = new(node, decision.Negation);
             open.Enqueue(other, other.Bound);
@@ -130,6 +133,11 @@ internal sealed class BranchAndPrice : IContender
             current = open.Count > 0 ? open.Dequeue() : null;
         }
     }
+
+    private Literal? Choose(PricedNode node, Mixture mixture) =>
+        mixture.SplitPrice() is Literal split && node.Decisions().Count(made => made.Choice >= links.FirstPrice) < MostSplits
+            ? split
+            : mixture.Choose();
 
     private bool Improves(Mixture point)
     {

@@ -5,6 +5,8 @@ namespace Bilevel.Reformulation;
 /// such as the hours of each scenario; each that has a pair is a part. A leader's column joins the only part that uses it, or
 /// else is shared. A leader's row joins a part that has all of its columns, or else is a linking row. Parts that share columns
 /// form a family, such as the scenarios of one hour.
+/// <para>If there are no such components, a few long rows of a follower may be all that ties them: its budgets. Those are then
+/// linking rows too, and their multipliers are shared columns.</para>
 /// </summary>
 internal sealed class PartFinder
 {
@@ -13,8 +15,12 @@ internal sealed class PartFinder
     // A part with more of the pairs is as hard as the whole, and would be solved many times.
     private const double LargestShare = 0.9;
 
+    private const int MostBudgets = 3;
+
     private readonly KktSystem kkt;
+    private readonly PartLayout layout;
     private readonly List<Quantity> quantities;
+    private readonly List<Pair> pairs;
     private readonly List<Cluster> parts = [];
 
     // By quantity: its part.
@@ -23,8 +29,18 @@ internal sealed class PartFinder
     // By column outside the parts: the parts that use it.
     private readonly SortedDictionary<int, SortedSet<int>> users = [];
 
-    private PartFinder(KktSystem kkt) =>
-        (this.kkt, quantities, homes) = (kkt, kkt.Quantities, Arrays.Filled(kkt.Quantities.Count, Nowhere));
+    private PartFinder(KktSystem kkt, int[] budgets, Deadline deadline)
+    {
+        (this.kkt, layout) = (kkt, new(kkt));
+        Array.ForEach(budgets, layout.AddBudget);
+        (quantities, pairs, homes) = ([.. layout.Quantities], [.. layout.Pairs], Arrays.Filled(layout.Quantities.Count, Nowhere));
+        FindComponents(deadline);
+    }
+
+    // A budget's own part splits nothing.
+    private bool IsSplit =>
+        parts.FindAll(part => pairs[part.Pairs[0]].Primal.Quantity < kkt.Quantities.Count) is { Count: > 1 } own
+        && own.Max(part => part.Pairs.Count) <= LargestShare * pairs.Count;
 
     /// <summary>Null if there are fewer than two parts, or if they share too much.</summary>
     /// <param name="kkt">The system.</param>
@@ -33,9 +49,7 @@ internal sealed class PartFinder
     /// <param name="deadline">When to give up.</param>
     public static PartLayout? Find(KktSystem kkt, int mostCopies, int freeColumns, Deadline deadline)
     {
-        var finder = new PartFinder(kkt);
-        finder.FindComponents(deadline);
-        if (finder.parts.Count < 2 || finder.parts.Max(part => part.Pairs.Count) > LargestShare * kkt.Pairs.Count)
+        if (Splitting(kkt, deadline) is not PartFinder finder)
         {
             return null;
         }
@@ -43,17 +57,38 @@ internal sealed class PartFinder
         finder.PlaceColumns();
         finder.PlaceRows();
         deadline.ThrowIfPassed();
-        var layout = new PartLayout(kkt);
-        Family[] families = finder.FindFamilies(layout);
-        return finder.Shared().GroupBy(use => families[use.Value.Min]).All(IsLoose) ? finder.Lay(layout, families) : null;
+        Family[] families = finder.FindFamilies();
+        return finder.Shared().GroupBy(use => families[use.Value.Min]).All(IsLoose) ? finder.Lay(families) : null;
 
         bool IsLoose(IEnumerable<KeyValuePair<int, SortedSet<int>>> uses) => uses.Sum(use => use.Value.Count) <= mostCopies
-            || (uses.Count() <= freeColumns && !uses.Any(use => kkt.Quantities[use.Key].IsInteger));
+            || (uses.Count() <= freeColumns && uses.All(use => kkt.Quantities[use.Key] is { IsInteger: false, IsDual: false }));
     }
 
-    private bool IsLeaders(int index) =>
-        quantities[index].Role is Role.Variable or Role.Row or Role.MarketRow or Role.Bounds or Role.FollowerObjective
-        && !kkt.IsFollowers(index);
+    // The one with the fewest budgets that has parts.
+    private static PartFinder? Splitting(KktSystem kkt, Deadline deadline)
+    {
+        if (new PartFinder(kkt, [], deadline) is { IsSplit: true } plain)
+        {
+            return plain;
+        }
+
+        int[] longest = [.. Enumerable.Range(0, kkt.Quantities.Count)
+            .Where(row => kkt.IsFollowers(row) && kkt.Quantities[row] is { Terms: not null, IsFree: false })
+            .OrderByDescending(row => kkt.Quantities[row].Terms!.Count(term => kkt.IsFollowers(term.Column))).Take(MostBudgets)];
+        PartFinder? fewest = null;
+        while (longest.Length > 0 && new PartFinder(kkt, longest, deadline) is { IsSplit: true } finder)
+        {
+            (fewest, longest) = (finder, longest[..^1]);
+        }
+
+        return fewest;
+    }
+
+    // Whether a quantity joins no components.
+    private bool IsOutside(int index) => index < kkt.Quantities.Count && (kkt.IsFollowers(index)
+        ? layout.Budgets.Contains(index)
+        : quantities[index].Role is Role.Variable or Role.Row or Role.MarketRow or Role.Bounds or Role.FollowerObjective
+            || layout.BudgetPrices.Contains(index));
 
     private IEnumerable<int> ColumnsOf(int row) => (quantities[row].Terms ?? []).Select(entry => entry.Column);
 
@@ -63,17 +98,17 @@ internal sealed class PartFinder
         for (int row = 0; row < quantities.Count; row++)
         {
             deadline.ThrowIfPassed();
-            foreach (Entry entry in IsLeaders(row) ? [] : quantities[row].Terms ?? [])
+            foreach (Entry entry in IsOutside(row) ? [] : quantities[row].Terms ?? [])
             {
-                sets.Join(IsLeaders(entry.Column) ? row : entry.Column, row);
+                sets.Join(IsOutside(entry.Column) ? row : entry.Column, row);
             }
         }
 
         // Only the primal side of a product's pair can be the leader's.
-        kkt.Pairs.ForEach(pair =>
-            sets.Join((IsLeaders(pair.Primal.Quantity) ? pair.Dual : pair.Primal).Quantity, pair.Dual.Quantity));
+        pairs.ForEach(pair =>
+            sets.Join((IsOutside(pair.Primal.Quantity) ? pair.Dual : pair.Primal).Quantity, pair.Dual.Quantity));
         Dictionary<int, int> partOfSet = [];
-        foreach (var (index, pair) in kkt.Pairs.Index())
+        foreach (var (index, pair) in pairs.Index())
         {
             int set = sets.Find(pair.Dual.Quantity);
             if (partOfSet.TryAdd(set, parts.Count))
@@ -100,7 +135,7 @@ internal sealed class PartFinder
             }
         }
 
-        kkt.Pairs.ForEach(pair => Use(pair.Primal.Quantity, homes[pair.Dual.Quantity]));
+        pairs.ForEach(pair => Use(pair.Primal.Quantity, homes[pair.Dual.Quantity]));
         foreach (var (column, only) in users.Where(use => use.Value.Count == 1).ToList())
         {
             homes[column] = only.Min;
@@ -143,7 +178,7 @@ internal sealed class PartFinder
     private IEnumerable<KeyValuePair<int, SortedSet<int>>> Shared() =>
         users.Where(use => quantities[use.Key].Lower < quantities[use.Key].Upper);
 
-    private PartLayout Lay(PartLayout layout, Family[] families)
+    private PartLayout Lay(Family[] families)
     {
         var copies = new Dictionary<(int Column, int Part), int>();
         foreach (var (column, sharers) in users)
@@ -180,7 +215,7 @@ internal sealed class PartFinder
             }
         }
 
-        foreach (var (index, pair) in kkt.Pairs.Index())
+        foreach (var (index, pair) in pairs.Index())
         {
             int side = CopyOf(pair.Primal.Quantity, homes[pair.Dual.Quantity]);
             layout.Pairs[index] = pair with { Primal = pair.Primal with { Quantity = side } };
@@ -194,7 +229,7 @@ internal sealed class PartFinder
     }
 
     // By part.
-    private Family[] FindFamilies(PartLayout layout)
+    private Family[] FindFamilies()
     {
         var sets = new DisjointSets(parts.Count);
         foreach (var (_, sharers) in Shared())

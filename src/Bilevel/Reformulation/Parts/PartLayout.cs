@@ -31,6 +31,12 @@ internal sealed class PartLayout(KktSystem kkt)
     /// <summary>The linking rows, and the columns that are in no part.</summary>
     public List<int> Rest { get; } = [];
 
+    /// <summary>The followers' rows that are linking rows.</summary>
+    public List<int> Budgets { get; } = [];
+
+    /// <summary>The multipliers of those rows, in order. They are shared as the leader's columns are.</summary>
+    public List<int> BudgetPrices { get; } = [];
+
     /// <summary>The system's quantity that a copy stands for, or whose units a new row has; else the quantity itself.</summary>
     public int OriginalOf(int quantity) => originals[quantity];
 
@@ -45,6 +51,27 @@ internal sealed class PartLayout(KktSystem kkt)
         }
 
         return copy;
+    }
+
+    /// <summary>
+    /// Frees a follower's row and its multipliers of their pairs. These go to a new column for the row's value and a new row for
+    /// each multiplier, which make a part of their own.
+    /// </summary>
+    public void AddBudget(int row)
+    {
+        Quantity budget = Quantities[row];
+        Budgets.Add(row);
+        BudgetPrices.AddRange(Enumerable.Range(0, kkt.Quantities.Count)
+            .Where(index => kkt.Quantities[index].Role == Role.Multiplier && kkt.Quantities[index].Origin == budget.Origin));
+        BudgetPrices.Sort();
+        int value = -1;
+        foreach (var (index, (primal, dual, follower)) in kkt.Pairs.Index().Where(pair => pair.Item.Primal.Quantity == row))
+        {
+            value = value < 0 ? Add(budget with { Terms = null }, row, []) : value;
+            int price = Add(Quantities[dual.Quantity] with { Terms = [new(dual.Quantity, 1)] }, dual.Quantity, []);
+            Pairs[index] = new(primal with { Quantity = value }, dual with { Quantity = price }, follower);
+            Quantities[row] = new(Role.Row, budget.Origin, 0, 0, [.. budget.Terms!, new(value, -1)]);
+        }
     }
 
     /// <summary>Some quantities that have no entries outside each other, with their columns numbered by their places.</summary>

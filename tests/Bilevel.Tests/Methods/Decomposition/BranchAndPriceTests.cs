@@ -30,6 +30,15 @@ public class BranchAndPriceTests
     public void Trees_agree_with_one_tree_on_markets() =>
         Agrees(50, seed => PartModels.Bidding(seed, 2, 2), ByOneTree, off: Technique.ListedParts);
 
+    // Where the leader gains from a budget's price, the mixtures may be unbounded.
+    [Fact]
+    public void It_agrees_with_one_tree_where_budgets_tie_a_follower() =>
+        Agrees(40, PartModels.Budgeted, ByOneTree, leastShareDecided: 0.5);
+
+    [Fact]
+    public void Other_units_of_a_budget_change_no_answer() =>
+        Agrees(20, seed => Disguises.Scale(PartModels.Budgeted(seed), seed, exponent: 3), ByOneTree, leastShareDecided: 0.5);
+
     [Fact]
     public void Other_units_change_no_answer() =>
         Agrees(40, seed => Disguises.All(PartModels.Bidding(seed, 3, 1), seed, exponent: 3), ByOneTree, leastShareDecided: 0.8);

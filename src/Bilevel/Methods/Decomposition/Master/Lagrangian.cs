@@ -29,9 +29,10 @@ internal sealed class Lagrangian
         int[] rows = [.. rest.Where(member => quantities[member].Terms is not null).Order()], columns = [.. rest.Except(rows)];
         RowsOf = Array.ConvertAll(Parts, part => Array.ConvertAll(part.Links, link => Array.BinarySearch(rows, link)));
         RowUnits = Array.ConvertAll(rows, links.TypicalValue);
-        Integers = [.. from column in columns.Index()
-                       where links.ChoiceOf(column.Item) >= 0
-                       select (links.ChoiceOf(column.Item), column.Index, 1 / links.TypicalValue(column.Item))];
+        Stepped = [.. from column in columns.Index()
+                      where links.ChoiceOf(column.Item) >= 0
+                      let at = new Target(0, column.Index, 1 / links.TypicalValue(column.Item))
+                      select (links.ChoiceOf(column.Item), links.StepsOf(column.Item, at))];
         var matrix = new SparseRows();
         foreach (int column in columns)
         {
@@ -62,8 +63,8 @@ internal sealed class Lagrangian
     /// <summary>The linking rows with the columns that are in no part, under the present decisions.</summary>
     public LinearProgram Own { get; }
 
-    /// <summary>Those of the columns that are integer.</summary>
-    public (int Choice, int Column, double Step)[] Integers { get; }
+    /// <summary>Those of the columns that have a choice.</summary>
+    public (int Choice, IntegerColumn Column)[] Stepped { get; }
 
     /// <summary>By part and link: its row.</summary>
     public int[][] RowsOf { get; }
@@ -78,13 +79,14 @@ internal sealed class Lagrangian
         Array.ForEach(Parts, part => part.Restrict(decisions));
         root.CopyTo(Own);
         ILookup<int, Literal> byChoice = decisions.ToLookup(decision => decision.Choice);
-        foreach (var (choice, column, step) in Integers)
+        foreach (var (choice, steps) in Stepped)
         {
             foreach (Literal decision in byChoice[choice])
             {
+                var (column, limit) = (steps.Variable, steps.BoundAt(decision.Limit, decision.IsLowerBound));
                 (Own.Lower[column], Own.Upper[column]) = decision.IsLowerBound
-                    ? (Math.Max(Own.Lower[column], step * decision.Limit), Own.Upper[column])
-                    : (Own.Lower[column], Math.Min(Own.Upper[column], step * decision.Limit));
+                    ? (Math.Max(Own.Lower[column], limit), Own.Upper[column])
+                    : (Own.Lower[column], Math.Min(Own.Upper[column], limit));
             }
         }
     }

@@ -53,6 +53,27 @@ internal sealed record Mixture(
         return best;
     }
 
+    /// <summary>
+    /// A bound on a budget's price, if several parts mix replies to prices on both sides of it. That rules out all those mixtures
+    /// at once, where a pair rules out one.
+    /// </summary>
+    public Literal? SplitPrice()
+    {
+        var (best, most) = ((Literal?)null, 1);
+        foreach (var (choice, (_, column, step)) in Whole.Stepped.Where(own => own.Column.IsContinuous))
+        {
+            double cut = Math.Round(Columns[column] / step);
+            int torn = Whole.Parts.Zip(Weights).Count(own => Array.BinarySearch(own.First.Choices, choice) is >= 0 and int place
+                && Passes(own.Second, place, cut, 1) && Passes(own.Second, place, cut, -1) && IsTorn(own.First, own.Second));
+            (best, most) = torn > most ? (Literal.AtLeast(choice, cut), torn) : (best, most);
+        }
+
+        return best;
+
+        static bool Passes(List<(Proposal Proposal, double Weight)> used, int place, double cut, int way) => used.Exists(own =>
+            own.Proposal.IsRay ? way * own.Proposal.Positions[place] > 0 : way * (own.Proposal.Positions[place] - cut) > 0.5);
+    }
+
     /// <summary>The complete choice that a point meets.</summary>
     public IEnumerable<Literal> Choice(Choices choices)
     {
@@ -63,6 +84,9 @@ internal sealed record Mixture(
             .SelectMany(own => choices.Fix(own.Choice, Math.Round(own.Value)));
     }
 
+    private static bool IsTorn(Part part, List<(Proposal Proposal, double Weight)> used) => Enumerable.Range(0, part.PairCount)
+        .Any(pair => used.Exists(own => own.Proposal.Positions[pair] > 0) && used.Exists(own => own.Proposal.Positions[pair] < 0));
+
     private static double Position(List<(Proposal Proposal, double Weight)> used, int place)
     {
         double position = 0;
@@ -72,8 +96,9 @@ internal sealed record Mixture(
 
     // A shared column comes first as itself, and then as each of its copies.
     private IEnumerable<(int Choice, double Value)> Integers() =>
-        Whole.Integers.Select(own => (own.Choice, Columns[own.Column] / own.Step)).Concat(
+        Whole.Stepped.Where(own => !own.Column.IsContinuous)
+            .Select(own => (own.Choice, Columns[own.Column.Variable] / own.Column.Step)).Concat(
             from own in Whole.Parts.Zip(Weights)
-            from place in Enumerable.Range(own.First.PairCount, own.First.Choices.Length - own.First.PairCount)
+            from place in Enumerable.Range(own.First.PairCount, own.First.Choices.Length - own.First.PairCount - own.First.PriceCount)
             select (own.First.Choices[place], Position(own.Second, place)));
 }

@@ -8,6 +8,9 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class Links
 {
+    // A budget's price is branched on in steps of this share of its typical value.
+    private const double PriceStep = 1.0 / 1024;
+
     private static readonly List<Entry> None = [];
 
     private readonly Dictionary<int, List<Entry>> byColumn = [];
@@ -29,9 +32,18 @@ internal sealed class Links
         {
             choices[whole.Blocks[column.Block].Quantities[column.Variable]] = whole.Pairs.Length + index;
         }
+
+        FirstPrice = whole.Pairs.Length + whole.Integers.Length;
+        foreach (var (index, column) in layout.BudgetPrices.Index())
+        {
+            choices[column] = FirstPrice + index;
+        }
     }
 
     public PartLayout Layout { get; }
+
+    /// <summary>After the whole program's choices come the budgets' prices, whose ranges may be split.</summary>
+    public int FirstPrice { get; }
 
     /// <summary>A power of two that is typical of the objective's terms.</summary>
     public double CostUnit => whole.Unit;
@@ -52,8 +64,14 @@ internal sealed class Links
 
     public double CostOf(int column) => Layout.Costs.GetValueOrDefault(column).Value;
 
-    /// <summary>The choice of an integer column or of a copy of one; else -1.</summary>
-    public int ChoiceOf(int quantity) => Layout.Quantities[quantity].IsInteger ? choices[Layout.OriginalOf(quantity)] : -1;
+    /// <summary>The choice of an integer column, of a budget's price or of a copy of either; else -1.</summary>
+    public int ChoiceOf(int quantity) =>
+        Layout.Quantities[quantity].Terms is null ? choices.GetValueOrDefault(Layout.OriginalOf(quantity), -1) : -1;
+
+    /// <summary>What literals count of a column with a choice, given where it is and what 1 of it is there.</summary>
+    public IntegerColumn StepsOf(int quantity, Target at) => Layout.Quantities[quantity].IsInteger
+        ? new(at.Block, at.Variable, at.Value)
+        : new(at.Block, at.Variable, at.Value * PriceStep * TypicalValue(quantity)) { IsContinuous = true };
 
     /// <summary>A power of two.</summary>
     public double TypicalValue(int quantity) => 1 / whole.LocationOf(Layout.OriginalOf(quantity)).Value;

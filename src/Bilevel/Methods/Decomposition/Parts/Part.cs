@@ -25,6 +25,9 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
 
     public int PairCount => pairCount;
 
+    /// <summary>How many of its choices, the last ones, are the prices of budgets.</summary>
+    public virtual int PriceCount => 0;
+
     /// <summary>The proposals that meet the decisions.</summary>
     public List<Proposal> Proposals { get; } = [];
 
@@ -100,7 +103,8 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
     private bool Meets(Proposal proposal, Literal decision)
     {
         bool isPair = decision.Choice < pairCount;
-        double excess = proposal.Positions[decision.Choice] - (isPair || proposal.IsRay ? 0 : decision.Limit);
+        double limit = decision.Limit + (decision.Choice >= choices.Length - PriceCount && !decision.IsLowerBound ? 1 : 0);
+        double excess = proposal.Positions[decision.Choice] - (isPair || proposal.IsRay ? 0 : limit);
         return (decision.IsLowerBound ? excess : -excess) >= (isPair ? 0 : -Tolerance.Integer);
     }
 }

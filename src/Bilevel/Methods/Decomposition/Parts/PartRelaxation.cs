@@ -41,7 +41,8 @@ internal sealed class PartRelaxation : IDisposable
         blocks = BlockState.For(program, limits);
         priced = Array.ConvertAll(costly, member => new PricedColumn(At(member), links.CostOf(member), links.Of(member, Links)));
         isPriced = [.. blocks.Select((_, block) => priced.Any(column => column.At.Block == block && column.Links.Length > 0))];
-        integers = [.. whole.Select(At).Select(at => new IntegerColumn(at.Block, at.Variable, at.Value))];
+        integers = [.. whole.Select(member => links.StepsOf(member, At(member)))];
+        PriceCount = integers.Count(column => column.IsContinuous);
         restrictions = new(program, integers, blocks);
 
         Side Own(Side side) => side with { Quantity = places[side.Quantity] };
@@ -61,6 +62,9 @@ internal sealed class PartRelaxation : IDisposable
     public int[] Choices { get; }
 
     public int PairCount => program.Pairs.Length;
+
+    /// <inheritdoc cref="Part.PriceCount"/>
+    public int PriceCount { get; }
 
     public double CostUnit => program.Unit;
 
@@ -130,7 +134,8 @@ internal sealed class PartRelaxation : IDisposable
         }
 
         double sign = decision.IsLowerBound ? 1 : -1;
-        return sign * IntegerValue(decision.Choice, isRay: false) >= decision.Value - Tolerance.Integer
+        double limit = (integers[decision.Choice - PairCount] with { Step = 1 }).BoundAt(decision.Limit, decision.IsLowerBound);
+        return sign * (IntegerValue(decision.Choice, isRay: false) - limit) >= -Tolerance.Integer
             && sign * IntegerValue(decision.Choice, isRay: true) >= 0;
     }
 
@@ -152,7 +157,7 @@ internal sealed class PartRelaxation : IDisposable
         }
 
         highest = best is null ? Tolerance.Integer : double.PositiveInfinity;
-        for (int choice = PairCount; choice < Choices.Length; choice++)
+        for (int choice = PairCount; choice < Choices.Length - PriceCount; choice++)
         {
             double value = IntegerValue(choice, isRay: false), fraction = Math.Abs(value - Math.Round(value));
             (best, highest) = fraction > highest ? (Literal.Nearer(choice, value), fraction) : (best, highest);

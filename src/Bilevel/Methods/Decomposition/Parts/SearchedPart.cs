@@ -34,6 +34,8 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
     private bool isUnbounded;
     private long looks;
 
+    public override int PriceCount => relaxation.PriceCount;
+
     private double Cutoff => double.IsInfinity(Best) ? Best : Best - tolerance;
 
     public override void Dispose()
