@@ -35,11 +35,20 @@ internal static class Exact
         values.Aggregate(BigInteger.One, (common, value) => CommonMultiple(common, value.Denominator));
 
     /// <summary>The greatest number of which each value is a whole multiple; 0 for none.</summary>
-    public static Rational CommonDivisor(IEnumerable<Rational> values) => values.Aggregate((Rational)0, (common, value) =>
-        new(BigInteger.GreatestCommonDivisor(common.Numerator, value.Numerator), CommonMultiple(
-            common.Denominator, value.Denominator)));
+    public static Rational CommonDivisor(IEnumerable<Rational> values)
+    {
+        var (above, below) = (BigInteger.Zero, BigInteger.One);
+        foreach (Rational value in values)
+        {
+            above = above.IsOne ? above : BigInteger.GreatestCommonDivisor(above, value.Numerator);
+            below = CommonMultiple(below, value.Denominator);
+        }
 
-    public static BigInteger CommonMultiple(BigInteger a, BigInteger b) => a / BigInteger.GreatestCommonDivisor(a, b) * b;
+        return new(above, below);
+    }
+
+    public static BigInteger CommonMultiple(BigInteger a, BigInteger b) =>
+        b.IsOne || a == b ? a : a / BigInteger.GreatestCommonDivisor(a, b) * b;
 
     /// <summary>A sum of multiples of finite values. It is reduced only once, since reducing takes most of the time.</summary>
     public static Rational Sum(IEnumerable<(BigInteger Factor, Rational Value)> terms)

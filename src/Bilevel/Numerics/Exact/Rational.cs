@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace Bilevel.Numerics;
@@ -13,7 +14,13 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public Rational(BigInteger numerator, BigInteger denominator)
     {
-        if (!denominator.IsOne)
+        if (!denominator.IsOne && IsShort(numerator) && IsShort(denominator))
+        {
+            var (above, below) = ((long)numerator, (long)denominator);
+            long common = (below < 0 ? -1 : 1) * CommonDivisor(Math.Abs(above), Math.Abs(below));
+            (numerator, denominator) = (above / common, below / common);
+        }
+        else if (!denominator.IsOne)
         {
             BigInteger common = BigInteger.GreatestCommonDivisor(numerator, denominator);
             common = denominator.Sign < 0 ? -common : common;
@@ -22,6 +29,9 @@ internal readonly record struct Rational : IComparable<Rational>
 
         (Numerator, this.denominator) = (numerator, numerator.IsZero ? 0 : denominator);
     }
+
+    // For a fraction that is in lowest terms already.
+    private Rational((BigInteger Numerator, BigInteger Denominator) lowest) => (Numerator, denominator) = lowest;
 
     public static Rational PositiveInfinity { get; } = new(1, 0);
 
@@ -37,13 +47,13 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public bool IsWhole => Denominator.IsOne;
 
-    public bool IsInfinity => Denominator.IsZero;
+    public bool IsInfinity => denominator.IsZero && !IsZero;
 
     public static implicit operator Rational(BigInteger value) => new(value, 1);
 
     public static implicit operator Rational(int value) => new(value, 1);
 
-    public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
+    public static Rational operator -(Rational a) => new((-a.Numerator, a.denominator));
 
     public static Rational operator +(Rational a, Rational b) =>
         a.IsZero ? b
@@ -84,8 +94,8 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public Rational Abs() => Sign < 0 ? -this : this;
 
-    public int CompareTo(Rational other) => Denominator == other.Denominator
-        ? Numerator.CompareTo(other.Numerator)
+    public int CompareTo(Rational other) => Sign != other.Sign ? Sign.CompareTo(other.Sign)
+        : denominator == other.denominator ? Numerator.CompareTo(other.Numerator)
         : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
 
     /// <summary>The nearest double. No rule rests on it.</summary>
@@ -110,6 +120,29 @@ internal readonly record struct Rational : IComparable<Rational>
     }
 
     /// <summary>As a certificate spells it: <c>39/7</c> or <c>-26</c>.</summary>
-    public override string ToString() =>
-        FormattableString.Invariant(IsWhole ? (FormattableString)$"{Numerator}" : $"{Numerator}/{Denominator}");
+    public override string ToString() => IsWhole ? Digits(Numerator) : $"{Digits(Numerator)}/{Digits(Denominator)}";
+
+    private static string Digits(BigInteger whole) =>
+        IsShort(whole) ? ((long)whole).ToString(CultureInfo.InvariantCulture) : whole.ToString(CultureInfo.InvariantCulture);
+
+    // Most numbers of a model are, and machine words are several times faster.
+    private static bool IsShort(BigInteger whole) => whole.GetBitLength() < 63;
+
+    // Stein's method, which needs no division.
+    private static long CommonDivisor(long a, long b)
+    {
+        if (a == 0 || b == 0)
+        {
+            return a | b;
+        }
+
+        int twos = BitOperations.TrailingZeroCount(a | b);
+        for (a >>= BitOperations.TrailingZeroCount(a); b != 0;)
+        {
+            b >>= BitOperations.TrailingZeroCount(b);
+            (a, b) = (Math.Min(a, b), Math.Abs(a - b));
+        }
+
+        return a << twos;
+    }
 }

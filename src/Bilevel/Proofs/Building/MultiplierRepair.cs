@@ -48,8 +48,7 @@ internal sealed class MultiplierRepair
         return from remedy in multipliers.Length > 0 ? remedies : []
                let values = remedy()
                where values is not null
-               let row = new IntegerRow(values.Select((value, place) => (multipliers[place].Column, value)))
-               select row.Terms.Select(term => (term.Key, term.Value)).ToArray();
+               select AsWholeNumbers(values);
     }
 
     // The first convergent of a continued fraction that is as good as the value, if its denominator is small.
@@ -72,15 +71,31 @@ internal sealed class MultiplierRepair
         }
     }
 
+    // In the same ratios, without the zeros.
+    private (int Row, BigInteger Value)[] AsWholeNumbers(Rational[] values)
+    {
+        Rational unit = Exact.CommonDivisor(values);
+        List<(int, BigInteger)> whole = new(values.Length);
+        for (int place = 0; place < values.Length; place++)
+        {
+            if (values[place] is { IsZero: false } value)
+            {
+                whole.Add((multipliers[place].Column, value.Numerator / unit.Numerator * (unit.Denominator / value.Denominator)));
+            }
+        }
+
+        return [.. whole];
+    }
+
     private double Share(int column) => sums[column] / sizes[column];
 
     // Networks and markets mostly have multipliers in simple ratios.
     private Rational[]? AsSmallFractions()
     {
         double unit = Math.Abs(multipliers[0].Value);
-        Rational[] found =
-            [.. multipliers.Select(y => SmallFraction(y.Value / unit)).TakeWhile(y => y is not null).OfType<Rational>()];
-        return found.Length == multipliers.Length ? found : null;
+        return Array.TrueForAll(multipliers, y => SmallFraction(y.Value / unit) is not null)
+            ? Array.ConvertAll(multipliers, y => SmallFraction(y.Value / unit)!.Value)
+            : null;
     }
 
     // Where the proof has value to spare: moves y until each doubtful d_j has the safe sign by a margin that rounding

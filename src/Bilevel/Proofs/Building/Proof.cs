@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Proofs;
@@ -74,6 +75,18 @@ internal sealed class Proof
     private static string Line(params IEnumerable<object> words) =>
         string.Join(' ', words.Select(word => Convert.ToString(word, CultureInfo.InvariantCulture)));
 
+    // These are most of a certificate.
+    private static string WithMultipliers(string start, Summing sum)
+    {
+        var line = new StringBuilder(start, capacity: 16 * sum.Multipliers.Length);
+        foreach (var (row, value) in sum.Multipliers)
+        {
+            line.Append(' ').Append(row).Append(' ').Append(((Rational)value).ToString());
+        }
+
+        return line.ToString();
+    }
+
     private IEnumerable<string> Opening(Relaxation relax) =>
     [
         Line(Checker.Format, Checker.Version),
@@ -97,7 +110,7 @@ internal sealed class Proof
             string cut = Line([numbers[step] = numbers.Count + 1, .. step.Premises, ":"]);
             yield return step.Reason switch
             {
-                Summing sum => Line(["sum", cut, sum.Least, .. sum.Multipliers.Select(term => Line(term.Row, term.Value))]),
+                Summing sum => WithMultipliers(Line("sum", cut, sum.Least), sum),
                 Chaining chain => Line(["chain", cut, .. chain.Earlier.Select(earlier => numbers[earlier])]),
                 _ => Line("cross", cut),
             };

@@ -12,9 +12,18 @@ internal static class Fingerprint
     private const ulong Basis = 0xcbf29ce484222325, Prime = 0x100000001b3;
 
     public static string Of(Model model, Relaxation relax) => WordsOf(model, relax)
-        .SelectMany(word => word + " ")
-        .Aggregate(Basis, (hash, letter) => unchecked((hash ^ letter) * Prime))
+        .Aggregate(Basis, (hash, word) => Mix(Mix(hash, word), " "))
         .ToString("x16", CultureInfo.InvariantCulture);
+
+    private static ulong Mix(ulong hash, string text)
+    {
+        foreach (char letter in text)
+        {
+            hash = unchecked((hash ^ letter) * Prime);
+        }
+
+        return hash;
+    }
 
     private static IEnumerable<string> WordsOf(Model model, Relaxation relax) =>
         model.Followers.Prepend(model.Leader).SelectMany(level => (IEnumerable<string>)

@@ -11,7 +11,7 @@ namespace Bilevel.Proofs.Checking;
 /// </summary>
 internal sealed class RowSum
 {
-    private readonly Dictionary<int, BigInteger> coefficients = [];
+    private readonly Dictionary<int, BigInteger> coefficients;
     private readonly BigInteger denominator = 1;
     private readonly Rational constant = 0;
 
@@ -19,10 +19,15 @@ internal sealed class RowSum
     /// <param name="multipliers">Each y_i with its quantity, which has a form.</param>
     public RowSum(Conditions conditions, (int Row, BigInteger Value)[] multipliers)
     {
+        int mostTerms = 0;
         foreach (var (row, _) in multipliers)
         {
-            denominator = Exact.CommonMultiple(denominator, conditions.Quantities[row].Form!.Denominator);
+            LinearForm form = conditions.Quantities[row].Form!;
+            denominator = Exact.CommonMultiple(denominator, form.Denominator);
+            mostTerms = Math.Max(mostTerms, form.Terms.Length);
         }
+
+        coefficients = new(mostTerms + (2 * multipliers.Length));
 
         // Most products have two short factors. Such a product has under 96 bits, so no array has enough of them to overflow.
         Int128[] shortSums = ArrayPool<Int128>.Shared.Rent(conditions.Quantities.Count);
@@ -47,7 +52,7 @@ internal sealed class RowSum
                 }
             }
 
-            constant -= multiplier * form.Constant;
+            constant = form.Constant.IsZero ? constant : constant - (multiplier * form.Constant);
             if (row == conditions.Objective)
             {
                 Weight -= multiplier;

@@ -13,16 +13,7 @@ internal sealed class Words(string line, Conditions conditions, CancellationToke
 
     public bool HasMore => !line.AsSpan(position).TrimStart(' ').IsEmpty;
 
-    public string Next()
-    {
-        cancellation.ThrowIfCancellationRequested();
-        ReadOnlySpan<char> rest = line.AsSpan(position).TrimStart(' ');
-        int length = rest.IndexOf(' ') is >= 0 and int space ? space : rest.Length;
-        Require(length > 0, "The line ends too early.");
-        Require(length <= LongestWord, "A word has over a million characters.");
-        position = line.Length - rest.Length + length;
-        return rest[..length].ToString();
-    }
+    public string Next() => Take().ToString();
 
     /// <summary>Reads items up to the end of the line.</summary>
     public List<T> Rest<T>(Func<T> read)
@@ -36,11 +27,11 @@ internal sealed class Words(string line, Conditions conditions, CancellationToke
         return items;
     }
 
-    public int Number() => Number(Next());
+    public int Number() => Number(Take());
 
-    public int Quantity() => Quantity(Next());
+    public int Quantity() => Quantity(Take());
 
-    public BigInteger Integer() => Integer(Next());
+    public BigInteger Integer() => Integer(Take());
 
     public Rational Value()
     {
@@ -77,20 +68,33 @@ internal sealed class Words(string line, Conditions conditions, CancellationToke
         return [.. premises];
     }
 
-    private static int Number(string word)
+    private static int Number(ReadOnlySpan<char> word)
     {
         Require(int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out int number), "An index is malformed.");
         return number;
     }
 
-    private static BigInteger Integer(string word)
+    private static BigInteger Integer(ReadOnlySpan<char> word)
     {
-        ReadOnlySpan<char> digits = word.AsSpan(word.StartsWith('-') ? 1 : 0);
+        ReadOnlySpan<char> digits = word[(word.StartsWith('-') ? 1 : 0)..];
         Require(!digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9'), "A number is malformed.");
-        return BigInteger.Parse(word, CultureInfo.InvariantCulture);
+        return long.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long whole)
+            ? whole
+            : BigInteger.Parse(word, CultureInfo.InvariantCulture);
     }
 
-    private int Quantity(string word) => Number(word) is int index && index < conditions.Quantities.Count
+    private ReadOnlySpan<char> Take()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        ReadOnlySpan<char> rest = line.AsSpan(position).TrimStart(' ');
+        int length = rest.IndexOf(' ') is >= 0 and int space ? space : rest.Length;
+        Require(length > 0, "The line ends too early.");
+        Require(length <= LongestWord, "A word has over a million characters.");
+        position = line.Length - rest.Length + length;
+        return rest[..length];
+    }
+
+    private int Quantity(ReadOnlySpan<char> word) => Number(word) is int index && index < conditions.Quantities.Count
         ? index
         : throw new RejectionException($"There is no quantity {Number(word)}.");
 
