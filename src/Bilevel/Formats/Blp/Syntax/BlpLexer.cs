@@ -34,7 +34,7 @@ internal sealed class BlpLexer(TextSource source)
         compares = false;
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {
-            if (tokens.Count > 0 || !IsSkipped(line.Trim(" \t")))
+            if (!(tokens.Count > 0 ? IsSkippedMiddle(line.Trim(" \t")) : IsSkipped(line.Trim(" \t"))))
             {
                 Scan(line.ToString());
             }
@@ -56,6 +56,9 @@ internal sealed class BlpLexer(TextSource source)
             : throw Error(
                 tokens[^1], "The file ends in the middle of a statement.", "Finish it, or check that the file is whole.");
     }
+
+    private static bool IsPlain(ReadOnlySpan<char> line) =>
+        line.Count('[') == line.Count(']') && !line.ContainsAnyExcept(PlainAlgebra);
 
     private static int MeasureName(ReadOnlySpan<char> text)
     {
@@ -116,9 +119,14 @@ internal sealed class BlpLexer(TextSource source)
         bool isWanted = Skipped == BlpStatementKind.Row
             ? line.Contains('=') && line[0] != '_' && !BlpStatement.IsKeyword(line[..MeasureName(line)])
             : Skipped == BlpStatementKind.Declaration && line.StartsWith("var ") && MeasureName(line[4..]) > 0;
-        return isWanted && (char.IsAsciiLetterOrDigit(line[^1]) || line[^1] == ']') && line.Count('[') == line.Count(']')
-            && !line.ContainsAnyExcept(PlainAlgebra);
+        return isWanted && (char.IsAsciiLetterOrDigit(line[^1]) || line[^1] == ']') && IsPlain(line);
     }
+
+    // The middle of a long sum tells neither what kind its statement is nor where that ends.
+    private bool IsSkippedMiddle(ReadOnlySpan<char> line) =>
+        Skipped == BlpStatementKind.Row && line is [.., '+' or '-'] && !line.ContainsAny("<>=:") && IsPlain(line)
+        && tokens is [_, _, .., { Kind: TokenKind.Plus or TokenKind.Minus }] && unclosed.Count == 0
+        && !tokens[0].Is("var") && !tokens[0].Is("leader", "follower");
 
     private (TokenKind Kind, int Length) Recognize(string line, int position)
     {
