@@ -13,6 +13,9 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     // In a meter's units: 20 ms.
     private const long ShortestTurn = 20_000_000;
 
+    // A root that costs more than this is not solved for a model that falls into pieces.
+    private const long SmallRoot = ShortestTurn / 200;
+
     // A turn adds this share to a contender's effort.
     private const double Growth = 0.1;
 
@@ -20,6 +23,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private const double OthersShare = 0.06;
 
     private Entrant[] entrants = [];
+    private bool? isSeparable;
     private bool areAllEntered;
     private bool isDisposed;
 
@@ -112,13 +116,17 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             trees.Meter.Charge(program.Rows * Engines.PivotEffort(program));
         }
 
-        return trees.Meter.Effort < ShortestTurn ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
+        bool goesFirst = trees.Meter.Effort < SmallRoot || (trees.Meter.Effort < ShortestTurn && !EnterSeparateSolves());
+        return goesFirst ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
     }
+
+    private bool EnterSeparateSolves() => isSeparable ??=
+        (off & Technique.Decomposition) == 0 && Enter(share: 2, limits => SeparateSolves.For(problem, limits, threads, off));
 
     private void EnterSpecialists()
     {
         bool decomposes = (off & Technique.Decomposition) == 0;
-        if (decomposes && Enter(share: 2, limits => SeparateSolves.For(problem, limits, threads, off)))
+        if (EnterSeparateSolves())
         {
             return;
         }
@@ -161,6 +169,13 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private Entrant? Next()
     {
         Entrant[] running = Array.FindAll(entrants, entrant => !entrant.HasDroppedOut);
+
+        // A search of the whole can do nothing that those of the pieces cannot.
+        if (Array.Find(running, entrant => entrant.Contender is SeparateSolves) is Entrant separate)
+        {
+            return separate;
+        }
+
         double best = double.MinValue;
         Array.ForEach(running, entrant => best = Math.Max(best, entrant.Contender.Bound));
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
