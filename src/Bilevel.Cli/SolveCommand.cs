@@ -14,13 +14,12 @@ internal sealed class SolveCommand : Command
     private readonly Option<string?> start = Parsers.File("--start", "Values of the leader to complete to a first point.");
     private readonly Option<string?> solution = Parsers.File("--solution", "Save the result in BOBILib's JSON.");
     private readonly Option<string?> certificate = Parsers.File("--certificate", "Save an exact proof of the result.");
-    private readonly Option<string?> tables =
-        new("--tables")
-        {
-            Description = "Save each indexed variable, and each indexed row's duals, as CSV.",
-            HelpName =
-            "FOLDER"
-        };
+    private readonly Option<string?> tables = new("--tables")
+    {
+        Description = "Save each indexed variable, and each indexed row's duals, as CSV.",
+        HelpName = "FOLDER",
+    };
+
     private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object." };
     private readonly Option<bool> quiet = new("--quiet") { Description = "Show no progress." };
 

@@ -106,8 +106,7 @@ internal sealed class PessimisticSession
         foreach (Variable own in linear.Leader.Variables.Where(own => seen.Contains(Symbol.OfVariable(own.Index))))
         {
             double value = favourite.Values[own.Index], share = own.IsInteger ? 1 : 1 - (StepShare * options.Gap);
-            value = Math.Clamp(share * value, own.Lower, own.Upper);
-            lowered.Variables[own.Index] = lowered.Variables[own.Index] with { Lower = value, Upper = value };
+            lowered.Fix(own.Index, Math.Clamp(share * value, own.Lower, own.Upper));
         }
 
         Result result = solve(lowered.Build(), inner, HalfOfTheRest());

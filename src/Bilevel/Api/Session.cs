@@ -113,7 +113,7 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
         problem.Incumbent.Improved = reporter is null ? null : reporter.Report;
         if (known is not null)
         {
-            problem.Offer(known, model.Leader.Sign * known.Evaluate(model.Leader.ObjectiveTerms) / problem.Program.Unit);
+            problem.Offer(known);
         }
 
         OfferStart(problem, options);

@@ -65,6 +65,10 @@ internal sealed class Problem
     public void Offer(Point point, double value, Point? ray = null) =>
         Incumbent.Offer(Kkt.FromPoint(point), value, ray is null ? null : Kkt.FromPoint(ray));
 
+    /// <summary>Offers a point of the model at the value that the leader's objective has there.</summary>
+    public void Offer(Point point) =>
+        Offer(point, Model.Leader.Sign * point.Evaluate(Model.Leader.ObjectiveTerms) / Program.Unit);
+
     /// <summary>The answer with the best point that the judge has accepted, and a bound in the program's units.</summary>
     public Answer AnswerWith(Status status, double bound) =>
         new(status, Judge.Best is Point best ? new(Model, best, Relax) : null, InModelTerms(bound));

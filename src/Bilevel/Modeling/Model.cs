@@ -141,7 +141,7 @@ public sealed class Model
         {
             foreach (Term term in terms.IsPlain ? [] : terms.Terms)
             {
-                foreach (Symbol symbol in new[] { term.First, term.Second })
+                foreach (Symbol symbol in term.Factors)
                 {
                     if (symbol.IsDual)
                     {

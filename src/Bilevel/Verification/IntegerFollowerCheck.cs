@@ -43,7 +43,7 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
     public string? CheckRay(Point ray)
     {
         IEnumerable<Variable> priced = follower.ObjectiveTerms.Products
-            .SelectMany(term => new[] { term.First, term.Second }, (_, symbol) => follower.Model.Variables[symbol.Index]);
+            .SelectMany(term => term.Factors, (_, symbol) => follower.Model.Variables[symbol.Index]);
         var (slope, size) = ray.Measure(
             new(0, [.. follower.ObjectiveTerms.Linear.Where(term => follower.Model.LevelOf(term.First) == follower)], []));
         Variable? moving =

@@ -48,7 +48,7 @@ public sealed class Solution
         get
         {
             Polynomial sum = Model.TermsOf(expression);
-            Level? integer = sum.IsPlain ? null : sum.Terms.SelectMany(term => new[] { term.First, term.Second })
+            Level? integer = sum.IsPlain ? null : sum.Terms.SelectMany(term => term.Factors)
                 .Where(symbol => symbol.IsDual).Select(Model.LevelOf).FirstOrDefault(withoutDuals.Contains);
             return integer is null
                 ? Point.Evaluate(sum)

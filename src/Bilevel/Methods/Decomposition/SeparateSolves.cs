@@ -50,9 +50,6 @@ internal sealed class SeparateSolves : IContender
 
     public long Iterations => earlierIterations + solves.Sum(solve => solve?.Portfolio.Iterations ?? 0);
 
-    // A search of the whole can do nothing that those of the submodels cannot.
-    public bool DeservesFullShare => true;
-
     /// <summary>Null if the model is of one piece.</summary>
     public static SeparateSolves? For(Problem problem, Limits limits, int threads, Technique off) =>
         Submodel.Of(problem.Model, limits.Deadline) is [_, ..] submodels ? new(problem, submodels, limits, threads, off) : null;
@@ -99,11 +96,10 @@ internal sealed class SeparateSolves : IContender
 
     private Solve Start(int index, Point? start)
     {
-        Model model = submodels[index].Model;
-        var problem = Problem.Presolved(model, whole.Relax, gap, limits.Share(submodels.Length));
+        var problem = Problem.Presolved(submodels[index].Model, whole.Relax, gap, limits.Share(submodels.Length));
         if (start is not null)
         {
-            problem.Offer(start, model.Leader.Sign * start.Evaluate(model.Leader.ObjectiveTerms) / problem.Program.Unit);
+            problem.Offer(start);
         }
 
         return new(problem, new(problem, Math.Max(1, threads / submodels.Length), off));

@@ -94,7 +94,7 @@ internal sealed class SwitchSettings : IContender
         var values = switches.Index().ToDictionary(one => Symbol.OfVariable(one.Item), one => (Number)((bits >> one.Index) & 1));
         foreach (var (symbol, value) in values)
         {
-            draft.Variables[symbol.Index] = draft.Variables[symbol.Index] with { Lower = value, Upper = value };
+            draft.Fix(symbol.Index, value);
         }
 
         draft.Followers.Append(draft.Leader).ToList().ForEach(level => level.Objective = Settled(level.Objective));

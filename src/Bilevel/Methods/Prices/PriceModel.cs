@@ -72,29 +72,19 @@ internal sealed class PriceModel
 
     private static IEnumerable<(Variable[] Variables, Row[] Rows)> Parts(Model model)
     {
-        int[] parents = [.. Enumerable.Range(0, model.Variables.Count)];
+        var sets = new DisjointSets(model.Variables.Count);
         Row[] rows = [.. model.Rows.Where(row => !row.Level.IsLeader)];
         foreach (Row row in rows)
         {
-            Array.ForEach(row.Body.Linear, term => parents[Root(term.First.Index)] = RootOf(row));
+            Array.ForEach(row.Body.Linear, term => sets.Join(term.First.Index, RootOf(row)));
         }
 
         ILookup<int, Row> rowsByRoot = rows.ToLookup(RootOf);
         return model.Variables.Where(variable => !variable.Level.IsLeader)
-            .GroupBy(variable => Root(variable.Index))
+            .GroupBy(variable => sets.Find(variable.Index))
             .Select(part => (part.ToArray(), rowsByRoot[part.Key].ToArray()));
 
-        int RootOf(Row row) => Root(row.Body.Linear[0].First.Index);
-
-        int Root(int index)
-        {
-            while (parents[index] != index)
-            {
-                index = parents[index] = parents[parents[index]];
-            }
-
-            return index;
-        }
+        int RootOf(Row row) => sets.Find(row.Body.Linear[0].First.Index);
     }
 
     private static IEnumerable<AffineFunction> SidesOf(Row row)

@@ -17,7 +17,7 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
 
     /// <summary>The factors of all terms, each as often as it is one.</summary>
     public IEnumerable<Symbol> Symbols =>
-        Linear.Select(term => term.First).Concat(Products.SelectMany(term => new[] { term.First, term.Second }));
+        Linear.Select(term => term.First).Concat(Products.SelectMany(term => term.Factors));
 
     public static Polynomial Of(ReadOnlySpan<Term> terms) => Adopt(terms.ToArray());
 

@@ -10,6 +10,8 @@ internal readonly record struct Term(Number Coefficient, Symbol First, Symbol Se
 
     public bool IsProduct => Second != Symbol.One;
 
+    public Symbol[] Factors => [First, Second];
+
     /// <summary>Equal for like terms, and ordered by the first symbol.</summary>
     public long Key => ((long)First.Code << 32) | (uint)Second.Code;
 

@@ -9,7 +9,7 @@ internal readonly record struct Real(double Value, string? Text = null)
 
     public static implicit operator Real(Number number) => new(number.Value, number.Digits);
 
-    public static Real operator -(Real real) => -new Number(real.Value, real.Text);
+    public static Real operator -(Real real) => -real.ToNumber();
 
     public static Real Of(Rational exact) =>
         exact.ToDouble() is var value && Exact.Of(value) == exact ? new(value) : new(value, exact.ToString());
@@ -17,7 +17,9 @@ internal readonly record struct Real(double Value, string? Text = null)
     /// <summary>The number times 1 or -1.</summary>
     public Real Times(int sign) => sign > 0 ? this : -this;
 
-    public Rational ToRational() => Exact.Of(new(Value, Text));
+    public Number ToNumber() => new(Value, Text);
+
+    public Rational ToRational() => Exact.Of(ToNumber());
 }
 
 /// <summary>A coefficient times a column.</summary>

@@ -23,7 +23,7 @@ internal static class Convexity
             Term[] own = Array.FindAll(follower.Objective.Products, term => OwnFactors(draft, follower, term) == 2);
             List<Square> squares = Squares.Of(own, follower.Sign, deadline, out Symbol culprit)
                 ?? throw Squares.Refusal(draft, follower, own, culprit);
-            Symbol[] curved = [.. own.SelectMany(term => new[] { term.First, term.Second }).Distinct()];
+            Symbol[] curved = [.. own.SelectMany(term => term.Factors).Distinct()];
             draft.Frame.Unique.UnionWith(squares.Count == curved.Length ? curved : []);
         }
     }
@@ -94,7 +94,7 @@ internal static class Convexity
         draft.Leader.Objective = objective;
         var reduction = new ProductReduction(model, new(model, Relaxation.None, presolve: false, deadline), deadline);
         Symbol[] partners = [.. ofFollowers.Where(term => curved.Contains(term.First) || curved.Contains(term.Second))
-            .SelectMany(term => new[] { term.First, term.Second })];
+            .SelectMany(term => term.Factors)];
         HashSet<Symbol>[] choices = [[], [.. curved, .. squared], [.. curved, .. squared, .. partners]];
         foreach (HashSet<Symbol> staying in choices)
         {

@@ -101,7 +101,7 @@ internal sealed class IntegerFollower
             }
         }
 
-        HashSet<Symbol> priced = [.. Level.ObjectiveTerms.Products.SelectMany(term => new[] { term.First, term.Second })];
+        HashSet<Symbol> priced = [.. Level.ObjectiveTerms.Products.SelectMany(term => term.Factors)];
         foreach (Term term in Level.ObjectiveTerms.Linear.Where(term => IsOwn(term.First) && !priced.Contains(term.First)))
         {
             var (quantity, isCostly) = (kkt.Quantities[term.First.Index], Level.Sign * term.Coefficient.Value > 0);

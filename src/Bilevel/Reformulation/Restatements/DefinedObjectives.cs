@@ -66,7 +66,7 @@ internal static class DefinedObjectives
             ? 0
             : row.Level.Objective.Linear.FirstOrDefault(term => term.First == name).Coefficient / defined.Coefficient;
         draft.Drop(index);
-        draft.Variables[name.Index] = draft.Variables[name.Index] with { Lower = 0, Upper = 0 };
+        draft.Fix(name.Index, 0);
         (row.Level.Objective, draft.Leader.Objective) = (Replace(row.Level.Objective), Replace(draft.Leader.Objective));
         for (int other = 0; other < draft.Rows.Count; other++)
         {

@@ -67,6 +67,9 @@ internal sealed class Draft
     /// <summary>Adds a row that holds some terms at zero.</summary>
     public Symbol AddZero(DraftLevel level, string name, params Term[] terms) => AddRow(level, name, 0, terms, 0);
 
+    public void Fix(int variable, Number value) =>
+        Variables[variable] = Variables[variable] with { Lower = value, Upper = value };
+
     /// <summary>Leaves a row its place, and nothing else.</summary>
     public void Drop(int row) =>
         Rows[row] = Rows[row] with { Body = Polynomial.Zero, Lower = double.NegativeInfinity, Upper = double.PositiveInfinity };

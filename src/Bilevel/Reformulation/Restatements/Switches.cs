@@ -64,7 +64,7 @@ internal static class Switches
         draft.AddZero(row.Level, $"off({name})", new(1, sum), Term.Product(-1, binary, sum));
 
         // Where the factors have bounds, the leader's copy of the equation brings the products' envelopes into the relaxation.
-        if (products.SelectMany(term => new[] { term.First, term.Second }, (_, symbol) => draft.Variables[symbol.Index])
+        if (products.SelectMany(term => term.Factors, (_, symbol) => draft.Variables[symbol.Index])
             .All(factor => double.IsFinite(factor.Upper.Value - factor.Lower.Value)))
         {
             draft.AddZero(draft.Leader, name, [new(-1, sum), .. products]);

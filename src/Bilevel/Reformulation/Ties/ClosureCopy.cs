@@ -40,8 +40,8 @@ internal sealed class ClosureCopy(KktSystem kkt, Level target, Symbol unit)
             {
                 columns[index] = Symbol.OfVariable(target.Declare(
                     $"v{target.Variables.Count}",
-                    isLowerPlain ? Of(quantity.ExactLower) : double.NegativeInfinity,
-                    isUpperPlain ? Of(quantity.ExactUpper) : double.PositiveInfinity,
+                    isLowerPlain ? quantity.ExactLower.ToNumber() : double.NegativeInfinity,
+                    isUpperPlain ? quantity.ExactUpper.ToNumber() : double.PositiveInfinity,
                     quantity.IsInteger && unit == Symbol.One).Index);
             }
 
@@ -80,17 +80,15 @@ internal sealed class ClosureCopy(KktSystem kkt, Level target, Symbol unit)
 
     public Term[] TermsOf(AffineForm form) =>
     [
-        new(Of(form.Constant), unit),
+        new(form.Constant.ToNumber(), unit),
         .. form.Entries.Select(entry => kkt.BinaryProducts.Find(entry.Column) is BinaryProduct product
-            ? Term.Product(Of(entry.Coefficient), (Binaries ?? this)[product.Binary], this[product.Factor])
-            : new(Of(entry.Coefficient), this[entry.Column])),
+            ? Term.Product(entry.Coefficient.ToNumber(), (Binaries ?? this)[product.Binary], this[product.Factor])
+            : new(entry.Coefficient.ToNumber(), this[entry.Column])),
     ];
 
     /// <summary>Holds a sum at zero, or at least there.</summary>
     public void AddRow(Term[] sum, bool isEquality) =>
         target.AddRow($"r{target.Rows.Count}", Polynomial.Of(sum), 0, isEquality ? 0 : double.PositiveInfinity);
-
-    public static Number Of(Real real) => new(real.Value, real.Text);
 
     // An equality has a lower side only.
     private bool IsUpper(Side side) => side.Value != kkt.Quantities[side.Quantity].Lower;

@@ -178,7 +178,7 @@ internal sealed class PessimisticClosure
         foreach (Entry entry in harm.Entries)
         {
             BinaryProduct? product = kkt.BinaryProducts.Find(entry.Column);
-            var rate = new Term(ClosureCopy.Of(entry.Coefficient), product is null ? Symbol.One : decision[product.Binary]);
+            var rate = new Term(entry.Coefficient.ToNumber(), product is null ? Symbol.One : decision[product.Binary]);
             int column = product?.Factor ?? entry.Column;
             Quantity quantity = kkt.Quantities[column];
             if (quantity.Role == Role.Multiplier)

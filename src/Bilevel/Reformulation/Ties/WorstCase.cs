@@ -72,9 +72,10 @@ internal sealed class WorstCase
         var draft = new Draft(model, Relaxation.None);
         foreach (int index in model.Leader.Variables.Where(own => !ModelRules.IsBinary(own)).Select(own => own.Index))
         {
-            draft.Variables[index] = frame.Following.Contains(Symbol.OfVariable(index))
-                ? draft.Variables[index]
-                : draft.Variables[index] with { Lower = point.Values[index], Upper = point.Values[index] };
+            if (!frame.Following.Contains(Symbol.OfVariable(index)))
+            {
+                draft.Fix(index, point.Values[index]);
+            }
         }
 
         foreach (int index in model.Leader.Rows.Select(row => row.Index).Except(frame.Rows))
