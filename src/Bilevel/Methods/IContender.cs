@@ -12,8 +12,10 @@ internal interface IContender : IDisposable
     /// <summary>The subproblems solved so far.</summary>
     long Iterations { get; }
 
-    /// <summary>Whether it should get as much effort as the one with the best bound, say while it works out its first.</summary>
-    bool DeservesFullShare => false;
+    /// <summary>
+    /// The effort that it should get whatever its bound, say while it works out its first. The one with the best bound gets 1.
+    /// </summary>
+    double LeastShare => 0;
 
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>

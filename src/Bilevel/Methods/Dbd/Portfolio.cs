@@ -181,8 +181,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
-            bool leads = entrant.Contender.DeservesFullShare || entrant.Contender.Bound >= best;
-            double due = entrant.Meter.Effort / (leads ? 1 : OthersShare);
+            double share = Math.Max(entrant.Contender.LeastShare, entrant.Contender.Bound >= best ? 1 : OthersShare);
+            double due = entrant.Meter.Effort / share;
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
 

@@ -53,7 +53,7 @@ internal sealed class BranchAndPrice : IContender
 
     public long Iterations => earlierIterations + builder.Iterations;
 
-    public bool DeservesFullShare => !hasSolvedRoot;
+    public double LeastShare => hasSolvedRoot ? 0 : 1;
 
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);

@@ -33,7 +33,7 @@ internal sealed class SwitchSettings : IContender
 
     public long Iterations => settings.Sum(setting => setting.Iterations);
 
-    public bool DeservesFullShare => true;
+    public double LeastShare => 1;
 
     /// <summary>Null without switches, and with too many.</summary>
     public static SwitchSettings? For(Problem problem, Limits limits, int threads, Technique off) =>

@@ -29,7 +29,7 @@ internal sealed class InterdictionSearch : IContender
 
     public long Iterations => earlierIterations + (tree?.Tree.Iterations ?? 0);
 
-    public bool DeservesFullShare => true;
+    public double LeastShare => 1;
 
     public static InterdictionSearch? For(Problem problem, Limits limits, int threads) =>
         problem.Program.IntegerFollowers.Select(one => Interdiction.For(one, problem.Kkt, limits.Share(4))).OfType<Interdiction>()

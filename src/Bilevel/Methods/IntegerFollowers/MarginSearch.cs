@@ -20,7 +20,7 @@ internal sealed class MarginSearch(Problem problem, Limits limits, int threads) 
 
     public long Iterations => tree.Tree.Iterations;
 
-    public bool DeservesFullShare => true;
+    public double LeastShare => 1;
 
     public static MarginSearch? For(Problem problem, Limits limits, int threads) =>
         Array.Exists(problem.Program.IntegerFollowers, follower => follower.ContinuousLink is not null)

@@ -31,7 +31,7 @@ internal sealed class PriceSearch : IContender
 
     public long Iterations { get; private set; }
 
-    public bool DeservesFullShare => stage is null;
+    public double LeastShare => stage is null ? 1 : 0;
 
     /// <summary>Null unless the leader only sets prices.</summary>
     public static PriceSearch? For(Problem problem, Limits limits, Technique off) =>

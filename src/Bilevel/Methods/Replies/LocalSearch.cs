@@ -73,8 +73,8 @@ internal sealed class LocalSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>Where steps are cheap it may well overtake a point that is only a little better, and is soon over.</summary>
-    public bool DeservesFullShare =>
-        problem.HasCheapReplies && (problem.Incumbent.Best is null || value - BestValue <= MostLag * (firstValue - BestValue));
+    public double LeastShare =>
+        problem.HasCheapReplies && (problem.Incumbent.Best is null || value - BestValue <= MostLag * (firstValue - BestValue)) ? 1 : 0;
 
     private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 

@@ -18,8 +18,9 @@ internal sealed class PlanSearch : IContender
     // The open nodes may take this much whatever the memory limit.
     private const long LeastBytes = 1 << 20;
 
-    // With this share of the tree closed, its end is in sight.
-    private const double PromisingShare = 0.005;
+    // With so much of the tree closed, its end is in sight, and it gets more of the effort.
+    private const double Promising = 0.005;
+    private const double PromisingShare = 4;
 
     private readonly Problem problem;
     private readonly Limits limits;
@@ -57,7 +58,8 @@ internal sealed class PlanSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>It has no bound to compete with until it is done.</summary>
-    public bool DeservesFullShare => problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 || closedShare >= PromisingShare;
+    public double LeastShare =>
+        closedShare >= Promising ? PromisingShare : problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 ? 1 : 0;
 
     /// <summary>The search, or null if more than finitely many values of what the followers see may matter.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
