@@ -8,30 +8,18 @@ namespace Bilevel.Cli;
 /// <summary>The command line as a whole: finds the command, and turns every failure into a message and an exit code.</summary>
 internal static class Tool
 {
+    private const string Name = "bilevel";
+
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        Command root = new("bilevel", "Solves linear bilevel programs to proved global optimality, with no big-M.")
+        // A sound command line to solve does not wait for the other commands, nor for the texts of the help.
+        var (parsed, fault) =
+            args is ["solve", ..] && Parse(new(Name) { new SolveCommand(terminal, cancellation) }, args) is (var own, null)
+                ? (own, null)
+                : Parse(Everything(terminal, cancellation), args.Length > 0 ? args : ["--help"]);
+        if (fault is not null)
         {
-            new HelpOption { Recursive = true },
-            new VersionOption(),
-            new SolveCommand(terminal, cancellation),
-            new CheckCommand(terminal, cancellation),
-            new ConvertCommand(terminal, cancellation),
-            new GenerateCommand(terminal),
-        };
-        if (args is not ["solve", ..])
-        {
-            AddBatchCommands(root, terminal, cancellation);
-        }
-
-        // A file name may start with '@'; it is no list of further arguments.
-        ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new() { ResponseFileTokenReplacer = null });
-        string? fault = parsed.Action is HelpAction ? null : OptionWords.Fault(root, args);
-        if (fault is not null || parsed.Errors.Count > 0)
-        {
-            string command = parsed.CommandResult.Command == root ? "bilevel" : $"bilevel {parsed.CommandResult.Command.Name}";
-            fault ??= string.Join(" ", parsed.Errors.Select(error => error.Message));
-            return Fail(terminal, $"{fault} See '{command} --help'.", ExitCode.BadInput);
+            return Fail(terminal, fault, ExitCode.BadInput);
         }
 
         try
@@ -58,12 +46,28 @@ internal static class Tool
         }
     }
 
-    // A plain solve does not wait for these to be built.
-    private static void AddBatchCommands(Command root, Terminal terminal, CancellationToken cancellation)
+    private static Command Everything(Terminal terminal, CancellationToken cancellation) =>
+        new(Name, "Solves linear bilevel programs to proved global optimality, with no big-M.")
+        {
+            new HelpOption { Recursive = true },
+            new VersionOption(),
+            new SolveCommand(terminal, cancellation),
+            new CheckCommand(terminal, cancellation),
+            new ConvertCommand(terminal, cancellation),
+            new GenerateCommand(terminal),
+            new BatchCommand(terminal, cancellation),
+            new BatchModelCommand(cancellation),
+            new TaskCommand(terminal, cancellation),
+        };
+
+    private static (ParseResult Parsed, string? Fault) Parse(Command root, string[] args)
     {
-        root.Add(new BatchCommand(terminal, cancellation));
-        root.Add(new BatchModelCommand(cancellation));
-        root.Add(new TaskCommand(terminal, cancellation));
+        // A file name may start with '@'; it is no list of further arguments.
+        ParseResult parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+        string? fault = parsed.Action is HelpAction ? null : OptionWords.Fault(root, args);
+        fault ??= parsed.Errors.Count > 0 ? string.Join(" ", parsed.Errors.Select(error => error.Message)) : null;
+        string command = parsed.CommandResult.Command == root ? Name : $"{Name} {parsed.CommandResult.Command.Name}";
+        return (parsed, fault is null ? null : $"{fault} See '{command} --help'.");
     }
 
     private static int Fail(Terminal terminal, string message, int exitCode)

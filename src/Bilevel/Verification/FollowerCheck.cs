@@ -27,22 +27,7 @@ internal sealed class FollowerCheck
     public FollowerCheck(Level follower, Point point, ErrorMargin margin, Point? ray = null)
     {
         (this.follower, this.point, this.margin) = (follower, point, margin);
-        var matrix = new SparseRows();
-        IReadOnlyList<Variable> variables = follower.Model.Variables;
-        foreach (Row row in follower.Rows)
-        {
-            foreach (Term term in row.Body.Products.Length == 0 ? row.Body.Linear : Gradient(row.Body))
-            {
-                if (variables[term.First.Index].Level == follower)
-                {
-                    matrix.Add(variables[term.First.Index].IndexInLevel, term.Coefficient.Value);
-                }
-            }
-
-            matrix.EndRow();
-        }
-
-        steps = new(matrix.Build(follower.Variables.Count));
+        steps = new(OwnColumns());
         costMagnitudes = new double[steps.Columns];
         SetRoom();
         SetCosts(ray);
@@ -149,6 +134,36 @@ internal sealed class FollowerCheck
            where step[column] != 0
            select (follower.Variables[column], ValueOf(column) + (steps.Scales.Units[column] * step[column])),
     ]);
+
+    private SparseMatrix OwnColumns()
+    {
+        IReadOnlyList<Variable> variables = follower.Model.Variables;
+        Term[][] rows = [.. follower.Rows.Select(row => row.Body.Products.Length == 0 ? row.Body.Linear : Gradient(row.Body))];
+        int count = 0;
+        foreach (Term[] row in rows)
+        {
+            foreach (ref readonly Term term in row.AsSpan())
+            {
+                count += variables[term.First.Index].Level == follower ? 1 : 0;
+            }
+        }
+
+        var matrix = new SparseRows(count);
+        foreach (Term[] row in rows)
+        {
+            foreach (ref readonly Term term in row.AsSpan())
+            {
+                if (variables[term.First.Index] is var variable && variable.Level == follower)
+                {
+                    matrix.Add(variable.IndexInLevel, term.Coefficient.Value);
+                }
+            }
+
+            matrix.EndRow();
+        }
+
+        return matrix.Build(follower.Variables.Count);
+    }
 
     private void SetRoom()
     {

@@ -8,19 +8,11 @@ namespace Bilevel.Formats;
 internal static class JsonFields
 {
     /// <summary>The indented text of one object.</summary>
-    public static string ObjectOf(Action<Utf8JsonWriter> writeFields)
-    {
-        using var buffer = new MemoryStream();
-        var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-        using (var json = new Utf8JsonWriter(buffer, style))
-        {
-            json.WriteStartObject();
-            writeFields(json);
-            json.WriteEndObject();
-        }
-
-        return Encoding.UTF8.GetString(buffer.GetBuffer(), 0, (int)buffer.Length);
-    }
+    /// <remarks>The encoder that leaves names readable takes as long to set up as a tiny solve, and most texts need none.</remarks>
+    public static string ObjectOf(Action<Utf8JsonWriter> writeFields) =>
+        Write(writeFields, encoder: null) is var text && !text.Contains(@"\u")
+            ? text
+            : Write(writeFields, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
 
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, double? value)
     {
@@ -50,5 +42,18 @@ internal static class JsonFields
         }
 
         json.WriteEndObject();
+    }
+
+    private static string Write(Action<Utf8JsonWriter> writeFields, JavaScriptEncoder? encoder)
+    {
+        using var buffer = new MemoryStream();
+        using (var json = new Utf8JsonWriter(buffer, new() { Indented = true, Encoder = encoder }))
+        {
+            json.WriteStartObject();
+            writeFields(json);
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.GetBuffer(), 0, (int)buffer.Length);
     }
 }

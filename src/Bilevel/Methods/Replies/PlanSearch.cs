@@ -67,7 +67,7 @@ internal sealed class PlanSearch : IContender
         KktSystem kkt = problem.Kkt;
         bool isFinite = !Enumerable.Range(0, kkt.Quantities.Count).Any(index => kkt.Quantities[index] is var row
             && (row.Role == Role.Stationarity || kkt.IsFollowers(index)) && Array.Exists(row.Terms ?? [], IsEndless));
-        return kkt.Pairs.Count > 0 && (isFinite || ZeroSum.HasWholeOptimum(problem.Levels))
+        return kkt.Pairs.Count > 0 && (isFinite || ZeroSum.HasWholeOptimum(problem))
             ? new(problem, problem.Levels, limits)
             : null;
 

@@ -12,24 +12,25 @@ namespace Bilevel.Methods;
 /// </summary>
 internal static class ZeroSum
 {
-    public static bool HasWholeOptimum(Levels levels) =>
-        levels.Kkt.Gates.Count == 0 && HasWholeVertices(levels) && IsOpposed(levels) && CanAlwaysRest(levels.Kkt);
+    // The bounds rule out most models before they are taken apart into levels.
+    public static bool HasWholeOptimum(Problem problem) =>
+        problem.Kkt.Gates.Count == 0 && problem.Model.Leader.Variables.All(own => IsWholeRange(problem.Kkt.Quantities[own.Index]))
+        && HasCountingRows(problem.Levels) && IsOpposed(problem.Levels) && CanAlwaysRest(problem.Kkt);
 
-    private static bool HasWholeVertices(Levels levels)
+    private static bool IsWholeRange(Quantity variable) => Math.Max(-variable.Lower, variable.Upper) <= int.MaxValue
+        && IsMultiple(variable.ExactLower, 1) && IsMultiple(variable.ExactUpper, 1);
+
+    private static bool IsMultiple(Real limit, Real step) =>
+        double.IsInfinity(limit.Value) || (limit.ToRational() / step.ToRational()).Denominator.IsOne;
+
+    private static bool HasCountingRows(Levels levels)
     {
         HashSet<int> counted = [];
-        return Array.TrueForAll(levels.Leaders, index => IsWholeRange(levels.Kkt.Quantities[index]))
-            && Array.TrueForAll(levels.LeadersRows, row => levels.IsLeadersAlone(row) && Counts(row));
-
-        static bool IsWholeRange(Quantity variable) => Math.Max(-variable.Lower, variable.Upper) <= int.MaxValue
-            && IsMultiple(variable.ExactLower, 1) && IsMultiple(variable.ExactUpper, 1);
+        return Array.TrueForAll(levels.LeadersRows, row => levels.IsLeadersAlone(row) && Counts(row));
 
         bool Counts(Quantity row) => row.Terms is not [{ Coefficient: Real step }, ..]
             || (IsMultiple(row.ExactLower, step) && IsMultiple(row.ExactUpper, step) && Array.TrueForAll(
                 row.Terms, term => (term.Coefficient == step || term.Coefficient == -step) && counted.Add(term.Column)));
-
-        static bool IsMultiple(Real limit, Real step) =>
-            double.IsInfinity(limit.Value) || (limit.ToRational() / step.ToRational()).Denominator.IsOne;
     }
 
     private static bool IsOpposed(Levels levels)
