@@ -79,13 +79,14 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
             var (monomials, unknowns, equations) = Connect(target);
             if (equations.Solve(deadline.ThrowIfPassed) is double[] weights)
             {
-                Identity[] used = [.. unknowns.Keys.Where(identity => weights[unknowns[identity]] != 0)];
+                IdentitySum[] used = [.. unknowns.Keys.Where(identity => weights.ElementAtOrDefault(unknowns[identity]) != 0)];
                 Subtract(sum, used, Array.ConvertAll(used, identity => Exact.Of(weights[unknowns[identity]])));
-                kkt.Cancellations.Add(used);
+                kkt.Cancellations.Add([.. used.SelectMany(identity => identity.Members)]);
                 return null;
             }
 
-            if (!identities.Extend(monomials))
+            var held = unknowns.Keys.SelectMany(identity => identity.Members).SelectMany(member => member.Terms);
+            if (!identities.Extend([.. target.Keys.Union(held.Select(term => term.Monomial).Where(MustCancel))]))
             {
                 return monomials[equations.Culprit];
             }
@@ -94,7 +95,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
 
     // Floating point has chosen the identities. Their weights are solved for again, since a rounded one would leave costs that
     // should be zero, and with them rays that the model does not have.
-    private void Subtract(Quadratic sum, Identity[] used, Rational[] weights)
+    private void Subtract(Quadratic sum, IdentitySum[] used, Rational[] weights)
     {
         Dictionary<Monomial, Rational> target = sum.Terms.ToDictionary();
         ExactEquation[] equations =
@@ -108,27 +109,28 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         new ExactEquations(equations, weights, deadline).Solve();
         foreach (var (identity, weight) in used.Zip(weights))
         {
-            identity.Terms.ForEach(term => sum.Add(term.Monomial, -weight * term.Value));
+            Array.ForEach(identity.Terms, term => sum.Add(term.Monomial, -weight * term.Value));
         }
 
         // Data that were computed in doubles, such as a share of a third, may cancel no better than that.
-        if (sum.Terms.Exists(term => MustCancel(term.Monomial)))
+        if (Array.Exists(sum.Terms, term => MustCancel(term.Monomial)))
         {
             sum.DropTies();
         }
     }
 
     // The equations of the target's products and of all that identities tie to them.
-    private (List<Monomial>, Dictionary<Identity, int>, SparseEquations) Connect(Dictionary<Monomial, double> target)
+    private (List<Monomial>, Dictionary<IdentitySum, int>, SparseEquations) Connect(Dictionary<Monomial, double> target)
     {
         List<Monomial> monomials = [.. target.Keys];
         Dictionary<Monomial, Dictionary<int, double>> coefficients =
             monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
-        Dictionary<Identity, int> unknowns = new(ReferenceEqualityComparer.Instance);
+        Dictionary<IdentitySum, int> unknowns = new(ReferenceEqualityComparer.Instance);
+        var sums = new IdentitySums(identities, monomial => MustCancel(monomial) && !target.ContainsKey(monomial), deadline);
         for (int next = 0; next < monomials.Count; next++)
         {
             deadline.ThrowIfPassed();
-            foreach (Identity identity in identities.With(monomials[next]))
+            foreach (IdentitySum identity in sums.With(monomials[next]))
             {
                 if (!unknowns.TryAdd(identity, unknowns.Count))
                 {

@@ -19,8 +19,29 @@ internal sealed class Quadratic
     private readonly Dictionary<Monomial, (Rational Sum, double Size)> coefficients = [];
 
     /// <summary>The terms that have not cancelled, in the order of their first appearance.</summary>
-    public List<(Monomial Monomial, Rational Value)> Terms =>
+    public (Monomial Monomial, Rational Value)[] Terms =>
         [.. from term in coefficients where !term.Value.Sum.IsZero select (term.Key, term.Value.Sum)];
+
+    /// <summary>The terms of a product of two factors as in <see cref="AddProduct"/>.</summary>
+    public static (Monomial Monomial, Rational Value)[] Product(ExactTerm[] a, ExactTerm[] b)
+    {
+        // Terms are alike only if the factors share two of their terms, and one factor is nearly always a single column.
+        if (a.Length > 1 && b.Length > 1)
+        {
+            var sum = new Quadratic();
+            sum.AddProduct(1, a, b);
+            return sum.Terms;
+        }
+
+        var terms = new (Monomial, Rational)[a.Length * b.Length];
+        for (int k = 0; k < terms.Length; k++)
+        {
+            var (s, t) = a.Length == 1 ? (a[0], b[k]) : (a[k], b[0]);
+            terms[k] = (Monomial.Of(s.Index, t.Index), s.Value * t.Value);
+        }
+
+        return terms;
+    }
 
     public void Add(Monomial monomial, Rational value)
     {

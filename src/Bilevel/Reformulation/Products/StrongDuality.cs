@@ -36,10 +36,14 @@ internal sealed class StrongDuality
             {
                 deadline.ThrowIfPassed();
                 bool isSubtracted = Quantities[identity.Second.Quantity].Role == Role.BoundMultiplier;
-                identity.Terms.ForEach(term => gap.Add(term.Monomial, isSubtracted ? -term.Value : term.Value));
+                Array.ForEach(identity.Terms, term => gap.Add(term.Monomial, isSubtracted ? -term.Value : term.Value));
             }
 
-            gap.Terms.FindAll(term => term.Monomial.IsProduct).ForEach(term => Envelop(term.Monomial, term.Value.Sign));
+            foreach (var (monomial, value) in gap.Terms.Where(term => term.Monomial.IsProduct))
+            {
+                Envelop(monomial, value.Sign);
+            }
+
             AddRow(gap, isEquality: true);
         }
     }

@@ -1,10 +1,13 @@
+using System.Runtime.InteropServices;
+
 namespace Bilevel.Reformulation;
 
 /// <summary>A product of two affine forms that is zero at every KKT point.</summary>
+/// <param name="Index">Its place among all.</param>
 /// <param name="First">One factor: a quantity less a value.</param>
 /// <param name="Second">The other factor.</param>
 /// <param name="Terms">The product, multiplied out.</param>
-internal sealed record Identity(Side First, Side Second, List<(Monomial Monomial, Rational Value)> Terms);
+internal sealed record Identity(int Index, Side First, Side Second, (Monomial Monomial, Rational Value)[] Terms);
 
 /// <summary>
 /// The identities of a KKT system: the two sides of each pair, and an equality times any column. There are too many of the
@@ -17,7 +20,10 @@ internal sealed class VanishingProducts
 
     private readonly KktSystem kkt;
     private readonly Deadline deadline;
-    private readonly Dictionary<Monomial, List<Identity>> byMonomial = [];
+
+    // The terms that hold a product form a chain, from the last one back. A link is one more than a place in the list.
+    private readonly Dictionary<Monomial, int> lastLinks = [];
+    private readonly List<(int Identity, int Term, int Previous)> chains = [];
     private readonly Dictionary<int, List<int>> equalitiesByColumn = [];
     private readonly HashSet<(int Equality, int Column)> known = [];
     private long termCount;
@@ -46,7 +52,30 @@ internal sealed class VanishingProducts
     public List<Identity> All { get; } = [];
 
     /// <summary>The identities that hold a product.</summary>
-    public List<Identity> With(Monomial monomial) => byMonomial.GetValueOrDefault(monomial) ?? [];
+    public List<Identity> With(Monomial monomial)
+    {
+        List<Identity> holders = [];
+        for (int link = lastLinks.GetValueOrDefault(monomial); link > 0; link = chains[link - 1].Previous)
+        {
+            holders.Add(All[chains[link - 1].Identity]);
+        }
+
+        holders.Reverse();
+        return holders;
+    }
+
+    /// <summary>If just one more identity holds a product of this one: that identity and its coefficient.</summary>
+    public (Identity Identity, Rational Value)? OnlyOther(Monomial monomial, Identity own)
+    {
+        var last = chains[lastLinks[monomial] - 1];
+        if (last.Previous == 0 || chains[last.Previous - 1].Previous > 0)
+        {
+            return null;
+        }
+
+        var (identity, term, _) = last.Identity == own.Index ? chains[last.Previous - 1] : last;
+        return (All[identity], All[identity].Terms[term].Value);
+    }
 
     /// <summary>Makes a quantity available as a factor, if it is an equality.</summary>
     public void Register(int index)
@@ -59,7 +88,7 @@ internal sealed class VanishingProducts
     }
 
     /// <summary>Adds each equality times a column that holds one of these products. False if that adds nothing.</summary>
-    public bool Extend(IEnumerable<Monomial> monomials)
+    public bool Extend(Monomial[] monomials)
     {
         int before = known.Count;
         foreach (var (first, second) in monomials.TakeWhile(_ => termCount < MostTerms))
@@ -104,17 +133,18 @@ internal sealed class VanishingProducts
     private void Add(Side first, Side second)
     {
         deadline.ThrowIfPassed();
-        var product = new Quadratic();
-        product.AddProduct(1, WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
-        var identity = new Identity(first, second, product.Terms);
-        All.Add(identity);
-        termCount += identity.Terms.Count;
-        foreach (var (monomial, _) in identity.Terms)
+        var terms = Quadratic.Product(WithoutFixed(kkt.DistanceOf(first)), WithoutFixed(kkt.DistanceOf(second)));
+        for (int term = 0; term < terms.Length; term++)
         {
-            if (monomial.IsProduct)
+            if (terms[term].Monomial.IsProduct)
             {
-                (byMonomial.GetValueOrDefault(monomial) ?? (byMonomial[monomial] = [])).Add(identity);
+                ref int last = ref CollectionsMarshal.GetValueRefOrAddDefault(lastLinks, terms[term].Monomial, out _);
+                chains.Add((All.Count, term, last));
+                last = chains.Count;
             }
         }
+
+        All.Add(new(All.Count, first, second, terms));
+        termCount += terms.Length;
     }
 }
