@@ -13,8 +13,9 @@ internal sealed class ListedPart : Part
     private const int BytesPerRegion = 40;
     private const int BytesPerVertex = 24;
 
-    // The effort of cutting a region by one cell.
-    private const int CutEffort = 120;
+    // The efforts of comparing a region's box with a cell's, and of cutting the region by the cell.
+    private const int BoxEffort = 4;
+    private const int CutEffort = 700;
 
     private readonly Meter meter;
 
@@ -51,7 +52,9 @@ internal sealed class ListedPart : Part
         List<Region> regions = [];
         short[] chosen = new short[pieces.Length];
         long bytes = 0;
-        Lay(Polytope.Cube(dimensions), 0);
+        Polytope cube = Polytope.Cube(dimensions);
+        Extent[][] extents = [.. pieces.Select(own => Array.ConvertAll(own, piece => (Within(cube, piece.Sides) ?? cube).Extent))];
+        Lay(cube, 0);
         return bytes <= limits.Bytes ? new(links, parts, pieces, [.. regions], limits.Meter) : null;
 
         void Lay(Polytope shape, int follower)
@@ -64,9 +67,16 @@ internal sealed class ListedPart : Part
             }
 
             limits.Deadline.ThrowIfPassed();
-            limits.Meter.Charge(CutEffort * pieces[follower].Length);
+            limits.Meter.Charge(BoxEffort * pieces[follower].Length);
+            Extent extent = shape.Extent;
             for (short piece = 0; piece < pieces[follower].Length && bytes <= limits.Bytes; piece++)
             {
+                if (extent.Misses(extents[follower][piece]))
+                {
+                    continue;
+                }
+
+                limits.Meter.Charge(CutEffort);
                 if (Within(shape, pieces[follower][piece].Sides) is Polytope common)
                 {
                     chosen[follower] = piece;
@@ -107,7 +117,7 @@ internal sealed class ListedPart : Part
     private static long BytesOf(int vertices, int followers) =>
         (2 * BytesPerRegion) + (BytesPerVertex * vertices) + (2 * followers);
 
-    // Most cells miss a region, which one side shows without a cut.
+    // Many cells miss a region, which one side shows without a cut.
     private static Polytope? Within(Polytope shape, Affine[] sides)
     {
         foreach (Affine side in sides)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Bilevel.Methods;
 
@@ -24,6 +25,22 @@ internal sealed class Polytope
 
     /// <summary>A point inside it.</summary>
     public Spot Centre => 1.0 / Vertices.Length * Vertices.Aggregate((sum, vertex) => sum + vertex);
+
+    /// <summary>The smallest box around it.</summary>
+    public Extent Extent
+    {
+        get
+        {
+            var (least, most) = (Vertices[0], Vertices[0]);
+            foreach (var (x, y, z) in Vertices)
+            {
+                least = new(double.MinNative(least.X, x), double.MinNative(least.Y, y), double.MinNative(least.Z, z));
+                most = new(double.MaxNative(most.X, x), double.MaxNative(most.Y, y), double.MaxNative(most.Z, z));
+            }
+
+            return new(least, most);
+        }
+    }
 
     public static Polytope Cube(int dimensions)
     {
@@ -51,6 +68,7 @@ internal sealed class Polytope
     /// What is left where a normalised function is not negative: itself if that is all, and null if it has no volume.
     /// </summary>
     /// <exception cref="OverflowException">It has too many vertices.</exception>
+    [SkipLocalsInit]
     public Polytope? Cut(in Affine side)
     {
         var (least, most) = RangeOf(side);
@@ -66,31 +84,41 @@ internal sealed class Polytope
         }
 
         UInt128 plane = checked(used + 1) & ~used;
-        List<Spot> kept = new(Vertices.Length + 4);
-        List<UInt128> keptPlanes = new(Vertices.Length + 4);
+        Span<double> heights = stackalloc double[Vertices.Length];
+        Span<int> inside = stackalloc int[Vertices.Length];
+        int insideCount = 0;
         for (int vertex = 0; vertex < Vertices.Length; vertex++)
         {
-            double height = side.At(Vertices[vertex]);
-            if (height >= -Tolerance.OnPlane)
-            {
-                kept.Add(Vertices[vertex]);
-                keptPlanes.Add(planes[vertex]);
-                continue;
-            }
+            (heights[vertex], inside[insideCount]) = (side.At(Vertices[vertex]), vertex);
+            insideCount += heights[vertex] >= -Tolerance.OnPlane ? 1 : 0;
+        }
 
-            for (int other = 0; other < Vertices.Length; other++)
+        // Each new vertex lies between one that is cut off and one that stays; a vertex that stays is both.
+        Span<(int Outer, int Inner)> edges = stackalloc (int, int)[MostVertices];
+        int count = 0;
+        for (int vertex = 0; vertex < Vertices.Length; vertex++)
+        {
+            foreach (int other in heights[vertex] >= -Tolerance.OnPlane ? [vertex] : (ReadOnlySpan<int>)inside[..insideCount])
             {
-                UInt128 common = planes[vertex] & planes[other];
-                if (Count(common) >= dimensions - 1 && side.At(Vertices[other]) is >= -Tolerance.OnPlane and double above)
+                if (Count(planes[vertex] & planes[other]) >= dimensions - 1)
                 {
-                    double share = above <= Tolerance.OnPlane ? 0 : above / (above - height);
-                    kept.Add((share * Vertices[vertex]) + ((1 - share) * Vertices[other]));
-                    keptPlanes.Add(common | plane);
+                    edges[count < MostVertices ? count++ : throw new OverflowException()] = (vertex, other);
                 }
             }
         }
 
-        return kept.Count <= MostVertices ? new(dimensions, [.. kept], [.. keptPlanes]) : throw new OverflowException();
+        var cut = new Polytope(dimensions, new Spot[count], new UInt128[count]);
+        for (int k = 0; k < count; k++)
+        {
+            var (outer, inner) = edges[k];
+            double share = outer == inner || heights[inner] <= Tolerance.OnPlane
+                ? 0
+                : heights[inner] / (heights[inner] - heights[outer]);
+            cut.Vertices[k] = (share * Vertices[outer]) + ((1 - share) * Vertices[inner]);
+            cut.planes[k] = outer == inner ? planes[inner] : (planes[outer] & planes[inner]) | plane;
+        }
+
+        return cut;
     }
 
     private static int Count(UInt128 bits) => BitOperations.PopCount((ulong)bits) + BitOperations.PopCount((ulong)(bits >> 64));
