@@ -17,6 +17,9 @@ internal interface IContender : IDisposable
     /// </summary>
     double LeastShare => 0;
 
+    /// <summary>False if it only looks for points.</summary>
+    bool ProvesBounds => true;
+
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>
     /// <returns><see cref="Status.Limit"/> if there is more to do, and <see cref="Status.Unproven"/> to drop out.</returns>

@@ -176,7 +176,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return separate;
         }
 
-        double best = double.MinValue;
+        // A search leads with no bound only if no other could find one.
+        double best = running.Count(entrant => entrant.Contender.ProvesBounds) == 1 ? double.NegativeInfinity : double.MinValue;
         Array.ForEach(running, entrant => best = Math.Max(best, entrant.Contender.Bound));
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)

@@ -23,6 +23,9 @@ internal sealed class BranchAndPrice : IContender
     // Of the budgets' prices on one path. Their ranges could be split without end, and the pairs finish the work anyway.
     private const int MostSplits = 5;
 
+    // The root mostly brings the best point too, which local search would only approach.
+    private const double RootShare = 3;
+
     private const int BytesPerNode = 200;
 
     private readonly Problem problem;
@@ -53,7 +56,7 @@ internal sealed class BranchAndPrice : IContender
 
     public long Iterations => earlierIterations + builder.Iterations;
 
-    public double LeastShare => hasSolvedRoot ? 0 : 1;
+    public double LeastShare => hasSolvedRoot ? 0 : RootShare;
 
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);

@@ -73,8 +73,13 @@ internal sealed class LocalSearch : IContender
     public long Iterations { get; private set; }
 
     /// <summary>Where steps are cheap it may well overtake a point that is only a little better, and is soon over.</summary>
-    public double LeastShare =>
-        problem.HasCheapReplies && (problem.Incumbent.Best is null || value - BestValue <= MostLag * (firstValue - BestValue)) ? 1 : 0;
+    public double LeastShare => problem.HasCheapReplies && KeepsUp ? 1 : 0;
+
+    public bool ProvesBounds => false;
+
+    // Before its first round it has gained nothing, and rounding alone would decide.
+    private bool KeepsUp =>
+        problem.Incumbent.Best is null || Iterations == 0 || value - BestValue <= MostLag * (firstValue - BestValue);
 
     private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 
