@@ -31,6 +31,7 @@ internal sealed class FollowerCheck
         costMagnitudes = new double[steps.Columns];
         SetRoom();
         SetCosts(ray);
+        WeighDefinitions();
     }
 
     /// <summary>Checks duals, given by the model's rows. Must come before <see cref="CheckReply"/>, which rescales.</summary>
@@ -138,7 +139,8 @@ internal sealed class FollowerCheck
     private SparseMatrix OwnColumns()
     {
         IReadOnlyList<Variable> variables = follower.Model.Variables;
-        Term[][] rows = [.. follower.Rows.Select(row => row.Body.Products.Length == 0 ? row.Body.Linear : Gradient(row.Body))];
+        Term[][] rows = [.. follower.Rows.Select(row =>
+            (row.Body.Products.Length == 0 ? row.Body : Polynomial.Adopt(PartsOfGradient(row.Body))).Linear)];
         int count = 0;
         foreach (Term[] row in rows)
         {
@@ -213,10 +215,31 @@ internal sealed class FollowerCheck
         }
     }
 
-    private Term[] Gradient(Polynomial sum) => Polynomial.Of(
+    // The terms of a row that defines a part of the objective are costs too, and their errors count as those of costs do.
+    private void WeighDefinitions()
+    {
+        IReadOnlyList<Variable> variables = follower.Model.Variables;
+        foreach (Polynomial body in follower.Rows.Select(row => row.Body).Where(body => body.Products.Any(IsCurved)))
+        {
+            double price = (
+                from term in body.Linear
+                let name = variables[term.First.Index]
+                where name.Level == follower && name is { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity }
+                    && steps.Cost[name.IndexInLevel] != 0
+                select Math.Abs(steps.Cost[name.IndexInLevel] / term.Coefficient.Value)).DefaultIfEmpty().Min();
+            foreach (Term part in PartsOfGradient(body).Where(part => variables[part.First.Index].Level == follower))
+            {
+                costMagnitudes[variables[part.First.Index].IndexInLevel] += price * Math.Abs(part.Coefficient.Value);
+            }
+        }
+
+        bool IsCurved(Term product) => !product.Factors.Any(factor => ModelRules.IsBinary(variables[factor.Index]));
+    }
+
+    private Term[] PartsOfGradient(Polynomial sum) =>
     [
         .. sum.Linear,
         .. sum.Products.Select(term => new Term(term.Coefficient.Value * point[term.Second], term.First)),
         .. sum.Products.Select(term => new Term(term.Coefficient.Value * point[term.First], term.Second)),
-    ]).Linear;
+    ];
 }

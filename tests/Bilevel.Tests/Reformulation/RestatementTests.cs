@@ -102,6 +102,13 @@ public class RestatementTests : Scratch
     [InlineData("var x, p\n maximize p * x\n p = 90 - x - y\nfollower\n var y >= 0\n maximize (90 - x) * y - y^2", 1012.5)]
     [InlineData("var o in [0, 80]\n maximize dual(d) * s\nfollower\n var s, g, h >= 0\n minimize 10 g + g^2 / 2 + 20 h + h^2\n"
         + "d: s + g + h = 100\n s <= o", 2400)]
+    [InlineData("var q in [0, 10]\n maximize dual(d) * q\nfollower\n var a, b in [0, 20]\n minimize (a - b)^2 + b^2\n"
+        + "d: a + q = 10", 25)]
+    [InlineData("var t in [0, 20]\n var r\n maximize r\n r = t * y\nfollower\n var y >= 0\n minimize t * y + y^2 - 10 y", 12.5)]
+    [InlineData("var q in [0, 10]\n var r\n maximize r\n r = dual(d) * q\nfollower\n var a in [0, 20]\n minimize a^2\n"
+        + "d: a + q = 10", 50)]
+    [InlineData("var x in [-1, 1]\n minimize x - y + y^2\nfollower one\n var w <= 3\n var y, c\n maximize c / 2\n"
+        + "c / 2 = 2 w - y + 5 x * y - 4 y^2\nfollower two\n var z in [-1, 4]\n minimize x * z + 5 z^2", 0.11)]
     public void Small_models_have_their_optima(string text, double optimum)
     {
         Result result = Solver.Solve(ModelFile.Parse($"leader\n {text}"));

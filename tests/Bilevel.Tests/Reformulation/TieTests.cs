@@ -28,11 +28,13 @@ public class TieTests
             : $"expected {worst}, got {result.WorstCaseObjective}";
     });
 
-    // In each, the follower does not care where a lies.
+    // In each, the follower's objective leaves open where a lies, or seems to.
     [Theory]
     [InlineData("var on binary; minimize a + on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 0, 0)]
     [InlineData("var on binary; maximize a - on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 9, -1)]
     [InlineData("maximize a; follower; var a, b >= 0; minimize (a + b - 10)^2", 10, 0)]
+    [InlineData("minimize a; follower; var a, b in [0, 3]; minimize (a + b)^2", 0, 0)]
+    [InlineData("minimize a - c; follower; var a, b, c in [0, 3]; minimize (a + b + c - 1)^2 + c^2", 0, 1)]
     [InlineData("minimize (a - 7)^2; follower; var a, b >= 0; a + b = 10", 0, 49)]
     [InlineData("minimize a^2 + 2 b^2 + 30 a; follower; var a, b >= 0; a + b = 10", 575 / 3.0, 400)]
     [InlineData("minimize (a - 1000)^2; follower; var a in [999, 1001]", 0, 1)]

@@ -24,7 +24,14 @@ internal static class Convexity
             List<Square> squares = Squares.Of(own, follower.Sign, deadline, out Symbol culprit)
                 ?? throw Squares.Refusal(draft, follower, own, culprit);
             Symbol[] curved = [.. own.SelectMany(term => term.Factors).Distinct()];
-            draft.Frame.Unique.UnionWith(squares.Count == curved.Length ? curved : []);
+            if (squares.Count == curved.Length)
+            {
+                draft.Frame.Unique.UnionWith(curved);
+            }
+            else
+            {
+                draft.Frame.UniqueSums.AddRange(squares.Select(square => square.Form));
+            }
         }
     }
 
@@ -42,7 +49,8 @@ internal static class Convexity
         HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
         Term[] ofSquared = Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second));
         IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
-        IEnumerable<Term[]> reduced = Remainders(draft, whole, squared, deadline).SelectMany(rest => Shifted(rest).Prepend(rest));
+        IEnumerable<Term[]> reduced =
+            Remainders(draft, whole, squared, deadline).SelectMany(rest => Shifted(rest).Prepend(rest).Append(Completed(rest)));
         ModelException? refusal = null;
         foreach (Term[] convex in asWritten.Concat(reduced))
         {
@@ -73,6 +81,15 @@ internal static class Convexity
             where matched.Length > 0
             from multiple in Multiples
             select Less(products, matched, multiple).Products;
+
+        // A reduction brings in only as much of a follower's payments as it needs, and a part of a convex sum need not be convex.
+        Term[] Completed(Term[] rest)
+        {
+            Term[] brought = Less(rest, plain, 1).Products;
+            Term[] payments = Payments(draft, Array.FindAll(brought, term => term.First == term.Second));
+            return Less([.. rest, .. payments], [.. brought.IntersectBy(payments.Select(term => term.Key), term => term.Key)], 1)
+                .Products;
+        }
 
         static Polynomial Less(Term[] terms, Term[] others, Number factor) =>
             Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);

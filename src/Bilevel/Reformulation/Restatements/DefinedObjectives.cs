@@ -28,9 +28,7 @@ internal static class DefinedObjectives
         for (int index = 0; index < draft.Rows.Count; index++)
         {
             DraftRow row = draft.Rows[index];
-            bool isBeyondRows = row.Level != draft.Leader
-                ? row.Body.Products.Length > 0
-                : isPessimistic || row.Body.Products.Any(term => term.First == term.Second);
+            bool isBeyondRows = row.Body.Products.Length > 0 || (isPessimistic && row.Level == draft.Leader);
             if (isBeyondRows && row.Lower == row.Upper
                 && row.Body.Linear.Where(term => uses[term.First].Count() == 1 && IsOnlyAName(draft, row.Level, term.First))
                     .ToArray() is [Term defined, ..])

@@ -14,6 +14,9 @@ internal sealed class TieFrame
     /// <summary>The followers' variables that are the same in all optimal replies.</summary>
     public HashSet<Symbol> Unique { get; } = [];
 
+    /// <summary>Sums of others that are the same: what a convex follower squares.</summary>
+    public List<AffineForm> UniqueSums { get; } = [];
+
     /// <summary>
     /// Adds the names for sums. A continuous variable of the leader that no follower sees is one if it is in a single equality,
     /// apart from those of other names. Of several in one row, only a single free one is.

@@ -70,7 +70,7 @@ internal sealed class Ties
             }
         }
 
-        rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
+        rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives, .. frame.UniqueSums.Select(Held)];
     }
 
     /// <summary>The highest value of a form in the system's columns, perhaps infinite. Null if rounding hides it.</summary>
@@ -145,6 +145,13 @@ internal sealed class Ties
     private void Hold(int index, Real value) =>
         quantities[index] = quantities[index] with { ExactLower = value, ExactUpper = value };
 
+    // The row that keeps a sum without a constant at its value.
+    private Quantity Held(AffineForm sum)
+    {
+        double value = sum.Sum(point.Values);
+        return new(Role.FollowerObjective, 0, value, value, sum.Entries);
+    }
+
     // The leader's variables, the followers' with a reduced cost, and the rows with a dual. Gives the integer followers' rows.
     private List<Quantity> HoldWhatHasAPrice(Model model, TieFrame frame)
     {
@@ -173,8 +180,7 @@ internal sealed class Ties
             [
                 .. from own in follower.Variables where reduced[own.Index] != 0 select new Entry(own.Index, reduced[own.Index]),
             ];
-            double value = new AffineForm(0, costs).Sum(point.Values);
-            objectives.Add(new(Role.FollowerObjective, 0, value, value, costs));
+            objectives.Add(Held(new(0, costs)));
             Array.ForEach(costs, cost => reduced[cost.Column] = 0);
         }
 
