@@ -133,11 +133,13 @@ internal sealed class RevisedEngine : ILinearEngine
             return Math.Max(0, solution.Reduced[variable] * distance);
         }
 
-        if (multipliers.IsEmpty && !AffordsProbe())
+        // A probe costs half as much as a pivot. Only the root's are made, whose findings hold everywhere, and not too many.
+        if (multipliers.IsEmpty && (depth > 0 || probeWork > ProbeShare * tableau.Work))
         {
             return 0;
         }
 
+        limits.Deadline.ThrowIfPassed();
         long before = tableau.Work;
         tableau.ComputeRow(variable);
         probeWork += tableau.Work - before;
@@ -236,13 +238,6 @@ internal sealed class RevisedEngine : ILinearEngine
             solution.SetBasis(Crash.Variables(program));
             hasBasis = true;
         }
-    }
-
-    // A probe costs half as much as a pivot. Only the root's are made, whose findings hold everywhere, and not too many.
-    private bool AffordsProbe()
-    {
-        limits.Deadline.ThrowIfPassed();
-        return depth == 0 && probeWork <= ProbeShare * tableau.Work;
     }
 
     // A row's multiplier is the reduced cost of its variable less that variable's cost.
