@@ -20,10 +20,11 @@ internal sealed class BranchQueue(string outcomes, Pace pace)
     // By task: the time stamp of its sign, and when that was first seen. The clocks of two nodes need not agree.
     private readonly Dictionary<string, (DateTime Stamp, TimeSpan Seen)> signs = [];
 
-    /// <summary>Whether some task has run out of parts, and no branch waits for it.</summary>
-    public bool IsWanted => File.Exists(request) && !Directory.EnumerateFiles(waiting, "*.json").Any();
-
     private string OwnSign => Path.Join(busy, own);
+
+    /// <summary>How many branches the waiting ones fall short of a number; 0 until some task has run out of parts.</summary>
+    public int Shortfall(int stock) =>
+        File.Exists(request) ? stock - Directory.EnumerateFiles(waiting, "*.json").Take(stock).Count() : 0;
 
     public void Offer(SharedBranch branch) => SplitFolder.Write(Path.Join(waiting, $"{branch.Name}.json"), branch);
 
@@ -37,12 +38,13 @@ internal sealed class BranchQueue(string outcomes, Pace pace)
     /// <summary>Takes a waiting branch, if there is one. Its file becomes this task's sign of life.</summary>
     public SharedBranch? TryTake()
     {
-        foreach (string path in Directory.GetFiles(waiting, "*.json"))
+        // The shortest file has the fewest decisions, and so probably the most work.
+        foreach (FileInfo file in new DirectoryInfo(waiting).GetFiles("*.json").OrderBy(file => file.Exists ? file.Length : 0))
         {
             try
             {
                 // Of several tasks that rename one file, one succeeds.
-                File.Move(path, OwnSign, overwrite: true);
+                File.Move(file.FullName, OwnSign, overwrite: true);
                 if (SplitFolder.Read<SharedBranch>(OwnSign) is SharedBranch branch)
                 {
                     return branch;

@@ -6,11 +6,12 @@ namespace Bilevel.Distributed;
 /// <summary>
 /// One task of a split search. It searches all its parts in one tree, which keeps its root's basis and its nogoods from one to
 /// the next. Parts differ by orders of magnitude, and nothing tells which is long before it is searched. So once some task has
-/// run out of parts, the others hand over the open branches nearest to their roots.
+/// run out of parts, the others hand over the open branches nearest to their roots. Most of those are soon done, so about one is
+/// kept in stock for each task.
 /// </summary>
 internal sealed class PartTask : IHelpers, IDisposable
 {
-    private const int BranchesAtOnce = 3;
+    private const int MostAtOnce = 16;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.1);
 
     private readonly Problem problem;
@@ -69,7 +70,7 @@ internal sealed class PartTask : IHelpers, IDisposable
             }
             else if (mayGetMore)
             {
-                pace.Wait(Interval);
+                pace.Wait(Interval / 2);
             }
             else
             {
@@ -139,7 +140,7 @@ internal sealed class PartTask : IHelpers, IDisposable
             if (pace.Now is var now && now >= nextLook)
             {
                 nextLook = now + Interval;
-                owed = queue.IsWanted ? BranchesAtOnce : 0;
+                owed = Math.Min(MostAtOnce, queue.Shortfall(stock: 1 + (plan.Parts.Length / 2)));
                 if (exchange.ExchangeIfDue(now))
                 {
                     queue.SayBusy();

@@ -25,4 +25,12 @@ public class OutputTests : Scratch
         JsonNode json = JsonNode.Parse(Solver.Solve(model, new() { TimeLimit = TimeSpan.Zero }).ToJson(model));
         Assert.Equal("""[{"name":"market","objective":null,"duals":null}]""", json["followers"].ToJsonString());
     }
+
+    [Fact]
+    public void Json_escapes_no_more_of_a_name_than_it_must()
+    {
+        var model = new Model();
+        model.Leader.AddVariable("Straße+\"x\"", 1, 1);
+        Assert.Contains("\"Straße+\\\"x\\\"\": 1", Solver.Solve(model).ToJson(model));
+    }
 }

@@ -8,7 +8,7 @@ namespace Bilevel.Formats;
 internal static class JsonFields
 {
     /// <summary>The indented text of one object.</summary>
-    /// <remarks>The encoder that leaves names readable takes as long to set up as a tiny solve, and most texts need none.</remarks>
+    /// <remarks>The encoder that keeps names readable is slow to set up, and most texts need none.</remarks>
     public static string ObjectOf(Action<Utf8JsonWriter> writeFields) =>
         Write(writeFields, encoder: null) is var text && !text.Contains(@"\u")
             ? text

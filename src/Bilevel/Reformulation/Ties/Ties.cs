@@ -51,7 +51,7 @@ internal sealed class Ties
             Release(name);
         }
 
-        List<Quantity> objectives = HoldWhatHasAPrice(model, frame);
+        List<Quantity> objectives = [.. HoldWhatHasAPrice(model, frame), .. frame.UniqueSums.Select(Held)];
         foreach (var (primal, dual, _) in needsDuals ? kkt.Pairs : [])
         {
             if (kkt.IsOff(primal, point.Values, LeastSlack))
@@ -70,7 +70,7 @@ internal sealed class Ties
             }
         }
 
-        rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives, .. frame.UniqueSums.Select(Held)];
+        rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
     }
 
     /// <summary>The highest value of a form in the system's columns, perhaps infinite. Null if rounding hides it.</summary>

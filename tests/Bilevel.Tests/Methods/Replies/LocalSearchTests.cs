@@ -51,6 +51,35 @@ public class LocalSearchTests
             : $"{problem.Objective} in {tree.Iterations} subproblems, not {best.Objective}";
     });
 
+    // Ramp limits leave no search but the trees that could give a bound, and their root is a large program.
+    [Fact]
+    public void It_does_not_keep_the_only_search_with_a_bound_waiting()
+    {
+        Model model = ModelFile.Parse("""
+            set hours = 1..100
+            set plants = 1..6
+            leader
+              var offer[t in hours] in [0, 40]
+              maximize sum(dual(balance[s, t]) * sold[s, t] for s in 1..2, t in hours)
+              water[s in 1..2]: sum(sold[s, t] for t in hours) <= 2000
+            follower market[s in 1..2]
+              var sold[s, t in hours] >= 0
+              var run[s, p in plants, t in hours] in [0, 50]
+              minimize sum(p * p * run[s, p, t] for p in plants, t in hours)
+              balance[s, t in hours]: sold[s, t] + sum(run[s, p, t] for p in plants) = 60 + t + 10 * s
+              offered[s, t in hours]: sold[s, t] <= offer[t]
+              ramp[s, p in plants, t in hours if t > 1]: -5 <= run[s, p, t] - run[s, p, t - 1] <= 5
+            """);
+        using var portfolio = new Portfolio(Problem.Presolved(model, Relaxation.None, 0, new(Deadline.Never)), 1, Technique.None);
+        int turns = 0;
+        for (; double.IsNegativeInfinity(portfolio.Bound); turns++)
+        {
+            portfolio.TakeTurn(null);
+        }
+
+        Assert.InRange(turns, 2, 4);
+    }
+
     private static string? Beats(Model model, ExactAnswer exact, Result? result) =>
         result?.Objective is double value && exact.Status != Status.Unbounded
         && !(exact.Objective?.ToDouble() is double optimum

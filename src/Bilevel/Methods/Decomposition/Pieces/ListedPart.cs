@@ -53,7 +53,8 @@ internal sealed class ListedPart : Part
         short[] chosen = new short[pieces.Length];
         long bytes = 0;
         Polytope cube = Polytope.Cube(dimensions);
-        Extent[][] extents = [.. pieces.Select(own => Array.ConvertAll(own, piece => (Within(cube, piece.Sides) ?? cube).Extent))];
+        Extent[][] extents =
+            [.. pieces.Select(own => Array.ConvertAll(own, piece => (Within(cube, piece.Sides) ?? cube).Extent))];
         Lay(cube, 0);
         return bytes <= limits.Bytes ? new(links, parts, pieces, [.. regions], limits.Meter) : null;
 
