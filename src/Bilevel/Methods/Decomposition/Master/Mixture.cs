@@ -84,8 +84,9 @@ internal sealed record Mixture(
             .SelectMany(own => choices.Fix(own.Choice, Math.Round(own.Value)));
     }
 
-    private static bool IsTorn(Part part, List<(Proposal Proposal, double Weight)> used) => Enumerable.Range(0, part.PairCount)
-        .Any(pair => used.Exists(own => own.Proposal.Positions[pair] > 0) && used.Exists(own => own.Proposal.Positions[pair] < 0));
+    private static bool IsTorn(Part part, List<(Proposal Proposal, double Weight)> used) =>
+        Enumerable.Range(0, part.PairCount).Any(pair =>
+            used.Exists(own => own.Proposal.Positions[pair] > 0) && used.Exists(own => own.Proposal.Positions[pair] < 0));
 
     private static double Position(List<(Proposal Proposal, double Weight)> used, int place)
     {
@@ -99,6 +100,7 @@ internal sealed record Mixture(
         Whole.Stepped.Where(own => !own.Column.IsContinuous)
             .Select(own => (own.Choice, Columns[own.Column.Variable] / own.Column.Step)).Concat(
             from own in Whole.Parts.Zip(Weights)
-            from place in Enumerable.Range(own.First.PairCount, own.First.Choices.Length - own.First.PairCount - own.First.PriceCount)
-            select (own.First.Choices[place], Position(own.Second, place)));
+            let part = own.First
+            from place in Enumerable.Range(part.PairCount, part.Choices.Length - part.PairCount - part.PriceCount)
+            select (part.Choices[place], Position(own.Second, place)));
 }
