@@ -119,7 +119,8 @@ internal sealed class Translation
         Lines.Add(FormattableString.Invariant($"product {binary} {factor}"));
     }
 
-    // The search has shown which vanishing products it takes. Their weights are solved for again, exactly.
+    // The search has shown which vanishing products it takes. Their weights are solved for again, exactly, and as there so that
+    // they bring in no product with a binary factor if that can be done.
     private void Linearise(int quantity, Vanishing[] products, Deadline deadline)
     {
         Dictionary<(int First, int Second), Rational> target = rules.Remainder(quantity, []);
@@ -133,13 +134,11 @@ internal sealed class Translation
         }
 
         var byProduct = terms.ToLookup(term => term.Product, term => term.Term);
-        ExactEquation[] equations =
-            [.. from product in byProduct.Select(equation => equation.Key).Union(target.Keys)
-                where MustCancel(product)
-                select new ExactEquation([.. byProduct[product]], -target.GetValueOrDefault(product))];
-        var solution = new Rational[products.Length];
-        RejectionException.Require(
-            new ExactEquations(equations, solution, deadline).Solve(), "The leader's products cancel only up to rounding.");
+        (int First, int Second)[] all =
+            [.. byProduct.Select(terms => terms.Key).Union(target.Keys).Where(product => product.Second != ProductRules.One)];
+        Rational[]? solution = Cancel(product => !HasBinaryFactor(product) || target.GetValueOrDefault(product).IsZero)
+            ?? Cancel(product => !HasBinaryFactor(product));
+        RejectionException.Require(solution is not null, "The leader's products cancel only up to rounding.");
         List<(Vanishing Product, Rational Weight)> weights = [.. products.Zip(solution)];
         foreach (var ((first, second), value) in rules.Remainder(quantity, weights))
         {
@@ -152,11 +151,19 @@ internal sealed class Translation
         rules.Linearise(quantity, weights);
         Lines.Add(FormattableString.Invariant($"linear {quantity}{string.Concat(weights.Select(Text))}"));
 
+        Rational[]? Cancel(Func<(int First, int Second), bool> cancels)
+        {
+            ExactEquation[] equations =
+                [.. from product in all.Where(cancels)
+                    select new ExactEquation([.. byProduct[product]], -target.GetValueOrDefault(product))];
+            var values = new Rational[products.Length];
+            return new ExactEquations(equations, values, deadline).Solve() ? values : null;
+        }
+
         static string Text((Vanishing Product, Rational Weight) term) => $" {term.Product} {term.Weight}";
     }
 
-    private bool MustCancel((int First, int Second) product) =>
-        product.Second != ProductRules.One && !IsBinary(product.First) && !IsBinary(product.Second);
+    private bool HasBinaryFactor((int First, int Second) product) => IsBinary(product.First) || IsBinary(product.Second);
 
     private bool IsBinary(int column) => conditions.Quantities[column].IsBinary;
 }

@@ -7,7 +7,8 @@ namespace Bilevel.Reformulation;
 /// <para>
 /// Each <see cref="Identity"/> g_k is zero there, so f may be replaced by f - sum a_k g_k for any weights a. Asking that
 /// every product cancel is a sparse linear system in a, with one equation for each product. Products with a binary factor
-/// need not cancel, because <see cref="BinaryProducts"/> can hold them.
+/// need not cancel, because <see cref="BinaryProducts"/> can hold them. But each costs two pairs and weakens the bound, so
+/// weights that bring in no such product are preferred.
 /// </para>
 /// </summary>
 internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline deadline)
@@ -66,6 +67,8 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     private ExactTerm[] FormOf(Symbol symbol) =>
         symbol == Symbol.One ? [new(Monomial.None, 1)] : identities.WithoutFixed(kkt.FormOf(symbol));
 
+    private bool HasBinaryFactor(Monomial monomial) => monomial.IsProduct && binaryProducts.CanHold(monomial);
+
     private bool MustCancel(Monomial monomial) => monomial.IsProduct && !binaryProducts.CanHold(monomial)
         && !(staying.Contains(Symbol.OfVariable(monomial.First)) && staying.Contains(Symbol.OfVariable(monomial.Second)));
 
@@ -74,35 +77,55 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     {
         Dictionary<Monomial, double> target =
             sum.Terms.Where(term => MustCancel(term.Monomial)).ToDictionary(term => term.Monomial, term => term.Value.ToDouble());
-        while (true)
+        Weighing weighing = Weigh(target, MustCancel);
+        while (weighing.Culprit is not null)
         {
-            var (monomials, unknowns, equations) = Connect(target);
-            if (equations.Solve(deadline.ThrowIfPassed) is double[] weights)
-            {
-                IdentitySum[] used = [.. unknowns.Keys.Where(identity => weights.ElementAtOrDefault(unknowns[identity]) != 0)];
-                Subtract(sum, used, Array.ConvertAll(used, identity => Exact.Of(weights[unknowns[identity]])));
-                kkt.Cancellations.Add([.. used.SelectMany(identity => identity.Members)]);
-                return null;
-            }
-
-            var held = unknowns.Keys.SelectMany(identity => identity.Members).SelectMany(member => member.Terms);
+            var held = weighing.Identities.SelectMany(identity => identity.Members).SelectMany(member => member.Terms);
             if (!identities.Extend([.. target.Keys.Union(held.Select(term => term.Monomial).Where(MustCancel))]))
             {
-                return monomials[equations.Culprit];
+                return weighing.Culprit;
             }
+
+            weighing = Weigh(target, MustCancel);
         }
+
+        HashSet<Monomial> written = [.. sum.Terms.Select(term => term.Monomial).Where(HasBinaryFactor)];
+        Predicate<Monomial> cancels = MustCancel, cancelsOrIsNew = monomial => MustCancel(monomial) || IsNew(monomial);
+        if (Array.Exists(weighing.Identities, identity => Array.Exists(identity.Terms, term => IsNew(term.Monomial)))
+            && Weigh(target, cancelsOrIsNew) is { Culprit: null } without)
+        {
+            (weighing, cancels) = (without, cancelsOrIsNew);
+        }
+
+        Subtract(sum, weighing.Identities, weighing.Weights, cancels);
+        kkt.Cancellations.Add([.. weighing.Identities.SelectMany(identity => identity.Members)]);
+        return null;
+
+        bool IsNew(Monomial monomial) => HasBinaryFactor(monomial) && !written.Contains(monomial);
+    }
+
+    private Weighing Weigh(Dictionary<Monomial, double> target, Predicate<Monomial> cancels)
+    {
+        var (monomials, unknowns, equations) = Connect(target, cancels);
+        if (equations.Solve(deadline.ThrowIfPassed) is not double[] weights)
+        {
+            return new([.. unknowns.Keys], [], monomials[equations.Culprit]);
+        }
+
+        IdentitySum[] used = [.. unknowns.Keys.Where(identity => weights.ElementAtOrDefault(unknowns[identity]) != 0)];
+        return new(used, Array.ConvertAll(used, identity => Exact.Of(weights[unknowns[identity]])), Culprit: null);
     }
 
     // Floating point has chosen the identities. Their weights are solved for again, since a rounded one would leave costs that
     // should be zero, and with them rays that the model does not have.
-    private void Subtract(Quadratic sum, IdentitySum[] used, Rational[] weights)
+    private void Subtract(Quadratic sum, IdentitySum[] used, Rational[] weights, Predicate<Monomial> cancels)
     {
         Dictionary<Monomial, Rational> target = sum.Terms.ToDictionary();
         ExactEquation[] equations =
         [
             .. from identity in used.Index()
                from term in identity.Item.Terms
-               where MustCancel(term.Monomial)
+               where cancels(term.Monomial)
                group new ExactTerm(identity.Index, term.Value) by term.Monomial into terms
                select new ExactEquation([.. terms], -target.GetValueOrDefault(terms.Key)),
         ];
@@ -120,13 +143,14 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     }
 
     // The equations of the target's products and of all that identities tie to them.
-    private (List<Monomial>, Dictionary<IdentitySum, int>, SparseEquations) Connect(Dictionary<Monomial, double> target)
+    private (List<Monomial>, Dictionary<IdentitySum, int>, SparseEquations) Connect(
+        Dictionary<Monomial, double> target, Predicate<Monomial> cancels)
     {
         List<Monomial> monomials = [.. target.Keys];
         Dictionary<Monomial, Dictionary<int, double>> coefficients =
             monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
         Dictionary<IdentitySum, int> unknowns = new(ReferenceEqualityComparer.Instance);
-        var sums = new IdentitySums(identities, monomial => MustCancel(monomial) && !target.ContainsKey(monomial), deadline);
+        var sums = new IdentitySums(identities, monomial => cancels(monomial) && !target.ContainsKey(monomial), deadline);
         for (int next = 0; next < monomials.Count; next++)
         {
             deadline.ThrowIfPassed();
@@ -137,7 +161,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
                     continue;
                 }
 
-                foreach (var (monomial, value) in identity.Terms.Where(term => MustCancel(term.Monomial)))
+                foreach (var (monomial, value) in identity.Terms.Where(term => cancels(term.Monomial)))
                 {
                     if (coefficients.TryAdd(monomial, []))
                     {
@@ -168,4 +192,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         bool Yields(Term term) =>
             FormOf(term.First).Any(a => FormOf(term.Second).Any(b => Monomial.Of(a.Index, b.Index) == culprit));
     }
+
+    // The identities that cancel a target, or else all that were tried and the product that stands in the way.
+    private sealed record Weighing(IdentitySum[] Identities, Rational[] Weights, Monomial? Culprit);
 }
