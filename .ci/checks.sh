@@ -25,17 +25,17 @@ record() {
 
 # check TITLE COMMAND...: runs the command, which stops at its first failing step, and shows its output if it fails.
 check() {
-  local title=$1 start=$SECONDS status
+  local title=$1 start=$SECONDS log=$WORK/check.$BASHPID.log status
   shift
   (
     set -e
     "$@"
-  ) >"$WORK/check.$$.log" 2>&1 </dev/null
+  ) >"$log" 2>&1 </dev/null
   status=$?
   if ((status == 0)); then
     record 1 0 "ok      $title ($((SECONDS - start)) s)"
   else
-    tail -n 80 "$WORK/check.$$.log"
+    tail -n 80 "$log"
     record 0 1 "FAILED  $title"
   fi
 }
