@@ -33,7 +33,7 @@ public class CongestionRentTests : Certifying
     public void It_has_products_with_binaries_only_if_it_needs_them(string more, bool needsThem)
     {
         var kkt = new KktSystem(ModelFile.Parse(Ring + more), Relaxation.None, presolve: true, Deadline.Never);
-        Assert.Equal(needsThem, kkt.BinaryProducts.All.Any());
+        Assert.Equal(needsThem, kkt.BinaryProducts.All.Count > 0);
     }
 
     [Theory]
