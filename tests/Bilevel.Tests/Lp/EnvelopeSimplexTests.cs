@@ -7,7 +7,7 @@ namespace Bilevel.Tests.Lp;
 public class EnvelopeSimplexTests
 {
     [Fact]
-    public void Fixing_one_member_after_another_agrees_with_the_written_out_program() => ForSeeds(300, seed =>
+    public void Adding_cuts_and_fixing_members_agrees_with_the_written_out_program() => ForSeeds(300, seed =>
     {
         Random random = new(seed);
         int[] columns = [.. Enumerable.Range(0, random.Next(1, 6))];
@@ -20,7 +20,8 @@ public class EnvelopeSimplexTests
         foreach (var (place, member) in members.Index())
         {
             simplex.Fixed[place] = random.Next(4) > 0 ? member.Pieces[random.Next(member.Pieces.Length)] : null;
-            double? expected = Exactly(program, simplex.Fixed);
+            simplex.Cuts.AddRange(random.Next(3) == 0 ? [Draw()] : []);
+            double? expected = Exactly(program, simplex);
             LpStatus status = simplex.Solve(basis, cutoff: 1000, PieceSource.All);
             if (expected is null)
             {
@@ -39,13 +40,13 @@ public class EnvelopeSimplexTests
         AffineFunction Draw() => new(random.Next(5), columns, [.. columns.Select(_ => (double)random.Next(-2, 3))]);
     });
 
-    private static double? Exactly(EnvelopeProgram program, AffineFunction?[] fixedPieces)
+    private static double? Exactly(EnvelopeProgram program, EnvelopeSimplex simplex)
     {
         int count = program.Columns.Length;
-        List<EnvelopeRow> rows = [.. program.Rows];
+        List<EnvelopeRow> rows = [.. program.Rows, .. simplex.Cuts.Select(cut => new EnvelopeRow(cut, EnvelopeRow.OfDomain))];
         rows.AddRange(program.Members.SelectMany((member, k) => ((Listed)member).Pieces.Select(own => new EnvelopeRow(own, k))));
         var matrix = new SparseRows();
-        foreach (var (function, member, _) in rows)
+        foreach (var (function, member) in rows)
         {
             foreach (var (column, slope) in function.Columns.Zip(function.Slopes).Where(entry => entry.Second != 0))
             {
@@ -65,10 +66,10 @@ public class EnvelopeSimplexTests
         Array.Fill(whole.Upper, double.PositiveInfinity, 0, whole.Size);
         double[] costs = [.. program.Cost, .. program.Weights.Select(weight => -weight)];
         costs.CopyTo(whole.Cost, 0);
-        foreach (var (place, (function, _, _)) in rows.Index())
+        foreach (var (place, (function, _)) in rows.Index())
         {
             whole.Lower[whole.Columns + place] = -function.Constant;
-            whole.Upper[whole.Columns + place] = fixedPieces.Contains(function) ? -function.Constant : double.PositiveInfinity;
+            whole.Upper[whole.Columns + place] = simplex.Fixed.Contains(function) ? -function.Constant : double.PositiveInfinity;
         }
 
         using CheckedLp lp = new(whole, new(Deadline.Never));

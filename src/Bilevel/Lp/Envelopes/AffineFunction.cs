@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Lp;
 
 /// <summary>A constant plus slopes times some of the columns.</summary>
-internal class AffineFunction(double constant, int[] columns, double[] slopes)
+internal class AffineFunction(double constant, int[] columns, double[] slopes, double? size = null)
 {
     public double Constant { get; } = constant;
 
@@ -10,18 +12,43 @@ internal class AffineFunction(double constant, int[] columns, double[] slopes)
     public double[] Slopes { get; } = slopes;
 
     /// <summary>The sum of the sizes of the terms that the constant came from.</summary>
-    public double Size { get; init; } = Math.Abs(constant);
+    public double Size { get; } = size ?? Math.Abs(constant);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(double[] x)
     {
         var (sum, places, factors) = (Constant, Columns, Slopes);
         for (int k = 0; k < places.Length; k++)
         {
-            sum += factors[k] * x[places[k]];
+            sum += factors.At(k) * x.At(places[k]);
         }
 
         return sum;
     }
+
+    /// <summary>This less another function, without the slopes that cancel. Both must have their columns in order.</summary>
+    public AffineFunction Minus(AffineFunction other)
+    {
+        List<int> places = [];
+        List<double> factors = [];
+        for (int own = 0, theirs = 0; own < Columns.Length || theirs < other.Columns.Length;)
+        {
+            int column = Math.Min(ColumnAt(this, own), ColumnAt(other, theirs));
+            double added = ColumnAt(this, own) == column ? Slopes[own++] : 0;
+            double taken = ColumnAt(other, theirs) == column ? other.Slopes[theirs++] : 0;
+            if (Math.Abs(added - taken) > Tolerance.Tie * Math.Abs(added))
+            {
+                places.Add(column);
+                factors.Add(added - taken);
+            }
+        }
+
+        return new(Constant - other.Constant, [.. places], [.. factors], Size + other.Size);
+
+        static int ColumnAt(AffineFunction function, int k) => k < function.Columns.Length ? function.Columns[k] : int.MaxValue;
+    }
+
+    public AffineFunction Negated() => new(-Constant, Columns, Array.ConvertAll(Slopes, slope => -slope), Size);
 
     /// <summary>Adds a multiple of the slopes to a vector by column.</summary>
     public void AddTo(double[] sum, double factor)

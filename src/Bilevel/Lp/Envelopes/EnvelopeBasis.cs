@@ -3,8 +3,8 @@ namespace Bilevel.Lp;
 /// <summary>
 /// A dual feasible basis of an <see cref="EnvelopeProgram"/>, whose size does not grow with the members (Dantzig and Van Slyke
 /// 1967). Each member has one tight piece, its key, that stands in for its value u. What is left are n working rows in the n
-/// columns. A working row's slack is s_i = sign (function - key), and the inverse holds dx/ds. The multiplier of a key is the
-/// member's weight less the signed multipliers of its working rows.
+/// columns. A working row's slack is s_i = function - key, and the inverse holds dx/ds. The multiplier of a key is the
+/// member's weight less the multipliers of its working rows.
 /// </summary>
 internal sealed class EnvelopeBasis
 {
@@ -75,16 +75,16 @@ internal sealed class EnvelopeBasis
     }
 
     public double SlackOf(in EnvelopeRow row) =>
-        row.Member < 0 ? row.Function.At(X) : row.Sign * (row.Function.At(X) - Keys[row.Member].At(X));
+        row.Member < 0 ? row.Function.At(X) : row.Function.At(X) - Keys[row.Member].At(X);
 
     /// <summary>The derivatives of a row's slack by those of the working rows.</summary>
     public void Express(in EnvelopeRow row, double[] rates)
     {
         Array.Clear(rates);
-        Add(row.Function, row.Sign);
+        Add(row.Function, 1);
         if (row.Member >= 0)
         {
-            Add(Keys[row.Member], -row.Sign);
+            Add(Keys[row.Member], -1);
         }
 
         void Add(AffineFunction function, int sign)
@@ -119,7 +119,7 @@ internal sealed class EnvelopeBasis
         Age++;
     }
 
-    /// <summary>Lets a working row of sign 1 and its member's key change places. The multipliers stay as they are.</summary>
+    /// <summary>Lets a working row and its member's key change places. The multipliers stay as they are.</summary>
     public void SwapWithKey(int working)
     {
         int member = Rows[working].Member;
@@ -132,7 +132,7 @@ internal sealed class EnvelopeBasis
         {
             for (int start = 0; other != working && Rows[other].Member == member && start < inverse.Length; start += width)
             {
-                inverse[start + working] -= Rows[other].Sign * inverse[start + other];
+                inverse[start + working] -= inverse[start + other];
             }
         }
 

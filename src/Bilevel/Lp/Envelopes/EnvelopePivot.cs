@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Bilevel.Lp;
 
 /// <summary>
@@ -7,14 +10,21 @@ namespace Bilevel.Lp;
 /// </summary>
 internal sealed class EnvelopePivot(EnvelopeProgram program)
 {
-    // By member, for those with a working row or the entering one: the key's multiplier and rate, and a working row of sign 1.
-    private readonly (double Multiplier, double Rate, int Heir)[] keys = new (double, double, int)[program.Members.Length];
-    private readonly bool[] isInvolved = new bool[program.Members.Length];
-    private readonly List<int> involved = [];
+    // Rows without a member get a place too, so that the loops over the working rows have no branch to mispredict.
+    private const int Offset = -EnvelopeRow.OfBound;
+
+    // By member, from the offset on.
+    private readonly double[] weights = [.. Arrays.Filled(Offset, double.PositiveInfinity), .. program.Weights];
+    private readonly (double Multiplier, double Rate)[] keys = new (double, double)[Offset + program.Members.Length];
+
+    // By working row, and last for the entering one: those of its member's key.
+    private readonly double[] keyMultipliers = Kernel.NewVector(program.Columns.Length + 1);
+    private readonly double[] keyRates = Kernel.NewVector(program.Columns.Length + 1);
     private readonly double tolerance = Tolerance.Zero * program.CostScale;
 
-    // A working row, or the complement of a member whose key leaves.
+    // The place of the working row that leaves, or of the row whose key does.
     private int leaving;
+    private bool isKey;
 
     /// <summary>By working row: how fast its multiplier falls.</summary>
     public double[] Rates { get; } = Kernel.NewVector(program.Columns.Length);
@@ -23,111 +33,112 @@ internal sealed class EnvelopePivot(EnvelopeProgram program)
     public double Plan(EnvelopeBasis basis, in EnvelopeRow row)
     {
         basis.Express(row, Rates);
-        involved.ForEach(member => isInvolved[member] = false);
-        involved.Clear();
-        double[] multipliers = basis.Multipliers, rates = Rates;
-        double limit = double.PositiveInfinity;
-        Involve(row, multiplier: 0, rate: -1, heir: -1);
-        for (int place = 0; place < basis.Rows.Length; place++)
+        RateKeys(basis, row.Member);
+        double limit = Math.Min(LongestStep(basis.Multipliers, Rates), LongestStep(keyMultipliers, keyRates));
+        if (double.IsInfinity(limit))
         {
-            Involve(basis.Rows[place], multipliers[place], rates[place], basis.Rows[place].Sign > 0 ? place : -1);
-            Limit(multipliers[place], rates[place]);
+            return limit;
         }
 
-        foreach (int member in involved)
-        {
-            // A key with no successor falls only with a fixed piece's multiplier, which reaches zero no later.
-            ref var key = ref keys[member];
-            key.Rate = key.Heir >= 0 || (row.Member == member && row.Sign > 0) ? key.Rate : 0;
-            Limit(key.Multiplier, key.Rate);
-        }
-
-        double step = double.PositiveInfinity, largest = Tolerance.Pivot;
-        for (int place = 0; place < basis.Rows.Length; place++)
-        {
-            Consider(place, multipliers[place], rates[place]);
-        }
-
-        foreach (int member in involved)
-        {
-            Consider(~member, keys[member].Multiplier, keys[member].Rate);
-        }
-
-        return step;
-
-        void Limit(double multiplier, double rate)
-        {
-            if (rate > Tolerance.Pivot && multiplier + tolerance < limit * rate)
-            {
-                limit = (Math.Max(0, multiplier) + tolerance) / rate;
-            }
-        }
-
-        void Consider(int candidate, double multiplier, double rate)
-        {
-            if (rate > largest && multiplier <= limit * rate)
-            {
-                (leaving, largest, step) = (candidate, rate, Math.Max(0, multiplier / rate));
-            }
-        }
+        double largest = Tolerance.Pivot;
+        int working = FastestWithin(limit, basis.Multipliers, Rates, ref largest);
+        int key = FastestWithin(limit, keyMultipliers, keyRates, ref largest);
+        (isKey, leaving) = key >= 0 ? (true, key) : (false, working);
+        double[] multipliers = isKey ? keyMultipliers : basis.Multipliers;
+        return leaving < 0 ? double.PositiveInfinity : Math.Max(0, multipliers[leaving] / largest);
     }
 
     /// <summary>Takes the finite step that was just planned.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Take(EnvelopeBasis basis, in EnvelopeRow row, double slack, double step)
     {
         double[] multipliers = basis.Multipliers;
-        for (int place = 0; place < basis.Rows.Length; place++)
+        for (int place = 0; place < multipliers.Length; place += Kernel.Width)
         {
-            double multiplier = multipliers[place] - (step * Rates[place]);
-            multipliers[place] = multiplier > tolerance ? multiplier : 0;
+            Vector512<double> left = Load(multipliers, place) - (Load(Rates, place) * step);
+            (left & Vector512.GreaterThan(left, Vector512.Create(tolerance))).StoreUnsafe(ref multipliers.At(place));
         }
 
         basis.Value -= step * slack;
-        if (leaving < 0 && keys[~leaving].Heir < 0)
+        if (isKey && leaving == basis.Rows.Length)
         {
-            ReplaceKey(basis, row, slack);
+            basis.Keys[row.Member] = row.Function;
             return;
         }
 
-        if (leaving < 0)
+        if (isKey)
         {
-            var (_, rate, heir) = keys[~leaving];
-            basis.SwapWithKey(heir);
-            (Rates[heir], leaving) = (rate, heir);
+            basis.SwapWithKey(leaving);
+            Rates[leaving] = keyRates[leaving];
         }
 
         basis.Exchange(leaving, row, Rates, slack);
         multipliers[leaving] = step;
     }
 
-    // The columns stay, unless the member's fixed piece is a working row: its slack now includes that of the new key.
-    private void ReplaceKey(EnvelopeBasis basis, in EnvelopeRow row, double slack)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<double> Load(double[] vector, int place) => Vector512.LoadUnsafe(ref vector.At(place));
+
+    // The first place with the largest rate, if that is above the one given, whose multiplier reaches zero within the limit.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int FastestWithin(double limit, double[] multipliers, double[] rates, ref double largest)
     {
-        basis.Keys[row.Member] = row.Function;
-        for (int place = 0; place < basis.Rows.Length; place++)
+        int best = -1;
+        for (int start = 0; start < rates.Length; start += Kernel.Width)
         {
-            if (basis.Rows[place].Member == row.Member)
+            Vector512<double> own = Load(rates, start);
+            ulong lanes = (Vector512.GreaterThan(own, Vector512.Create(largest))
+                & Vector512.LessThanOrEqual(Load(multipliers, start), own * limit)).ExtractMostSignificantBits();
+            while (lanes != 0)
             {
-                Rates[place]++;
-                basis.Exchange(place, basis.Rows[place], Rates, slack);
+                int place = start + Bits.TakeLeast(0, ref lanes);
+                (best, largest) = rates[place] > largest ? (place, rates[place]) : (best, largest);
             }
         }
+
+        return best;
     }
 
-    private void Involve(in EnvelopeRow row, double multiplier, double rate, int heir)
+    // How far the step may go if each multiplier may fall below zero by the tolerance.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LongestStep(double[] multipliers, double[] rates)
     {
-        if (row.Member < 0)
+        Vector512<double> least = Vector512.Create(double.PositiveInfinity);
+        for (int start = 0; start < rates.Length; start += Kernel.Width)
         {
-            return;
+            Vector512<double> own = Load(rates, start);
+            Vector512<double> room = Vector512.MaxNative(Load(multipliers, start), default) + Vector512.Create(tolerance);
+            Vector512<double> falls = Vector512.GreaterThan(own, Vector512.Create(Tolerance.Pivot));
+            least = Vector512.MinNative(least, Vector512.ConditionalSelect(falls, room / own, least));
         }
 
-        ref var key = ref keys[row.Member];
-        if (!isInvolved[row.Member])
+        Vector256<double> half = Vector256.MinNative(least.GetLower(), least.GetUpper());
+        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
+        return double.MinNative(quarter[0], quarter[1]);
+    }
+
+    // A key's multiplier is its member's weight less those of the member's other rows.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RateKeys(EnvelopeBasis basis, int entering)
+    {
+        var (rows, multipliers, rates) = (basis.Rows, basis.Multipliers, Rates);
+        foreach (ref readonly EnvelopeRow row in rows.AsSpan())
         {
-            (isInvolved[row.Member], key) = (true, (program.Weights[row.Member], 0, -1));
-            involved.Add(row.Member);
+            keys.At(Offset + row.Member) = (weights.At(Offset + row.Member), 0);
         }
 
-        key = (key.Multiplier - (row.Sign * multiplier), key.Rate - (row.Sign * rate), Math.Max(key.Heir, heir));
+        keys[Offset + entering] = (weights[Offset + entering], 1);
+        for (int place = 0; place < rows.Length; place++)
+        {
+            ref var key = ref keys.At(Offset + rows[place].Member);
+            (key.Multiplier, key.Rate) = (key.Multiplier - multipliers.At(place), key.Rate - rates.At(place));
+        }
+
+        for (int place = 0; place < rows.Length; place++)
+        {
+            (keyMultipliers.At(place), keyRates.At(place)) = keys.At(Offset + rows[place].Member);
+        }
+
+        (keyMultipliers[rows.Length], keyRates[rows.Length]) = keys[Offset + entering];
     }
 }

@@ -1,13 +1,11 @@
 namespace Bilevel.Lp;
 
 /// <summary>
-/// A row of an <see cref="EnvelopeProgram"/>. It says that Sign * (Function - u) is not negative, where u is the value of its
-/// member or else 0. The sign is -1 only for a piece that the member is fixed to.
+/// A row of an <see cref="EnvelopeProgram"/>. It says that Function - u is not negative, where u is its member's value or else 0.
 /// </summary>
 /// <param name="Function">A piece, a row of the domain, or a column's distance from a bound.</param>
 /// <param name="Member">A place among the program's envelopes, or <see cref="OfDomain"/> or <see cref="OfBound"/>.</param>
-/// <param name="Sign">1 or -1.</param>
-internal readonly record struct EnvelopeRow(AffineFunction Function, int Member, int Sign = 1)
+internal readonly record struct EnvelopeRow(AffineFunction Function, int Member)
 {
     public const int OfDomain = -1;
     public const int OfBound = -2;
@@ -18,7 +16,7 @@ internal readonly record struct EnvelopeRow(AffineFunction Function, int Member,
 
 /// <summary>
 /// An LP with few columns and very many rows: minimise Cost'x - sum of w_k u_k over a polyhedron, where u_k is at most each piece
-/// of the envelope k, a member. Fixing a member to a piece makes u_k at least that piece, and so keeps x where it is the least.
+/// of the envelope k, a member.
 /// </summary>
 internal sealed class EnvelopeProgram
 {

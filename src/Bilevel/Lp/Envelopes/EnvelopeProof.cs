@@ -16,8 +16,7 @@ internal sealed class EnvelopeProof(EnvelopeProgram program)
     private readonly double[] slopes = new double[program.Cost.Length];
     private readonly double[] sizes = new double[program.Cost.Length];
 
-    // By member: its weight plus the multiplier of its fixed piece, and what its working rows take of that.
-    private readonly double[] supplied = new double[program.Members.Length];
+    // By member: what its working rows take of its weight.
     private readonly double[] taken = new double[program.Members.Length];
     private double constant;
     private double size;
@@ -34,7 +33,7 @@ internal sealed class EnvelopeProof(EnvelopeProgram program)
     public double BoundOf(EnvelopeBasis basis, EnvelopeRow entering, double[] rates, double step)
     {
         Terms.Clear();
-        program.Weights.CopyTo(supplied, 0);
+        double[] weights = program.Weights;
         Array.Clear(taken);
         double largest = Math.Max(program.CostScale, step);
         Note(entering, step, 0);
@@ -46,17 +45,17 @@ internal sealed class EnvelopeProof(EnvelopeProgram program)
         // Where rounding would make a key's multiplier negative, the member's other rows give way.
         foreach (ref var term in CollectionsMarshal.AsSpan(Terms))
         {
-            if (term.Row is { Sign: > 0, Member: >= 0 and int member } && taken[member] > supplied[member])
+            if (term.Row.Member is >= 0 and int member && taken[member] > weights[member])
             {
-                term.Multiplier *= supplied[member] / taken[member];
+                term.Multiplier *= weights[member] / taken[member];
             }
         }
 
         for (int member = 0; member < taken.Length; member++)
         {
-            if (supplied[member] - taken[member] > Tolerance.MultiplierNoise * supplied[member])
+            if (weights[member] - taken[member] > Tolerance.MultiplierNoise * weights[member])
             {
-                Terms.Add((new(basis.Keys[member], member), supplied[member] - taken[member]));
+                Terms.Add((new(basis.Keys[member], member), weights[member] - taken[member]));
             }
         }
 
@@ -70,7 +69,7 @@ internal sealed class EnvelopeProof(EnvelopeProgram program)
             Terms.Add((row, multiplier));
             if (row.Member >= 0)
             {
-                (row.Sign > 0 ? taken : supplied)[row.Member] += multiplier;
+                taken[row.Member] += multiplier;
             }
         }
     }
@@ -85,7 +84,7 @@ internal sealed class EnvelopeProof(EnvelopeProgram program)
 
         foreach (var (row, multiplier) in Terms)
         {
-            Subtract(row.Function, row.Sign * multiplier);
+            Subtract(row.Function, multiplier);
         }
 
         Polyhedron domain = program.Domain;

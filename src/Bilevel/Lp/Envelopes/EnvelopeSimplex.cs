@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bilevel.Lp;
 
 /// <summary>Where a solve looks for pieces that its point violates. Each place includes those before it.</summary>
@@ -21,17 +23,17 @@ internal sealed class EnvelopeSimplex(EnvelopeProgram program, Limits limits)
     // The most violated rows that are compared for one pivot.
     private const int Candidates = 64;
 
-    private readonly PieceTable<AffineFunction>[] used =
-        Array.ConvertAll(program.Members, member => new PieceTable<AffineFunction>(member.Columns));
-
+    private readonly RoundedPieces[] used = Array.ConvertAll(program.Members, member => new RoundedPieces(member.Columns));
+    private readonly float[] roundedX = new float[program.Cost.Length];
     private readonly EnvelopePivot pivot = new(program);
     private readonly List<EnvelopeRow> violated = [];
     private readonly int pivotEffort = 150 + (program.Columns.Length * (15 + (program.Columns.Length / 8)));
     private long effort;
 
-    /// <summary>
-    /// By member: the piece that it is fixed to, if any. A basis may be used while all that it was solved under stay.
-    /// </summary>
+    /// <summary>More rows of the domain. A basis may be used while all that it was solved under stay.</summary>
+    public List<AffineFunction> Cuts { get; } = [];
+
+    /// <summary>By member: a piece that must be the least, if any. That stands for a cut against each other piece.</summary>
     public AffineFunction?[] Fixed { get; } = new AffineFunction?[program.Members.Length];
 
     public EnvelopeProof Proof { get; } = new(program);
@@ -141,28 +143,39 @@ internal sealed class EnvelopeSimplex(EnvelopeProgram program, Limits limits)
     private bool Scan(EnvelopeBasis basis, PieceSource source)
     {
         double[] x = basis.X;
-        double allowed = 2 * program.Domain.Slack;
         foreach (EnvelopeRow row in program.Rows)
         {
-            if (row.Function.At(x) < -allowed)
-            {
-                violated.Add(row);
-            }
+            Check(basis, row);
         }
 
-        effort += 4 * program.Rows.Length;
+        foreach (AffineFunction cut in Cuts)
+        {
+            Check(basis, new(cut, EnvelopeRow.OfDomain));
+        }
+
+        effort += 4 * (program.Rows.Length + Cuts.Count);
+        if (violated.Count > 0)
+        {
+            return true;
+        }
+
+        foreach (int column in program.Columns)
+        {
+            roundedX[column] = (float)x[column];
+        }
+
         for (int member = 0; member < used.Length; member++)
         {
-            double value = basis.Keys[member].At(x);
             effort += used[member].Effort;
-            if (used[member].Least(x, value - allowed) is AffineFunction lower)
+            if (used[member].Below(basis.Keys[member], roundedX) is AffineFunction lower)
             {
-                violated.Add(new(lower, member));
+                Check(basis, new(lower, member));
             }
 
-            if (Fixed[member] is AffineFunction piece && piece.At(x) > value + allowed)
+            if (Fixed[member] is AffineFunction piece && basis.SlackOf(new(piece, member)) > 2 * program.Domain.Slack)
             {
-                violated.Add(new(piece, member, -1));
+                effort += 150;
+                Check(basis, new(basis.Keys[member].Minus(piece), EnvelopeRow.OfDomain));
             }
         }
 
@@ -171,7 +184,7 @@ internal sealed class EnvelopeSimplex(EnvelopeProgram program, Limits limits)
             for (int member = 0; member < used.Length; member++)
             {
                 IEnvelope envelope = program.Members[member];
-                double limit = basis.Keys[member].At(x) - allowed;
+                double limit = basis.Keys[member].At(x) - (2 * program.Domain.Slack);
                 AffineFunction? lower = next == PieceSource.Known ? envelope.LeastKnown(x, limit) : envelope.LeastNew(x, limit);
                 if (lower is not null)
                 {
@@ -182,5 +195,14 @@ internal sealed class EnvelopeSimplex(EnvelopeProgram program, Limits limits)
         }
 
         return violated.Count > 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Check(EnvelopeBasis basis, in EnvelopeRow row)
+    {
+        if (basis.SlackOf(row) < -2 * program.Domain.Slack)
+        {
+            violated.Add(row);
+        }
     }
 }

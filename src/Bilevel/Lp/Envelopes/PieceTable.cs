@@ -21,9 +21,7 @@ internal sealed class PieceTable<T>(int[] columns)
     /// <summary>The effort of one search, as a <see cref="Meter"/> counts it.</summary>
     public int Effort => 25 + (length / Width);
 
-    /// <param name="piece">The piece.</param>
-    /// <param name="handicap">Is added to its value when it is compared.</param>
-    public void Add(T piece, double handicap = 0)
+    public void Add(T piece)
     {
         int lane = pieces.Count % Width, stride = Width * (1 + columns.Length);
         if (lane == 0)
@@ -34,7 +32,7 @@ internal sealed class PieceTable<T>(int[] columns)
         }
 
         int start = length - stride + lane;
-        blocks[start] = piece.Constant + handicap;
+        blocks[start] = piece.Constant;
         for (int k = 0; k < piece.Columns.Length; k++)
         {
             blocks[start + (Width * (1 + Array.BinarySearch(columns, piece.Columns[k])))] = piece.Slopes[k];

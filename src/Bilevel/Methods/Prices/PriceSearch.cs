@@ -10,7 +10,7 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PriceSearch : IContender
 {
-    private const double AnnealingShare = 0.15;
+    private const double AnnealingShare = 0.1;
 
     // For each follower: the effort between two counts of the memory.
     private const long CountInterval = 2000;
@@ -138,7 +138,8 @@ internal sealed class PriceSearch : IContender
 
         NoteBound(root.Bound);
         var points = new PricePoints(problem, model, simplex, basis, limits);
-        stage = new(points, new(model, all, basis.X, points, limits.Meter), new(all, root, limits, points.Propose));
+        var walk = new PriceWalk(model, all, points, limits.Meter);
+        stage = new(points, new(walk, basis.X, points), new(all, root, limits, points.Propose));
         return true;
     }
 

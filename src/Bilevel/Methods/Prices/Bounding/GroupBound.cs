@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-
 namespace Bilevel.Methods;
 
 /// <summary>
@@ -21,6 +19,7 @@ internal sealed class GroupBound
     private readonly Limits limits;
     private readonly Action<PricedReply[], double> onPoint;
     private readonly FollowerGroup whole;
+    private readonly BranchingTrials trials = new();
     private readonly PriorityQueue<FollowerGroup, long> open = new();
 
     public GroupBound(PricedFollower[] followers, RootShares root, Limits limits, Action<PricedReply[], double> onPoint)
@@ -36,29 +35,32 @@ internal sealed class GroupBound
 
     public long Solves { get; private set; }
 
-    public long Bytes => open.UnorderedItems.Sum(item => item.Element.Tree?.Bytes ?? 0);
+    public long Bytes => open.UnorderedItems.Sum(item => item.Element.Search?.Tree.Bytes ?? 0);
 
     /// <summary>Gives one group its turn.</summary>
     /// <param name="cutoff">No more than this needs to be proved.</param>
     /// <param name="estimate">A finite guess at the optimum.</param>
     public void Step(double cutoff, double estimate)
     {
-        Meter meter = limits.Meter;
-        long end = meter.Effort + Slice;
         FollowerGroup group = open.Dequeue();
-        ReplyTree tree = group.Tree ?? Begin(group, Math.Min(estimate, cutoff) - root.Bound);
+        Meter meter = limits.Meter;
+        long start = meter.Effort;
+        double part = group == whole ? root.Bound : root.BoundOf(group.Members);
+        Passes search = group.Search ??= Begin(group, part, Math.Min(estimate, cutoff) - root.Bound);
 
-        // A little beyond the cutoff, so that it is still reached after rounding.
-        cutoff = group == whole ? cutoff + (Tolerance.Tie * Math.Abs(root.Bound)) : double.PositiveInfinity;
+        // What would be enough beside the others' gains, and a little more so that it still is after rounding.
+        double enough = part + group.Gain + (cutoff - Bound) + (Tolerance.Tie * Math.Abs(root.Bound));
+        long solves = search.Tree.Solves;
         do
         {
-            var (effort, solves) = (meter.Effort, tree.Solves);
-            group.Step(cutoff);
-            group.Effort += meter.Effort - effort;
-            Solves += tree.Solves - solves;
+            group.IsDone = !search.Step(enough) || (group == whole && search.Bound >= enough);
         }
-        while (!group.IsDone && meter.Effort < end && !meter.IsTurnOver);
+        while (!group.IsDone && search.Bound < enough && meter.Effort < start + Slice && !meter.IsTurnOver);
 
+        group.Effort += meter.Effort - start;
+        Solves += search.Tree.Solves - solves;
+        group.Raise(search.Bound - part);
+        group.Search = group.IsDone ? null : search;
         if (!group.IsDone)
         {
             open.Enqueue(group, group.Effort);
@@ -69,21 +71,13 @@ internal sealed class GroupBound
         }
     }
 
-    private ReplyTree Begin(FollowerGroup group, double gap)
+    private Passes Begin(FollowerGroup group, double part, double gap)
     {
-        ReplyRanking[] rankings = Array.ConvertAll(group.Members, member => followers[member].Ranking);
-        EnvelopeProgram program = root.Program;
-        double least = Tolerance.Negligible * (Math.Abs(root.Bound) + (program.Domain.Scale * program.CostScale));
-        double guess = Math.Max(gap, least) * group.Members.Length / followers.Length;
-        if (group == whole)
-        {
-            group.Begin(new(program, rankings, limits, onPoint), root.Bound, guess);
-        }
-        else
-        {
-            group.Begin(new(root.ProgramOf(group.Members), rankings, limits, null), root.BoundOf(group.Members), guess);
-        }
-
-        return group.Tree!;
+        PricedFollower[] members = Array.ConvertAll(group.Members, member => followers[member]);
+        ReplyTree tree = group == whole
+            ? new(root.Program, members, limits, onPoint)
+            : new(root.ProgramOf(group.Members), members, limits, null);
+        double least = Tolerance.Negligible * (Math.Abs(root.Bound) + (root.Program.Domain.Scale * root.Program.CostScale));
+        return new(tree, part, group.Gain, Math.Max(gap, least) * members.Length / followers.Length, trials);
     }
 }

@@ -3,26 +3,29 @@ using Bilevel.Lp;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Proves that an <see cref="EnvelopeProgram"/> plus its members' losses is at least a threshold, depth first. A node gives each
-/// member a rank in its <see cref="ReplyRanking"/>: it takes that reply if it is fixed, and else that or a later one. The node's
-/// bound is the LP plus the losses at those ranks.
+/// Proves that an <see cref="EnvelopeProgram"/> plus its members' losses is at least a threshold, depth first. A node's bound is
+/// the LP plus each member's least loss after the <see cref="Exclusions"/>. It branches on a <see cref="Question"/>, whose yes
+/// adds rows to the LP, and whose no rules out replies and so raises a loss.
 /// <para>
-/// Each member whose reply is not optimal at the LP's prices is probed: if fixing it passes the threshold, its rank rises, and
-/// with it the bound of every other probe. The node then branches on fixing a member or raising its rank. The first child's LP is
-/// the probe, and the second child keeps all the probes. A node with nothing to probe is a point, and the threshold comes down to
-/// it.
+/// Each member whose first reply is not optimal at the LP's prices is probed: if a yes passes the threshold, the answer is no,
+/// and the bound of every other probe rises. The first child's LP is a probe, and the second child keeps all the probes. A node
+/// with nothing to probe is a point, and the threshold comes down to it.
 /// </para>
 /// </summary>
 /// <param name="program">The members and their prices.</param>
-/// <param name="rankings">By member.</param>
+/// <param name="members">Those of the program.</param>
 /// <param name="limits">The tree gives up when its own bases, or one member's ranking, pass the memory.</param>
 /// <param name="onPoint">Is told each point's replies, and an estimate of its value.</param>
 internal sealed class ReplyTree(
-    EnvelopeProgram program, ReplyRanking[] rankings, Limits limits, Action<PricedReply[], double>? onPoint)
+    EnvelopeProgram program, PricedFollower[] members, Limits limits, Action<PricedReply[], double>? onPoint)
 {
+    // As a share of the room below the threshold: what a rise of zero counts for.
+    private const double LeastRise = 1e-3;
+
     private readonly EnvelopeSimplex simplex = new(program, limits);
-    private readonly List<Node> nodes = [];
-    private EnvelopeBasis? root;
+    private readonly Exclusions exclusions = new(Array.ConvertAll(members, member => member.Ranking));
+    private readonly List<ReplyNode> nodes = [];
+    private readonly Stack<EnvelopeBasis> spare = [];
     private int depth = -1;
 
     private enum Outcome
@@ -39,23 +42,21 @@ internal sealed class ReplyTree(
     /// <summary>Whether a point has lowered the threshold, so that no later pass can prove more.</summary>
     public bool HasMetPoint { get; private set; }
 
+    /// <summary>Whether the present pass asks about circuits.</summary>
+    public bool UsesCircuits { get; private set; }
+
     public long Solves => simplex.Solves;
 
     /// <summary>The memory that the bases take.</summary>
     public long Bytes { get; private set; }
 
-    public void BeginPass(double threshold)
-    {
-        if (root is null)
-        {
-            root = NewBasis();
-            root.Start();
-            simplex.Solve(root, double.PositiveInfinity, PieceSource.All);
-        }
+    private EnvelopeBasis Root => field ??= SolveRoot();
 
-        (Threshold, depth) = (threshold, -1);
-        Array.Clear(simplex.Fixed);
-        Push(root, fixedMember: -1);
+    /// <summary>The last pass must be over.</summary>
+    public void BeginPass(double threshold, bool usesCircuits)
+    {
+        (Threshold, UsesCircuits) = (threshold, usesCircuits);
+        Push(Root);
     }
 
     /// <summary>Works on one node.</summary>
@@ -64,43 +65,64 @@ internal sealed class ReplyTree(
     /// </returns>
     public Status Step()
     {
-        Node node = nodes[depth];
-        Outcome outcome = Probe(node);
+        ReplyNode node = nodes[depth];
+        Outcome outcome = ProbeAll(node);
         if (outcome == Outcome.Open)
         {
             outcome = Branch(node);
         }
 
-        if (outcome == Outcome.Closed && --depth >= 0)
+        if (outcome == Outcome.Closed)
         {
-            simplex.Fixed[node.FixedMember] = null;
-            nodes[depth].Raise(node.FixedMember);
+            Pop(node);
         }
 
         return outcome == Outcome.Failed ? Status.Unproven : depth < 0 ? Status.Optimal : Status.Limit;
     }
 
-    private void Push(EnvelopeBasis basis, int fixedMember)
+    private EnvelopeBasis SolveRoot()
+    {
+        EnvelopeBasis root = NewBasis();
+        root.Start();
+        simplex.Solve(root, double.PositiveInfinity, PieceSource.All);
+        simplex.Refresh(root, age: 0);
+        return root;
+    }
+
+    private void Push(EnvelopeBasis basis)
     {
         if (++depth == nodes.Count)
         {
-            nodes.Add(new(NewBasis(), rankings.Length));
+            nodes.Add(new(NewBasis(), members.Length));
         }
 
-        Node node = nodes[depth];
+        ReplyNode node = nodes[depth];
         node.Basis.CopyFrom(basis);
-        (node.FixedMember, node.IsSolved) = (fixedMember, false);
-        for (int member = 0; member < rankings.Length; member++)
+        (node.Inherited, node.IsSolved) = ((simplex.Cuts.Count, exclusions.Count), false);
+    }
+
+    // The parent goes on as its own second child.
+    private void Pop(ReplyNode node)
+    {
+        for (int member = 0; member < members.Length; member++)
         {
-            node.Ranks[member] = depth > 0 ? nodes[depth - 1].Ranks[member] : 0;
-            bool isProbed = depth > 0 && nodes[depth - 1].States[member] == Probing.Done;
-            node.States[member] = isProbed ? Probing.Inherited : Probing.Due;
+            Forget(node, member);
+        }
+
+        exclusions.BackTo(node.Inherited.Exclusions);
+        simplex.Cuts.RemoveRange(node.Inherited.Cuts, simplex.Cuts.Count - node.Inherited.Cuts);
+        if (--depth >= 0)
+        {
+            Question question = nodes[depth].Branch;
+            TakeBackYes(question);
+            AnswerNo(nodes[depth], question);
+            simplex.Cuts.AddRange(question.Circuit is Circuit circuit ? [circuit.Saving] : []);
         }
     }
 
-    private Outcome Probe(Node node)
+    private Outcome ProbeAll(ReplyNode node)
     {
-        double losses = Losses(node);
+        double losses = Losses();
         if (!node.IsSolved && double.IsFinite(losses))
         {
             simplex.Refresh(node.Basis);
@@ -112,8 +134,8 @@ internal sealed class ReplyTree(
             node.IsSolved = true;
         }
 
-        // Round and round, until a whole round has raised no rank.
-        for (int quiet = 0; quiet < rankings.Length; quiet++)
+        // Round and round, until a whole round has raised no loss.
+        for (int quiet = 0; quiet < members.Length; quiet++)
         {
             if (double.IsInfinity(losses) || simplex.IsCutOff(node.Basis, Threshold - losses))
             {
@@ -126,83 +148,120 @@ internal sealed class ReplyTree(
             }
 
             int member = node.Next;
-            ReplyRanking ranking = rankings[member];
-            if (node.Ranks[member] == ranking.Count)
+            ReplyRanking ranking = members[member].Ranking;
+            if (exclusions.RankOf(member) == ranking.Count)
             {
                 if (limits.Meter.IsTurnOver || !ranking.Advance() || ranking.Bytes > limits.Bytes)
                 {
                     return limits.Meter.IsTurnOver ? Outcome.Paused : Outcome.Failed;
                 }
+
+                exclusions.CatchUp(member);
             }
-            else if (simplex.Fixed[member] is not null || Survives(node, member, Threshold - losses))
+            else if (Refuted(node, member, Threshold - losses) is Question question)
             {
-                node.Next = (member + 1) % rankings.Length;
-                continue;
+                AnswerNo(node, question);
             }
             else
             {
-                node.Raise(member);
+                node.Next = (member + 1) % members.Length;
+                continue;
             }
 
             limits.Deadline.ThrowIfPassed();
-            (losses, quiet) = (Losses(node), -1);
+            (losses, quiet) = (Losses(), -1);
         }
 
         return Outcome.Open;
     }
 
-    private bool Survives(Node node, int member, double cutoff)
+    // A question about the member whose yes passes the cutoff, if one is found.
+    private Question? Refuted(ReplyNode node, int member, double cutoff)
     {
-        PricedReply reply = rankings[member][node.Ranks[member]];
-        ref Probing state = ref node.States[member];
-        if (state == Probing.Done)
+        foreach (var (question, basis) in node.Probes[member])
         {
-            return !simplex.IsCutOff(node.Probes[member]!, cutoff);
-        }
-
-        if (state == Probing.Needless || node.Basis.SlackOf(new(reply, member, -1)) >= -2 * program.Domain.Slack)
-        {
-            state = Probing.Needless;
-            return true;
-        }
-
-        EnvelopeBasis probe = node.Probes[member] ??= NewBasis();
-        probe.CopyFrom(state == Probing.Inherited ? nodes[depth - 1].Probes[member]! : node.Basis);
-        simplex.Fixed[member] = reply;
-        LpStatus status = simplex.Solve(probe, cutoff, PieceSource.Known);
-        (simplex.Fixed[member], state) = (null, Probing.Done);
-        return status != LpStatus.CutOff;
-    }
-
-    // On the member with the largest product of the rises in its two children.
-    private Outcome Branch(Node node)
-    {
-        double room = Math.Max(0, Threshold - Losses(node) - node.Basis.Value), least = room / 1000;
-        var (best, largest) = (-1, -1.0);
-        for (int member = 0; member < rankings.Length; member++)
-        {
-            if (simplex.Fixed[member] is null && node.States[member] == Probing.Done)
+            if (simplex.IsCutOff(basis, cutoff))
             {
-                int rank = node.Ranks[member];
-                double raised = Math.Min(room, rankings[member].LossFrom(rank + 1) - rankings[member].LossFrom(rank));
-                double score = (least + Math.Max(0, node.Probes[member]!.Value - node.Basis.Value)) * (least + raised);
-                (best, largest) = score > largest ? (member, score) : (best, largest);
+                return question;
             }
         }
 
-        if (best < 0)
+        var (first, second) = node.IsProbed[member] ? default : QuestionsFor(node.Basis, member, cutoff);
+        node.IsProbed[member] = true;
+        return first is not null && IsCutOff(node, first.Value, cutoff) ? first
+            : second is not null && IsCutOff(node, second.Value, cutoff) ? second
+            : null;
+    }
+
+    // The two circuits that save most and rule out most, or else the reply itself, unless it is optimal.
+    private (Question? First, Question? Second) QuestionsFor(EnvelopeBasis basis, int member, double cutoff)
+    {
+        int rank = exclusions.RankOf(member);
+        if (simplex.Fixed[member] is not null
+            || basis.SlackOf(new(members[member].Ranking[rank], member)) <= 2 * program.Domain.Slack)
+        {
+            return default;
+        }
+
+        (Question? Question, double Promise) first = (null, -1), second = (null, -1);
+        double room = Math.Max(0, cutoff - basis.Value);
+        foreach (var (circuit, cost) in UsesCircuits ? members[member].Circuits.Improving(rank, basis.X) : [])
+        {
+            double promise = -cost * Math.Sqrt(Math.Min(room, exclusions.RiseWith(member, circuit)) + (LeastRise * room));
+
+            // A row that is there and still violated has left its LP in doubt.
+            if (promise > second.Promise && !simplex.Cuts.Contains(circuit.Cost))
+            {
+                second = (new(member, rank, circuit), promise);
+                (first, second) = promise > first.Promise ? (second, first) : (first, second);
+            }
+        }
+
+        return (first.Question ?? new(member, rank, null), second.Question);
+    }
+
+    private bool IsCutOff(ReplyNode node, Question question, double cutoff)
+    {
+        EnvelopeBasis start = node.Basis, probe = spare.Count > 0 ? spare.Pop() : NewBasis();
+        foreach (var (old, basis) in depth > 0 ? nodes[depth - 1].Probes[question.Member] : [])
+        {
+            start = old.HasRowsOf(question) ? basis : start;
+        }
+
+        probe.CopyFrom(start);
+        node.Probes[question.Member].Add((question, probe));
+        AnswerYes(question);
+        LpStatus status = simplex.Solve(probe, cutoff, question.Circuit is null ? PieceSource.Known : PieceSource.Used);
+        TakeBackYes(question);
+        return status == LpStatus.CutOff;
+    }
+
+    // On the question with the largest product of the rises in its two children.
+    private Outcome Branch(ReplyNode node)
+    {
+        double room = Math.Max(0, Threshold - Losses() - node.Basis.Value), least = LeastRise * room, largest = -1;
+        EnvelopeBasis? best = null;
+        foreach (var (question, basis) in node.Probes.SelectMany(probes => probes))
+        {
+            double rise = Math.Min(room, exclusions.RiseWith(question.Member, question.Circuit));
+            double score = (least + Math.Max(0, basis.Value - node.Basis.Value)) * (least + rise);
+            (largest, best, node.Branch) = score > largest ? (score, basis, question) : (largest, best, node.Branch);
+        }
+
+        if (best is null)
         {
             return Close(node);
         }
 
-        simplex.Fixed[best] = rankings[best][node.Ranks[best]];
-        Push(node.Probes[best]!, best);
+        AnswerYes(node.Branch);
+        Push(best);
         return Outcome.Open;
     }
 
-    private Outcome Close(Node node)
+    private Outcome Close(ReplyNode node)
     {
-        onPoint?.Invoke([.. rankings.Select((ranking, member) => ranking[node.Ranks[member]])], node.Basis.Value + Losses(node));
+        double losses = Losses();
+        onPoint?.Invoke([.. members.Select((own, member) => own.Ranking[exclusions.RankOf(member)])], node.Basis.Value + losses);
         double bound = simplex.Proof.BoundOf(node.Basis);
         if (double.IsInfinity(bound))
         {
@@ -211,7 +270,7 @@ internal sealed class ReplyTree(
         }
 
         // A little less, so that the points that tie with this one are cut off.
-        bound += Losses(node);
+        bound += losses;
         if (bound < Threshold)
         {
             (Threshold, HasMetPoint) = (bound - (Tolerance.Objective * Math.Abs(bound)), true);
@@ -220,16 +279,51 @@ internal sealed class ReplyTree(
         return double.IsFinite(bound) ? Outcome.Closed : Outcome.Failed;
     }
 
-    private double Losses(Node node)
+    private void AnswerYes(Question question)
     {
-        double sum = 0;
-        for (int member = 0; member < rankings.Length; member++)
+        if (question.Circuit is Circuit circuit)
         {
-            sum += rankings[member].LossFrom(node.Ranks[member]);
+            simplex.Cuts.Add(circuit.Cost);
+        }
+        else
+        {
+            simplex.Fixed[question.Member] = members[question.Member].Ranking[question.Rank];
+        }
+    }
+
+    private void TakeBackYes(Question question)
+    {
+        if (question.Circuit is null)
+        {
+            simplex.Fixed[question.Member] = null;
+        }
+        else
+        {
+            simplex.Cuts.RemoveAt(simplex.Cuts.Count - 1);
+        }
+    }
+
+    private void AnswerNo(ReplyNode node, Question question)
+    {
+        exclusions.Add(question.Member, question.Circuit);
+        Forget(node, question.Member);
+    }
+
+    private void Forget(ReplyNode node, int member)
+    {
+        foreach (var (_, basis) in node.Probes[member])
+        {
+            spare.Push(basis);
         }
 
-        limits.Meter.Charge(50 + (3 * rankings.Length));
-        return sum;
+        node.Probes[member].Clear();
+        node.IsProbed[member] = false;
+    }
+
+    private double Losses()
+    {
+        limits.Meter.Charge(50 + (3 * members.Length));
+        return exclusions.Losses();
     }
 
     private EnvelopeBasis NewBasis()
@@ -237,38 +331,5 @@ internal sealed class ReplyTree(
         var basis = new EnvelopeBasis(program);
         Bytes += basis.Bytes;
         return basis;
-    }
-
-    private enum Probing
-    {
-        Due,
-
-        /// <summary>Due, and the parent's probe of the same reply is a start.</summary>
-        Inherited,
-
-        /// <summary>The reply is optimal at the node's prices.</summary>
-        Needless,
-        Done,
-    }
-
-    private sealed class Node(EnvelopeBasis basis, int members)
-    {
-        public EnvelopeBasis Basis { get; } = basis;
-
-        public int[] Ranks { get; } = new int[members];
-
-        public Probing[] States { get; } = new Probing[members];
-
-        public EnvelopeBasis?[] Probes { get; } = new EnvelopeBasis?[members];
-
-        /// <summary>The member that the node fixes beyond its parent.</summary>
-        public int FixedMember { get; set; }
-
-        public bool IsSolved { get; set; }
-
-        /// <summary>The member to probe next.</summary>
-        public int Next { get; set; }
-
-        public void Raise(int member) => (Ranks[member], States[member]) = (Ranks[member] + 1, Probing.Due);
     }
 }

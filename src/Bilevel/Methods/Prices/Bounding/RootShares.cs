@@ -10,7 +10,7 @@ internal sealed class RootShares
 {
     private readonly double[] bounds;
 
-    /// <param name="basis">That of all followers, with none fixed.</param>
+    /// <param name="basis">That of all followers, without cuts.</param>
     /// <param name="losses">By follower: a bound on its loss.</param>
     public RootShares(EnvelopeBasis basis, double[] losses)
     {
@@ -18,10 +18,13 @@ internal sealed class RootShares
         var proof = new EnvelopeProof(program);
         (Program, Bound, bounds) = (program, proof.BoundOf(basis) + losses.Sum(), [.. losses]);
         Shares = Array.ConvertAll(bounds, _ => new double[program.Cost.Length]);
+        Stakes = new double[losses.Length];
         foreach (var (row, multiplier) in proof.Terms.Where(term => term.Row.Member >= 0))
         {
             row.Function.AddTo(Shares[row.Member], multiplier);
             bounds[row.Member] -= multiplier * row.Function.Constant;
+            double excess = Math.Max(0, ((PricedReply)row.Function).Loss - losses[row.Member]);
+            Stakes[row.Member] += excess * multiplier / program.Weights[row.Member];
         }
     }
 
@@ -32,6 +35,9 @@ internal sealed class RootShares
 
     /// <summary>By follower: p.</summary>
     public double[][] Shares { get; }
+
+    /// <summary>By follower: what its mixed replies lose beyond the least, which the root's bound leaves out.</summary>
+    public double[] Stakes { get; }
 
     public double BoundOf(int[] members) => members.Sum(member => bounds[member]);
 

@@ -97,12 +97,38 @@ internal sealed class FollowerProgram
             return null;
         }
 
-        double[] y = vertex.Values, slopes = new double[Prices.Length], sizes = new double[Prices.Length];
-        double constant = 0, size = 0, loss = 0;
+        double[] y = vertex.Values;
+        return new(CostOf(y)) { Loss = Losses.Zip(y, (loss, value) => loss * value).Sum(), SlackSides = SlackSidesOf(y) };
+    }
+
+    /// <summary>By column: c + Qx, divided by the largest.</summary>
+    public double[] CostsAt(double[] x)
+    {
+        double[] costs = new double[Costs.Length];
+        double largest = 0;
+        for (int column = 0; column < costs.Length; column++)
+        {
+            costs[column] = Costs[column] + Slopes.Activity(column, x);
+            largest = Math.Max(largest, Math.Abs(costs[column]));
+        }
+
+        for (int column = 0; column < costs.Length && largest > 0; column++)
+        {
+            costs[column] /= largest;
+        }
+
+        return costs;
+    }
+
+    /// <summary>(c + Qx)'y as a function of the prices, for a point or a direction.</summary>
+    public AffineFunction CostOf(double[] y)
+    {
+        double[] slopes = new double[Prices.Length], sizes = new double[Prices.Length];
+        double constant = 0, size = 0;
         for (int column = 0; column < Program.Columns; column++)
         {
             double cost = Costs[column] * y[column];
-            (constant, size, loss) = (constant + cost, size + Math.Abs(cost), loss + (Losses[column] * y[column]));
+            (constant, size) = (constant + cost, size + Math.Abs(cost));
             for (int k = Slopes.Starts[column]; k < Slopes.Starts[column + 1] && y[column] != 0; k++)
             {
                 int place = Array.BinarySearch(Prices, Slopes.Columns[k]);
@@ -121,7 +147,7 @@ internal sealed class FollowerProgram
             }
         }
 
-        return new(constant, [.. paid], slopes[..paid.Count]) { Size = size, Loss = loss, SlackSides = SlackSidesOf(y) };
+        return new(constant, [.. paid], slopes[..paid.Count], size);
     }
 
     private static LinearProgram Assemble(Variable[] variables, Row[] rows)

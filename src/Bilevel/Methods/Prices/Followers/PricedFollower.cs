@@ -6,6 +6,7 @@ namespace Bilevel.Methods;
 internal sealed class PricedFollower : IEnvelope, IDisposable
 {
     private readonly CheckedLp lp;
+    private readonly long lpBytes;
     private readonly Meter meter;
     private readonly PieceTable<PricedReply> known;
 
@@ -13,12 +14,15 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
     {
         (Program, known, meter) = (program, new(program.Prices), limits.Meter);
         Ranking = new(program, domain, limits, reply => known.Add(reply));
-        lp = new(program.Program.Copy(), limits);
+        Circuits = new(program, Ranking, domain, limits);
+        (lp, lpBytes) = (new(program.Program.Copy(), limits), Engines.Bytes(program.Program));
     }
 
     public FollowerProgram Program { get; }
 
     public ReplyRanking Ranking { get; }
+
+    public CircuitPool Circuits { get; }
 
     public int[] Columns => Program.Prices;
 
@@ -26,7 +30,7 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
 
     public AffineFunction FirstPiece => Ranking[0];
 
-    public long Bytes => Ranking.Bytes + Engines.Bytes(lp.Program) + (32L * Columns.Length * known.Pieces.Count);
+    public long Bytes => Ranking.Bytes + Circuits.Bytes + lpBytes + (32L * Columns.Length * known.Pieces.Count);
 
     public AffineFunction? LeastKnown(double[] x, double limit)
     {
@@ -41,18 +45,7 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
             return null;
         }
 
-        double[] costs = lp.Program.Cost;
-        double largest = 0;
-        for (int column = 0; column < Program.Costs.Length; column++)
-        {
-            costs[column] = Program.Costs[column] + Program.Slopes.Activity(column, x);
-            largest = Math.Max(largest, Math.Abs(costs[column]));
-        }
-
-        for (int column = 0; column < Program.Costs.Length && largest > 0; column++)
-        {
-            costs[column] /= largest;
-        }
+        Program.CostsAt(x).CopyTo(lp.Program.Cost, 0);
 
         // Any feasible point bounds the follower's value, so nothing needs proof here.
         if (lp.Solve(needsBound: false) != LpStatus.Optimal
@@ -69,5 +62,6 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
     {
         lp.Dispose();
         Ranking.Dispose();
+        Circuits.Dispose();
     }
 }

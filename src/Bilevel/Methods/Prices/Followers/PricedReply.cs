@@ -3,7 +3,7 @@ using Bilevel.Lp;
 namespace Bilevel.Methods;
 
 /// <summary>A feasible point of a follower, as the function of the prices that it costs the follower.</summary>
-internal sealed class PricedReply(double constant, int[] prices, double[] slopes) : AffineFunction(constant, prices, slopes)
+internal sealed class PricedReply(AffineFunction cost) : AffineFunction(cost.Constant, cost.Columns, cost.Slopes, cost.Size)
 {
     /// <summary>The loss l'y of the <see cref="PriceModel"/>.</summary>
     public required double Loss { get; init; }

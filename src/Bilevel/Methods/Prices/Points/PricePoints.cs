@@ -29,9 +29,6 @@ internal sealed class PricePoints(Problem problem, PriceModel model, EnvelopeSim
             problem.Program.Unscale(best.Objective) - model.Constant)
         : null;
 
-    /// <summary>The size of a large weight or cost.</summary>
-    public double CostScale => root.Program.CostScale;
-
     /// <summary>The best prices that keep the replies, and an estimate of their value; or null.</summary>
     public (double[] Prices, double Value)? BestPrices(PricedReply[] replies)
     {
