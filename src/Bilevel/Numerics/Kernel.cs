@@ -125,15 +125,22 @@ internal static unsafe class Kernel
     public static double DualStep(
         ReadOnlySpan<double> row, double sign, double[] reduced, double[] rise, double[] fall, double slack)
     {
-        Lanes step = Vector512.Create(double.PositiveInfinity);
-        for (int j = 0; j < row.Length; j += Width)
+        // Two at a time hide the latency of the comparisons.
+        LeastRatio even = new(), odd = new();
+        int j = 0;
+        for (; j + Width < row.Length; j += 2 * Width)
         {
-            var (size, room) = Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j));
-            Lanes blocks = Vector512.GreaterThan(size, Vector512.Create(Tolerance.Pivot));
-            step = Vector512.ConditionalSelect(blocks, Vector512.MinNative(step, (room + Vector512.Create(slack)) / size), step);
+            even.Consider(Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j)), slack);
+            int k = j + Width;
+            odd.Consider(Blocking(Load(row, k) * sign, Load(reduced, k), Load(rise, k), Load(fall, k)), slack);
         }
 
-        return Least(step);
+        if (j < row.Length)
+        {
+            even.Consider(Blocking(Load(row, j) * sign, Load(reduced, j), Load(rise, j), Load(fall, j)), slack);
+        }
+
+        return Least(Vector512.MinNative(even.Ratios, odd.Ratios));
     }
 
     /// <summary>The column with the largest entry among those that block within the step, or -1.</summary>
@@ -217,6 +224,16 @@ internal static unsafe class Kernel
         for (int j = 0; j < weights.Length; j += Width)
         {
             Store(Vector512.MaxNative(Load(weights, j), Load(row, j) * Load(row, j) * factor), weights, j);
+        }
+    }
+
+    /// <summary>target = 1 where a &lt; b, and else 0.</summary>
+    [MethodImpl(Hot)]
+    public static void IsLess(Span<double> target, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        for (int j = 0; j < target.Length; j += Width)
+        {
+            Store(Vector512.LessThan(Load(a, j), Load(b, j)) & Lanes.One, target, j);
         }
     }
 
@@ -335,6 +352,28 @@ internal static unsafe class Kernel
         {
             sum.Store(sums + place);
             size.Store(sizes + place);
+        }
+    }
+
+    // The least room over size among the sizes that can be pivoted on. Ratios are compared by products, since to divide is slow.
+    [method: MethodImpl(Inline)]
+    private struct LeastRatio()
+    {
+        private Lanes rooms = Lanes.One, sizes = Lanes.Zero;
+
+        public readonly Lanes Ratios
+        {
+            [MethodImpl(Inline)]
+            get => rooms / sizes;
+        }
+
+        [MethodImpl(Inline)]
+        public void Consider((Lanes Size, Lanes Room) entry, double slack)
+        {
+            Lanes size = Above(entry.Size, Tolerance.Pivot), room = entry.Room + Vector512.Create(slack);
+            Lanes isLess = Vector512.LessThan(room * sizes, rooms * size);
+            rooms = Vector512.ConditionalSelect(isLess, room, rooms);
+            sizes = Vector512.ConditionalSelect(isLess, size, sizes);
         }
     }
 

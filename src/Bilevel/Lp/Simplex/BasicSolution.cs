@@ -80,24 +80,29 @@ internal sealed class BasicSolution
     public void LoadBounds()
     {
         var (lower, upper, basic, nonbasic) = (program.Lower, program.Upper, tableau.Basic, tableau.Nonbasic);
+        var (ownLower, ownUpper, values, costs, rise, fall) = (Lower, Upper, NonbasicValues, Reduced, Rise, Fall);
         for (int row = 0; row < basic.Length; row++)
         {
-            (Lower[row], Upper[row]) = (lower[basic[row]], upper[basic[row]]);
+            (ownLower.At(row), ownUpper.At(row)) = (lower.At(basic[row]), upper.At(basic[row]));
         }
 
         for (int column = 0; column < nonbasic.Length; column++)
         {
-            double low = lower[nonbasic[column]];
-            double high = upper[nonbasic[column]];
-            double value = NonbasicValues[column];
-            double reduced = Reduced[column];
-            if (!((value == low && reduced >= -Tolerance.Dual) || (value == high && (reduced <= Tolerance.Dual || low == high))))
-            {
-                value = Settle(column, low, high);
-            }
-
-            (Rise[column], Fall[column]) = (value < high ? 1 : 0, value > low ? 1 : 0);
+            (rise.At(column), fall.At(column)) = (upper.At(nonbasic[column]), lower.At(nonbasic[column]));
         }
+
+        // Rise and Fall hold the bounds until the values are on them.
+        for (int word = 0; word < Bits.WordsFor(nonbasic.Length); word++)
+        {
+            for (ulong unsettled = Masks.Unsettled(word, values, fall, rise, costs); unsettled != 0;)
+            {
+                int column = Bits.TakeLeast(word, ref unsettled);
+                Settle(column, fall[column], rise[column]);
+            }
+        }
+
+        Kernel.IsLess(rise, values, rise);
+        Kernel.IsLess(fall, fall, values);
     }
 
     /// <summary>Computes the reduced costs afresh from the program's costs.</summary>
@@ -178,7 +183,7 @@ internal sealed class BasicSolution
         (Rise[column], Fall[column]) = low == high ? (0, 0) : (value < high ? 1 : 0, value > low ? 1 : 0);
     }
 
-    private double Settle(int column, double low, double high)
+    private void Settle(int column, double low, double high)
     {
         double value = NonbasicValues[column];
         var (target, reduced) = RestingPlace(value, low, high, Reduced[column]);
@@ -192,7 +197,5 @@ internal sealed class BasicSolution
             Kernel.Add(Values, target - value, tableau.Gather(column));
             NonbasicValues[column] = target;
         }
-
-        return target;
     }
 }
