@@ -149,7 +149,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return;
         }
 
-        if (!Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, off) : null))
+        if (!Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, threads, off) : null))
         {
             Enter(share: 2, limits =>
                 decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);

@@ -13,19 +13,20 @@ internal sealed class PriceSearch : IContender
     private const double AnnealingShare = 0.1;
 
     // For each follower: the effort between two counts of the memory.
-    private const long CountInterval = 2000;
+    private const long CountInterval = 20_000;
 
     private readonly Problem problem;
     private readonly PriceModel model;
     private readonly Limits limits;
+    private readonly int threads;
     private readonly List<PricedFollower> followers = [];
     private Stage? stage;
     private long annealingEffort;
     private long nextCount;
     private int ranked;
 
-    private PriceSearch(Problem problem, PriceModel model, Limits limits) =>
-        (this.problem, this.model, this.limits) = (problem, model, limits);
+    private PriceSearch(Problem problem, PriceModel model, Limits limits, int threads) =>
+        (this.problem, this.model, this.limits, this.threads) = (problem, model, limits, threads);
 
     public double Bound { get; private set; } = double.NegativeInfinity;
 
@@ -34,9 +35,9 @@ internal sealed class PriceSearch : IContender
     public double LeastShare => stage is null ? 1 : 0;
 
     /// <summary>Null unless the leader only sets prices.</summary>
-    public static PriceSearch? For(Problem problem, Limits limits, Technique off) =>
+    public static PriceSearch? For(Problem problem, Limits limits, int threads, Technique off) =>
         (off & Technique.PriceSearch) == 0 && PriceModel.Of(problem.Model, problem.Relax, limits.Deadline) is PriceModel model
-            ? new(problem, model, limits)
+            ? new(problem, model, limits, threads)
             : null;
 
     public Status TakeTurn(Action? onStep)
@@ -139,7 +140,7 @@ internal sealed class PriceSearch : IContender
         NoteBound(root.Bound);
         var points = new PricePoints(problem, model, simplex, basis, limits);
         var walk = new PriceWalk(model, all, points, limits.Meter);
-        stage = new(points, new(walk, basis.X, points), new(all, root, limits, points.Propose));
+        stage = new(points, new(walk, basis.X, points), new(all, root, limits, threads, points.Propose));
         return true;
     }
 

@@ -26,6 +26,10 @@ public class PriceSearchTests
     public void Tariffs_agree_with_the_tree() => Compare(30, seed => PricingModels.Tariff(seed, 8, 6), ByTree, closed: 1);
 
     [Fact]
+    public void Groups_on_several_threads_agree_with_the_tree() =>
+        Compare(15, seed => PricingModels.Tariff(seed, 8, 6), ByTree, closed: 1, threads: 3);
+
+    [Fact]
     public void Networks_with_cycles_agree_with_the_tree() =>
         Compare(20, seed => PricingModels.Grid(seed, 4, 3), ByTree, closed: 0.99);
 
@@ -89,7 +93,7 @@ public class PriceSearchTests
         using CancellationTokenSource source = new();
         Limits limits = new(new(null, source.Token), 1 << 26);
         var problem = Problem.Presolved(PricingModels.Tariff(1, 150, 16), Relaxation.None, 0, limits);
-        using PriceSearch search = PriceSearch.For(problem, problem.Limits, Technique.None);
+        using PriceSearch search = PriceSearch.For(problem, problem.Limits, threads: 1, Technique.None);
 
         Assert.Throws<OperationCanceledException>(() => search.TakeTurn(() =>
         {
@@ -123,14 +127,15 @@ public class PriceSearchTests
     private static (Status, double?) ByTree(Model model) =>
         Trees.Solve(model) is var result ? (result.Status, result.Objective) : default;
 
-    private static void Compare(int seeds, Func<int, Model> modelOf, Func<Model, (Status, double?)> solve, double closed)
+    private static void Compare(
+        int seeds, Func<int, Model> modelOf, Func<Model, (Status, double?)> solve, double closed, int threads = 1)
     {
         int optimal = 0, proved = 0;
         ForSeeds(seeds, seed =>
         {
             Model model = modelOf(seed);
             var (status, optimum) = solve(model);
-            Outcome found = Search(model);
+            Outcome found = Search(model, threads: threads);
             optimal += status == Status.Optimal && found.Status is not null ? 1 : 0;
             proved += found.Status == Status.Optimal ? 1 : 0;
             bool agrees = (found.Status is null or Status.Unproven || found.Status == status) && status switch
@@ -150,10 +155,11 @@ public class PriceSearchTests
     }
 
     // The turns are short, so that the search is paused everywhere. The status is null if the model is not taken.
-    private static Outcome Search(Model model, long effort = long.MaxValue, long bytes = 1 << 26, double gap = 0)
+    private static Outcome Search(
+        Model model, long effort = long.MaxValue, long bytes = 1 << 26, double gap = 0, int threads = 1)
     {
         var problem = Problem.Presolved(model, Relaxation.None, gap, new(Deadline.Never, bytes));
-        using PriceSearch? search = PriceSearch.For(problem, problem.Limits, Technique.None);
+        using PriceSearch? search = PriceSearch.For(problem, problem.Limits, threads, Technique.None);
         Meter meter = problem.Limits.Meter;
         Status? status = search is null ? null : Status.Limit;
         while (status == Status.Limit && meter.Effort < effort)

@@ -27,9 +27,9 @@ public class ReplyTreeTests
     [Fact]
     public void Trials_of_the_other_way_are_few_and_grow()
     {
-        long[] passes = [100, 300, 900, 3000, 9000, 30_000, 900_000];
+        long[] passes = [100, 200, 900, 2000, 9000, 30_000, 900_000];
 
-        Assert.Equal([300, 3000, 30_000], Array.FindAll(passes, new BranchingTrials().Claims));
+        Assert.Equal([200, 2000, 30_000], Array.FindAll(passes, new BranchingTrials().Claims));
     }
 
     [Fact]

@@ -14,6 +14,7 @@ internal sealed class BranchingTrials
     private const long FirstTrial = 200, LastTrial = 20_000;
     private const int Growth = 10;
 
+    private readonly Lock gate = new();
     private long next = FirstTrial;
 
     public bool UsesCircuits { get; set; } = true;
@@ -21,8 +22,11 @@ internal sealed class BranchingTrials
     /// <summary>Whether a pass that took so many LPs should be made again the other way. If so, the caller must.</summary>
     public bool Claims(long solves)
     {
-        bool isDue = next <= LastTrial && solves >= next;
-        next = isDue ? Growth * solves : next;
-        return isDue;
+        lock (gate)
+        {
+            bool isDue = next <= LastTrial && solves >= next;
+            next = isDue ? Growth * solves : next;
+            return isDue;
+        }
     }
 }

@@ -17,14 +17,16 @@ internal sealed class GroupBound
     private readonly PricedFollower[] followers;
     private readonly RootShares root;
     private readonly Limits limits;
+    private readonly int threads;
     private readonly Action<PricedReply[], double> onPoint;
     private readonly FollowerGroup whole;
     private readonly BranchingTrials trials = new();
     private readonly PriorityQueue<FollowerGroup, long> open = new();
 
-    public GroupBound(PricedFollower[] followers, RootShares root, Limits limits, Action<PricedReply[], double> onPoint)
+    public GroupBound(
+        PricedFollower[] followers, RootShares root, Limits limits, int threads, Action<PricedReply[], double> onPoint)
     {
-        (this.followers, this.root, this.limits, this.onPoint) = (followers, root, limits, onPoint);
+        (this.followers, this.root, this.limits, this.threads, this.onPoint) = (followers, root, limits, threads, onPoint);
         whole = Grouping.Of(followers, root, limits.Deadline);
         open.EnqueueRange(whole.Singles, 0);
     }
@@ -37,47 +39,57 @@ internal sealed class GroupBound
 
     public long Bytes => open.UnorderedItems.Sum(item => item.Element.Search?.Tree.Bytes ?? 0);
 
-    /// <summary>Gives one group its turn.</summary>
+    /// <summary>Gives a turn to one group for each thread. Open groups share no follower.</summary>
     /// <param name="cutoff">No more than this needs to be proved.</param>
     /// <param name="estimate">A finite guess at the optimum.</param>
     public void Step(double cutoff, double estimate)
     {
-        FollowerGroup group = open.Dequeue();
-        Meter meter = limits.Meter;
-        long start = meter.Effort;
-        double part = group == whole ? root.Bound : root.BoundOf(group.Members);
-        Passes search = group.Search ??= Begin(group, part, Math.Min(estimate, cutoff) - root.Bound);
+        FollowerGroup[] groups = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => open.Dequeue())];
+        Array.ForEach(groups, group => group.Search ??= Begin(group, Math.Min(estimate, cutoff) - root.Bound));
+        long start = limits.Meter.Effort, solves = groups.Sum(group => group.Search!.Tree.Solves);
 
-        // What would be enough beside the others' gains, and a little more so that it still is after rounding.
-        double enough = part + group.Gain + (cutoff - Bound) + (Tolerance.Tie * Math.Abs(root.Bound));
-        long solves = search.Tree.Solves;
+        // A little more than is missing, so that it is still enough after rounding.
+        double missing = cutoff - Bound + (Tolerance.Tie * Math.Abs(root.Bound));
+        Threads.ForEach(groups.Length, groups.Length, index => Search(groups[index], missing, start + (Slice * groups.Length)));
+        Solves += groups.Sum(group => group.Search!.Tree.Solves) - solves;
+        foreach (FollowerGroup group in groups)
+        {
+            group.Effort += (limits.Meter.Effort - start) / groups.Length;
+            group.Raise(group.Search!.Bound - PartOf(group));
+            if (!group.IsDone)
+            {
+                open.Enqueue(group, group.Effort);
+                continue;
+            }
+
+            group.Search = null;
+            if (group.Parent is FollowerGroup parent && parent.Halves.All(half => half.IsDone && half.Search is null))
+            {
+                open.Enqueue(parent, 0);
+            }
+        }
+    }
+
+    private double PartOf(FollowerGroup group) => group == whole ? root.Bound : root.BoundOf(group.Members);
+
+    private void Search(FollowerGroup group, double missing, long end)
+    {
+        Passes search = group.Search!;
+        double enough = PartOf(group) + group.Gain + missing;
         do
         {
             group.IsDone = !search.Step(enough) || (group == whole && search.Bound >= enough);
         }
-        while (!group.IsDone && search.Bound < enough && meter.Effort < start + Slice && !meter.IsTurnOver);
-
-        group.Effort += meter.Effort - start;
-        Solves += search.Tree.Solves - solves;
-        group.Raise(search.Bound - part);
-        group.Search = group.IsDone ? null : search;
-        if (!group.IsDone)
-        {
-            open.Enqueue(group, group.Effort);
-        }
-        else if (group.Parent is FollowerGroup parent && parent.Halves.All(half => half.IsDone))
-        {
-            open.Enqueue(parent, 0);
-        }
+        while (!group.IsDone && search.Bound < enough && limits.Meter.Effort < end && !limits.Meter.IsTurnOver);
     }
 
-    private Passes Begin(FollowerGroup group, double part, double gap)
+    private Passes Begin(FollowerGroup group, double gap)
     {
         PricedFollower[] members = Array.ConvertAll(group.Members, member => followers[member]);
         ReplyTree tree = group == whole
             ? new(root.Program, members, limits, onPoint)
             : new(root.ProgramOf(group.Members), members, limits, null);
         double least = Tolerance.Negligible * (Math.Abs(root.Bound) + (root.Program.Domain.Scale * root.Program.CostScale));
-        return new(tree, part, group.Gain, Math.Max(gap, least) * members.Length / followers.Length, trials);
+        return new(tree, PartOf(group), group.Gain, Math.Max(gap, least) * members.Length / followers.Length, trials);
     }
 }

@@ -222,10 +222,11 @@ internal sealed class ReplyTree(
 
     private bool IsCutOff(ReplyNode node, Question question, double cutoff)
     {
+        // The parent's probe is a nearer start if it has come further.
         EnvelopeBasis start = node.Basis, probe = spare.Count > 0 ? spare.Pop() : NewBasis();
         foreach (var (old, basis) in depth > 0 ? nodes[depth - 1].Probes[question.Member] : [])
         {
-            start = old.HasRowsOf(question) ? basis : start;
+            start = old.HasRowsOf(question) && basis.Value > start.Value ? basis : start;
         }
 
         probe.CopyFrom(start);

@@ -98,7 +98,25 @@ internal sealed class FollowerProgram
         }
 
         double[] y = vertex.Values;
-        return new(CostOf(y)) { Loss = Losses.Zip(y, (loss, value) => loss * value).Sum(), SlackSides = SlackSidesOf(y) };
+        double loss = 0;
+        for (int column = 0; column < Losses.Length; column++)
+        {
+            loss += Losses[column] * y[column];
+        }
+
+        return new(CostOf(y)) { Loss = loss, SlackSides = SlackSidesOf(y) };
+    }
+
+    /// <summary>(c + Qx)'y.</summary>
+    public double CostAt(double[] y, double[] x)
+    {
+        double cost = 0;
+        for (int column = 0; column < Costs.Length; column++)
+        {
+            cost += y[column] == 0 ? 0 : y[column] * (Costs[column] + Slopes.Activity(column, x));
+        }
+
+        return cost;
     }
 
     /// <summary>By column: c + Qx, divided by the largest.</summary>

@@ -48,7 +48,7 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
         Program.CostsAt(x).CopyTo(lp.Program.Cost, 0);
 
         // Any feasible point bounds the follower's value, so nothing needs proof here.
-        if (lp.Solve(needsBound: false) != LpStatus.Optimal
+        if (lp.Solve(needsBound: false) != LpStatus.Optimal || Program.CostAt(lp.Values, x) >= limit
             || Program.ReplyOf(lp) is not PricedReply reply || reply.At(x) >= limit)
         {
             return null;
