@@ -19,7 +19,7 @@ internal sealed class RootShares
         (Program, Bound, bounds) = (program, proof.BoundOf(basis) + losses.Sum(), [.. losses]);
         Shares = Array.ConvertAll(bounds, _ => new double[program.Cost.Length]);
         Stakes = new double[losses.Length];
-        foreach (var (row, multiplier) in proof.Terms.Where(term => term.Row.Member >= 0))
+        foreach (var (row, multiplier) in proof.Terms.Where(term => term is { Row.Member: >= 0, Multiplier: > 0 }))
         {
             row.Function.AddTo(Shares[row.Member], multiplier);
             bounds[row.Member] -= multiplier * row.Function.Constant;

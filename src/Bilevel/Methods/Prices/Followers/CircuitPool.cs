@@ -26,7 +26,7 @@ internal sealed class CircuitPool : IDisposable
     public CircuitPool(FollowerProgram follower, ReplyRanking ranking, Polyhedron domain, Limits limits)
     {
         (this.follower, this.ranking, meter, slack) = (follower, ranking, limits.Meter, 2 * domain.Slack);
-        lp = new(Directions(follower.Program.Matrix), limits);
+        lp = new(Directions(follower.Program.Matrix, follower.Program.Scales.Units), limits);
         lpBytes = Engines.Bytes(lp.Program);
     }
 
@@ -66,7 +66,7 @@ internal sealed class CircuitPool : IDisposable
     public void Dispose() => lp.Dispose();
 
     // Columns 2j and 2j + 1 move column j towards the sides of these numbers. The last row is their sum.
-    private static LinearProgram Directions(SparseMatrix matrix)
+    private static LinearProgram Directions(SparseMatrix matrix, double[] units)
     {
         var rows = new SparseRows();
         for (int row = 0; row < matrix.RowCount; row++)
@@ -88,7 +88,8 @@ internal sealed class CircuitPool : IDisposable
         rows.EndRow();
         var program = new LinearProgram(rows.Build(2 * matrix.ColumnCount));
         (program.Lower[program.Size - 1], program.Upper[program.Size - 1]) = (double.NegativeInfinity, 1);
-        program.Scales = new(program, Arrays.Filled(program.Size, 1.0));
+        IEnumerable<double> ofColumns = units[..matrix.ColumnCount].SelectMany(unit => Arrays.Filled(2, unit));
+        program.Scales = new(program, [.. ofColumns, .. units[matrix.ColumnCount..], 1]);
         return program;
     }
 
