@@ -122,15 +122,18 @@ internal sealed class Submodel
         deadline.ThrowIfPassed();
         var levels = new Dictionary<Level, Level> { [whole.Leader] = Model.Leader };
         variables.ForEach(own => LevelFor(own.Level).Declare(own.Name, own.ExactLower, own.ExactUpper, own.IsInteger));
-        rows.ForEach(own => LevelFor(own.Level).AddRow(own.Name, Copy(own.Body.Terms), own.ExactLower, own.ExactUpper));
+        rows.ForEach(own => LevelFor(own.Level).AddRow(own.Name, Copy(own.Body), own.ExactLower, own.ExactUpper));
         foreach (var (original, level) in levels)
         {
-            level.SetObjective(original.Sense, Copy(objectives.GetValueOrDefault(original)?.ToArray() ?? []));
+            level.SetObjective(original.Sense, Polynomial.Adopt(Rename([.. objectives.GetValueOrDefault(original) ?? []])));
         }
 
         Level LevelFor(Level own) => levels.GetValueOrDefault(own) ?? (levels[own] = Model.AddFollower(own.Name));
 
-        Polynomial Copy(Term[] terms) =>
-            Polynomial.Of(Array.ConvertAll(terms, term => new Term(term.Coefficient, renamed(term.First), renamed(term.Second))));
+        // The new symbols are in the order of the old ones.
+        Polynomial Copy(Polynomial body) => new(body.Constant, Rename(body.Linear), Rename(body.Products));
+
+        Term[] Rename(Term[] terms) =>
+            Array.ConvertAll(terms, term => new Term(term.Coefficient, renamed(term.First), renamed(term.Second)));
     }
 }

@@ -28,7 +28,15 @@ internal sealed record Polynomial(Number Constant, Term[] Linear, Term[] Product
         int count = 0;
         int products = 0;
         Number constant = 0;
-        for (int next = 0; next < merged.Length;)
+
+        // Most terms are linear and stay where they are.
+        while (count + 1 < merged.Length && merged[count].Key != merged[count + 1].Key && !merged[count].IsProduct
+            && merged[count].Coefficient.Value != 0)
+        {
+            count++;
+        }
+
+        for (int next = count; next < merged.Length;)
         {
             Term term = merged[next++];
             while (next < merged.Length && merged[next].Key == term.Key)

@@ -25,5 +25,10 @@ internal sealed class DisjointSets
         return index;
     }
 
-    public void Join(int a, int b) => parents[Find(a)] = Find(b);
+    /// <summary>The least member stands for the union, so that a set keeps its root while rows are joined to it.</summary>
+    public void Join(int a, int b)
+    {
+        (a, b) = (Find(a), Find(b));
+        parents[Math.Max(a, b)] = Math.Min(a, b);
+    }
 }
