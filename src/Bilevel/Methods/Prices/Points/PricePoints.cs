@@ -19,6 +19,9 @@ internal sealed class PricePoints(Problem problem, PriceModel model, EnvelopeSim
     // An offer waits for a multiple of the last one's effort, which doubles up to this.
     private const int MostPatience = 16;
 
+    // Relative to the prices: how far the KKT system's LP may move them from the best that keep the replies.
+    private const double Nearby = 1e-4;
+
     private (PricedReply[]? Replies, double Value) waiting = (null, double.PositiveInfinity);
     private long nextOffer;
     private int patience = 1;
@@ -85,10 +88,23 @@ internal sealed class PricePoints(Problem problem, PriceModel model, EnvelopeSim
             fixings[side.Quantity] = side.Value;
         }
 
-        if (problem.Program.Fixing(fixings) is ComplementarityProgram rest)
+        if (problem.Program.Fixing(fixings) is not ComplementarityProgram rest)
         {
-            new TreeSearch(rest, new(rest, gap: 0, new Relay(problem)), limits, TreeSettings.Completion).Run();
+            return;
         }
+
+        // Prices that hardly move stay out of the basis, and then each pivot touches only one follower.
+        foreach (var (price, value) in problem.Model.Leader.Variables.Zip(BestPrices(replies)?.Prices ?? []))
+        {
+            double leeway = Nearby * (model.Domain.Scale + Math.Abs(value));
+            rest.Narrow(
+                price.Index,
+                Math.Clamp(value - leeway, price.Lower, price.Upper),
+                Math.Clamp(value + leeway, price.Lower, price.Upper));
+        }
+
+        TreeSettings settings = TreeSettings.Completion with { Off = Technique.Probing };
+        new TreeSearch(rest, new(rest, gap: 0, new Relay(problem)), limits, settings).Run();
     }
 
     // The problem's own incumbent would have a point cut off that is better by less than the gap, though it may close that gap.
