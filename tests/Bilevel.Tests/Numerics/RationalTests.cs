@@ -7,6 +7,24 @@ namespace Bilevel.Tests.Numerics;
 public class RationalTests
 {
     [Fact]
+    public void A_rounded_sum_is_the_nearest_double_even_where_its_terms_cancel()
+    {
+        var random = new Random(1);
+        RoundedSum sum = default;
+        Rational exact = 0;
+        for (int term = 0; term < 40; term++)
+        {
+            Rational a = new(random.Next(-999, 999), random.Next(1, 999)), b = new(random.Next(), random.Next(1, int.MaxValue));
+            sum.Add(a, b);
+            exact += a * b;
+            Assert.Equal(exact.ToDouble(), sum.ToDouble());
+        }
+
+        sum.Add(-1, exact);
+        Assert.Equal(0, sum.ToDouble());
+    }
+
+    [Fact]
     public void Arithmetic_agrees_with_another_library()
     {
         var random = new Random(1);

@@ -26,7 +26,7 @@ internal static class ExactRounding
     public static void Round(
         LinearProgram program, ExactProgram exact, ExactSolution solution, double[] values, double[] ray, DualBound proof)
     {
-        var least = new ExactSum(0);
+        RoundedSum least = default;
         double costUnit = solution.Status == LpStatus.Optimal ? program.Scales.CostUnit : 1;
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -43,7 +43,7 @@ internal static class ExactRounding
             }
         }
 
-        proof.Adopt(least.Value.ToDouble() / costUnit);
+        proof.Adopt(least.ToDouble() / costUnit);
     }
 
     // The nearest double, or its neighbour where that one would pass for a bound or a whole number which the value is not.

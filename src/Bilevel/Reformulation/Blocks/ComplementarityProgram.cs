@@ -1,4 +1,3 @@
-using System.Numerics;
 using Bilevel.Lp;
 
 namespace Bilevel.Reformulation;
@@ -221,22 +220,20 @@ internal sealed record ComplementarityProgram
     /// <param name="valuesOf">By block.</param>
     public double ExactObjective(Func<int, Rational[]> valuesOf)
     {
-        // The denominators of separate markets have nothing in common, so terms are added in steps below the least double.
-        const int FractionBits = 1200;
-        BigInteger steps = 0;
+        RoundedSum sum = default;
+        sum.Add(objective.Constant.ToRational(), 1);
         foreach (var (index, (program, _, _, _)) in Blocks.Index())
         {
             for (int column = 0; column < program.Columns; column++)
             {
                 if (program.Cost[column] != 0)
                 {
-                    var (cost, value) = (program.Exact.CostOf(program, column), valuesOf(index)[column]);
-                    steps += ((cost.Numerator * value.Numerator) << FractionBits) / (cost.Denominator * value.Denominator);
+                    sum.Add(program.Exact.CostOf(program, column), valuesOf(index)[column]);
                 }
             }
         }
 
-        return ((objective.Constant.ToRational() + new Rational(steps, BigInteger.One << FractionBits)).ToDouble() / Unit) + 0.0;
+        return sum.ToDouble() / Unit;
     }
 
     /// <summary>The quantities' values for a point, or a direction, of each block.</summary>
