@@ -22,6 +22,9 @@ internal sealed class PlanSearch : IContender
     private const double Promising = 0.005;
     private const double PromisingShare = 4;
 
+    // The share rises on with the part that is closed, by so much in all.
+    private const double ClosingShare = 40;
+
     private readonly Problem problem;
     private readonly Limits limits;
     private readonly FollowerOracle oracle;
@@ -59,7 +62,8 @@ internal sealed class PlanSearch : IContender
 
     /// <summary>It has no bound to compete with until it is done.</summary>
     public double LeastShare =>
-        closedShare >= Promising ? PromisingShare : problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 ? 1 : 0;
+        closedShare >= Promising ? PromisingShare + (ClosingShare * closedShare)
+        : problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 ? 1 : 0;
 
     /// <summary>The search, or null if more than finitely many values of what the followers see may matter.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)
