@@ -5,23 +5,22 @@ namespace Bilevel.Lp;
 
 /// <summary>Some pieces of an envelope, laid out so that the least at a point is found eight at a time.</summary>
 /// <param name="columns">Those that the pieces may depend on, in order.</param>
-internal sealed class PieceTable<T>(int[] columns)
-    where T : AffineFunction
+internal sealed class PieceTable(int[] columns)
 {
     private const int Width = Kernel.Width;
 
-    private readonly List<T> pieces = [];
+    private readonly List<AffineFunction> pieces = [];
 
     // For each eight pieces: their constants, then their slopes for each column in turn.
     private double[] blocks = [];
     private int length;
 
-    public IReadOnlyList<T> Pieces => pieces;
+    public int Count => pieces.Count;
 
     /// <summary>The effort of one search, as a <see cref="Meter"/> counts it.</summary>
     public int Effort => 25 + (length / Width);
 
-    public void Add(T piece)
+    public void Add(AffineFunction piece)
     {
         int lane = pieces.Count % Width, stride = Width * (1 + columns.Length);
         if (lane == 0)
@@ -44,7 +43,7 @@ internal sealed class PieceTable<T>(int[] columns)
     /// <summary>The least piece at a point, or null if none is below the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    public unsafe T? Least(double[] x, double limit = double.PositiveInfinity)
+    public unsafe AffineFunction? Least(double[] x, double limit)
     {
         int count = columns.Length, best = -1;
         double* lanes = stackalloc double[Width + count];

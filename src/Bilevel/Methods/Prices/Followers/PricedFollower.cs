@@ -8,12 +8,12 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
     private readonly CheckedLp lp;
     private readonly long lpBytes;
     private readonly Meter meter;
-    private readonly PieceTable<PricedReply> known;
+    private readonly PieceTable known;
 
     public PricedFollower(FollowerProgram program, Polyhedron domain, Limits limits)
     {
         (Program, known, meter) = (program, new(program.Prices), limits.Meter);
-        Ranking = new(program, domain, limits, reply => known.Add(reply));
+        Ranking = new(program, domain, limits, known.Add);
         Circuits = new(program, Ranking, domain, limits);
         (lp, lpBytes) = (new(program.Program.Copy(), limits), Engines.Bytes(program.Program));
     }
@@ -30,7 +30,7 @@ internal sealed class PricedFollower : IEnvelope, IDisposable
 
     public AffineFunction FirstPiece => Ranking[0];
 
-    public long Bytes => Ranking.Bytes + Circuits.Bytes + lpBytes + (32L * Columns.Length * known.Pieces.Count);
+    public long Bytes => Ranking.Bytes + Circuits.Bytes + lpBytes + (32L * Columns.Length * known.Count);
 
     public AffineFunction? LeastKnown(double[] x, double limit)
     {
