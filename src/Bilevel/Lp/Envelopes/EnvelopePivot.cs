@@ -22,6 +22,10 @@ internal sealed class EnvelopePivot(EnvelopeProgram program)
     private readonly double[] keyRates = Kernel.NewVector(program.Columns.Length + 1);
     private readonly double tolerance = Tolerance.Zero * program.CostScale;
 
+    // For the ratio test: a row's slack may only rise.
+    private readonly double[] ones = Arrays.Filled(Kernel.Padded(program.Columns.Length + 1), 1.0);
+    private readonly double[] zeros = Kernel.NewVector(program.Columns.Length + 1);
+
     // The place of the working row that leaves, or of the row whose key does.
     private int leaving;
     private bool isKey;
@@ -40,10 +44,10 @@ internal sealed class EnvelopePivot(EnvelopeProgram program)
             return limit;
         }
 
-        double largest = Tolerance.Pivot;
-        int working = FastestWithin(limit, basis.Multipliers, Rates, ref largest);
-        int key = FastestWithin(limit, keyMultipliers, keyRates, ref largest);
-        (isKey, leaving) = key >= 0 ? (true, key) : (false, working);
+        var working = FastestWithin(limit, basis.Multipliers, Rates);
+        var key = FastestWithin(limit, keyMultipliers, keyRates);
+        isKey = key.Rate > working.Rate;
+        (leaving, double largest) = isKey ? key : working;
         double[] multipliers = isKey ? keyMultipliers : basis.Multipliers;
         return leaving < 0 ? double.PositiveInfinity : Math.Max(0, multipliers[leaving] / largest);
     }
@@ -55,8 +59,8 @@ internal sealed class EnvelopePivot(EnvelopeProgram program)
         double[] multipliers = basis.Multipliers;
         for (int place = 0; place < multipliers.Length; place += Kernel.Width)
         {
-            Vector512<double> left = Load(multipliers, place) - (Load(Rates, place) * step);
-            (left & Vector512.GreaterThan(left, Vector512.Create(tolerance))).StoreUnsafe(ref multipliers.At(place));
+            Vector512<double> left = Kernel.Load(multipliers, place) - (Kernel.Load(Rates, place) * step);
+            Kernel.Store(left & Vector512.GreaterThan(left, Vector512.Create(tolerance)), multipliers, place);
         }
 
         basis.Value -= step * slack;
@@ -76,46 +80,14 @@ internal sealed class EnvelopePivot(EnvelopeProgram program)
         multipliers[leaving] = step;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<double> Load(double[] vector, int place) => Vector512.LoadUnsafe(ref vector.At(place));
+    private double LongestStep(double[] multipliers, double[] rates) =>
+        PivotChoice.DualStep(rates, 1, multipliers, ones, zeros, tolerance);
 
-    // The first place with the largest rate, if that is above the one given, whose multiplier reaches zero within the limit.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int FastestWithin(double limit, double[] multipliers, double[] rates, ref double largest)
-    {
-        int best = -1;
-        for (int start = 0; start < rates.Length; start += Kernel.Width)
-        {
-            Vector512<double> own = Load(rates, start);
-            ulong lanes = (Vector512.GreaterThan(own, Vector512.Create(largest))
-                & Vector512.LessThanOrEqual(Load(multipliers, start), own * limit)).ExtractMostSignificantBits();
-            while (lanes != 0)
-            {
-                int place = start + Bits.TakeLeast(0, ref lanes);
-                (best, largest) = rates[place] > largest ? (place, rates[place]) : (best, largest);
-            }
-        }
-
-        return best;
-    }
-
-    // How far the step may go if each multiplier may fall below zero by the tolerance.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double LongestStep(double[] multipliers, double[] rates)
-    {
-        Vector512<double> least = Vector512.Create(double.PositiveInfinity);
-        for (int start = 0; start < rates.Length; start += Kernel.Width)
-        {
-            Vector512<double> own = Load(rates, start);
-            Vector512<double> room = Vector512.MaxNative(Load(multipliers, start), default) + Vector512.Create(tolerance);
-            Vector512<double> falls = Vector512.GreaterThan(own, Vector512.Create(Tolerance.Pivot));
-            least = Vector512.MinNative(least, Vector512.ConditionalSelect(falls, room / own, least));
-        }
-
-        Vector256<double> half = Vector256.MinNative(least.GetLower(), least.GetUpper());
-        Vector128<double> quarter = Vector128.MinNative(half.GetLower(), half.GetUpper());
-        return double.MinNative(quarter[0], quarter[1]);
-    }
+    // The place with the largest rate among those whose multipliers reach zero within the limit, with that rate; or -1 and 0.
+    private (int Place, double Rate) FastestWithin(double limit, double[] multipliers, double[] rates) =>
+        PivotChoice.LargestWithin(rates, 1, multipliers, ones, zeros, limit) is >= 0 and int place
+            ? (place, rates[place])
+            : (-1, 0);
 
     // A key's multiplier is its member's weight less those of the member's other rows.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -33,7 +33,7 @@ internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, B
                 return LpStatus.CutOff;
             }
 
-            int row = Kernel.SteepestRow(solution.Values, solution.Lower, solution.Upper, tableau.Weights);
+            int row = PivotChoice.SteepestRow(solution.Values, solution.Lower, solution.Upper, tableau.Weights);
             if (row < 0)
             {
                 return LpStatus.Optimal;
@@ -68,14 +68,14 @@ internal sealed class DualSimplex(LinearProgram program, DenseTableau tableau, B
 
     /// <summary>The longest step along a row that keeps the basis dual feasible, up to the slack.</summary>
     public double Step(int row, double sign, double slack) =>
-        Kernel.DualStep(tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, slack);
+        PivotChoice.DualStep(tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, slack);
 
     private int EnteringColumn(int row, double sign)
     {
         double step = Step(row, sign, Tolerance.Dual);
         return double.IsInfinity(step)
             ? -1
-            : Kernel.LargestWithin(
+            : PivotChoice.LargestWithin(
                 tableau.Row(row), sign, solution.Reduced, solution.Rise, solution.Fall, step * (1 + Tolerance.Rounding));
     }
 

@@ -22,7 +22,7 @@ internal sealed class PrimalSimplex(LinearProgram program, DenseTableau tableau,
         Arrays.Fill(weights, 1);
         while (!budget.IsSpent)
         {
-            int column = Kernel.SteepestColumn(solution.Reduced, solution.Rise, solution.Fall, weights);
+            int column = PivotChoice.SteepestColumn(solution.Reduced, solution.Rise, solution.Fall, weights);
             if (column < 0)
             {
                 return LpStatus.Optimal;
@@ -62,8 +62,8 @@ internal sealed class PrimalSimplex(LinearProgram program, DenseTableau tableau,
     private (int Row, double Step) LeavingRow(double[] entries, double sign)
     {
         var (values, lower, upper) = (solution.Values, solution.Lower, solution.Upper);
-        double limit = Kernel.PrimalStep(entries, sign, values, lower, upper) * (1 + Tolerance.Rounding);
-        int row = double.IsFinite(limit) ? Kernel.LargestRowWithin(entries, sign, values, lower, upper, limit) : -1;
+        double limit = PivotChoice.PrimalStep(entries, sign, values, lower, upper) * (1 + Tolerance.Rounding);
+        int row = double.IsFinite(limit) ? PivotChoice.LargestRowWithin(entries, sign, values, lower, upper, limit) : -1;
         if (row < 0)
         {
             return (row, double.PositiveInfinity);

@@ -114,7 +114,7 @@ internal sealed class PriceSearch : IContender
             return !ranking.IsComplete && ranking.Advance();
         }
 
-        for (int k = 0; k < Grouping.SampledReplies && !ranking.IsComplete; k++)
+        for (int k = 0; k < ReplyRanking.SampleSize && !ranking.IsComplete; k++)
         {
             ranking.Advance();
         }

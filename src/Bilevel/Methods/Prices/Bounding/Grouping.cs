@@ -7,9 +7,6 @@ namespace Bilevel.Methods;
 /// </summary>
 internal static class Grouping
 {
-    /// <summary>The replies that tell which prices matter to a follower.</summary>
-    public const int SampledReplies = 8;
-
     // Beside the prices paid, which have the length 1.
     private const double DirectionLength = 0.3;
 
@@ -36,12 +33,8 @@ internal static class Grouping
     private static double[] FeaturesOf(PricedFollower follower, double[] share)
     {
         double[] paid = Kernel.NewVector(share.Length), direction = Kernel.NewVector(share.Length);
-        int count = Math.Min(SampledReplies, follower.Ranking.Count);
-        for (int rank = 0; rank < count; rank++)
-        {
-            follower.Ranking[rank].AddTo(paid, 1.0 / count);
-        }
-
+        PricedReply[] sample = follower.Ranking.Sample();
+        Array.ForEach(sample, reply => reply.AddTo(paid, 1.0 / sample.Length));
         foreach (int price in follower.Columns)
         {
             double atRoot = follower.Weight > 0 ? share[price] / follower.Weight : 0;

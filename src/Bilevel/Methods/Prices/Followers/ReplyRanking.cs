@@ -18,6 +18,8 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class ReplyRanking : IDisposable
 {
+    public const int SampleSize = 8;
+
     private readonly FollowerProgram follower;
     private readonly Action<PricedReply> onListed;
     private readonly Meter meter;
@@ -52,6 +54,9 @@ internal sealed class ReplyRanking : IDisposable
     public long Bytes => lpBytes + (100L * parts.Count) + listedBytes;
 
     public PricedReply this[int rank] => listed[rank].PricedReply;
+
+    /// <summary>The first few replies, which tell what prices matter to the follower.</summary>
+    public PricedReply[] Sample() => [.. listed.Take(SampleSize).Select(entry => entry.PricedReply)];
 
     /// <summary>A proved bound on the loss of the reply of this rank and all later ones, listed or not.</summary>
     public double LossFrom(int rank) =>

@@ -75,7 +75,10 @@ internal sealed class PriceWalk
         }
     }
 
-    /// <summary>Alternates between the replies and the best prices that keep them. Null if those are not found.</summary>
+    /// <summary>
+    /// Alternates between the replies and the best prices that keep them. Null if those are not found. The walk can only go on
+    /// after <see cref="GoTo"/>.
+    /// </summary>
     public (PricedReply[] Replies, double[] Prices, double Value)? Polish()
     {
         (PricedReply[] Replies, double[] Prices, double Value)? best = null;
@@ -87,7 +90,6 @@ internal sealed class PriceWalk
             prices.CopyTo(x, 0);
         }
 
-        Choose();
         return best;
     }
 

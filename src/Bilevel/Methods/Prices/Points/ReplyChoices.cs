@@ -5,9 +5,6 @@ namespace Bilevel.Methods;
 /// <summary>The replies that a follower chooses from in one <see cref="PriceWalk"/>.</summary>
 internal sealed class ReplyChoices
 {
-    // It starts with so many replies of least loss.
-    private const int FirstReplies = 8;
-
     private readonly PricedFollower follower;
     private readonly RoundedPieces pieces;
     private readonly List<double> losses = [];
@@ -16,10 +13,7 @@ internal sealed class ReplyChoices
     public ReplyChoices(PricedFollower follower)
     {
         (this.follower, pieces, weight) = (follower, new(follower.Columns), follower.Weight);
-        for (int rank = 0; rank < Math.Min(FirstReplies, follower.Ranking.Count); rank++)
-        {
-            Add(follower.Ranking[rank]);
-        }
+        Array.ForEach(follower.Ranking.Sample(), Add);
     }
 
     public int Count => losses.Count;
