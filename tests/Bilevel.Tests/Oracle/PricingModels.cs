@@ -86,6 +86,47 @@ internal static class PricingModels
     }
 
     /// <summary>
+    /// Followers with one row of any sense, and perhaps one with two. Their variables have equal or mixed ranges and entries, and
+    /// pay no, one or two prices. Costs are tenths, so that differences which are equal round apart.
+    /// </summary>
+    public static Model Knapsacks(int seed, bool hasFixedPrices = false)
+    {
+        Random random = new(seed);
+        Model model = new();
+        Variable[] prices = [.. Enumerable.Range(0, 3).Select(t => Pick(0, 0.1, 0.3, -0.2) is var least && hasFixedPrices
+            ? model.Leader.AddVariable($"price{t}", least, least)
+            : model.Leader.AddVariable($"price{t}", least, Pick(0.3, 0.7, 1.5, double.PositiveInfinity)))];
+        model.Leader.AddRow(Expression.Sum(prices) <= 2);
+        Expression profit = Pick(0, -1, 2) * prices[0];
+        for (int k = 0; k < 4; k++)
+        {
+            Level follower = model.AddFollower($"f{k}");
+            var (isEven, power) = (hasFixedPrices || random.Next(2) == 0, Pick(1, 2, 0.3));
+            Variable[] uses = [.. Enumerable.Range(0, random.Next(2, 5)).Select(j => isEven
+                ? follower.AddVariable($"use{k}_{j}", 0, power)
+                : follower.AddVariable($"use{k}_{j}", Pick(0, 0, -1), Pick(1, 2, 0.7, 3.14159265)))];
+            Expression total = Expression.Sum(uses.Select(use => (isEven ? 1 : Pick(1, 1, -1, 3)) * use));
+            double need = isEven ? power * Pick(0.5, 1, 1.25) : Pick(0, 0.5);
+            follower.AddRow(isEven ? total == need : Pick(total == need, total <= need, total >= need));
+            if (k == 0 && !hasFixedPrices && random.Next(3) == 0)
+            {
+                follower.AddRow(uses[0] - uses[1] <= 0.5);
+            }
+
+            Expression paid = Expression.Sum(uses.Select(use => Pick(Pick(prices), Pick(prices), Odd()) * use));
+            follower.Minimize(paid + Expression.Sum(uses.Select(use => Pick(0, 0.1, 0.2, 0.3, 0.4, 0.7) * use)));
+            profit += (Pick(1, 1, 2, 0) * paid) - Expression.Sum(uses.Select(use => Pick(0, 0.2, 0.5, 1, -1) * use));
+        }
+
+        model.Leader.Maximize(profit);
+        return model;
+
+        T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
+
+        Expression Odd() => Pick(Expression.Of(0), -2 * Pick(prices), prices[0] + prices[1]);
+    }
+
+    /// <summary>
     /// Trips on a grid of two-way streets, some with tolls that have no cap. Each trip also has a long free road.
     /// </summary>
     public static Model Grid(int seed, int trips, int side)

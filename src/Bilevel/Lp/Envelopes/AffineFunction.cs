@@ -50,6 +50,26 @@ internal class AffineFunction(double constant, int[] columns, double[] slopes, d
 
     public AffineFunction Negated() => new(-Constant, Columns, Array.ConvertAll(Slopes, slope => -slope), Size);
 
+    public AffineFunction Over(double divisor) =>
+        new(Constant / divisor, Columns, Array.ConvertAll(Slopes, slope => slope / divisor), Size / Math.Abs(divisor));
+
+    /// <summary>The least and the most that it comes to within a polyhedron's bounds.</summary>
+    public (double Least, double Most) RangeIn(Polyhedron domain)
+    {
+        var (least, most) = (Constant, Constant);
+        foreach (var (column, slope) in Columns.Zip(Slopes))
+        {
+            var (low, high) = (slope * domain.Lower[column], slope * domain.Upper[column]);
+            (least, most) = (least + Math.Min(low, high), most + Math.Max(low, high));
+        }
+
+        return (least, most);
+    }
+
+    /// <summary>The slopes times a factor, as the terms of a row.</summary>
+    public (int Column, double Value)[] Terms(double factor) =>
+        [.. Columns.Zip(Slopes, (column, slope) => (column, factor * slope))];
+
     /// <summary>Adds a multiple of the slopes to a vector by column.</summary>
     public void AddTo(double[] sum, double factor)
     {

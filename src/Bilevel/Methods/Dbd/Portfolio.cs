@@ -140,8 +140,9 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
 
         bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
+        bool hasPrices = Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, threads, off) : null);
         Enter(share: 4, limits =>
-            hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits) : null);
+            hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits, hasPrices) : null);
         bool hasPlans = Enter(
             share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
         if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
@@ -149,7 +150,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return;
         }
 
-        if (!Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, threads, off) : null))
+        if (!hasPrices)
         {
             Enter(share: 2, limits =>
                 decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);

@@ -5,12 +5,15 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// Searches a <see cref="PriceModel"/> in the space of its prices. The root is the LP of all followers with each one's least
-/// loss. Then the <see cref="GroupBound"/> rises while <see cref="PriceAnnealing"/> looks for points. Infeasible and unbounded
-/// models are left to other searches.
+/// loss. Then the <see cref="GroupBound"/> and the <see cref="SpreadBound"/> rise while <see cref="PriceAnnealing"/> looks for
+/// points. Infeasible and unbounded models are left to other searches.
 /// </summary>
 internal sealed class PriceSearch : IContender
 {
+    // Of all effort: that for points, and that for the spreads while they are promising and afterwards.
     private const double AnnealingShare = 0.1;
+    private const double PromisingShare = 0.6;
+    private const double SettlingShare = 0.1;
 
     // For each follower: the effort between two counts of the memory.
     private const long CountInterval = 20_000;
@@ -21,7 +24,9 @@ internal sealed class PriceSearch : IContender
     private readonly int threads;
     private readonly List<PricedFollower> followers = [];
     private Stage? stage;
+    private SpreadBound? spreads;
     private long annealingEffort;
+    private long spreadEffort;
     private long nextCount;
     private int ranked;
 
@@ -74,7 +79,7 @@ internal sealed class PriceSearch : IContender
     {
         followers.ForEach(follower => follower.Dispose());
         followers.Clear();
-        stage = null;
+        (stage, spreads) = (null, null);
     }
 
     // False if there is nothing more that this search can do.
@@ -94,8 +99,16 @@ internal sealed class PriceSearch : IContender
         }
 
         double cutoff = problem.Program.Unscale(problem.Incumbent.Cutoff);
-        double margin = Tolerance.Tie * (Math.Abs(cutoff) + Math.Abs(model.Constant));
-        stage.Groups.Step(cutoff - model.Constant + margin, stage.Annealing.BestValue);
+        cutoff += (Tolerance.Tie * (Math.Abs(cutoff) + Math.Abs(model.Constant))) - model.Constant;
+        if (spreads is not null && spreadEffort < (spreads.IsPromising ? PromisingShare : SettlingShare) * start)
+        {
+            bool goesOn = spreads.Step(rival: stage.Groups.Bound, goal: Math.Min(cutoff, stage.Annealing.BestValue));
+            NoteBound(spreads.Bound);
+            (spreads, spreadEffort) = (goesOn ? spreads : null, spreadEffort + limits.Meter.Effort - start);
+            return true;
+        }
+
+        stage.Groups.Step(cutoff, stage.Annealing.BestValue);
         Iterations = stage.Groups.Solves;
         NoteBound(stage.Groups.Bound);
         return !stage.Groups.IsDone;
@@ -141,6 +154,8 @@ internal sealed class PriceSearch : IContender
         var points = new PricePoints(problem, model, simplex, basis, limits);
         var walk = new PriceWalk(model, all, points, limits.Meter);
         stage = new(points, new(walk, basis.X, points), new(all, root, limits, threads, points.Propose));
+        spreads = SpreadBound.For(model, root, limits);
+        spreadEffort = spreads?.SetUpEffort ?? 0;
         return true;
     }
 

@@ -7,7 +7,7 @@ namespace Bilevel.Methods;
 /// <para>Each round then tries a few steps of random length on each variable of the plan, and lets a <see cref="SecantModel"/>
 /// combine them within the leader's rows. A step only has the parts solved again that see its variable. Once the rounds stall, a
 /// <see cref="PieceDescent"/> goes on to the exact breakpoints and to the leader's favourite among the ties.</para>
-/// <para>Then it drops out, or as soon as another search has a better point unless its steps are cheap. It proves nothing.</para>
+/// <para>Then it drops out, or as soon as another search has a better point, unless it persists. It proves nothing.</para>
 /// </summary>
 internal sealed class LocalSearch : IContender
 {
@@ -36,6 +36,7 @@ internal sealed class LocalSearch : IContender
     private readonly Levels levels;
     private readonly Limits limits;
     private readonly FollowerOracle oracle;
+    private readonly bool persists;
     private readonly SplitMix random = new(1);
 
     // Places in a plan: the variables that are stepped, and the continuous ones that no follower sees.
@@ -49,8 +50,9 @@ internal sealed class LocalSearch : IContender
     private double value = double.PositiveInfinity, firstValue = double.PositiveInfinity, valueAtGain = double.PositiveInfinity;
     private long tries, triesAtGain, nextOffer;
 
-    private LocalSearch(Problem problem, Limits limits)
+    private LocalSearch(Problem problem, Limits limits, bool persists)
     {
+        this.persists = persists;
         (this.problem, levels, this.limits, oracle) = (problem, problem.Levels, limits, new(problem.Levels, limits));
         bool[] isSeen = new bool[levels.Leaders.Length];
         Array.ForEach(levels.Parts, part => Array.ForEach(part.Links, place => isSeen[place] = true));
@@ -72,8 +74,8 @@ internal sealed class LocalSearch : IContender
     /// <summary>The rounds and the pieces.</summary>
     public long Iterations { get; private set; }
 
-    /// <summary>Where steps are cheap it may well overtake a point that is only a little better, and is soon over.</summary>
-    public double LeastShare => problem.HasCheapReplies && KeepsUp ? 1 : 0;
+    /// <summary>If it persists it may well overtake a point that is only a little better, and is soon over.</summary>
+    public double LeastShare => persists && KeepsUp ? 1 : 0;
 
     public bool ProvesBounds => false;
 
@@ -83,9 +85,13 @@ internal sealed class LocalSearch : IContender
 
     private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 
-    /// <summary>The search, or null if a point is known that the trees are likely to improve sooner.</summary>
-    public static LocalSearch? For(Problem problem, Limits limits) =>
-        problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || problem.HasCheapReplies) ? new(problem, limits) : null;
+    /// <summary>
+    /// The search, or null if a point is known that others are likely to improve sooner. It persists where its steps are cheap
+    /// and no search beside it has a better way to walk over the plans.
+    /// </summary>
+    public static LocalSearch? For(Problem problem, Limits limits, bool hasRival) =>
+        (problem.HasCheapReplies && !hasRival) is var persists && problem.Kkt.Pairs.Count > 0
+            && (problem.Incumbent.Best is null || persists) ? new(problem, limits, persists) : null;
 
     public Status TakeTurn(Action? onStep)
     {
@@ -137,7 +143,7 @@ internal sealed class LocalSearch : IContender
             return descent.Step();
         }
 
-        if (!problem.HasCheapReplies && BestValue + (Tolerance.Negligible * Math.Abs(BestValue)) < value)
+        if (!persists && BestValue + (Tolerance.Negligible * Math.Abs(BestValue)) < value)
         {
             return false;
         }

@@ -61,11 +61,9 @@ public class ReplyTreeTests
         return null;
     });
 
-    private static Model ModelOf(int seed) => seed % 2 == 0 ? PricingModels.Tariff(seed, 6, 8) : PricingModels.Grid(seed, 3, 3);
-
-    private static double Proved(Model model, bool usesCircuits)
+    /// <summary>The followers, each with its first reply.</summary>
+    internal static PricedFollower[] Ranked(PriceModel prices)
     {
-        PriceModel prices = PriceModel.Of(model, Relaxation.None, Deadline.Never);
         PricedFollower[] members = Array.ConvertAll(prices.Followers, own => new PricedFollower(own, prices.Domain, Limits));
         foreach (ReplyRanking ranking in members.Select(member => member.Ranking))
         {
@@ -75,6 +73,15 @@ public class ReplyTreeTests
             }
         }
 
+        return members;
+    }
+
+    private static Model ModelOf(int seed) => seed % 2 == 0 ? PricingModels.Tariff(seed, 6, 8) : PricingModels.Grid(seed, 3, 3);
+
+    private static double Proved(Model model, bool usesCircuits)
+    {
+        PriceModel prices = PriceModel.Of(model, Relaxation.None, Deadline.Never);
+        PricedFollower[] members = Ranked(prices);
         var program = new EnvelopeProgram(prices.Domain, [.. members], prices.Cost, [.. Enumerable.Range(0, prices.Cost.Length)]);
         var tree = new ReplyTree(program, members, Limits, onPoint: null);
         tree.BeginPass(1e7, usesCircuits);

@@ -12,7 +12,7 @@ public class LocalSearchTests
     {
         Func<int, Model>[] kinds = [RandomModels.Small, RandomModels.WithDuals, HarshModels.Of];
         Model model = kinds[seed % kinds.Length](seed);
-        return Beats(model, Enumeration.Solve(model), Contenders.Solve(model, LocalSearch.For));
+        return Beats(model, Enumeration.Solve(model), Contenders.Solve(model, Alone));
     });
 
     [Fact]
@@ -22,7 +22,7 @@ public class LocalSearchTests
         ForSeeds(60, seed =>
         {
             var (model, exact) = RandomMarkets.Solved(seed);
-            Result? result = Contenders.Solve(model, LocalSearch.For);
+            Result? result = Contenders.Solve(model, Alone);
             all += exact.Status == Status.Optimal ? 1 : 0;
             found += exact.Objective?.ToDouble() is double optimum && AreClose(optimum, result?.Objective ?? double.NaN) ? 1 : 0;
             return Beats(model, exact, result);
@@ -86,4 +86,6 @@ public class LocalSearchTests
             && (AreClose(optimum, value) || model.Leader.Sign * (value - optimum) > 0))
             ? $"{value} beats {exact}"
             : null;
+
+    private static LocalSearch? Alone(Problem problem, Limits limits) => LocalSearch.For(problem, limits, hasRival: false);
 }

@@ -1,0 +1,126 @@
+using Bilevel.Lp;
+using Bilevel.Methods;
+using Bilevel.Tests.Oracle;
+using Bilevel.Tests.Search;
+using static Bilevel.Tests.Oracle.Agreement;
+
+namespace Bilevel.Tests.Methods;
+
+/// <summary>The relaxation in which followers share the distributions of price spreads, and the bound that it gives.</summary>
+public class SpreadTests
+{
+    private static readonly Limits Limits = new(Deadline.Never, 1 << 26);
+
+    [Fact]
+    public void The_relaxation_cuts_off_no_optimum_and_mostly_meets_it()
+    {
+        int compared = 0, met = 0;
+        ForSeeds(200, seed =>
+        {
+            Model model = seed % 4 == 0 ? PricingModels.Tariff(seed, 6, 6) : PricingModels.Knapsacks(seed);
+            if (OptimumOf(model) is not double optimum || Relaxed(model) is not double relaxed)
+            {
+                return null;
+            }
+
+            (compared, met) = (compared + 1, met + (AreClose(relaxed, optimum) ? 1 : 0));
+            return relaxed <= optimum || AreClose(relaxed, optimum) ? null : $"{relaxed} is above {optimum}";
+        });
+
+        Assert.InRange(compared, 100, int.MaxValue);
+        Assert.InRange(met, compared / 2, compared);
+    }
+
+    [Fact]
+    public void At_fixed_prices_it_is_exact_whichever_way_each_follower_breaks_its_ties() => ForSeeds(100, seed =>
+    {
+        Model model = PricingModels.Knapsacks(seed, hasFixedPrices: true);
+        double optimum = OptimumOf(model).Value;
+        return Relaxed(model) is double relaxed && !AreClose(relaxed, optimum) ? $"expected {optimum}, got {relaxed}" : null;
+    });
+
+    [Fact]
+    public void The_bound_holds_with_followers_of_other_kinds_and_nears_the_relaxation() => ForSeeds(60, seed =>
+    {
+        Model model = PricingModels.Knapsacks(seed);
+        if (OptimumOf(model) is not double optimum)
+        {
+            return null;
+        }
+
+        double bound = Bounds(model, advances: 200).Spreads, expected = Relaxed(model) ?? double.MinValue;
+        return bound <= optimum && bound >= expected - 1e-2 ? null : $"{bound} is not between {expected} and {optimum}";
+    });
+
+    [Fact]
+    public void With_many_consumers_it_closes_most_of_the_gap()
+    {
+        Model model = PricingModels.Tariff(1, 150, 16);
+        double best = -Solver.Solve(model, OneThread with { Gap = 0.03 }).Objective.Value;
+
+        var (root, bound) = Bounds(model, advances: 15);
+
+        Assert.InRange(bound, best - (0.3 * (best - root)), best);
+    }
+
+    [Theory]
+    [InlineData(new[] { 2.0, 2, 2 }, 3, 1, 1)]
+    [InlineData(new[] { 2.0, 2, 2 }, 4, 0, 2)]
+    [InlineData(new[] { 0.6, 0.9, 1.5 }, 1, 0.1, 0.2)]
+    [InlineData(new[] { 1, Math.PI }, 2, 0, 0)]
+    public void The_marginal_item_is_split_as_the_sizes_common_step_says(double[] sizes, double need, double taken, double left)
+    {
+        var margins = new Knapsack([.. sizes.Select(size => new KnapsackItem(new(0, [], []), 0, 0, size))], need, 1).Margins();
+
+        Assert.Equal(taken, margins.Taken, 1e-12);
+        Assert.Equal(left, margins.Left, 1e-12);
+    }
+
+    [Fact]
+    public void A_price_that_nothing_bounds_leaves_no_box()
+    {
+        Bilevel.Lp.Polyhedron capped = new([0, 1], [double.PositiveInfinity, 5], [new(10, [0, 1], [-2, -1])], Scale: 1);
+
+        Assert.Equal(4.5, capped.Boxed().Upper[0], 1e-6);
+        Assert.Null((capped with { Lower = [0, double.NegativeInfinity] }).Boxed());
+    }
+
+    // These three are values of the minimised objective.
+    private static double? OptimumOf(Model model) =>
+        Trees.Solve(model) is { Status: Status.Optimal } result ? model.Leader.Sign * result.Objective : null;
+
+    // Null unless all followers are knapsacks.
+    private static double? Relaxed(Model model)
+    {
+        PriceModel? prices = PriceModel.Of(model, Relaxation.None, Deadline.Never);
+        Knapsack?[] knapsacks = [.. prices?.Followers.Select(Knapsack.Of) ?? [null]];
+        if (knapsacks.Contains(null))
+        {
+            return null;
+        }
+
+        var spreads = new SpreadProgram(prices.Domain.Boxed(), prices.Cost, knapsacks, Deadline.Never);
+        using CheckedLp lp = new(spreads.Program, Limits);
+        Assert.Equal(LpStatus.Optimal, lp.Decide());
+        return lp.Proof.Value + spreads.Constant.Value + prices.Constant;
+    }
+
+    private static (double Root, double Spreads) Bounds(Model model, int advances)
+    {
+        PriceModel prices = PriceModel.Of(model, Relaxation.None, Deadline.Never);
+        PricedFollower[] members = ReplyTreeTests.Ranked(prices);
+        var program = new EnvelopeProgram(prices.Domain, [.. members], prices.Cost, [.. Enumerable.Range(0, prices.Cost.Length)]);
+        var basis = new EnvelopeBasis(program);
+        basis.Start();
+        new EnvelopeSimplex(program, Limits).Solve(basis, double.PositiveInfinity, PieceSource.All);
+        var root = new RootShares(basis, Array.ConvertAll(members, member => member.Ranking.LossFrom(0)));
+        Array.ForEach(members, member => member.Dispose());
+        SpreadBound spreads = SpreadBound.For(prices, root, Limits);
+        for (int advance = 0; advance < advances; advance++)
+        {
+            spreads.Step(rival: root.Bound, goal: 0);
+        }
+
+        return (root.Bound + prices.Constant, spreads.Bound + prices.Constant);
+    }
+}
