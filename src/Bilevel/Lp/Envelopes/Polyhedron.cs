@@ -10,7 +10,7 @@ internal sealed record Polyhedron(double[] Lower, double[] Upper, AffineFunction
     /// <summary>How far a row may be missed, or a piece be above the least.</summary>
     public double Slack { get; } = Tolerance.Primal * Scale;
 
-    /// <summary>The same points, with what a single row implies in place of each absent bound. Null if one stays absent.</summary>
+    /// <summary>The same points, with what one row implies in place of each absent bound. Null if one stays absent.</summary>
     public Polyhedron? Boxed()
     {
         Polyhedron box = this with { Lower = [.. Lower], Upper = [.. Upper] };

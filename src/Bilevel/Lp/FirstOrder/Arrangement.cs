@@ -1,6 +1,6 @@
 namespace Bilevel.Lp;
 
-/// <summary>The rows or the columns of a matrix as <see cref="RoundedRows"/> wants them: scaled, and the shortest first.</summary>
+/// <summary>A matrix's rows or columns as <see cref="RoundedRows"/> wants them: scaled, and the shortest first.</summary>
 internal sealed class Arrangement
 {
     private Arrangement(SparseMatrix lines, double[] factors)

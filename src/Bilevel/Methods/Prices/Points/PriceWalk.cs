@@ -11,7 +11,7 @@ namespace Bilevel.Methods;
 internal sealed class PriceWalk
 {
     // The share of the typical change at which a run starts.
-    private const double FirstTemperature = 0.1;
+    private const double FirstTemperature = 0.2;
 
     // The typical change moves by this share towards each worsening, and so tracks their median.
     private const double Tracking = 0.01;

@@ -3,16 +3,16 @@ using Bilevel.Lp;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The part of one <see cref="Knapsack"/> in a <see cref="SpreadProgram"/>. Item t has the cost a_t and the size P_t, and the need
-/// is N. The columns are the means of these numbers over the distribution of the prices.
+/// The part of one <see cref="Knapsack"/> in a <see cref="SpreadProgram"/>. Item t has the cost a_t and the size P_t, and the
+/// need is N. The columns are the means of these numbers over the distribution of the prices.
 /// <para>
 /// Its value. With m as the cost of the marginal item and g_t = (m - a_t)+, the follower's optimal value is N m - sum of P_t g_t.
 /// Since (a_t - a_s)+ &lt;= (a_t - m)+ + (m - a_s)+, a spread that varies around the tie of two items lowers that value.
 /// </para>
 /// <para>
 /// Its loss. F_t is 1 if t is full, and G_t is 1 if it is full or marginal. J_ts = (1 - F_t) G_s says that some of s could be
-/// moved to t, which is optimal only if a_t &gt;= a_s. Multiplying the follower's row by G_s and by 1 - F_t shows that many J are 1
-/// (Sherali and Adams 1990), and these need the spreads on their side.
+/// moved to t, which is optimal only if a_t &gt;= a_s. Multiplying the follower's row by G_s and by 1 - F_t shows that many J are
+/// 1 (Sherali and Adams 1990), and these need the spreads on their side.
 /// </para>
 /// </summary>
 internal sealed class KnapsackRows
