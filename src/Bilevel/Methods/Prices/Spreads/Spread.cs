@@ -13,8 +13,9 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class Spread
 {
-    // The excesses move less than the prices. With their size at this share, the gradient method needs half the steps.
-    private const double ExcessShare = 0.25;
+    // The rows that tie h to the falls are also added up in runs of 4, 16 and so on. Those sums say nothing new, but a gradient
+    // method carries a change only one row further at each step.
+    private const int RunGrowth = 4;
 
     private readonly List<double> knots;
     private readonly int[] excesses;
@@ -34,15 +35,20 @@ internal sealed class Spread
         knots = [least - (3 * noise), .. inside.Where((own, k) => k == 0 || own > inside[k - 1] + noise), most + (3 * noise)];
         Blur = noise * (inside.Length + 1);
         (Least, Most) = (least - noise, most + noise);
-        excesses = [.. knots.Select(knot => program.AddColumn(0, knots[^1] - knot, ExcessShare * size))];
+        excesses = [.. knots.Select(knot => program.AddColumn(0, knots[^1] - knot, size))];
         falls = [.. knots.Skip(1).Select(_ => program.AddColumn(0, 1, 1))];
         program.AddRow(-knots[0] - Blur, -knots[0] + Blur, [(excesses[0], 1), .. difference.Terms(-1)]);
-        for (int k = 0; k < falls.Length; k++)
+        for (int k = 1; k < falls.Length; k++)
         {
-            program.AddRow(0, 0, (excesses[k], 1), (excesses[k + 1], -1), (falls[k], knots[k] - knots[k + 1]));
-            if (k > 0)
+            program.AtLeast(0, (falls[k - 1], 1), (falls[k], -1));
+        }
+
+        for (int run = 1; run <= falls.Length; run *= RunGrowth)
+        {
+            for (int first = 0; first + run <= falls.Length; first += run)
             {
-                program.AtLeast(0, (falls[k - 1], 1), (falls[k], -1));
+                var drops = Enumerable.Range(first, run).Select(k => (falls[k], knots[k] - knots[k + 1]));
+                program.AddRow(0, 0, [(excesses[first], 1), (excesses[first + run], -1), .. drops]);
             }
         }
     }
