@@ -16,6 +16,10 @@ internal sealed class CertifiedMethod : IMethod
 {
     private const double SearchShare = 0.5;
 
+    // Depth first ends soonest and leaves the shortest proof. It gets so many subproblems, within this share of the time.
+    private const int EarlySubproblems = 20_000;
+    private const double EarlyShare = 0.1;
+
     // The point and the root may take so long even if the time is up, since all of the search would be lost without them.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
@@ -35,7 +39,7 @@ internal sealed class CertifiedMethod : IMethod
             problem.Program,
             problem.Incumbent,
             limits with { Deadline = limits.Deadline with { Limit = SearchShare * limits.Deadline.Limit } },
-            TreeSettings.BestBound with { Threads = threads, UsesHeuristic = true, Log = log });
+            TreeSettings.BestBound with { Threads = threads, UsesHeuristic = true, IsEarly = IsEarly, Log = log });
     }
 
     public double Bound => search.Bound;
@@ -90,6 +94,8 @@ internal sealed class CertifiedMethod : IMethod
     private static Answer Uncertified(Answer found, Status status, string why) => found.Status == Status.Limit
         ? found with { Explanation = $"{found.Explanation} {why}" }
         : found with { Status = status, Explanation = $"The search said {$"{found.Status}".ToLowerInvariant()}. {why}" };
+
+    private bool IsEarly() => Iterations < EarlySubproblems && !(limits.Deadline.Elapsed >= EarlyShare * limits.Deadline.Limit);
 
     private Answer ProveTree(Answer found, Prover prover, double? stoppedAt, Deadline late)
     {

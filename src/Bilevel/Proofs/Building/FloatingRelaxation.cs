@@ -28,17 +28,26 @@ internal sealed class FloatingRelaxation : IDisposable
     public Estimate Solve(Box box, double wanted)
     {
         Narrow(box);
+
+        // Premises on multipliers alone mostly contradict each other, and then the objective's blocks can stay at their bases.
+        int[] touched = [.. box.Narrowed.Select(quantity => program.Places[quantity]?.Block).OfType<int>().Distinct()];
+        if (!Array.Exists(touched, program.HasObjective)
+            && Array.FindIndex(touched, index => OutcomeOf(index) == LpStatus.Infeasible) is >= 0 and int infeasible)
+        {
+            return new(double.PositiveInfinity, [.. MultipliersOf(touched[infeasible], 1)]);
+        }
+
         double value = program.Constants[program.Conditions.Objective];
         List<Entry> multipliers = [new(program.Conditions.Objective, -1)];
         for (int index = 0; index < blocks.Length; index++)
         {
-            bool hasObjective = RoundedProgram.HasObjective(program.Blocks[index]);
+            bool hasObjective = program.HasObjective(index);
             if (!hasObjective && value > wanted + program.ErrorOf(wanted))
             {
                 break;
             }
 
-            LpStatus status = outcomes[index] ??= blocks[index].Solve(needsBound: hasObjective);
+            LpStatus status = OutcomeOf(index);
             if (status == LpStatus.Infeasible)
             {
                 return new(double.PositiveInfinity, [.. MultipliersOf(index, 1)]);
@@ -90,6 +99,8 @@ internal sealed class FloatingRelaxation : IDisposable
     }
 
     public void Dispose() => Array.ForEach(blocks, block => block.Dispose());
+
+    private LpStatus OutcomeOf(int index) => outcomes[index] ??= blocks[index].Solve(needsBound: program.HasObjective(index));
 
     private void Narrow(Box box)
     {

@@ -8,6 +8,7 @@ namespace Bilevel.Proofs;
 internal sealed class RoundedProgram
 {
     private readonly List<Quantity> quantities;
+    private readonly int withObjective;
 
     public RoundedProgram(Conditions conditions, Deadline deadline)
     {
@@ -21,7 +22,9 @@ internal sealed class RoundedProgram
             quantity.Form?.Terms.Select(term => new Entry(term.Column, term.Value.ToDouble())).ToArray()))];
         HashSet<int> sides = [.. conditions.Pairs.OfType<ExactPair>().Select(pair => pair.Dual.Quantity)];
         Block[] all = Block.Split(quantities, new(0, TermsOf(conditions.Objective)), sides.Contains, deadline);
-        Blocks = [.. all.Where(HasObjective), .. all.Where(block => !HasObjective(block) && block.Program.Rows > 0)];
+        ILookup<bool, Block> byCosts = all.ToLookup(block => Array.Exists(block.Program.Cost, cost => cost != 0));
+        Blocks = [.. byCosts[true], .. byCosts[false].Where(block => block.Program.Rows > 0)];
+        withObjective = byCosts[true].Count();
         Unit = Scaling.NormaliseCosts(Array.ConvertAll(Blocks, block => block.Program));
         Places = new (int, int)?[quantities.Count];
         foreach (var (index, block) in Blocks.Index())
@@ -47,7 +50,7 @@ internal sealed class RoundedProgram
     /// <summary>What 1 of the blocks' objective is in the model.</summary>
     public double Unit { get; }
 
-    public static bool HasObjective(Block block) => Array.Exists(block.Program.Cost, cost => cost != 0);
+    public bool HasObjective(int block) => block < withObjective;
 
     public Entry[] TermsOf(int row) => quantities[row].Terms!;
 

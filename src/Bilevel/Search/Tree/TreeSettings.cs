@@ -27,6 +27,9 @@ internal sealed record TreeSettings
     /// <summary>Whether nodes with a poor bound wait for better ones.</summary>
     public bool LiftsBound { get; init; }
 
+    /// <summary>While this holds, a tree that lifts its bound still goes depth first.</summary>
+    public Func<bool>? IsEarly { get; init; }
+
     /// <summary>Whether each worker has a <see cref="HeuristicSchedule"/>.</summary>
     public bool UsesHeuristic { get; init; }
 

@@ -224,7 +224,7 @@ internal sealed class Worker : IDisposable
 
     private Outcome BranchOrPostpone(Literal decision)
     {
-        bool mayWait = settings.LiftsBound && search.Frontier.HasRoom;
+        bool mayWait = settings.LiftsBound && settings.IsEarly?.Invoke() != true && search.Frontier.HasRoom;
         if (mayWait && IsFarFromBest())
         {
             return Postpone();
