@@ -14,6 +14,19 @@ internal class AffineFunction(double constant, int[] columns, double[] slopes, d
     /// <summary>The sum of the sizes of the terms that the constant came from.</summary>
     public double Size { get; } = size ?? Math.Abs(constant);
 
+    /// <summary>A constant plus multiples of some functions, with each column once.</summary>
+    public static AffineFunction Sum(double constant, params ReadOnlySpan<(double Factor, AffineFunction Function)> terms)
+    {
+        SortedList<int, double> sum = [];
+        foreach (var (factor, function) in terms)
+        {
+            constant += factor * function.Constant;
+            Array.ForEach(function.Terms(factor), term => sum[term.Column] = sum.GetValueOrDefault(term.Column) + term.Value);
+        }
+
+        return new(constant, [.. sum.Keys], [.. sum.Values]);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double At(double[] x)
     {

@@ -18,6 +18,9 @@ internal sealed class HybridGradient
 {
     private const int Steps = 100;
 
+    // Arranging the matrix takes as long as so many steps.
+    private const int SetUpSteps = 80;
+
     // It restarts once |T(z) - z| has fallen to the first share, or to the second and rises again, or once the present run has
     // the third share of all steps (Applegate et al. 2021).
     private const double SufficientFall = 0.2;
@@ -47,16 +50,24 @@ internal sealed class HybridGradient
     /// <param name="program">What to solve.</param>
     /// <param name="sizes">By column: how far it typically moves.</param>
     /// <param name="limits">The deadline and the meter.</param>
-    public HybridGradient(LinearProgram program, double[] sizes, Limits limits)
+    /// <param name="earlier">One to go on from, whose program lacks only the last rows.</param>
+    public HybridGradient(LinearProgram program, double[] sizes, Limits limits, HybridGradient? earlier = null)
     {
         var (rows, columns) = Arrangement.Of(program.Matrix, sizes);
         this.limits = limits;
         primal = new(columns, new(program.Matrix.Transposed, columns, rows), OfColumns(program.Lower), OfColumns(program.Upper));
         dual = new(rows, new(program.Matrix, rows, columns), OfRows(program.Lower), OfRows(program.Upper));
         double meanSquare = columns.Factors.Select((factor, j) => Math.Pow(program.Cost[j] * factor, 2)).Average();
-        costUnit = meanSquare > 0 ? Math.Sqrt(meanSquare) : 1;
+        costUnit = earlier?.costUnit ?? (meanSquare > 0 ? Math.Sqrt(meanSquare) : 1);
         cost = columns.Arrange(j => program.Cost[j] * columns.Factors[j] / costUnit);
         reflected = new float[cost.Length];
+        limits.Meter.Charge(SetUpSteps * StepEffort);
+        if (earlier is not null)
+        {
+            (weight, StepsTaken) = (earlier.weight, earlier.StepsTaken);
+            primal.StartFrom(earlier.primal);
+            dual.StartFrom(earlier.dual);
+        }
 
         float[] OfColumns(double[] bounds) => columns.Arrange(j => bounds[j] / columns.Factors[j]);
 
@@ -64,6 +75,8 @@ internal sealed class HybridGradient
     }
 
     public long StepsTaken { get; private set; }
+
+    private long StepEffort => primal.Lines.Entries + dual.Lines.Entries;
 
     /// <summary>Takes a hundred steps, and fills in the columns and the multipliers that they end at.</summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
@@ -80,7 +93,7 @@ internal sealed class HybridGradient
         }
 
         StepsTaken += Steps;
-        limits.Meter.Charge((long)Steps * (primal.Lines.Entries + dual.Lines.Entries));
+        limits.Meter.Charge(Steps * StepEffort);
         primal.Arrangement.Restore(primal.Stepped, x, 1);
         dual.Arrangement.Restore(dual.Stepped, y, costUnit);
         bool restarts = residual <= SufficientFall * firstResidual || run >= LongestRun * StepsTaken
@@ -152,6 +165,14 @@ internal sealed class HybridGradient
             }
 
             return change * change;
+        }
+
+        public void StartFrom(Side earlier)
+        {
+            double[] values = new double[Arrangement.Factors.Length];
+            earlier.Arrangement.Restore(earlier.Stepped, values, 1);
+            Arrangement.Arrange(line => values[line] / Arrangement.Factors[line]).CopyTo(Stepped, 0);
+            Restart();
         }
 
         // Returns the distance from the last restart.

@@ -18,7 +18,7 @@ public class SpreadTests
         ForSeeds(200, seed =>
         {
             Model model = seed % 4 == 0 ? PricingModels.Tariff(seed, 6, 6) : PricingModels.Knapsacks(seed);
-            if (OptimumOf(model) is not double optimum || Relaxed(model) is not double relaxed)
+            if (OptimumOf(model) is not double optimum || Relaxed(model, rounds: 5) is not double relaxed)
             {
                 return null;
             }
@@ -30,6 +30,57 @@ public class SpreadTests
         Assert.InRange(compared, 100, int.MaxValue);
         Assert.InRange(met, compared / 2, compared);
     }
+
+    [Fact]
+    public void Cuts_raise_the_relaxation_and_leave_the_optimum()
+    {
+        double before = 0, after = 0;
+        ForSeeds(12, seed =>
+        {
+            Model model = PricingModels.Tariff(seed, 8, 6);
+            double optimum = OptimumOf(model).Value, tightened = Relaxed(model, rounds: 5) ?? optimum;
+            (before, after) = (before + optimum - (Relaxed(model) ?? optimum), after + optimum - tightened);
+            return tightened <= optimum || AreClose(tightened, optimum) ? null : $"{tightened} is above {optimum}";
+        });
+
+        Assert.InRange(after, -1e-3, 0.9 * before);
+    }
+
+    [Fact]
+    public void Cuts_for_any_distributions_hold_at_all_prices() => ForSeeds(40, seed =>
+    {
+        Random random = new(seed);
+        var (builder, triangles) = (new ProgramBuilder(), new Triangles());
+        Bilevel.Lp.Polyhedron box = new([0, 0], [1, 1], [], Scale: 1);
+        AffineFunction[] differences = [new(0, [0], [1]), new(0, [1], [1]), new(0, [0, 1], [1, -1])];
+        Spread[] spreads = Array.ConvertAll(differences, difference => new Spread(
+            difference, [.. Enumerable.Range(0, 9).Select(_ => random.Next(-10, 11) / 10.0)], 1e-9, box, builder, size: 1));
+        Array.ForEach([0, 1, 2], k => triangles.Add(differences[k], spreads[k]));
+        double[] apart = PointAt(_ => random.NextDouble());
+        Array.ForEach(spreads, spread => Array.ForEach([spread.Plain, spread.Negated], view => view.Read(apart)));
+        AffineFunction[] cuts = [.. triangles.Cuts(least: 1e-6, Limits)];
+
+        var points = from p in Enumerable.Range(0, 21)
+                     from q in Enumerable.Range(0, 21)
+                     select PointAt(k => differences[k].At([p / 20.0, q / 20.0]));
+        return cuts.All(cut => cut.At(apart) > 0 && points.All(point => cut.At(point) <= 0)) ? null : "a cut is wrong";
+
+        double[] PointAt(Func<int, double> valueOf)
+        {
+            double[] point = new double[builder.Sizes.Length];
+            foreach (var (index, spread) in spreads.Index())
+            {
+                var (value, knots) = (valueOf(index), spread.Knots);
+                for (int k = 0; k < spread.Falls.Length; k++)
+                {
+                    point[spread.Excesses[k]] = Math.Max(0, value - knots[k]);
+                    point[spread.Falls[k]] = Math.Clamp((value - knots[k]) / (knots[k + 1] - knots[k]), 0, 1);
+                }
+            }
+
+            return point;
+        }
+    });
 
     [Fact]
     public void At_fixed_prices_it_is_exact_whichever_way_each_follower_breaks_its_ties() => ForSeeds(100, seed =>
@@ -90,7 +141,7 @@ public class SpreadTests
         Trees.Solve(model) is { Status: Status.Optimal } result ? model.Leader.Sign * result.Objective : null;
 
     // Null unless all followers are knapsacks.
-    private static double? Relaxed(Model model)
+    private static double? Relaxed(Model model, int rounds = 0)
     {
         PriceModel? prices = PriceModel.Of(model, Relaxation.None, Deadline.Never);
         Knapsack?[] knapsacks = [.. prices?.Followers.Select(Knapsack.Of) ?? [null]];
@@ -99,10 +150,23 @@ public class SpreadTests
             return null;
         }
 
-        var spreads = new SpreadProgram(prices.Domain.Boxed(), prices.Cost, knapsacks, Deadline.Never);
-        using CheckedLp lp = new(spreads.Program, Limits);
-        Assert.Equal(LpStatus.Optimal, lp.Decide());
-        return lp.Proof.Value + spreads.Constant.Value + prices.Constant;
+        var spreads = new SpreadProgram(prices.Domain.Boxed(), prices.Cost, knapsacks, Limits);
+        while (true)
+        {
+            // The rows hold only up to the rounding of their data, which the bound's margin allows for.
+            LinearProgram program = spreads.Program.Copy();
+            for (int row = program.Columns; row < program.Size; row++)
+            {
+                (program.Lower[row], program.Upper[row]) = (program.Lower[row] - 1e-12, program.Upper[row] + 1e-12);
+            }
+
+            using CheckedLp lp = new(program, Limits);
+            Assert.Equal(LpStatus.Optimal, lp.Decide());
+            if (rounds-- == 0 || !spreads.Tighten(lp.Values))
+            {
+                return lp.Proof.Value + spreads.Constant.Value + prices.Constant;
+            }
+        }
     }
 
     private static (double Root, double Spreads) Bounds(Model model, int advances)

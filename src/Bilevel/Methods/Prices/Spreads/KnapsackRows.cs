@@ -23,11 +23,9 @@ internal sealed class KnapsackRows
     private readonly double taken;
     private readonly double left;
     private readonly int marginalCost;
+    private readonly ItemColumns[] columns;
 
-    // By item: the columns g, F and G, and the terms P_s J_ts and P_s J_st over all other items s.
-    private readonly int[] savings;
-    private readonly int[] full;
-    private readonly int[] used;
+    // By item t: the terms P_s J_ts and P_s J_st over all other items s.
     private readonly List<(int, double)>[] inflows;
     private readonly List<(int, double)>[] outflows;
 
@@ -41,14 +39,15 @@ internal sealed class KnapsackRows
         var ranges = Array.ConvertAll(items, item => item.Cost.RangeIn(domain));
         double dearest = ranges.Max(range => range.Most);
         marginalCost = program.AddColumn(ranges.Min(range => range.Least), dearest, size);
-        savings = Array.ConvertAll(ranges, range => program.AddColumn(0, dearest - range.Least, size));
-        full = Array.ConvertAll(items, _ => program.AddColumn(0, 1, 1));
-        used = Array.ConvertAll(items, _ => program.AddColumn(0, 1, 1));
+        columns = [.. items.Zip(ranges, (item, range) => AddColumns(item, dearest - range.Least, size))];
         inflows = Array.ConvertAll(items, _ => new List<(int, double)>());
         outflows = Array.ConvertAll(items, _ => new List<(int, double)>());
         AddValue();
         AddLoss();
     }
+
+    /// <summary>Both ways round for each two items whose order depends on the prices.</summary>
+    public List<ItemOrder> Orders { get; } = [];
 
     /// <summary>Ties two items to the spread D for which a_t - a_s = slope * (D - threshold), with a positive slope.</summary>
     public void Compare(int t, int s, Spread spread, double slope, double threshold)
@@ -59,20 +58,23 @@ internal sealed class KnapsackRows
             return;
         }
 
-        var (excess, before, after) = spread.At(threshold);
-        program.AtMost(0, (AddMove(t, s), 1), (before, -1));
-        program.AtMost(1, (AddMove(s, t), 1), (after, 1));
+        int knot = spread.KnotOf(threshold);
+        program.AtMost(0, (AddMove(t, s), 1), (spread.Falls[knot - 1], -1));
+        program.AtMost(1, (AddMove(s, t), 1), (spread.Falls[knot], 1));
+        AffineFunction surcharge = columns[t].Surcharge;
         program.AtMost(
-            items[t].Cost.Constant + (slope * spread.Blur),
-            [(excess, slope), (savings[t], -1), (savings[s], -1), (marginalCost, 1), .. items[t].Cost.Terms(-1)]);
+            surcharge.Constant + (slope * spread.Blur),
+            [(spread.Excesses[knot], slope), (columns[s].Saving, -1), .. surcharge.Terms(-1)]);
+        Orders.Add(new(columns[t], columns[s], spread.Plain, slope, knot));
+        Orders.Add(new(columns[s], columns[t], spread.Negated, slope, spread.Falls.Length - knot));
     }
 
     /// <summary>Allows J_ts to be 1, and returns its column.</summary>
     public int AddMove(int t, int s)
     {
         int move = program.AddColumn(0, 1, 1);
-        program.AtMost(0, (move, 1), (used[s], -1));
-        program.AtMost(1, (move, 1), (full[t], 1));
+        program.AtMost(0, (move, 1), (columns[s].Used, -1));
+        program.AtMost(1, (move, 1), (columns[t].Full, 1));
         inflows[t].Add((move, items[s].Size));
         outflows[s].Add((move, items[t].Size));
         return move;
@@ -85,9 +87,16 @@ internal sealed class KnapsackRows
         double ofUsed = knapsack.Need + left, ofOpen = items.Sum(item => item.Size) - knapsack.Need + taken;
         foreach (var (t, (_, _, _, size)) in items.Index())
         {
-            program.AtLeast(ofUsed, [.. inflows[t], (used[t], size), (full[t], ofUsed - size)]);
-            program.AtLeast(0, [.. outflows[t], (used[t], size - ofOpen), (full[t], -size)]);
+            program.AtLeast(ofUsed, [.. inflows[t], (columns[t].Used, size), (columns[t].Full, ofUsed - size)]);
+            program.AtLeast(0, [.. outflows[t], (columns[t].Used, size - ofOpen), (columns[t].Full, -size)]);
         }
+    }
+
+    private ItemColumns AddColumns(KnapsackItem item, double mostSaving, double size)
+    {
+        int saving = program.AddColumn(0, mostSaving, size);
+        AffineFunction surcharge = AffineFunction.Sum(0, (1, item.Cost), (1, new(0, [saving, marginalCost], [1, -1])));
+        return new(saving, surcharge, Full: program.AddColumn(0, 1, 1), Used: program.AddColumn(0, 1, 1));
     }
 
     private void AddValue()
@@ -95,8 +104,8 @@ internal sealed class KnapsackRows
         program.AddCost(marginalCost, -knapsack.Weight * knapsack.Need);
         foreach (var (t, item) in items.Index())
         {
-            program.AddCost(savings[t], knapsack.Weight * item.Size);
-            program.AtLeast(-item.Cost.Constant, [(savings[t], 1), (marginalCost, -1), .. item.Cost.Terms(1)]);
+            program.AddCost(columns[t].Saving, knapsack.Weight * item.Size);
+            program.AtLeast(-item.Cost.Constant, columns[t].Surcharge.Terms(1));
         }
     }
 
@@ -106,20 +115,20 @@ internal sealed class KnapsackRows
         List<(int, double)> amounts = [];
         foreach (var (t, (_, loss, _, size)) in items.Index())
         {
-            program.AddCost(full[t], loss * (size - taken));
-            program.AddCost(used[t], loss * taken);
-            program.AtLeast(0, (used[t], 1), (full[t], -1));
-            amounts.Add((full[t], size));
+            program.AddCost(columns[t].Full, loss * (size - taken));
+            program.AddCost(columns[t].Used, loss * taken);
+            program.AtLeast(0, (columns[t].Used, 1), (columns[t].Full, -1));
+            amounts.Add((columns[t].Full, size));
             if (size - taken - left is var room && room > Tolerance.Tie * size)
             {
                 int more = program.AddColumn(0, 1, 1);
                 program.AddCost(more, loss * room);
-                program.AtMost(0, (more, 1), (used[t], -1), (full[t], 1));
+                program.AtMost(0, (more, 1), (columns[t].Used, -1), (columns[t].Full, 1));
                 amounts.Add((more, room));
             }
         }
 
         program.AddRow(knapsack.Need - taken, knapsack.Need - taken, [.. amounts]);
-        program.AddRow(1, 1, [.. used.Select(column => (column, 1.0)), .. full.Select(column => (column, -1.0))]);
+        program.AddRow(1, 1, [.. columns.Select(own => (own.Used, 1.0)), .. columns.Select(own => (own.Full, -1.0))]);
     }
 }

@@ -17,10 +17,6 @@ internal sealed class Spread
     // method carries a change only one row further at each step.
     private const int RunGrowth = 4;
 
-    private readonly List<double> knots;
-    private readonly int[] excesses;
-    private readonly int[] falls;
-
     /// <param name="difference">D, with no constant.</param>
     /// <param name="thresholds">In any order.</param>
     /// <param name="noise">More than twice the rounding error of any threshold.</param>
@@ -32,28 +28,42 @@ internal sealed class Spread
     {
         var (least, most) = difference.RangeIn(domain);
         double[] inside = [.. thresholds.Where(threshold => threshold >= least - noise && threshold <= most + noise).Order()];
-        knots = [least - (3 * noise), .. inside.Where((own, k) => k == 0 || own > inside[k - 1] + noise), most + (3 * noise)];
+        Knots = [least - (3 * noise), .. inside.Where((own, k) => k == 0 || own > inside[k - 1] + noise), most + (3 * noise)];
         Blur = noise * (inside.Length + 1);
         (Least, Most) = (least - noise, most + noise);
-        excesses = [.. knots.Select(knot => program.AddColumn(0, knots[^1] - knot, size))];
-        falls = [.. knots.Skip(1).Select(_ => program.AddColumn(0, 1, 1))];
-        program.AddRow(-knots[0] - Blur, -knots[0] + Blur, [(excesses[0], 1), .. difference.Terms(-1)]);
-        for (int k = 1; k < falls.Length; k++)
+        Excesses = [.. Knots.Select(knot => program.AddColumn(0, Knots[^1] - knot, size))];
+        Falls = [.. Knots.Skip(1).Select(_ => program.AddColumn(0, 1, 1))];
+        (Plain, Negated) = (new(this, isNegated: false), new(this, isNegated: true));
+        program.AddRow(-Knots[0] - Blur, -Knots[0] + Blur, [(Excesses[0], 1), .. difference.Terms(-1)]);
+        for (int k = 1; k < Falls.Length; k++)
         {
-            program.AtLeast(0, (falls[k - 1], 1), (falls[k], -1));
+            program.AtLeast(0, (Falls[k - 1], 1), (Falls[k], -1));
         }
 
-        for (int run = 1; run <= falls.Length; run *= RunGrowth)
+        for (int run = 1; run <= Falls.Length; run *= RunGrowth)
         {
-            for (int first = 0; first + run <= falls.Length; first += run)
+            for (int first = 0; first + run <= Falls.Length; first += run)
             {
-                var drops = Enumerable.Range(first, run).Select(k => (falls[k], knots[k] - knots[k + 1]));
-                program.AddRow(0, 0, [(excesses[first], 1), (excesses[first + run], -1), .. drops]);
+                var drops = Enumerable.Range(first, run).Select(k => (Falls[k], Knots[k] - Knots[k + 1]));
+                program.AddRow(0, 0, [(Excesses[first], 1), (Excesses[first + run], -1), .. drops]);
             }
         }
     }
 
+    /// <summary>The thresholds, and one more beyond each end of the range of D.</summary>
+    public double[] Knots { get; }
+
+    /// <summary>By knot: the column h.</summary>
+    public int[] Excesses { get; }
+
+    /// <summary>By knot but the last: the column s.</summary>
+    public int[] Falls { get; }
+
     public double Blur { get; }
+
+    public SpreadView Plain { get; }
+
+    public SpreadView Negated { get; }
 
     /// <summary>D is surely above a threshold that is below this.</summary>
     public double Least { get; }
@@ -61,10 +71,6 @@ internal sealed class Spread
     /// <summary>D is surely below a threshold that is above this.</summary>
     public double Most { get; }
 
-    /// <summary>The columns of h at one of the thresholds that D may reach, and of the falls before and after it.</summary>
-    public (int Excess, int Before, int After) At(double threshold)
-    {
-        int knot = knots.BinarySearch(threshold) is var found && found >= 0 ? found : ~found - 1;
-        return (excesses[knot], falls[knot - 1], falls[knot]);
-    }
+    /// <summary>The knot of one of the thresholds that D may reach.</summary>
+    public int KnotOf(double threshold) => Array.BinarySearch(Knots, threshold) is var found && found >= 0 ? found : ~found - 1;
 }

@@ -3,18 +3,15 @@ using Bilevel.Lp;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The bound of a <see cref="SpreadProgram"/>. That has several rows for each two items of each follower, too many for a simplex
-/// method, so its multipliers come from a <see cref="HybridGradient"/> and the bound rises step by step.
-/// <para>
-/// A follower that is no <see cref="Knapsack"/> counts with its part of the <see cref="RootShares"/>. What the last doubling of
-/// the steps has changed is taken as a guess at what is left to gain.
-/// </para>
+/// The bound of a <see cref="SpreadSolve"/> for a whole <see cref="PriceModel"/>, and whether it is worth more effort. A follower
+/// that is no <see cref="Knapsack"/> counts with its part of the <see cref="RootShares"/>. What the last doubling of the steps
+/// has changed is taken as a guess at what is left to gain.
 /// </summary>
 internal sealed class SpreadBound
 {
     // For each ordered pair of a follower's items.
-    private const long BytesPerPair = 1200;
-    private const long SetUpEffortPerPair = 5000;
+    private const long BytesPerPair = 1500;
+    private const long SetUpEffortPerPair = 3000;
 
     private const int FirstReview = 500;
 
@@ -22,14 +19,16 @@ internal sealed class SpreadBound
     private const double Promising = 0.25;
     private const double Settled = 0.005;
 
-    private readonly Lazy<Solve> solve;
+    private readonly Lazy<SpreadSolve> solve;
     private readonly long pairs;
+    private readonly double ofOthers;
 
     // The best bounds since the last review, and between the two before.
     private (double Recent, double Earlier) best = (double.NegativeInfinity, double.NegativeInfinity);
     private long nextReview = FirstReview;
 
-    private SpreadBound(Func<Solve> start, long pairs) => (solve, this.pairs) = (new(start), pairs);
+    private SpreadBound(Func<SpreadSolve> start, long pairs, double ofOthers) =>
+        (solve, this.pairs, this.ofOthers) = (new(start), pairs, ofOthers);
 
     /// <summary>Without the model's constant.</summary>
     public double Bound { get; private set; } = double.NegativeInfinity;
@@ -53,7 +52,8 @@ internal sealed class SpreadBound
 
         int[] others = [.. Enumerable.Range(0, forms.Length).Where(follower => forms[follower] is null)];
         double[] costs = [.. model.Cost.Select((cost, price) => cost - others.Sum(follower => root.Shares[follower][price]))];
-        return new(() => new(new(box, costs, knapsacks, limits.Deadline), root.BoundOf(others), limits), pairs);
+        double ofOthers = others.Select(follower => root.BoundOf([follower])).Sum(own => own - (Tolerance.Tie * Math.Abs(own)));
+        return new(() => new(new(box, costs, knapsacks, limits), limits), pairs, ofOthers);
     }
 
     /// <summary>False once the bound has little left to gain, or is not going to pass its rival.</summary>
@@ -61,7 +61,7 @@ internal sealed class SpreadBound
     /// <param name="goal">No more than this needs to be proved.</param>
     public bool Step(double rival, double goal)
     {
-        double bound = solve.Value.Advance();
+        double bound = solve.Value.Advance() + ofOthers;
         (Bound, best.Recent) = (Math.Max(Bound, bound), Math.Max(best.Recent, bound));
         if (solve.Value.Steps < nextReview)
         {
@@ -72,30 +72,5 @@ internal sealed class SpreadBound
         (best, nextReview) = ((double.NegativeInfinity, best.Recent), 2 * nextReview);
         IsPromising = prospect >= Promising * (goal - Bound);
         return prospect > Settled * Math.Abs(goal - Bound) && Bound + (2 * prospect) > rival;
-    }
-
-    private sealed class Solve
-    {
-        private readonly (double Value, double Size) constant;
-        private readonly HybridGradient gradient;
-        private readonly DualBound proof;
-        private readonly double[] point;
-
-        public Solve(SpreadProgram spreads, double ofOthers, Limits limits)
-        {
-            constant = (spreads.Constant.Value + ofOthers, spreads.Constant.Size + Math.Abs(ofOthers));
-            point = Kernel.NewVector(spreads.Program.Size);
-            (gradient, proof) = (new(spreads.Program, spreads.Sizes, limits), new(spreads.Program, point));
-        }
-
-        public long Steps => gradient.StepsTaken;
-
-        // Returns a bound. Its margin is for the rounding of the program's own data.
-        public double Advance()
-        {
-            gradient.Advance(point, proof.Multipliers);
-            double bound = constant.Value + proof.BoundObjective();
-            return bound - (Tolerance.Objective * (constant.Size + proof.Magnitude));
-        }
     }
 }

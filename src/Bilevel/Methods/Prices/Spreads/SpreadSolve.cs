@@ -1,0 +1,49 @@
+using System.Diagnostics.CodeAnalysis;
+using Bilevel.Lp;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// Solves a <see cref="SpreadProgram"/> bit by bit, with rounds of cuts. That has several rows for each two items of each
+/// follower, too many for a simplex method, so its multipliers come from a <see cref="HybridGradient"/>.
+/// </summary>
+internal sealed class SpreadSolve
+{
+    private const int StepsPerRound = 500;
+
+    private readonly SpreadProgram spreads;
+    private readonly Limits limits;
+    private HybridGradient gradient;
+    private DualBound proof;
+    private double[] point;
+
+    public SpreadSolve(SpreadProgram spreads, Limits limits)
+    {
+        (this.spreads, this.limits) = (spreads, limits);
+        Load(earlier: null);
+    }
+
+    public long Steps => gradient.StepsTaken;
+
+    /// <summary>Takes some steps, and returns the bound that they end at.</summary>
+    public double Advance()
+    {
+        if (Steps > 0 && Steps % StepsPerRound == 0 && spreads.Tighten(point))
+        {
+            Load(gradient);
+        }
+
+        gradient.Advance(point, proof.Multipliers);
+        double bound = spreads.Constant.Value + proof.BoundObjective();
+
+        // The margin is for the rounding of the program's own data.
+        return bound - (Tolerance.Objective * (spreads.Constant.Size + proof.Magnitude));
+    }
+
+    [MemberNotNull(nameof(gradient), nameof(proof), nameof(point))]
+    private void Load(HybridGradient? earlier)
+    {
+        point = Kernel.NewVector(spreads.Program.Size);
+        (gradient, proof) = (new(spreads.Program, spreads.Sizes, limits, earlier), new(spreads.Program, point));
+    }
+}
