@@ -10,7 +10,7 @@ namespace Bilevel.Methods;
 internal sealed class SpreadBound
 {
     // For each ordered pair of a follower's items.
-    private const long BytesPerPair = 1500;
+    private const long BytesPerPair = 3000;
     private const long SetUpEffortPerPair = 3000;
 
     private const int FirstReview = 500;

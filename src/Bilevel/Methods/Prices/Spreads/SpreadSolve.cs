@@ -9,13 +9,16 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class SpreadSolve
 {
-    private const int StepsPerRound = 500;
+    // A round of cuts waits for so many steps, or for this share of all so far.
+    private const int ShortestRound = 500;
+    private const double RoundShare = 0.3;
 
     private readonly SpreadProgram spreads;
     private readonly Limits limits;
     private HybridGradient gradient;
     private DualBound proof;
     private double[] point;
+    private double nextRound = ShortestRound;
 
     public SpreadSolve(SpreadProgram spreads, Limits limits)
     {
@@ -28,9 +31,13 @@ internal sealed class SpreadSolve
     /// <summary>Takes some steps, and returns the bound that they end at.</summary>
     public double Advance()
     {
-        if (Steps > 0 && Steps % StepsPerRound == 0 && spreads.Tighten(point))
+        if (Steps >= nextRound)
         {
-            Load(gradient);
+            nextRound = Steps + Math.Max(ShortestRound, RoundShare * Steps);
+            if (spreads.Tighten(point))
+            {
+                Load(gradient);
+            }
         }
 
         gradient.Advance(point, proof.Multipliers);
