@@ -111,15 +111,25 @@ internal sealed class Probing(TreeSearch search, Master master, Subproblem subpr
 
     private Nogood? Prove(Literal literal, in Target target, BlockState block)
     {
+        // The step of a nonbasic variable changes no multiplier, so the block's own proof serves.
+        bool isLower = target.Value > block.Lp.Values[target.Variable];
+        if (block.HasObjective && block.Lp.Proof.Uses(target.Variable, isLower))
+        {
+            double raised = subproblem.Bound - block.Bound + block.Lp.Proof.ValueWith(target.Variable, isLower, target.Value);
+            return ReachesCutoff(raised) ? subproblem.ExplainBound(raised, assumed: [literal]) : null;
+        }
+
         bool isRay = double.IsInfinity(block.Lp.Probe(target.Variable, target.Value, block.Trial.Multipliers));
-        double[] bounds = target.Value > block.Lp.Values[target.Variable] ? block.Program.Lower : block.Program.Upper;
+        double[] bounds = isLower ? block.Program.Lower : block.Program.Upper;
         double present = bounds[target.Variable];
         bounds[target.Variable] = target.Value;
         bool isInfeasible = isRay && block.Trial.ProvesInfeasible();
         double value = isRay ? double.NegativeInfinity : subproblem.Bound - block.Bound + block.Trial.BoundObjective();
         bounds[target.Variable] = present;
         return isInfeasible ? subproblem.ExplainInfeasible(block, block.Trial, [literal])
-            : value >= search.Incumbent.Cutoff && double.IsFinite(value) ? subproblem.ExplainBound(value, block, [literal])
+            : ReachesCutoff(value) ? subproblem.ExplainBound(value, block, [literal])
             : null;
     }
+
+    private bool ReachesCutoff(double value) => value >= search.Incumbent.Cutoff && double.IsFinite(value);
 }
