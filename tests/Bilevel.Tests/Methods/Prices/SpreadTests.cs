@@ -57,7 +57,7 @@ public class SpreadTests
             difference, [.. Enumerable.Range(0, 9).Select(_ => random.Next(-10, 11) / 10.0)], 1e-9, box, builder, size: 1));
         Array.ForEach([0, 1, 2], k => triangles.Add(differences[k], spreads[k]));
         double[] apart = PointAt(_ => random.NextDouble());
-        Array.ForEach(spreads, spread => Array.ForEach([spread.Plain, spread.Negated], view => view.Read(apart)));
+        Array.ForEach(spreads, spread => spread.Read(apart));
         AffineFunction[] cuts = [.. triangles.Cuts(least: 1e-6, Limits)];
 
         var points = from p in Enumerable.Range(0, 21)
@@ -103,6 +103,32 @@ public class SpreadTests
         return bound <= optimum && bound >= expected - 1e-2 ? null : $"{bound} is not between {expected} and {optimum}";
     });
 
+    [Theory]
+    [InlineData("1e9", "3", "4")]
+    [InlineData("20", "1e14", "4")]
+    [InlineData("20", "3", "1e18")]
+    [InlineData("1e-7", "1e-8", "4")]
+    public void The_bound_holds_with_ranges_of_any_size(string cap, string power, string most)
+    {
+        Model model = ModelFile.Parse($"""
+            leader
+              var p, q in [0, {cap}]
+              p + q <= 12
+              maximize p * a + q * b + p * c + q * d - 2 a - b - 3 d
+            follower one
+              var a, b in [0, {power}]
+              var e in [0, 2]
+              minimize p * a + q * b + b + 7 e
+              1.5 <= a + b + e <= {most}
+            follower other
+              var c, d in [0, 2]
+              minimize p * c + q * d + 2 c
+              c + d = 3
+            """);
+
+        Assert.InRange(Bounds(model, advances: 30).Spreads, double.MinValue, OptimumOf(model).Value);
+    }
+
     [Fact]
     public void With_many_consumers_it_closes_most_of_the_gap()
     {
@@ -119,6 +145,7 @@ public class SpreadTests
     [InlineData(new[] { 2.0, 2, 2 }, 4, 0, 2)]
     [InlineData(new[] { 0.6, 0.9, 1.5 }, 1, 0.1, 0.2)]
     [InlineData(new[] { 1, Math.PI }, 2, 0, 0)]
+    [InlineData(new[] { 1e15, 1e15, 1 }, 1.5e15, 0, 0)]
     public void The_marginal_item_is_split_as_the_sizes_common_step_says(double[] sizes, double need, double taken, double left)
     {
         var margins = new Knapsack([.. sizes.Select(size => new KnapsackItem(new(0, [], []), 0, 0, size))], need, 1).Margins();

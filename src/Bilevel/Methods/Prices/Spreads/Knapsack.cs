@@ -44,9 +44,10 @@ internal sealed record Knapsack(KnapsackItem[] Items, double Need, double Weight
             return null;
         }
 
+        // What the others can take at most gives each item a least amount, even if it has no bound of its own.
         double[] most = [.. rates.Select((rate, j) => rate * (rate > 0 ? program.Upper : program.Lower)[j])];
         double[] least = [.. rates.Select((rate, j) => rate * (rate > 0 ? program.Lower : program.Upper)[j])];
-        least = [.. least.Select((own, j) => double.IsFinite(own) ? own : -most.Where((_, other) => other != j).Sum())];
+        least = [.. least.Select((own, j) => Math.Max(own, -most.Where((_, other) => other != j).Sum()))];
         double need = -least.Sum(), noise = Tolerance.Tie * least.Sum(Math.Abs);
         KnapsackItem[] items = [.. rates.Select((rate, j) => new KnapsackItem(
             CostOf(j).Over(rate), follower.Losses.ElementAtOrDefault(j) / rate, least[j], Math.Min(most[j] - least[j], need)))];
@@ -64,7 +65,12 @@ internal sealed record Knapsack(KnapsackItem[] Items, double Need, double Weight
     public (double Taken, double Left) Margins()
     {
         double largest = Items.Max(item => item.Size), step = largest, noise = 100 * Tolerance.Rounding * largest;
-        foreach (KnapsackItem item in Items)
+        if (Array.Exists(Choices, item => item.Size <= FinestStep * largest))
+        {
+            return (0, 0);
+        }
+
+        foreach (KnapsackItem item in Choices)
         {
             for (double rest = item.Size; rest > noise && step > FinestStep * largest;)
             {

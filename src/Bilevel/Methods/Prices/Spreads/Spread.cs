@@ -71,6 +71,13 @@ internal sealed class Spread
     /// <summary>D is surely below a threshold that is above this.</summary>
     public double Most { get; }
 
+    /// <summary>Shows a point of the program to both views.</summary>
+    public void Read(double[] point)
+    {
+        Plain.Read(point);
+        Negated.Read(point);
+    }
+
     /// <summary>The knot of one of the thresholds that D may reach.</summary>
     public int KnotOf(double threshold) => Array.BinarySearch(Knots, threshold) is var found && found >= 0 ? found : ~found - 1;
 }

@@ -8,8 +8,8 @@ namespace Bilevel.Methods;
 /// <para>
 /// A follower alone gains from spreads that vary around its ties. Where many share a spread, the others' values fall by that, so
 /// the spread hardly varies, and the relaxation gets tighter as the model grows. Each <see cref="Knapsack"/> has its
-/// <see cref="KnapsackRows"/>. Cuts from <see cref="Triangles"/> and from each <see cref="ItemOrder"/> are added
-/// as they are needed.
+/// <see cref="KnapsackRows"/>. Cuts from <see cref="Triangles"/> and from each <see cref="ItemOrder"/> are added as they are
+/// needed.
 /// </para>
 /// </summary>
 internal sealed class SpreadProgram
@@ -77,7 +77,7 @@ internal sealed class SpreadProgram
     /// <summary>Appends the cuts that the point violates most, and tells whether there were any.</summary>
     public bool Tighten(double[] point)
     {
-        spreads.ForEach(spread => Array.ForEach([spread.Plain, spread.Negated], view => view.Read(point)));
+        spreads.ForEach(spread => spread.Read(point));
         List<AffineFunction> cuts = [.. triangles.Cuts(LeastViolation * size, limits)];
         parts.ForEach(part => part.Orders.ForEach(order => order.AddCuts(point, LeastViolation * size, cuts)));
         foreach (AffineFunction cut in cuts.OrderByDescending(cut => cut.At(point)).Take(1 + (int)(MostCuts * Program.Rows)))

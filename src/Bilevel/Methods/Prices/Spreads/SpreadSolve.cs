@@ -43,8 +43,9 @@ internal sealed class SpreadSolve
         gradient.Advance(point, proof.Multipliers);
         double bound = spreads.Constant.Value + proof.BoundObjective();
 
-        // The margin is for the rounding of the program's own data.
-        return bound - (Tolerance.Objective * (spreads.Constant.Size + proof.Magnitude));
+        // The margin is for the rounding of the program's own data. Huge data overflow single precision, and give no bound.
+        bound -= Tolerance.Objective * (spreads.Constant.Size + proof.Magnitude);
+        return double.IsFinite(bound) ? bound : double.NegativeInfinity;
     }
 
     [MemberNotNull(nameof(gradient), nameof(proof), nameof(point))]
