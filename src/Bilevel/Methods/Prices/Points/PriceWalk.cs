@@ -10,8 +10,8 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PriceWalk
 {
-    // The share of the typical change at which a run starts.
-    private const double FirstTemperature = 0.2;
+    // The share of the typical change at which a run starts. It cools quickly at first, and lingers where it is cold.
+    private const double FirstTemperature = 0.6;
 
     // The typical change moves by this share towards each worsening, and so tracks their median.
     private const double Tracking = 0.01;
@@ -66,7 +66,7 @@ internal sealed class PriceWalk
     {
         for (int k = 0; k < count; k++)
         {
-            Move(FirstTemperature * typicalChange * heat);
+            Move(FirstTemperature * typicalChange * heat * heat);
         }
 
         if (meter.Effort >= nextCorrection)
