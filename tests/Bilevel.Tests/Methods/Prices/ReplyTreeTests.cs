@@ -28,8 +28,11 @@ public class ReplyTreeTests
     public void Trials_of_the_other_way_are_few_and_grow()
     {
         long[] passes = [100, 200, 900, 2000, 9000, 30_000, 900_000];
+        BranchingTrials trials = new();
 
-        Assert.Equal([200, 2000, 30_000], Array.FindAll(passes, new BranchingTrials().Claims));
+        Assert.Equal([200, 2000, 30_000], Array.FindAll(passes, trials.Claims));
+        trials.Reopen();
+        Assert.Equal([30_000], Array.FindAll(passes[^2..], trials.Claims));
     }
 
     [Fact]

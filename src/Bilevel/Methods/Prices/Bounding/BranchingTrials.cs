@@ -19,6 +19,9 @@ internal sealed class BranchingTrials
 
     public bool UsesCircuits { get; set; } = true;
 
+    /// <summary>Starts the trials over, for a tree that may differ from those so far. No pass may be running.</summary>
+    public void Reopen() => next = FirstTrial;
+
     /// <summary>Whether a pass that took so many LPs should be made again the other way. If so, the caller must.</summary>
     public bool Claims(long solves)
     {

@@ -89,6 +89,12 @@ internal sealed class GroupBound
         ReplyTree tree = group == whole
             ? new(root.Program, members, limits, onPoint)
             : new(root.ProgramOf(group.Members), members, limits, null);
+        if (group == whole)
+        {
+            // The two ways may be close in small groups, and far apart in this one.
+            trials.Reopen();
+        }
+
         double least = Tolerance.Negligible * (Math.Abs(root.Bound) + (root.Program.Domain.Scale * root.Program.CostScale));
         return new(tree, PartOf(group), group.Gain, Math.Max(gap, least) * members.Length / followers.Length, trials);
     }
