@@ -17,7 +17,7 @@ internal interface IContender : IDisposable
     /// </summary>
     double LeastShare => 0;
 
-    /// <summary>False if it has no bound before it is done, or only looks for points.</summary>
+    /// <summary>False if more effort is not going to raise its bound before it is done, or if it only looks for points.</summary>
     bool ProvesBounds => true;
 
     /// <summary>Searches on until the meter's turn is over.</summary>

@@ -178,12 +178,14 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
 
         // A search leads with no bound only if no other could find one.
-        double best = running.Count(entrant => entrant.Contender.ProvesBounds) == 1 ? double.NegativeInfinity : double.MinValue;
-        Array.ForEach(running, entrant => best = Math.Max(best, entrant.Contender.Bound));
+        IContender[] provers = Array.FindAll(Array.ConvertAll(running, entrant => entrant.Contender), own => own.ProvesBounds);
+        double best = provers.Length == 1 ? double.NegativeInfinity : double.MinValue;
+        Array.ForEach(provers, prover => best = Math.Max(best, prover.Bound));
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
-            double share = Math.Max(entrant.Contender.LeastShare, entrant.Contender.Bound >= best ? 1 : OthersShare);
+            bool leads = entrant.Contender.ProvesBounds && entrant.Contender.Bound >= best;
+            double share = Math.Max(entrant.Contender.LeastShare, leads ? 1 : OthersShare);
             double due = entrant.Meter.Effort / share;
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
