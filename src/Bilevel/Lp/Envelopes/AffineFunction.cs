@@ -61,7 +61,7 @@ internal class AffineFunction(double constant, int[] columns, double[] slopes, d
         static int ColumnAt(AffineFunction function, int k) => k < function.Columns.Length ? function.Columns[k] : int.MaxValue;
     }
 
-    public AffineFunction Negated() => new(-Constant, Columns, Array.ConvertAll(Slopes, slope => -slope), Size);
+    public AffineFunction Negated() => Over(-1);
 
     public AffineFunction Over(double divisor) =>
         new(Constant / divisor, Columns, Array.ConvertAll(Slopes, slope => slope / divisor), Size / Math.Abs(divisor));

@@ -89,9 +89,13 @@ internal sealed class LocalSearch : IContender
     /// The search, or null if a point is known that others are likely to improve sooner. It persists where its steps are cheap
     /// and no search beside it has a better way to walk over the plans.
     /// </summary>
-    public static LocalSearch? For(Problem problem, Limits limits, bool hasRival) =>
-        (problem.HasCheapReplies && !hasRival) is var persists && problem.Kkt.Pairs.Count > 0
-            && (problem.Incumbent.Best is null || persists) ? new(problem, limits, persists) : null;
+    public static LocalSearch? For(Problem problem, Limits limits, bool hasRival)
+    {
+        bool persists = problem.HasCheapReplies && !hasRival;
+        return problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || persists)
+            ? new(problem, limits, persists)
+            : null;
+    }
 
     public Status TakeTurn(Action? onStep)
     {

@@ -54,7 +54,8 @@ internal sealed class KnapsackRows
     {
         if (threshold < spread.Least || threshold > spread.Most)
         {
-            _ = threshold < spread.Least ? AddMove(t, s) : AddMove(s, t);
+            var (dearer, cheaper) = threshold < spread.Least ? (t, s) : (s, t);
+            AddMove(dearer, cheaper);
             return;
         }
 
