@@ -4,16 +4,19 @@ namespace Bilevel.Lp;
 internal sealed class ProgramBuilder
 {
     private readonly SparseRows matrix = new();
-    private readonly List<(double Lower, double Upper, double Size)> columns = [];
+    private readonly List<(double Lower, double Upper, double Size, double Start)> columns = [];
     private readonly List<(double Lower, double Upper)> rows = [];
     private readonly List<double> costs = [];
 
     /// <summary>By column: how far it typically moves.</summary>
     public double[] Sizes => [.. columns.Select(column => column.Size)];
 
-    public int AddColumn(double lower, double upper, double size)
+    /// <summary>By column: a guess at its value.</summary>
+    public double[] Starts => [.. columns.Select(column => column.Start)];
+
+    public int AddColumn(double lower, double upper, double size, double start = 0)
     {
-        columns.Add((lower, upper, size));
+        columns.Add((lower, upper, size, start));
         costs.Add(0);
         return costs.Count - 1;
     }
@@ -30,6 +33,14 @@ internal sealed class ProgramBuilder
 
         matrix.EndRow();
         rows.Add((lower, upper));
+    }
+
+    /// <summary>Adds an equation whose terms may share columns or be zero, and returns its row.</summary>
+    public int AddSum(double value, IEnumerable<(int Column, double Value)> terms)
+    {
+        var sums = terms.AggregateBy(term => term.Column, 0.0, (sum, term) => sum + term.Value);
+        AddRow(value, value, [.. sums.Where(sum => sum.Value != 0).Select(sum => (sum.Key, sum.Value))]);
+        return rows.Count - 1;
     }
 
     public void AtMost(double upper, params ReadOnlySpan<(int Column, double Value)> terms) =>

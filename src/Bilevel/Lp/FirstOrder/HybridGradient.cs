@@ -11,7 +11,7 @@ namespace Bilevel.Lp;
 ///   x+ = clamp(x - (c - A'y) / w),    y+ = w (clamp(r) - r)  with  r = A(2 x+ - x) - y / w,
 /// </code>
 /// where w weighs the columns against the multipliers. The k-th step after a restart at z0 takes z = (x, y) to
-/// (k (2 T(z) - z) + z0) / (k + 1). It computes in single precision, and only proposes: the columns are bounded, so whatever
+/// (k (2 T(z) - z) + z0) / (k + 1). It computes in single precision, and only proposes: if the columns are bounded, whatever
 /// multipliers it has reached give a <see cref="DualBound"/>. The rows must have no costs.
 /// </summary>
 internal sealed class HybridGradient
@@ -77,6 +77,13 @@ internal sealed class HybridGradient
     public long StepsTaken { get; private set; }
 
     private long StepEffort => primal.Lines.Entries + dual.Lines.Entries;
+
+    /// <summary>Goes on from the first so many columns and multipliers, and from zero in the others.</summary>
+    public void StartAt(double[] x, double[] y)
+    {
+        primal.StartAt(x, 1);
+        dual.StartAt(y, costUnit);
+    }
 
     /// <summary>Takes a hundred steps, and fills in the columns and the multipliers that they end at.</summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
@@ -171,7 +178,13 @@ internal sealed class HybridGradient
         {
             double[] values = new double[Arrangement.Factors.Length];
             earlier.Arrangement.Restore(earlier.Stepped, values, 1);
-            Arrangement.Arrange(line => values[line] / Arrangement.Factors[line]).CopyTo(Stepped, 0);
+            StartAt(values, 1);
+        }
+
+        public void StartAt(double[] values, double unit)
+        {
+            Arrangement.Arrange(line => line < values.Length ? values[line] / (unit * Arrangement.Factors[line]) : 0)
+                .CopyTo(Stepped, 0);
             Restart();
         }
 

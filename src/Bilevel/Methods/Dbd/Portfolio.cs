@@ -150,10 +150,11 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return;
         }
 
-        if (!hasPrices)
+        bool hasParts = !hasPrices && Enter(share: 2, limits =>
+            decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
+        if (!hasPrices && !hasParts && !hasPlans)
         {
-            Enter(share: 2, limits =>
-                decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
+            Enter(share: 2, limits => (off & Technique.Policies) == 0 ? PolicyBound.For(problem, limits) : null);
         }
     }
 

@@ -24,4 +24,5 @@ internal enum Technique
     PriceSearch = 1 << 14,
     Directions = 1 << 15,
     InterdictionCuts = 1 << 16,
+    Policies = 1 << 17,
 }

@@ -1,0 +1,134 @@
+using Bilevel.Lp;
+using Bilevel.Reformulation;
+using Bilevel.Search;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// A bound for a model whose periods are tied by ramp limits. A <see cref="HybridGradient"/> approaches the duals of the
+/// <see cref="PolicyProgram"/>. Now and then they are made into a cut, and the <see cref="JointRelaxation"/> proves the bound
+/// that this gives. It drops out once that bound has settled.
+/// </summary>
+internal sealed class PolicyBound : IContender
+{
+    // For each share and each face or equality.
+    private const long BytesPerMoment = 1500;
+    private const long SetUpEffortPerEntry = 1000;
+
+    // A cut waits for so many steps, or for this share of all so far.
+    private const int ShortestRound = 2000;
+    private const double RoundShare = 0.12;
+
+    // The first cuts are of little use, so it gets a full share of the effort for so many steps, and is not judged before.
+    private const int TrialSteps = 16_000;
+
+    // It has settled if a doubling of the steps has closed less than this share of the gap.
+    private const double Settled = 0.02;
+
+    private readonly Problem problem;
+    private readonly Timeline timeline;
+    private readonly PeriodState state;
+    private readonly Limits limits;
+    private readonly JointRelaxation whole;
+    private Stage? stage;
+    private double nextCut = ShortestRound;
+    private (long Steps, double Bound) lastReview = (TrialSteps / 2, double.NegativeInfinity);
+
+    private PolicyBound(Problem problem, Timeline timeline, PeriodState state, Limits limits)
+    {
+        (this.problem, this.timeline, this.state, this.limits) = (problem, timeline, state, limits);
+        whole = new(problem.Program, limits);
+    }
+
+    public double Bound { get; private set; } = double.NegativeInfinity;
+
+    public long Iterations { get; private set; }
+
+    public double LeastShare => (stage?.Gradient.StepsTaken ?? 0) < TrialSteps ? 1 : 0;
+
+    /// <summary>Null without a <see cref="Timeline"/> whose state is bounded, or without enough memory.</summary>
+    public static PolicyBound? For(Problem problem, Limits limits)
+    {
+        if (Timeline.Of(problem.Kkt, limits.Deadline) is not Timeline timeline)
+        {
+            return null;
+        }
+
+        int equalities = timeline.Equalities[0].Length;
+        long moments = (long)Math.Max(1, timeline.Columns[0].Length - equalities) * (timeline.Faces.Count() + equalities);
+        return moments * BytesPerMoment <= limits.Bytes && PeriodState.Of(timeline, limits.Deadline) is PeriodState state
+            ? new(problem, timeline, state, limits)
+            : null;
+    }
+
+    public Status TakeTurn(Action? onStep)
+    {
+        while (!limits.Meter.IsTurnOver && Bound < problem.Incumbent.Cutoff)
+        {
+            if (!Step())
+            {
+                Dispose();
+                return Status.Unproven;
+            }
+
+            onStep?.Invoke();
+        }
+
+        return Status.Limit;
+    }
+
+    public void Dispose() => stage = null;
+
+    // False if there is nothing more to gain.
+    private bool Step()
+    {
+        if (double.IsNegativeInfinity(Bound))
+        {
+            return Prove(cut: null);
+        }
+
+        var (policies, gradient, point, duals) = stage ??= Begin();
+        gradient.Advance(point, duals);
+        if (gradient.StepsTaken < nextCut)
+        {
+            return true;
+        }
+
+        nextCut += Math.Max(ShortestRound, RoundShare * nextCut);
+        if (policies.CutFrom(duals) is AffineFunction cut)
+        {
+            Prove(cut);
+        }
+
+        return gradient.StepsTaken < lastReview.Steps || !HasSettled(gradient.StepsTaken);
+    }
+
+    private Stage Begin()
+    {
+        var policies = new PolicyProgram(new(timeline, state, whole), limits.Deadline);
+        LinearProgram program = policies.Program;
+        limits.Meter.Charge(SetUpEffortPerEntry * program.Matrix.Values.Length);
+        var gradient = new HybridGradient(program, policies.Sizes, limits);
+        gradient.StartAt(policies.Starts, whole.Duals);
+        return new(policies, gradient, Kernel.NewVector(program.Size), new double[program.Rows]);
+    }
+
+    private bool Prove(AffineFunction? cut)
+    {
+        Iterations++;
+        double? proved = whole.Solve(cut);
+        Bound = Math.Max(Bound, proved ?? Bound);
+        return proved is not null;
+    }
+
+    // Without a point, the gap is taken to be as large as the bound.
+    private bool HasSettled(long steps)
+    {
+        double gap = double.IsFinite(problem.Incumbent.Value) ? problem.Incumbent.Value - Bound : Math.Abs(Bound);
+        (double gain, lastReview) = (Bound - lastReview.Bound, (2 * steps, Bound));
+        return gain <= Settled * gap;
+    }
+
+    // What runs once the relaxation is solved, with room for the gradient method's results.
+    private sealed record Stage(PolicyProgram Policies, HybridGradient Gradient, double[] Point, double[] Duals);
+}

@@ -1,0 +1,111 @@
+namespace Bilevel.Reformulation;
+
+/// <summary>A row of a follower that holds as an equation, with the columns whose sum is its multiplier.</summary>
+internal sealed record Equality(Entry[] Terms, double Value, int[] Multipliers);
+
+/// <summary>The primal side of a follower's pair, turned so that Normal'v is at least the limit.</summary>
+internal sealed record PairedRow(int Pair, Entry[] Normal, double Limit);
+
+/// <summary>
+/// The linear programs of all followers, without their fixed columns. With the multipliers y >= 0 of the pairs, each direction d
+/// of the followers' columns that keeps the equalities has cost'd = the sum of y * normal'd over the inequalities.
+/// <para>
+/// A ramp limit may be written as a bounded column and a row that equates it to a change. That column and that row are left out,
+/// and its bounds become inequalities of the change.
+/// </para>
+/// </summary>
+internal sealed class FollowerRows
+{
+    // By such a column: its value as the terms of a change, plus a constant.
+    private readonly Dictionary<int, (Entry[] Terms, double Constant)> changes = [];
+
+    /// <param name="kkt">A system that <see cref="AreLinear"/> accepts.</param>
+    /// <param name="deadline">When to give up.</param>
+    public FollowerRows(KktSystem kkt, Deadline deadline)
+    {
+        Quantities = kkt.Quantities;
+        foreach (Quantity row in Quantities.Where(quantity => quantity.Role == Role.Stationarity))
+        {
+            Costs[row.Origin] = -(double.IsFinite(row.Lower) ? row.Lower : row.Upper);
+        }
+
+        Quantity[] rows = [.. Quantities.Where((quantity, index) => quantity.Role == Role.Row && kkt.IsFollowers(index))];
+        ILookup<int, int> multipliers = Quantities.Index().Where(column => column.Item.Role == Role.Multiplier)
+            .ToLookup(column => column.Item.Origin, column => column.Index);
+        int[] uses = new int[Quantities.Count];
+        Array.ForEach(rows, row => Array.ForEach(row.Terms!, entry => uses[entry.Column]++));
+        foreach (Quantity row in rows.Where(row => row.Lower == row.Upper))
+        {
+            deadline.ThrowIfPassed();
+            var (terms, constant) = WithoutFixed(row.Terms!);
+            AddEquality(new(terms, row.Lower - constant, [.. multipliers[row.Origin]]), uses);
+        }
+
+        foreach (var (index, pair) in kkt.Pairs.Index().Where(pair => pair.Item.Follower >= 0))
+        {
+            deadline.ThrowIfPassed();
+            AddInequality(index, pair);
+        }
+    }
+
+    public List<Quantity> Quantities { get; }
+
+    /// <summary>By each column that a follower chooses, to be minimised.</summary>
+    public Dictionary<int, double> Costs { get; } = [];
+
+    public List<Equality> Equalities { get; } = [];
+
+    public List<PairedRow> Inequalities { get; } = [];
+
+    /// <summary>Whether all followers solve linear programs with fixed costs, and see the leader only in their limits.</summary>
+    public static bool AreLinear(KktSystem kkt) => kkt.IntegerFollowers.Length == 0 && kkt.Gates.Count == 0
+        && kkt.Quantities.TrueForAll(row =>
+            row.Role != Role.Stationarity || Array.TrueForAll(row.Terms!, entry => kkt.Quantities[entry.Column].IsDual));
+
+    /// <summary>The entries in the columns that a follower chooses.</summary>
+    public Entry[] Chosen(Entry[] terms) => Array.FindAll(terms, entry => Costs.ContainsKey(entry.Column));
+
+    /// <summary>Whether each chosen entry has a partner of the opposite sign, as in a change from one hour to the next.</summary>
+    public bool IsDifference(Entry[] terms)
+    {
+        double[] values = [.. Chosen(terms).Select(entry => entry.Value).Order()];
+        return values.Length > 0 && values.SequenceEqual(values.Reverse().Select(value => -value));
+    }
+
+    private void AddEquality(Equality row, int[] uses)
+    {
+        foreach (var (column, entry) in row.Terms)
+        {
+            if (uses[column] == 1 && Costs.GetValueOrDefault(column, double.NaN) == 0
+                && Array.FindAll(row.Terms, other => other.Column != column) is var others && IsDifference(others))
+            {
+                changes[column] = (Times(others, -1 / entry), row.Value / entry);
+                Costs.Remove(column);
+                return;
+            }
+        }
+
+        Equalities.Add(row);
+    }
+
+    private void AddInequality(int index, Pair pair)
+    {
+        var (primal, dual) = (pair.Primal.Quantity, Quantities[pair.Dual.Quantity]);
+        int sign = dual.Role != Role.BoundMultiplier && dual.Lower == pair.Dual.Value ? 1 : -1;
+        var (terms, constant) =
+            changes.TryGetValue(primal, out var change) ? change : WithoutFixed(Quantities[primal].Terms ?? [new(primal, 1)]);
+        Inequalities.Add(new(index, Times(terms, sign), sign * (pair.Primal.Value - constant)));
+    }
+
+    private (Entry[] Terms, double Constant) WithoutFixed(Entry[] terms)
+    {
+        return (Array.FindAll(terms, entry => !IsFixed(entry)), terms.Where(IsFixed).Sum(ValueOf));
+
+        bool IsFixed(Entry entry) => Quantities[entry.Column].Lower == Quantities[entry.Column].Upper;
+
+        double ValueOf(Entry entry) => entry.Value * Quantities[entry.Column].Lower;
+    }
+
+    private static Entry[] Times(Entry[] terms, double factor) =>
+        Array.ConvertAll(terms, entry => new Entry(entry.Column, factor * entry.Value));
+}
