@@ -17,8 +17,8 @@ internal interface IContender : IDisposable
     /// </summary>
     double LeastShare => 0;
 
-    /// <summary>False if more effort is not going to raise its bound before it is done, or if it only looks for points.</summary>
-    bool ProvesBounds => true;
+    /// <summary>Whether having the best bound earns it the full effort, and leaves the others only a little.</summary>
+    bool MayLead => true;
 
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>

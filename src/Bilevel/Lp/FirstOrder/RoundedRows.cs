@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace Bilevel.Lp;
 
 /// <summary>
-/// A matrix in single precision, whose rows lie side by side in slices of eight (sliced ELLPACK). The shorter rows of a slice are
-/// filled up with zeros, so the rows should come in the order of their lengths.
+/// A matrix in single precision, whose rows lie in <see cref="Slices"/> of eight. They come in the order of their lengths, so
+/// that few zeros fill those up.
 /// </summary>
 internal sealed class RoundedRows
 {
@@ -21,24 +21,20 @@ internal sealed class RoundedRows
     /// <param name="ofColumns">The same for its columns.</param>
     public RoundedRows(SparseMatrix matrix, Arrangement rows, Arrangement ofColumns)
     {
-        starts = new int[(rows.Length / Width) + 1];
-        for (int slice = 0; slice + 1 < starts.Length; slice++)
+        var arranged = new SparseRows(matrix.Values.Length);
+        foreach (int row in rows.Order)
         {
-            int longest = rows.Order.Skip(Width * slice).Take(Width).Max(row => matrix.ColumnsOf(row).Length);
-            starts[slice + 1] = starts[slice] + (Width * longest);
-        }
-
-        (columns, values) = (new int[starts[^1]], new float[starts[^1]]);
-        foreach (var (place, row) in rows.Order.Index())
-        {
-            int next = starts[place / Width] + (place % Width);
-            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++, next += Width)
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
             {
                 int column = matrix.Columns[k];
-                columns[next] = ofColumns.Places[column];
-                values[next] = (float)(matrix.Values[k] * rows.Factors[row] * ofColumns.Factors[column]);
+                arranged.Add(ofColumns.Places[column], matrix.Values[k] * rows.Factors[row] * ofColumns.Factors[column]);
             }
+
+            arranged.EndRow();
         }
+
+        (starts, columns, double[] unrounded) = Slices.Of(arranged.Build(matrix.ColumnCount), Width);
+        values = Array.ConvertAll(unrounded, value => (float)value);
     }
 
     /// <summary>With those that fill up the slices.</summary>

@@ -25,6 +25,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private Entrant[] entrants = [];
     private bool? isSeparable;
     private bool areAllEntered;
+    private bool awaitsPolicies;
     private bool isDisposed;
 
     public double Bound
@@ -85,6 +86,13 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         {
             areAllEntered = true;
             EnterSpecialists();
+        }
+
+        // The trees' root comes first, since it brings a point and the basis that this starts from.
+        if (awaitsPolicies && double.IsFinite(Bound))
+        {
+            awaitsPolicies = false;
+            Enter(share: 2, limits => PolicyBound.For(problem, limits));
         }
 
         if (Next() is not Entrant next)
@@ -152,10 +160,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
         bool hasParts = !hasPrices && Enter(share: 2, limits =>
             decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
-        if (!hasPrices && !hasParts && !hasPlans)
-        {
-            Enter(share: 2, limits => (off & Technique.Policies) == 0 ? PolicyBound.For(problem, limits) : null);
-        }
+        awaitsPolicies = !hasPrices && !hasParts && !hasPlans && (off & Technique.Policies) == 0;
     }
 
     // The factory gives null where the model lacks the structure.
@@ -179,13 +184,13 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
 
         // A search leads with no bound only if no other could find one.
-        IContender[] provers = Array.FindAll(Array.ConvertAll(running, entrant => entrant.Contender), own => own.ProvesBounds);
-        double best = provers.Length == 1 ? double.NegativeInfinity : double.MinValue;
-        Array.ForEach(provers, prover => best = Math.Max(best, prover.Bound));
+        IContender[] rivals = Array.FindAll(Array.ConvertAll(running, entrant => entrant.Contender), own => own.MayLead);
+        double best = rivals.Length == 1 ? double.NegativeInfinity : double.MinValue;
+        Array.ForEach(rivals, rival => best = Math.Max(best, rival.Bound));
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
-            bool leads = entrant.Contender.ProvesBounds && entrant.Contender.Bound >= best;
+            bool leads = entrant.Contender.MayLead && entrant.Contender.Bound >= best;
             double share = Math.Max(entrant.Contender.LeastShare, leads ? 1 : OthersShare);
             double due = entrant.Meter.Effort / share;
             (next, least) = due < least ? (entrant, due) : (next, least);

@@ -66,7 +66,7 @@ internal sealed class WholeTrees : IContender
     }
 
     /// <summary>Trees that have only the bound of strong duality are far from one of their own.</summary>
-    public bool ProvesBounds => dualityBound is not double standIn || double.IsInfinity(standIn) || Bound > standIn;
+    public bool MayLead => dualityBound is not double standIn || double.IsInfinity(standIn) || Bound > standIn;
 
     public Status TakeTurn(Action? onStep)
     {

@@ -18,7 +18,7 @@ internal sealed class JointRelaxation
     private readonly List<AffineFunction> cuts = [];
 
     // By variable: the last basis, without the rows of the cuts, which all bind.
-    private bool[]? basis;
+    private bool[] basis;
 
     public JointRelaxation(ComplementarityProgram program, Limits limits)
     {
@@ -33,6 +33,14 @@ internal sealed class JointRelaxation
             .Select(variable => variable < block.Program.Columns || sides.ContainsKey((index, variable)) ? count++ : -1)
             .ToArray())];
         Values = new double[count];
+
+        // Where a row has a column, that takes its place in the basis.
+        var variables = program.Blocks.SelectMany((block, index) => columns[index].Select((column, variable) => (
+            HasColumn: column >= 0,
+            IsRow: variable >= block.Program.Columns,
+            IsBasic: block.RootBasis?[variable] ?? variable >= block.Program.Columns))).ToList();
+        basis = [.. variables.Where(own => own.HasColumn).Select(own => own.IsBasic),
+            .. variables.Where(own => own.IsRow).Select(own => own.IsBasic && !own.HasColumn)];
     }
 
     /// <summary>By column: the last optimum.</summary>
@@ -68,11 +76,7 @@ internal sealed class JointRelaxation
         LinearProgram whole = builder.Build();
         whole.Scales.NoteCosts(whole, program.Unit);
         using CheckedLp lp = new(whole, limits with { Bytes = 0 });
-        if (basis is not null)
-        {
-            lp.SetBasis([.. basis, .. rows.Select(row => row == cut)]);
-        }
-
+        lp.SetBasis([.. basis, .. rows.Select(row => row == cut)]);
         if (lp.Solve() != LpStatus.Optimal)
         {
             return null;

@@ -19,10 +19,10 @@ internal sealed class PolicyBound : IContender
     private const int ShortestRound = 2000;
     private const double RoundShare = 0.12;
 
-    // The first cuts are of little use, so it gets a full share of the effort for so many steps, and is not judged before.
-    private const int TrialSteps = 16_000;
+    // Of the effort, beside that of the trees. They hardly raise the bound, but go on finding points, so it leaves them the lead.
+    private const double Share = 10;
 
-    // It has settled if a doubling of the steps has closed less than this share of the gap.
+    // It has settled once a doubling of the steps has closed less than this share of the gap, and no more is in sight.
     private const double Settled = 0.02;
 
     private readonly Problem problem;
@@ -32,7 +32,7 @@ internal sealed class PolicyBound : IContender
     private readonly JointRelaxation whole;
     private Stage? stage;
     private double nextCut = ShortestRound;
-    private (long Steps, double Bound) lastReview = (TrialSteps / 2, double.NegativeInfinity);
+    private (long Steps, double Bound) lastReview = (ShortestRound, double.NegativeInfinity);
 
     private PolicyBound(Problem problem, Timeline timeline, PeriodState state, Limits limits)
     {
@@ -44,7 +44,9 @@ internal sealed class PolicyBound : IContender
 
     public long Iterations { get; private set; }
 
-    public double LeastShare => (stage?.Gradient.StepsTaken ?? 0) < TrialSteps ? 1 : 0;
+    public double LeastShare => Share;
+
+    public bool MayLead => false;
 
     /// <summary>Null without a <see cref="Timeline"/> whose state is bounded, or without enough memory.</summary>
     public static PolicyBound? For(Problem problem, Limits limits)
@@ -100,7 +102,8 @@ internal sealed class PolicyBound : IContender
             Prove(cut);
         }
 
-        return gradient.StepsTaken < lastReview.Steps || !HasSettled(gradient.StepsTaken);
+        return gradient.StepsTaken < lastReview.Steps
+            || !HasSettled(gradient.StepsTaken, Kernel.Dot(policies.Program.Cost, point));
     }
 
     private Stage Begin()
@@ -122,11 +125,11 @@ internal sealed class PolicyBound : IContender
     }
 
     // Without a point, the gap is taken to be as large as the bound.
-    private bool HasSettled(long steps)
+    private bool HasSettled(long steps, double estimate)
     {
         double gap = double.IsFinite(problem.Incumbent.Value) ? problem.Incumbent.Value - Bound : Math.Abs(Bound);
         (double gain, lastReview) = (Bound - lastReview.Bound, (2 * steps, Bound));
-        return gain <= Settled * gap;
+        return Math.Max(gain, Math.Abs(estimate + problem.Program.Offset - Bound)) <= Settled * gap;
     }
 
     // What runs once the relaxation is solved, with room for the gradient method's results.

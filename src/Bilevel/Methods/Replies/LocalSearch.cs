@@ -77,7 +77,7 @@ internal sealed class LocalSearch : IContender
     /// <summary>If it persists it may well overtake a point that is only a little better, and is soon over.</summary>
     public double LeastShare => persists && KeepsUp ? 1 : 0;
 
-    public bool ProvesBounds => false;
+    public bool MayLead => false;
 
     // Before its first round it has gained nothing, and rounding alone would decide.
     private bool KeepsUp =>

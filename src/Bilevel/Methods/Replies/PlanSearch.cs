@@ -65,7 +65,7 @@ internal sealed class PlanSearch : IContender
         closedShare >= Promising ? PromisingShare + (ClosingShare * closedShare)
         : problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 ? 1 : 0;
 
-    public bool ProvesBounds => false;
+    public bool MayLead => false;
 
     /// <summary>The search, or null if more than finitely many values of what the followers see may matter.</summary>
     public static PlanSearch? For(Problem problem, Limits limits)

@@ -4,8 +4,8 @@ using Twin = System.Runtime.Intrinsics.Vector128<double>;
 namespace Bilevel.Numerics;
 
 /// <summary>
-/// A matrix whose columns lie side by side in fours, the shorter ones filled up with zeros (sliced ELLPACK). A product with it
-/// keeps its sums in registers and has a quarter of the loops. Each sum has its terms in the order of the rows.
+/// A matrix whose columns lie in <see cref="Slices"/> of four. A product with it keeps its sums in registers and has a quarter of
+/// the loops. Each sum has its terms in the order of the rows.
 /// </summary>
 internal sealed unsafe class SlicedColumns
 {
@@ -15,26 +15,7 @@ internal sealed unsafe class SlicedColumns
     private readonly int[] rows;
     private readonly double[] values;
 
-    public SlicedColumns(SparseMatrix byColumns)
-    {
-        int count = byColumns.RowCount;
-        starts = new int[((count + Width - 1) / Width) + 1];
-        for (int column = 0; column < count; column++)
-        {
-            int slice = column / Width;
-            starts[slice + 1] = Math.Max(starts[slice + 1], starts[slice] + (Width * byColumns.ColumnsOf(column).Length));
-        }
-
-        (rows, values) = (new int[starts[^1]], new double[starts[^1]]);
-        for (int column = 0; column < count; column++)
-        {
-            int place = starts[column / Width] + (column % Width);
-            for (int k = byColumns.Starts[column]; k < byColumns.Starts[column + 1]; k++, place += Width)
-            {
-                (rows[place], values[place]) = (byColumns.Columns[k], byColumns.Values[k]);
-            }
-        }
-    }
+    public SlicedColumns(SparseMatrix byColumns) => (starts, rows, values) = Slices.Of(byColumns, Width);
 
     /// <inheritdoc cref="SparseMatrix.SubtractTransposed"/>
     public void SubtractTransposed(ReadOnlySpan<double> y, Span<double> sum, Span<double> sizes)

@@ -12,7 +12,7 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     /// <summary>Whether it holds a follower's multipliers, so that its feasibility decides between near ties.</summary>
     public bool HasMultipliers { get; private init; }
 
-    /// <summary>A basis near the root's optimum, if that was hard to find. The first tree leaves it for the others.</summary>
+    /// <summary>A basis near the root's optimum, if the block is large. The first tree leaves it for the others.</summary>
     public bool[]? RootBasis { get; set; }
 
     /// <summary>

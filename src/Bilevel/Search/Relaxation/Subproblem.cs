@@ -96,7 +96,8 @@ internal sealed class Subproblem : IDisposable
     }
 
     /// <summary>
-    /// Starts on the large primal blocks. One that takes more pivots than is usual gets a basis from elsewhere.
+    /// Starts on the large primal blocks. One that takes more pivots than is usual gets a basis from elsewhere. Either way the
+    /// basis is left for the other searches.
     /// </summary>
     public void StartRoot(Action? onSlow)
     {
@@ -105,9 +106,14 @@ internal sealed class Subproblem : IDisposable
         for (int index = 0; index < Blocks.Length; index++)
         {
             var (block, lp) = (program.Blocks[index], Blocks[index].Lp);
-            if (block.RootBasis is null && !block.IsDual && Engines.IsLarge(lp.Program)
-                && !lp.EndsWithin(UsualPivotsPerRow * lp.Program.Rows))
+            if (block.RootBasis is null && !block.IsDual && Engines.IsLarge(lp.Program))
             {
+                if (lp.EndsWithin(UsualPivotsPerRow * lp.Program.Rows))
+                {
+                    block.RootBasis = lp.Basis();
+                    continue;
+                }
+
                 onSlow?.Invoke();
                 block.RootBasis = InteriorPoint.BasisOf(lp.Program, deadline);
             }
