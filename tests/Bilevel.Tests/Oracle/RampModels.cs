@@ -2,7 +2,7 @@ namespace Bilevel.Tests.Oracle;
 
 /// <summary>
 /// Small markets whose hours are tied by ramp limits, in the many ways that such a market is written. They have tied and changing
-/// costs, changing sizes, least outputs and ramps that differ by direction or are absent in some hours.
+/// costs, changing sizes, outages, least and first outputs, and ramps that differ by direction or are absent in some hours.
 /// </summary>
 internal sealed class RampModels
 {
@@ -55,7 +55,8 @@ internal sealed class RampModels
             Expression[] supply = [.. Enumerable.Range(0, buses).Select(_ => (Expression)0)];
             Expression[] outputs = Array.ConvertAll(plants, plant => Sum(plant.Blocks.Select(block =>
             {
-                Variable run = Add(plant.Least, plant.Least + block.Size + (plant.Variation == 0 ? random.Next(3) : 0));
+                int size = plant.Variation switch { 0 => block.Size + random.Next(3), 3 when hour == 1 => 0, _ => block.Size };
+                Variable run = Add(plant.Least, plant.Least + size);
                 cost += (block.Cost + (plant.Variation == 1 ? random.Next(4) : 0)) * run;
                 revenue += (hasWhims ? random.Next(-3, 4) : 0) * run;
                 return (Expression)run;
@@ -66,6 +67,11 @@ internal sealed class RampModels
                 if (before is not null && (plant.Variation != 2 || hour == 1))
                 {
                     AddRamp(market, plant, outputs[index] - before[index], Add);
+                }
+                else if (hour == 0 && plant.Variation == 4)
+                {
+                    Expression first = Sum(plant.Blocks.Select(_ => (Expression)Add(1, 1)));
+                    AddRamp(market, plant, outputs[index] - first, Add);
                 }
             }
 

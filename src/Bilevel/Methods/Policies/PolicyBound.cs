@@ -22,8 +22,11 @@ internal sealed class PolicyBound : IContender
     // Of the effort, beside that of the trees. They hardly raise the bound, but go on finding points, so it leaves them the lead.
     private const double Share = 10;
 
-    // It has settled once a doubling of the steps has closed less than this share of the gap, and no more is in sight.
+    // It has settled once a doubling of the steps has closed less than this share of the gap.
     private const double Settled = 0.02;
+
+    // The first cuts may gain nothing. For so many steps, the gradient method's own objective tells what is in sight.
+    private const int Patience = 30_000;
 
     private readonly Problem problem;
     private readonly Timeline timeline;
@@ -129,7 +132,8 @@ internal sealed class PolicyBound : IContender
     {
         double gap = double.IsFinite(problem.Incumbent.Value) ? problem.Incumbent.Value - Bound : Math.Abs(Bound);
         (double gain, lastReview) = (Bound - lastReview.Bound, (2 * steps, Bound));
-        return Math.Max(gain, Math.Abs(estimate + problem.Program.Offset - Bound)) <= Settled * gap;
+        double inSight = steps < Patience ? Math.Abs(estimate + problem.Program.Offset - Bound) : 0;
+        return Math.Max(gain, inSight) <= (Settled * gap) + Tolerance.Negligible;
     }
 
     // What runs once the relaxation is solved, with room for the gradient method's results.

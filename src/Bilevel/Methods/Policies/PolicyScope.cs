@@ -3,11 +3,12 @@ using Bilevel.Reformulation;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// What a policy is made of, and which of its entries may be other than zero. Any choice of those gives a true cut.
+/// What a policy is made of, and which of its entries may be other than zero. A column that is fixed in some period must stay
+/// still. Otherwise any choice gives a true cut.
 /// <para>
-/// A column that the leader limits stays still. At a limit of zero its two multipliers can grow together at no cost, and would
-/// turn the least error of its moves into any slack. A column that is far too dear in all periods, such as lost load, follows
-/// only the shares of its kind. Its large multipliers would slow down the search for all the other entries.
+/// A column that the leader limits stays still too. At a limit of zero its two multipliers can grow together at no cost, and
+/// would turn the least error of its moves into any slack. A column that is far too dear in all periods, such as lost load,
+/// follows only the shares of its kind. Its large multipliers would slow down the search for all the other entries.
 /// </para>
 /// </summary>
 internal sealed class PolicyScope
@@ -31,6 +32,7 @@ internal sealed class PolicyScope
         still = [.. timeline.Faces.Where(face => face.SeesLeader).SelectMany(face => face.Normal).Select(entry => entry.Column)];
         dear = [.. timeline.Faces.Where(IsFarTooDear).Select(face => face.BoundedPlace!.Value)];
         still.ExceptWith(state.Elimination.Solved.Keys);
+        still.UnionWith(Enumerable.Range(0, timeline.ChosenCount).Where(place => !timeline.MayMove(place)));
         dear.ExceptWith(state.Elimination.Solved.Keys);
         dearOrders = Array.FindAll(Orders, order => order.Shares.Any(share => dear.Contains(state.Shares[share].Place)));
         start = Array.ConvertAll(timeline.Columns, columns => Array.ConvertAll(

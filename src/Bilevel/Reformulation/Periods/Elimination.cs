@@ -32,8 +32,8 @@ internal sealed class Elimination
             Balances.Add(row);
         }
 
-        foreach (int place in Enumerable.Range(0, timeline.ChosenCount).Where(place => uses[place] > 1 || IsFree(place))
-            .OrderByDescending(IsFree))
+        foreach (int place in Enumerable.Range(0, placeCount).Where(timeline.MayMove)
+            .Where(place => uses[place] > 1 || IsFree(place)).OrderByDescending(IsFree))
         {
             deadline.ThrowIfPassed();
             Eliminate(place);

@@ -7,23 +7,27 @@ internal sealed record Equality(Entry[] Terms, double Value, int[] Multipliers);
 internal sealed record PairedRow(int Pair, Entry[] Normal, double Limit);
 
 /// <summary>
-/// The linear programs of all followers, without their fixed columns. With the multipliers y >= 0 of the pairs, each direction d
-/// of the followers' columns that keeps the equalities has cost'd = the sum of y * normal'd over the inequalities.
+/// The linear programs of all followers. With the multipliers y >= 0 of the pairs, each direction d of the followers' columns
+/// that keeps the equalities and the fixed columns has cost'd = the sum of y * normal'd over the inequalities.
 /// <para>
 /// A ramp limit may be written as a bounded column and a row that equates it to a change. That column and that row are left out,
-/// and its bounds become inequalities of the change.
+/// and its bounds become inequalities of the change. So is a fixed column that is in no other equality, such as the output before
+/// the first hour.
 /// </para>
 /// </summary>
 internal sealed class FollowerRows
 {
     // By such a column: its value as the terms of a change, plus a constant.
     private readonly Dictionary<int, (Entry[] Terms, double Constant)> changes = [];
+    private readonly HashSet<int> constants;
 
     /// <param name="kkt">A system that <see cref="AreLinear"/> accepts.</param>
     /// <param name="deadline">When to give up.</param>
     public FollowerRows(KktSystem kkt, Deadline deadline)
     {
         Quantities = kkt.Quantities;
+        constants = [.. Enumerable.Range(0, Quantities.Count).Where(index => Quantities[index].Terms is null && IsFixed(index))];
+        Costs = constants.Where(kkt.IsFollowers).ToDictionary(column => column, _ => 0.0);
         foreach (Quantity row in Quantities.Where(quantity => quantity.Role == Role.Stationarity))
         {
             Costs[row.Origin] = -(double.IsFinite(row.Lower) ? row.Lower : row.Upper);
@@ -37,8 +41,13 @@ internal sealed class FollowerRows
         foreach (Quantity row in rows.Where(row => row.Lower == row.Upper))
         {
             deadline.ThrowIfPassed();
-            var (terms, constant) = WithoutFixed(row.Terms!);
-            AddEquality(new(terms, row.Lower - constant, [.. multipliers[row.Origin]]), uses);
+            AddEquality(new(row.Terms!, row.Lower, [.. multipliers[row.Origin]]), uses);
+        }
+
+        constants.ExceptWith(Equalities.SelectMany(row => row.Terms).Select(entry => entry.Column));
+        foreach (int column in constants)
+        {
+            Costs.Remove(column);
         }
 
         foreach (var (index, pair) in kkt.Pairs.Index().Where(pair => pair.Item.Follower >= 0))
@@ -50,8 +59,8 @@ internal sealed class FollowerRows
 
     public List<Quantity> Quantities { get; }
 
-    /// <summary>By each column that a follower chooses, to be minimised.</summary>
-    public Dictionary<int, double> Costs { get; } = [];
+    /// <summary>By each column that a follower chooses, to be minimised. That of a fixed one does not matter, and is 0.</summary>
+    public Dictionary<int, double> Costs { get; }
 
     public List<Equality> Equalities { get; } = [];
 
@@ -61,6 +70,8 @@ internal sealed class FollowerRows
     public static bool AreLinear(KktSystem kkt) => kkt.IntegerFollowers.Length == 0 && kkt.Gates.Count == 0
         && kkt.Quantities.TrueForAll(row =>
             row.Role != Role.Stationarity || Array.TrueForAll(row.Terms!, entry => kkt.Quantities[entry.Column].IsDual));
+
+    public bool IsFixed(int column) => Quantities[column].Lower == Quantities[column].Upper;
 
     /// <summary>The entries in the columns that a follower chooses.</summary>
     public Entry[] Chosen(Entry[] terms) => Array.FindAll(terms, entry => Costs.ContainsKey(entry.Column));
@@ -76,7 +87,7 @@ internal sealed class FollowerRows
     {
         foreach (var (column, entry) in row.Terms)
         {
-            if (uses[column] == 1 && Costs.GetValueOrDefault(column, double.NaN) == 0
+            if (uses[column] == 1 && Costs.GetValueOrDefault(column, double.NaN) == 0 && !IsFixed(column)
                 && Array.FindAll(row.Terms, other => other.Column != column) is var others && IsDifference(others))
             {
                 changes[column] = (Times(others, -1 / entry), row.Value / entry);
@@ -92,18 +103,10 @@ internal sealed class FollowerRows
     {
         var (primal, dual) = (pair.Primal.Quantity, Quantities[pair.Dual.Quantity]);
         int sign = dual.Role != Role.BoundMultiplier && dual.Lower == pair.Dual.Value ? 1 : -1;
-        var (terms, constant) =
-            changes.TryGetValue(primal, out var change) ? change : WithoutFixed(Quantities[primal].Terms ?? [new(primal, 1)]);
+        var (terms, constant) = changes.GetValueOrDefault(primal, (Quantities[primal].Terms ?? [new(primal, 1)], 0));
+        constant += terms.Sum(entry => constants.Contains(entry.Column) ? entry.Value * Quantities[entry.Column].Lower : 0);
+        terms = Array.FindAll(terms, entry => !constants.Contains(entry.Column));
         Inequalities.Add(new(index, Times(terms, sign), sign * (pair.Primal.Value - constant)));
-    }
-
-    private (Entry[] Terms, double Constant) WithoutFixed(Entry[] terms)
-    {
-        return (Array.FindAll(terms, entry => !IsFixed(entry)), terms.Where(IsFixed).Sum(ValueOf));
-
-        bool IsFixed(Entry entry) => Quantities[entry.Column].Lower == Quantities[entry.Column].Upper;
-
-        double ValueOf(Entry entry) => entry.Value * Quantities[entry.Column].Lower;
     }
 
     private static Entry[] Times(Entry[] terms, double factor) =>

@@ -19,9 +19,13 @@ internal sealed class PeriodState
     private readonly Timeline timeline;
     private readonly int placeCount;
 
-    private PeriodState(Timeline timeline, Elimination elimination, (int Place, double Lower, double Width)[] shares)
+    // The places that have one value in all periods, and so no share.
+    private readonly (int Place, double Lower, double Width)[] constant;
+
+    private PeriodState(Timeline timeline, Elimination elimination, (int Place, double Lower, double Width)[] ranges)
     {
-        (this.timeline, Elimination, Shares, placeCount) = (timeline, elimination, shares, timeline.Columns[0].Length);
+        (this.timeline, Elimination, placeCount) = (timeline, elimination, timeline.Columns[0].Length);
+        (Shares, constant) = (Array.FindAll(ranges, range => range.Width > 0), Array.FindAll(ranges, range => range.Width == 0));
         Balances = [.. elimination.Balances.Select(row => FunctionOf(row, 1))];
     }
 
@@ -37,13 +41,13 @@ internal sealed class PeriodState
     {
         var elimination = new Elimination(timeline, deadline);
         var (lower, upper) = RangesOf(timeline.Rows);
-        (int Place, double Lower, double Width)[] shares =
+        (int Place, double Lower, double Width)[] ranges =
             [.. from place in Enumerable.Range(0, timeline.Columns[0].Length)
                 where !elimination.Solved.ContainsKey(place)
                 let least = timeline.Columns.Min(columns => lower[columns[place]])
                 select (place, least, timeline.Columns.Max(columns => upper[columns[place]]) - least)];
-        return Array.TrueForAll(shares, share => share.Width > 0 && double.IsFinite(share.Width))
-            ? new(timeline, elimination, shares)
+        return Array.TrueForAll(ranges, range => range.Width is >= 0 and < double.PositiveInfinity)
+            ? new(timeline, elimination, ranges)
             : null;
     }
 
@@ -90,14 +94,15 @@ internal sealed class PeriodState
     // The weight is that of the entries before any cancelled.
     private StateFunction FunctionOf(double[] row, double weight)
     {
-        double[] slopes = Kernel.NewVector(Shares.Length), constants = row[placeCount..(placeCount + timeline.Length)];
-        double atLower = 0, size = constants.Max(Math.Abs);
-        foreach (var (share, (place, lower, width)) in Shares.Index())
+        double[] slopes = Kernel.NewVector(Shares.Length), sides = row[placeCount..(placeCount + timeline.Length)];
+        Array.ConvertAll(Shares, share => row[share.Place] * share.Width).CopyTo(slopes, 0);
+        double atLower = 0, size = sides.Max(Math.Abs);
+        foreach (var (place, lower, width) in Shares.Concat(constant))
         {
-            (slopes[share], atLower) = (row[place] * width, atLower + (row[place] * lower));
+            atLower += row[place] * lower;
             size += (weight + Math.Abs(row[place])) * (Math.Abs(lower) + width);
         }
 
-        return new(slopes, Array.ConvertAll(constants, constant => constant + atLower), size);
+        return new(slopes, Array.ConvertAll(sides, side => side + atLower), size);
     }
 }

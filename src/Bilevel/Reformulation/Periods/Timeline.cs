@@ -96,6 +96,9 @@ internal sealed class Timeline
     public (double Lower, double Upper) BoundsOf(int period, int place) =>
         (Rows.Quantities[Columns[period][place]].Lower, Rows.Quantities[Columns[period][place]].Upper);
 
+    /// <summary>Whether a follower chooses a place's column, and it is fixed in no period.</summary>
+    public bool MayMove(int place) => place < ChosenCount && !Array.Exists(Columns, columns => Rows.IsFixed(columns[place]));
+
     // Without the differences the columns fall into sets. The periods are those that a difference joins to another.
     private static int[][] PeriodsOf(FollowerRows rows)
     {

@@ -69,9 +69,36 @@ public class PolicyTests
         Assert.InRange(left, double.MinValue, 0.05 * gap);
     }
 
+    // A difference of two columns is enough to make periods of one column each.
+    [Fact]
+    public void The_bound_holds_for_models_that_only_look_like_markets()
+    {
+        int compared = 0;
+        ForSeeds(3000, seed =>
+        {
+            Model model = (seed % 3) switch
+            {
+                0 => RandomModels.Small(seed),
+                1 => RandomModels.WithDuals(seed),
+                _ => HarshModels.Of(seed),
+            };
+            if (Contenders.Solve(model, PolicyBound.For)?.Bound is not double bound)
+            {
+                return null;
+            }
+
+            compared++;
+            double optimum = Enumeration.Solve(model).Objective?.ToDouble() ?? (model.Leader.Sign * double.MaxValue);
+            return model.Leader.Sign * (bound - optimum) <= 0 || AreClose(bound, optimum) ? null : $"{bound} passes {optimum}";
+        });
+
+        Assert.InRange(compared, 5, int.MaxValue);
+    }
+
     [Theory]
     [InlineData("a2 + b2 + x = 8\n-1 <= a2 - a1 <= 1", true)]
     [InlineData("a2 + b2 + x = 8\nvar r in [-1, 1]\na2 - a1 = r", true)]
+    [InlineData("a2 + b2 + x = 8\na2 - a1 <= 1\nvar a0 in [3, 3]\nvar r in [-1, 1]\na1 - a0 = r", true)]
     [InlineData("a2 + b2 + x = 8", false)]
     [InlineData("a2 + 2 b2 + x = 8\na2 - a1 <= 1", false)]
     [InlineData("a2 + b2 + x = 8\na2 - b1 <= 1", false)]
@@ -97,6 +124,13 @@ public class PolicyTests
 
         Assert.Equal(largestRise, first.Corners(ofChange: true).Max(corner => corner[0].Value));
     }
+
+    [Fact]
+    public void Outages_and_first_outputs_leave_the_periods_alike() => ForSeeds(60, seed =>
+    {
+        var problem = Problem.Presolved(RampModels.Of(seed), Relaxation.None, gap: 0, Limits);
+        return Timeline.Of(problem.Kkt, Deadline.Never) is null ? "no timeline" : null;
+    });
 
     private static void HoldsAtTheOptimum(int seeds, Func<int, Model> family)
     {
