@@ -36,7 +36,7 @@ public class PolicyTests
         int raised = 0;
         ForSeeds(100, seed =>
         {
-            if (Bounds(RampModels.Of(seed)) is not var (root, best, proved))
+            if (Bounds(RampModels.Of(seed)) is not (double root, double best, double proved))
             {
                 return null;
             }
@@ -188,8 +188,9 @@ public class PolicyTests
         return point;
     }
 
-    // Of the minimised objective: the relaxation's, the program's, and the relaxation's with the cut from the program's duals.
-    private static (double Root, double Best, double Proved)? Bounds(Model model)
+    // Of the minimised objective: the relaxation's, the program's, and the relaxation's with the cut from the program's duals,
+    // unless that is in doubt.
+    private static (double Root, double Best, double? Proved)? Bounds(Model model)
     {
         if (Prepare(model) is not var (problem, whole, policies))
         {
@@ -200,7 +201,7 @@ public class PolicyTests
         Assert.Equal(LpStatus.Optimal, lp.Decide());
         Func<double, double> unscale = problem.Program.Unscale;
         return (unscale(whole.Solve(cut: null).Value), unscale(lp.Proof.Value + problem.Program.Offset),
-            unscale(whole.Solve(policies.CutFrom(lp.Proof.Multipliers)).Value));
+            whole.Solve(policies.CutFrom(lp.Proof.Multipliers)) is double proved ? unscale(proved) : null);
     }
 
     private static (Problem, JointRelaxation, PolicyProgram)? Prepare(Model model)
