@@ -1,6 +1,5 @@
 using Bilevel.Lp;
 using Bilevel.Reformulation;
-using Bilevel.Search;
 
 namespace Bilevel.Methods;
 
@@ -11,8 +10,6 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PolicyBound : IContender
 {
-    // For each share and each face or equality.
-    private const long BytesPerMoment = 1500;
     private const long SetUpEffortPerEntry = 1000;
 
     // A cut waits for so many steps, or for this share of all so far.
@@ -52,19 +49,11 @@ internal sealed class PolicyBound : IContender
     public bool MayLead => false;
 
     /// <summary>Null without a <see cref="Timeline"/> whose state is bounded, or without enough memory.</summary>
-    public static PolicyBound? For(Problem problem, Limits limits)
-    {
-        if (Timeline.Of(problem.Kkt, limits.Deadline) is not Timeline timeline)
-        {
-            return null;
-        }
-
-        int equalities = timeline.Equalities[0].Length;
-        long moments = (long)Math.Max(1, timeline.Columns[0].Length - equalities) * (timeline.Faces.Count() + equalities);
-        return moments * BytesPerMoment <= limits.Bytes && PeriodState.Of(timeline, limits.Deadline) is PeriodState state
+    public static PolicyBound? For(Problem problem, Limits limits) =>
+        Timeline.Of(problem.Kkt, limits.Deadline) is Timeline timeline && PolicyProgram.BytesFor(timeline) <= limits.Bytes
+        && PeriodState.Of(timeline, limits.Deadline) is PeriodState state
             ? new(problem, timeline, state, limits)
             : null;
-    }
 
     public Status TakeTurn(Action? onStep)
     {

@@ -28,9 +28,13 @@ internal sealed class PolicyProgram
     // How far the moment of an equality typically moves, in the units of its multipliers.
     private const double MomentSize = 3;
 
+    // For each share: with a face or an equality, and with a cost that differs from that of the first period.
+    private const long BytesPerMoment = 1500, BytesPerCost = 100;
+
     private readonly PolicyScope scope;
     private readonly Timeline timeline;
     private readonly JointRelaxation whole;
+    private readonly Deadline deadline;
     private readonly FaceCone[] cones;
 
     // By share: the chosen places that follow it, each with the row of their product.
@@ -38,7 +42,7 @@ internal sealed class PolicyProgram
 
     public PolicyProgram(PolicyScope scope, Deadline deadline)
     {
-        (this.scope, timeline, whole) = (scope, scope.Timeline, scope.Whole);
+        (this.scope, timeline, whole, this.deadline) = (scope, scope.Timeline, scope.Whole, deadline);
         ProgramBuilder program = whole.Write();
         cones = [.. timeline.Faces.Select(face =>
         {
@@ -64,6 +68,17 @@ internal sealed class PolicyProgram
 
     /// <summary>By column: the relaxation's optimum with its true products, which miss only the faces' own equations.</summary>
     public double[] Starts { get; }
+
+    /// <summary>About the memory that it would take, with its state and a gradient method.</summary>
+    public static double BytesFor(Timeline timeline)
+    {
+        double places = timeline.Columns[0].Length, equalities = timeline.Equalities[0].Length;
+        double rows = equalities + timeline.Faces.Count();
+        double costs = Enumerable.Range(0, timeline.Length).Sum(period => Enumerable.Range(0, timeline.ChosenCount)
+            .Count(place => timeline.CostOf(period, place) != timeline.CostOf(0, place)));
+        return (Math.Max(1, places - equalities) * ((BytesPerMoment * rows) + (BytesPerCost * costs)))
+            + (sizeof(double) * rows * (places + timeline.Length));
+    }
 
     /// <summary>
     /// The cut from any duals of the program, as a function of the relaxation's columns that is not negative at any point. Null
@@ -96,6 +111,7 @@ internal sealed class PolicyProgram
         double constant = 0;
         foreach (var (period, columns) in timeline.Columns.Index())
         {
+            deadline.ThrowIfPassed();
             double[] costs = [.. Enumerable.Range(0, timeline.ChosenCount).Select(place => timeline.CostOf(period, place))];
             foreach (var ((place, lower, width), direction) in scope.State.Shares.Zip(policy))
             {

@@ -19,15 +19,15 @@ internal static class Directions
         Balance(direction, elimination.Balances);
         foreach (var (place, row) in elimination.Solved)
         {
-            direction[place] = -Kernel.Dot(direction, row);
+            double size = direction.Zip(row, (move, entry) => Math.Abs(move * entry)).Sum();
+            direction[place] = Elimination.WithoutNoise(-Kernel.Dot(direction, row), size);
         }
 
-        double largest = direction.Max(Math.Abs);
         return Array.TrueForAll(timeline.Equalities[0], row =>
         {
-            Entry[] own = Array.FindAll(row.Terms, entry => entry.Column < timeline.ChosenCount);
-            double miss = own.Sum(entry => entry.Value * direction[entry.Column]);
-            return Math.Abs(miss) <= Tolerance.Tie * largest * own.Max(entry => Math.Abs(entry.Value));
+            double[] terms = [.. row.Terms.Where(entry => entry.Column < timeline.ChosenCount)
+                .Select(entry => entry.Value * direction[entry.Column])];
+            return Math.Abs(terms.Sum()) <= Tolerance.Tie * terms.Sum(Math.Abs);
         });
     }
 
@@ -48,12 +48,12 @@ internal static class Directions
             }
         }
 
-        // A move that nothing can make up for is left as rounding, and becomes zero.
+        // Of a move that nothing can make up for, only rounding is left.
         double[] scaled = [.. direction.Zip(roots, (move, root) => Math.CopySign(root, move))];
         Project(scaled);
         for (int place = 0; place < direction.Length; place++)
         {
-            direction[place] = Math.Abs(scaled[place]) > Tolerance.Zero * roots[place] ? scaled[place] * roots[place] : 0;
+            direction[place] = Elimination.WithoutNoise(scaled[place], roots[place]) * roots[place];
         }
 
         void Project(double[] vector) => normals.ForEach(normal => Kernel.Add(vector, -Kernel.Dot(vector, normal), normal));

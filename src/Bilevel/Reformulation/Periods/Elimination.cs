@@ -10,12 +10,16 @@ internal sealed class Elimination
     // Of a row's largest entry: a smaller one is not pivoted on.
     private const double LeastPivot = 1e-6;
 
+    // Well above the rounding of a few hundred steps, and well below what the checks of a direction allow.
+    private const double Cancelled = 1e-13;
+
     public Elimination(Timeline timeline, Deadline deadline)
     {
         int placeCount = timeline.Columns[0].Length;
         int[] uses = new int[placeCount];
         foreach (var (index, equality) in timeline.Equalities[0].Index())
         {
+            deadline.ThrowIfPassed();
             double[] row = Kernel.NewVector(placeCount + timeline.Length);
             double largest = equality.Terms.Max(entry => Math.Abs(entry.Value));
             foreach (var (place, entry) in equality.Terms)
@@ -39,8 +43,8 @@ internal sealed class Elimination
             Eliminate(place);
         }
 
-        // What is left of a row that depends on others is only rounding.
-        Balances.RemoveAll(row => row.Take(placeCount).Max(Math.Abs) < LeastPivot);
+        // Nothing is left of a row that depends on others.
+        Balances.RemoveAll(row => row.Take(placeCount).All(entry => entry == 0));
 
         bool IsFree(int place) => timeline.Rows.Quantities[timeline.Columns[0][place]].IsFree;
     }
@@ -50,6 +54,9 @@ internal sealed class Elimination
 
     public List<double[]> Balances { get; } = [];
 
+    /// <summary>A sum, or zero if that is all but the rounding of terms of this size.</summary>
+    public static double WithoutNoise(double sum, double size) => Math.Abs(sum) > Cancelled * size ? sum : 0;
+
     private void Eliminate(int place)
     {
         if (Balances.MaxBy(row => Math.Abs(row[place])) is not double[] pivot || Math.Abs(pivot[place]) < LeastPivot)
@@ -58,11 +65,19 @@ internal sealed class Elimination
         }
 
         Balances.Remove(pivot);
-        Kernel.Scale(pivot, 1 / pivot[place], pivot);
+        double entry = pivot[place];
+        for (int k = 0; k < pivot.Length; k++)
+        {
+            pivot[k] /= entry;
+        }
+
         foreach (double[] row in Balances.Concat(Solved.Values).Where(row => row[place] != 0))
         {
-            Kernel.Add(row, -row[place], pivot);
-            row[place] = 0;
+            double factor = row[place];
+            for (int k = 0; k < row.Length; k++)
+            {
+                row[k] = WithoutNoise(row[k] - (factor * pivot[k]), Math.Abs(row[k]));
+            }
         }
 
         Solved[place] = pivot;

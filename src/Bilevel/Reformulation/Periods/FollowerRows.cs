@@ -85,15 +85,16 @@ internal sealed class FollowerRows
 
     private void AddEquality(Equality row, int[] uses)
     {
-        foreach (var (column, entry) in row.Terms)
+        // The other entries of a difference add up to zero, which leaves one candidate to try.
+        Entry[] chosen = Chosen(row.Terms);
+        double sum = chosen.Sum(entry => entry.Value), noise = Tolerance.Tie * chosen.Sum(entry => Math.Abs(entry.Value));
+        var (column, value) = Array.Find(chosen, entry => Math.Abs(sum - entry.Value) <= noise
+            && uses[entry.Column] == 1 && Costs[entry.Column] == 0 && !IsFixed(entry.Column));
+        if (value != 0 && Array.FindAll(row.Terms, other => other.Column != column) is var others && IsDifference(others))
         {
-            if (uses[column] == 1 && Costs.GetValueOrDefault(column, double.NaN) == 0 && !IsFixed(column)
-                && Array.FindAll(row.Terms, other => other.Column != column) is var others && IsDifference(others))
-            {
-                changes[column] = (Times(others, -1 / entry), row.Value / entry);
-                Costs.Remove(column);
-                return;
-            }
+            changes[column] = (Times(others, -1 / value), row.Value / value);
+            Costs.Remove(column);
+            return;
         }
 
         Equalities.Add(row);

@@ -10,6 +10,9 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class MeritOrder
 {
+    // The entries of the corners grow with the square of the length.
+    private const int Longest = 32;
+
     private readonly Entry[][] levels;
     private readonly Entry[][] moves;
 
@@ -41,7 +44,7 @@ internal sealed class MeritOrder
         ILookup<bool, int> shares = Enumerable.Range(0, state.Shares.Length).ToLookup(share => IsBlock(timeline, PlaceOf(share)));
         foreach (int share in shares[true].OrderBy(share => timeline.CostOf(0, PlaceOf(share))))
         {
-            List<int>? order = orders.Find(below => Precedes(PlaceOf(below[^1]), PlaceOf(share)));
+            List<int>? order = orders.Find(below => below.Count < Longest && Precedes(PlaceOf(below[^1]), PlaceOf(share)));
             if (order is null)
             {
                 orders.Add(order = []);

@@ -29,7 +29,7 @@ internal sealed class Timeline
 {
     private static readonly EqualityComparer<Face> ByNormal = EqualityComparer<Face>.Create(
         (a, b) => (a!.IsRamp, a.SeesLeader) == (b!.IsRamp, b.SeesLeader) && a.Normal.SequenceEqual(b.Normal),
-        face => HashCode.Combine(face.Normal[0], face.Normal[^1]));
+        face => face.Normal.Aggregate(0, HashCode.Combine));
 
     // By chosen column of a period.
     private readonly Dictionary<int, (int Period, int Place)> places = [];
@@ -84,9 +84,8 @@ internal sealed class Timeline
         }
 
         var timeline = new Timeline(rows, chosen);
-        return Array.TrueForAll(timeline.Equalities, timeline.AreLikeTheFirst) && rows.Inequalities.TrueForAll(timeline.TryAdd)
-            ? timeline
-            : null;
+        bool areAlike = Array.TrueForAll(timeline.Equalities, timeline.AreLikeTheFirst);
+        return areAlike && rows.Inequalities.TrueForAll(row => timeline.TryAdd(row, deadline)) ? timeline : null;
     }
 
     /// <summary>The cost of a place's column in a period.</summary>
@@ -131,8 +130,9 @@ internal sealed class Timeline
         && rows.Zip(Equalities[0]).All(both => both.First.Terms.SequenceEqual(both.Second.Terms));
 
     // False if it ties periods together in another way than a ramp does.
-    private bool TryAdd(PairedRow row)
+    private bool TryAdd(PairedRow row, Deadline deadline)
     {
+        deadline.ThrowIfPassed();
         Entry[] chosen = Rows.Chosen(row.Normal);
         int period = PeriodOf(chosen);
         if (period < 0)

@@ -132,6 +132,33 @@ public class PolicyTests
         return Timeline.Of(problem.Kkt, Deadline.Never) is null ? "no timeline" : null;
     });
 
+    [Fact]
+    public void A_direction_keeps_a_balance_however_small_its_entries_have_become()
+    {
+        var problem = Problem.Presolved(
+            ModelFile.Parse("""
+                leader
+                  maximize a1 + a2
+                follower
+                  var a1, b1, a2, b2 in [0, 5]
+                  var t1, t2
+                  minimize a1 + 2 b1 + a2 + 2 b2
+                  a1 + 1e12 t1 = 0
+                  b1 - 1e12 t1 = 6
+                  a2 + 1e12 t2 = 0
+                  b2 - 1e12 t2 = 8
+                  a2 - a1 <= 1
+                """),
+            Relaxation.None, gap: 0, Limits);
+        Timeline timeline = Timeline.Of(problem.Kkt, Deadline.Never);
+        double[] direction = Kernel.NewVector(timeline.ChosenCount);
+        (direction[0], direction[1]) = (1, -2);
+
+        Assert.True(Directions.TryRepair(direction, timeline, new(timeline, Deadline.Never)));
+        Assert.Equal(-direction[1], direction[0], 1e-12);
+        Assert.InRange(direction[0], 1, 2);
+    }
+
     private static void HoldsAtTheOptimum(int seeds, Func<int, Model> family)
     {
         int compared = 0;
