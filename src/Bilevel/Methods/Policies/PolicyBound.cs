@@ -17,7 +17,7 @@ internal sealed class PolicyBound : IContender
     private const double RoundShare = 0.12;
 
     // Of the effort, beside that of the trees. They hardly raise the bound, but go on finding points, so it leaves them the lead.
-    private const double Share = 10;
+    private const double Share = 6;
 
     // It has settled once a doubling of the steps has closed less than this share of the gap.
     private const double Settled = 0.02;

@@ -17,17 +17,20 @@ internal static class Directions
         }
 
         Balance(direction, elimination.Balances);
+
+        // By place: the sizes of the terms that its move is the sum of.
+        double[] sizes = Array.ConvertAll(direction, Math.Abs);
         foreach (var (place, row) in elimination.Solved)
         {
-            double size = direction.Zip(row, (move, entry) => Math.Abs(move * entry)).Sum();
-            direction[place] = Elimination.WithoutNoise(-Kernel.Dot(direction, row), size);
+            sizes[place] = direction.Zip(row, (move, entry) => Math.Abs(move * entry)).Sum();
+            direction[place] = -Kernel.Dot(direction, row);
         }
 
         return Array.TrueForAll(timeline.Equalities[0], row =>
         {
-            double[] terms = [.. row.Terms.Where(entry => entry.Column < timeline.ChosenCount)
-                .Select(entry => entry.Value * direction[entry.Column])];
-            return Math.Abs(terms.Sum()) <= Tolerance.Tie * terms.Sum(Math.Abs);
+            Entry[] own = Array.FindAll(row.Terms, entry => entry.Column < timeline.ChosenCount);
+            double miss = own.Sum(entry => entry.Value * direction[entry.Column]);
+            return Math.Abs(miss) <= Tolerance.Tie * own.Sum(entry => Math.Abs(entry.Value) * sizes[entry.Column]);
         });
     }
 
