@@ -92,7 +92,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         if (awaitsPolicies && double.IsFinite(Bound))
         {
             awaitsPolicies = false;
-            Enter(share: 2, limits => PolicyBound.For(problem, limits));
+            bool hasPolicies = Enter(share: 2, limits => PolicyBound.For(problem, limits));
+            Enter(share: 8, limits => hasPolicies ? new RepeatedTrials(problem, limits) : null);
         }
 
         if (Next() is not Entrant next)

@@ -16,9 +16,6 @@ internal sealed class PolicyBound : IContender
     private const int ShortestRound = 2000;
     private const double RoundShare = 0.12;
 
-    // Of the effort, beside that of the trees. They hardly raise the bound, but go on finding points, so it leaves them the lead.
-    private const double Share = 6;
-
     // It has settled once a doubling of the steps has closed less than this share of the gap.
     private const double Settled = 0.02;
 
@@ -44,9 +41,8 @@ internal sealed class PolicyBound : IContender
 
     public long Iterations { get; private set; }
 
-    public double LeastShare => Share;
-
-    public bool MayLead => false;
+    /// <summary>Its first cuts may leave it behind the trees.</summary>
+    public double LeastShare => 1;
 
     /// <summary>Null without a <see cref="Timeline"/> whose state is bounded, or without enough memory.</summary>
     public static PolicyBound? For(Problem problem, Limits limits) =>

@@ -96,6 +96,15 @@ internal sealed class AlternatingDirections : IDisposable
         }
     }
 
+    /// <summary>Goes to the bases that a tree has left for the large blocks.</summary>
+    public void TakeRootBases()
+    {
+        foreach (var (own, block) in blocks.Zip(program.Blocks).Where(both => both.Second.RootBasis is not null))
+        {
+            own.Lp.SetBasis(block.RootBasis!);
+        }
+    }
+
     public void Dispose() => Array.ForEach(blocks, block => block.Dispose());
 
     // From a third to three. There is no exponential in it, whose last bit would depend on the platform.

@@ -69,6 +69,22 @@ public class PolicyTests
         Assert.InRange(left, double.MinValue, 0.05 * gap);
     }
 
+    [Fact]
+    public void Repeated_trials_mostly_find_the_optimum_and_then_drop_out()
+    {
+        int met = 0;
+        ForSeeds(20, seed =>
+        {
+            Model model = RampModels.Of(seed);
+            Result result = Contenders.Solve(model, (problem, limits) => new RepeatedTrials(problem, limits));
+            double? optimum = Solver.Solve(model, OneThread).Objective;
+            met += result.Objective is double found && AreClose(found, optimum.Value) ? 1 : 0;
+            return result is { Status: Status.Unproven, Bound: null } ? null : $"{result.Status} with the bound {result.Bound}";
+        });
+
+        Assert.InRange(met, 10, int.MaxValue);
+    }
+
     // A difference of two columns is enough to make periods of one column each.
     [Fact]
     public void The_bound_holds_for_models_that_only_look_like_markets()
