@@ -129,7 +129,7 @@ internal sealed class AlternatingDirections : IDisposable
             }
 
             (double last, gap) = (gap, Gap());
-            if (Objective() + (penalty * gap) >= incumbent.Cutoff)
+            if (Objective() + (penalty * gap) >= incumbent.Value)
             {
                 return false;
             }
