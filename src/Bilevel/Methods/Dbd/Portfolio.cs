@@ -92,8 +92,10 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         if (awaitsPolicies && double.IsFinite(Bound))
         {
             awaitsPolicies = false;
-            bool hasPolicies = Enter(share: 2, limits => PolicyBound.For(problem, limits));
-            Enter(share: 8, limits => hasPolicies ? new RepeatedTrials(problem, limits) : null);
+            if (Enter(share: 2, limits => PolicyBound.For(problem, limits)))
+            {
+                Enter(share: 8, limits => new RepeatedTrials(problem, limits));
+            }
         }
 
         if (Next() is not Entrant next)

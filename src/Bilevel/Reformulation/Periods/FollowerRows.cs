@@ -1,3 +1,5 @@
+using Bilevel.Modeling;
+
 namespace Bilevel.Reformulation;
 
 /// <summary>A row of a follower that holds as an equation, with the columns whose sum is its multiplier.</summary>
@@ -34,14 +36,13 @@ internal sealed class FollowerRows
         }
 
         Quantity[] rows = [.. Quantities.Where((quantity, index) => quantity.Role == Role.Row && kkt.IsFollowers(index))];
-        ILookup<int, int> multipliers = Quantities.Index().Where(column => column.Item.Role == Role.Multiplier)
-            .ToLookup(column => column.Item.Origin, column => column.Index);
         int[] uses = new int[Quantities.Count];
         Array.ForEach(rows, row => Array.ForEach(row.Terms!, entry => uses[entry.Column]++));
         foreach (Quantity row in rows.Where(row => row.Lower == row.Upper))
         {
             deadline.ThrowIfPassed();
-            AddEquality(new(row.Terms!, row.Lower, [.. multipliers[row.Origin]]), uses);
+            int[] multipliers = Array.ConvertAll(kkt.FormOf(Symbol.OfDual(row.Origin)).Entries, entry => entry.Column);
+            AddEquality(new(row.Terms!, row.Lower, multipliers), uses);
         }
 
         constants.ExceptWith(Equalities.SelectMany(row => row.Terms).Select(entry => entry.Column));

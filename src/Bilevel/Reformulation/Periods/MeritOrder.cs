@@ -72,9 +72,17 @@ internal sealed class MeritOrder
     public Entry[][] Corners(bool ofChange) => ofChange ? moves : levels;
 
     /// <summary>The weight that a corner has in the shares of a period, or in their change.</summary>
-    public double WeightOf(int corner, bool ofChange, Func<int, double> valueOf) => Math.Max(0, ofChange
-        ? moves[corner][0] is (int share, not 0 and double move) ? valueOf(share) / move : 0
-        : valueOf(Shares[corner]) - (corner + 1 < Shares.Length ? valueOf(Shares[corner + 1]) : 0));
+    public double WeightOf(int corner, bool ofChange, Func<int, double> valueOf)
+    {
+        if (ofChange)
+        {
+            var (share, move) = moves[corner][0];
+            return move == 0 ? 0 : Math.Max(0, valueOf(share) / move);
+        }
+
+        double above = corner + 1 < Shares.Length ? valueOf(Shares[corner + 1]) : 0;
+        return Math.Max(0, valueOf(Shares[corner]) - above);
+    }
 
     // By place: its entries in the equalities and in all faces but its own bounds.
     private static List<Entry>[] EntriesOf(Timeline timeline)

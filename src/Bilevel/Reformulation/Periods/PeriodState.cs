@@ -1,5 +1,8 @@
 namespace Bilevel.Reformulation;
 
+/// <summary>The values that a place's column takes over all periods.</summary>
+internal readonly record struct PlaceRange(int Place, double Lower, double Width);
+
 /// <summary>A linear function of a <see cref="PeriodState"/>'s shares, plus a constant for each period.</summary>
 /// <param name="Slopes">By share, padded.</param>
 /// <param name="Constants">By period.</param>
@@ -20,9 +23,9 @@ internal sealed class PeriodState
     private readonly int placeCount;
 
     // The places that have one value in all periods, and so no share.
-    private readonly (int Place, double Lower, double Width)[] constant;
+    private readonly PlaceRange[] constant;
 
-    private PeriodState(Timeline timeline, Elimination elimination, (int Place, double Lower, double Width)[] ranges)
+    private PeriodState(Timeline timeline, Elimination elimination, PlaceRange[] ranges)
     {
         (this.timeline, Elimination, placeCount) = (timeline, elimination, timeline.Columns[0].Length);
         (Shares, constant) = (Array.FindAll(ranges, range => range.Width > 0), Array.FindAll(ranges, range => range.Width == 0));
@@ -31,7 +34,7 @@ internal sealed class PeriodState
 
     public Elimination Elimination { get; }
 
-    public (int Place, double Lower, double Width)[] Shares { get; }
+    public PlaceRange[] Shares { get; }
 
     /// <summary>Each is zero at every point.</summary>
     public StateFunction[] Balances { get; }
@@ -41,11 +44,11 @@ internal sealed class PeriodState
     {
         var elimination = new Elimination(timeline, deadline);
         var (lower, upper) = RangesOf(timeline.Rows);
-        (int Place, double Lower, double Width)[] ranges =
+        PlaceRange[] ranges =
             [.. from place in Enumerable.Range(0, timeline.Columns[0].Length)
                 where !elimination.Solved.ContainsKey(place)
                 let least = timeline.Columns.Min(columns => lower[columns[place]])
-                select (place, least, timeline.Columns.Max(columns => upper[columns[place]]) - least)];
+                select new PlaceRange(place, least, timeline.Columns.Max(columns => upper[columns[place]]) - least)];
         return Array.TrueForAll(ranges, range => range.Width is >= 0 and < double.PositiveInfinity)
             ? new(timeline, elimination, ranges)
             : null;
