@@ -105,6 +105,9 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         return isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
     }
 
+    /// <summary>As <see cref="ILinearEngine.GetRates"/>, at the last optimum. The caller must check them.</summary>
+    public bool GetRates(int variable, Span<double> rates) => Exact is null && Answering.GetRates(variable, rates);
+
     /// <summary>What the multipliers prove that the engine had when its solve was interrupted; perhaps minus infinity.</summary>
     public double BoundSoFar()
     {

@@ -34,6 +34,12 @@ internal interface ILinearEngine : IDisposable
     void GetRay(Span<double> ray);
 
     /// <summary>
+    /// By variable: how the point moves with one nonbasic variable while the basis stays. False if that variable is basic, or if
+    /// the engine cannot tell.
+    /// </summary>
+    bool GetRates(int variable, Span<double> rates);
+
+    /// <summary>
     /// At an optimum, a quick lower estimate of the rise in objective if a variable had to reach the target, with
     /// infinity for "it cannot". Unless the span is empty it receives the duals, or the Farkas ray, that show it.
     /// </summary>

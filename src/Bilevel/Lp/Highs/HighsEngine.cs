@@ -61,6 +61,8 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void GetRay(Span<double> ray) => this.ray.CopyTo(ray);
 
+    public bool GetRates(int variable, Span<double> rates) => false;
+
     /// <summary>Without a tableau, only the reduced costs tell anything.</summary>
     public double Probe(int variable, double target, Span<double> multipliers)
     {

@@ -109,15 +109,19 @@ internal sealed class RevisedEngine : ILinearEngine
         return tableau.InverseRow.Count > 0;
     }
 
-    public void GetRay(Span<double> ray)
+    public void GetRay(Span<double> ray) => WriteEdge(primal.Unblocked.Variable, primal.Unblocked.Sign, Tolerance.Pivot, ray);
+
+    public bool GetRates(int variable, Span<double> rates)
     {
-        var (entering, sign) = primal.Unblocked;
-        ray.Clear();
-        ray[entering] = sign;
-        foreach (var (variable, entry) in tableau.Column.Entries)
+        if (tableau.Basic.Contains(variable))
         {
-            ray[variable] = Math.Abs(entry) > Tolerance.Pivot ? sign * entry : 0;
+            return false;
         }
+
+        tableau.AddColumn(variable, 1);
+        tableau.SumColumns();
+        WriteEdge(variable, sign: 1, noise: 0, rates);
+        return true;
     }
 
     public double Probe(int variable, double target, Span<double> multipliers)
@@ -237,6 +241,17 @@ internal sealed class RevisedEngine : ILinearEngine
         {
             solution.SetBasis(Crash.Variables(program));
             hasBasis = true;
+        }
+    }
+
+    // The tableau's column must be that of the entering variable.
+    private void WriteEdge(int entering, double sign, double noise, Span<double> edge)
+    {
+        edge.Clear();
+        edge[entering] = sign;
+        foreach (var (variable, entry) in tableau.Column.Entries)
+        {
+            edge[variable] = Math.Abs(entry) > noise ? sign * entry : 0;
         }
     }
 

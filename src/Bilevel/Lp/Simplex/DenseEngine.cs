@@ -105,16 +105,17 @@ internal sealed class DenseEngine : ILinearEngine
         return hasChanged;
     }
 
-    public void GetRay(Span<double> ray)
+    public void GetRay(Span<double> ray) => WriteEdge(primal.Unblocked.Column, primal.Unblocked.Sign, Tolerance.Pivot, ray);
+
+    public bool GetRates(int variable, Span<double> rates)
     {
-        var (column, sign) = primal.Unblocked;
-        double[] entries = tableau.Gather(column);
-        ray.Clear();
-        ray[tableau.Nonbasic[column]] = sign;
-        for (int row = 0; row < program.Rows; row++)
+        if (tableau.Places[variable] >= 0)
         {
-            ray[tableau.Basic[row]] = Math.Abs(entries[row]) > Tolerance.Pivot ? sign * entries[row] : 0;
+            return false;
         }
+
+        WriteEdge(~tableau.Places[variable], sign: 1, noise: 0, rates);
+        return true;
     }
 
     public double Probe(int variable, double target, Span<double> multipliers)
@@ -222,6 +223,17 @@ internal sealed class DenseEngine : ILinearEngine
         }
 
         return best;
+    }
+
+    private void WriteEdge(int column, double sign, double noise, Span<double> edge)
+    {
+        double[] entries = tableau.Gather(column);
+        edge.Clear();
+        edge[tableau.Nonbasic[column]] = sign;
+        for (int row = 0; row < program.Rows; row++)
+        {
+            edge[tableau.Basic[row]] = Math.Abs(entries[row]) > noise ? sign * entries[row] : 0;
+        }
     }
 
     private void Scatter(double[] byRow, double[] byColumn, Span<double> byVariable)

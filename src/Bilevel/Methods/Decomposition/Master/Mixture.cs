@@ -40,7 +40,7 @@ internal sealed record Mixture(
                 double dual = 0, primal = 0, lead = 0;
                 foreach (var (proposal, weight) in used)
                 {
-                    double position = weight * proposal.Positions[place];
+                    double position = weight * proposal.PositionOf(place);
                     (dual, primal) = (dual + Math.Max(position, 0), primal + Math.Max(-position, 0));
                     lead += weight * Math.Sign(position);
                 }
@@ -71,7 +71,7 @@ internal sealed record Mixture(
         return best;
 
         static bool Passes(List<(Proposal Proposal, double Weight)> used, int place, double cut, int way) => used.Exists(own =>
-            own.Proposal.IsRay ? way * own.Proposal.Positions[place] > 0 : way * (own.Proposal.Positions[place] - cut) > 0.5);
+            own.Proposal.IsRay ? way * own.Proposal.PositionOf(place) > 0 : way * (own.Proposal.PositionOf(place) - cut) > 0.5);
     }
 
     /// <summary>The complete choice that a point meets.</summary>
@@ -86,12 +86,12 @@ internal sealed record Mixture(
 
     private static bool IsTorn(Part part, List<(Proposal Proposal, double Weight)> used) =>
         Enumerable.Range(0, part.PairCount).Any(pair =>
-            used.Exists(own => own.Proposal.Positions[pair] > 0) && used.Exists(own => own.Proposal.Positions[pair] < 0));
+            used.Exists(own => own.Proposal.PositionOf(pair) > 0) && used.Exists(own => own.Proposal.PositionOf(pair) < 0));
 
     private static double Position(List<(Proposal Proposal, double Weight)> used, int place)
     {
         double position = 0;
-        used.ForEach(own => position += own.Weight * own.Proposal.Positions[place]);
+        used.ForEach(own => position += own.Weight * own.Proposal.PositionOf(place));
         return position;
     }
 

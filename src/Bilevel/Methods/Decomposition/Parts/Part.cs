@@ -15,7 +15,7 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
     /// <summary>The effort of looking at one number.</summary>
     protected const int LookEffort = 3;
 
-    private const int BytesPerProposal = 120;
+    private const int BytesPerProposal = 200;
 
     private readonly List<Proposal> pool = [];
 
@@ -45,6 +45,9 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
 
     /// <summary>The least value among the proposals that are points.</summary>
     protected double Best { get; private set; }
+
+    /// <summary>What each proposal takes to tell its positions.</summary>
+    protected abstract long BytesOfPositions { get; }
 
     /// <summary>Takes on those of the decisions that are on its own choices, in place of the last ones.</summary>
     public void Restrict(List<Literal> decisions)
@@ -91,12 +94,12 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
     protected void Add(Proposal proposal, double[] prices)
     {
         double value = proposal.ValueAt(prices);
-        if (proposal.IsRay ? !Proposals.Exists(proposal.Repeats) : value < Best)
+        if (proposal.IsRay ? !Proposals.Exists(known => known.Repeats(proposal, choices.Length)) : value < Best)
         {
             pool.Add(proposal);
             Proposals.Add(proposal);
             Best = proposal.IsRay ? Best : value;
-            Bytes += BytesPerProposal + (sizeof(double) * (proposal.Positions.Length + proposal.Activities.Length));
+            Bytes += BytesPerProposal + (sizeof(double) * links.Length) + BytesOfPositions;
         }
     }
 
@@ -104,7 +107,7 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
     {
         bool isPair = decision.Choice < pairCount;
         double limit = decision.Limit + (decision.Choice >= choices.Length - PriceCount && !decision.IsLowerBound ? 1 : 0);
-        double excess = proposal.Positions[decision.Choice] - (isPair || proposal.IsRay ? 0 : limit);
+        double excess = proposal.PositionOf(decision.Choice) - (isPair || proposal.IsRay ? 0 : limit);
         return (decision.IsLowerBound ? excess : -excess) >= (isPair ? 0 : -Tolerance.Integer);
     }
 }

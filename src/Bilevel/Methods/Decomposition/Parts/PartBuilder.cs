@@ -78,22 +78,24 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
     private ListedPart? List(List<Cluster> parts, List<int> shared, List<int> axes, PieceFinder finder)
     {
         int[] rows = [.. links.Touching(parts.SelectMany(part => part.Members).Concat(shared)).Except(shared)];
-        Piece[][] pieces =
-            [.. parts.Select(part => finder.PiecesOf(part, axes, rows)).TakeWhile(own => own is not null).OfType<Piece[]>()];
-        if (pieces.Length < parts.Count)
+        Listing[] listed =
+            [.. parts.Select(part => finder.ListingOf(part, axes, rows)).TakeWhile(own => own is not null).OfType<Listing>()];
+        if (listed.Length < parts.Count)
         {
             return null;
         }
 
+        Polytope cube = Polytope.Cube(axes.Count);
         int[] columns = [.. shared.Intersect(axes)];
         var own = new Piece(
-            [],
-            [],
+            Value: default,
+            Sides: [],
+            cube.Vertices,
             columns.Aggregate(default(Affine), (sum, column) => sum + (links.CostOf(column) * finder.ValueOf(axes, column))),
             [.. from column in columns
                 from entry in links.Of(column, rows)
                 let activity = entry.Value * finder.ValueOf(axes, column)
-                select (entry.Column, activity, activity)]);
-        return ListedPart.Overlay(rows, parts, [.. pieces, [own]], axes.Count, limits.Share(families.Count + 1));
+                select new Activity(entry.Column, activity, activity)]);
+        return new(rows, parts, listed, own, cube, limits);
     }
 }

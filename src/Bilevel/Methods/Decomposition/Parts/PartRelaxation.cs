@@ -187,7 +187,7 @@ internal sealed class PartRelaxation : IDisposable
                 : -Away(program.Pairs[choice].Primal);
         }
 
-        return new(cost, activities, positions, isRay);
+        return new(cost, activities, place => positions[place], isRay);
 
         double Away(in Target side) => isRay
             ? Math.Abs(ValueOf(side.Block, side.Variable, isRay))

@@ -6,10 +6,10 @@ namespace Bilevel.Methods;
 /// <summary>
 /// A part that is solved by one tree over its choices, which is never thrown away.
 /// <para>
-/// The leaves cover the part whatever the prices are. Each branch remembers its bound b and the prices p for which that was
-/// proved. At prices q its bound is still b plus the least of (p - q)'a over the ranges of the activities a, so once the prices
-/// settle, only the few leaves near the optimum are solved again. A branch is solved without the master's decisions, so that its
-/// bound serves every node of the master, and is split by one of them only if its point breaks it.
+/// The leaves cover the part whatever the prices are. Each branch remembers its bound and the prices for which that was proved.
+/// The <see cref="ActivityRanges"/> carry it over to other prices, so once those settle, only the few leaves near the optimum are
+/// solved again. A branch is solved without the master's decisions, so that its bound serves every node of the master, and is
+/// split by one of them only if its point breaks it.
 /// </para>
 /// <para>
 /// The tree is walked depth first, which keeps the bases warm. A poor best point would make it grow without need, so each walk
@@ -27,7 +27,7 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
 
     private readonly Branch root = new(null, default);
     private readonly List<Literal> path = [];
-    private (double Least, double Most)[]? ranges;
+    private ActivityRanges? ranges;
     private double[] prices = [];
     private double tolerance;
     private double ceiling;
@@ -35,6 +35,8 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
     private long looks;
 
     public override int PriceCount => relaxation.PriceCount;
+
+    protected override long BytesOfPositions => sizeof(double) * Choices.Length;
 
     private double Cutoff => double.IsInfinity(Best) ? Best : Best - tolerance;
 
@@ -46,7 +48,7 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
 
     protected override double Search(double[] prices, double tolerance)
     {
-        ranges ??= relaxation.Ranges();
+        ranges ??= new(relaxation.Ranges());
         (this.prices, this.tolerance, WasPaused, isUnbounded, looks) = (prices, tolerance, false, false, 0);
         relaxation.SetPrices(prices);
         double bound = ceiling = double.NegativeInfinity, rise = FirstRise;
@@ -124,18 +126,8 @@ internal sealed class SearchedPart(PartRelaxation relaxation, Limits limits)
         return false;
     }
 
-    private double BoundOf(Branch branch)
-    {
-        double bound = branch.Bound;
-        for (int link = 0; link < prices.Length && double.IsFinite(bound); link++)
-        {
-            double fall = branch.Prices[link] - prices[link];
-            double change = fall == 0 ? 0 : fall * (fall > 0 ? ranges![link].Least : ranges![link].Most);
-            bound += change - (Tolerance.Rounding * Math.Abs(change));
-        }
-
-        return bound;
-    }
+    private double BoundOf(Branch branch) =>
+        double.IsFinite(branch.Bound) ? branch.Bound + ranges!.LeastChange(branch.Prices, prices) : branch.Bound;
 
     // Raises the branch's bound. A leaf that stays under the cutoff gives a proposal or is split.
     private void Solve(Branch branch)

@@ -4,189 +4,209 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// One part, or a family that shares the leader's columns, whose points are listed once and for all. The cells of its followers
-/// are laid over each other. In each region of that overlay the value is affine, so its least is at a vertex, and no linear
-/// program has to be solved again. Cells that only touch have a region too, since the leader may want one reply from each side.
+/// One part, or a family that shares the leader's columns, whose followers' replies are listed once and for all. It is solved by
+/// branching on the leader's ranges, best bound first and with no linear program: see <see cref="LeaderRegion"/>.
+/// <para>
+/// The regions cover the leader's cube whatever the prices are. Each is shelved with its last bound, which the
+/// <see cref="ActivityRanges"/> carry over to other prices. So only those near the optimum are looked at again, or split further.
+/// </para>
 /// </summary>
 internal sealed class ListedPart : Part
 {
-    private const int BytesPerRegion = 40;
-    private const int BytesPerVertex = 24;
+    // For each piece of a region: the efforts of bounding it and of splitting it. A region has its own, as of so many pieces.
+    private const int BoundEffort = 8;
+    private const int SplitEffort = 100;
+    private const int OwnPieces = 12;
 
-    // The efforts of comparing a region's box with a cell's, and of cutting the region by the cell.
-    private const int BoxEffort = 4;
-    private const int CutEffort = 700;
-
-    private readonly Meter meter;
-
-    // By follower. The leader's shared columns are one more, with a single piece.
-    private readonly Piece[][] pieces;
+    private readonly Limits limits;
+    private readonly PieceList list;
+    private readonly PositionTable[] positions;
 
     // By choice: its follower, and its place among that one's pairs.
     private readonly (int Follower, int Pair)[] homes;
+    private readonly List<Shelf> shelves;
 
-    // By follower and piece: the value at the last prices, with an infinite constant if a decision rules the piece out.
-    private readonly Affine[][] values;
-    private readonly Region[] regions;
+    // The regions that the present search has bounded, by their bounds under the decisions.
+    private readonly PriorityQueue<Bounded, double> open = new();
+    private List<Literal>? applied;
+    private (double Value, Spot Spot, int[]? Pieces) best;
 
-    private ListedPart(int[] links, List<Cluster> parts, Piece[][] pieces, Region[] regions, Meter meter)
-        : base(links, [.. parts.SelectMany(part => part.Pairs).Order()], parts.Sum(part => part.Pairs.Count), meter)
+    /// <param name="links">The linking rows, in order.</param>
+    /// <param name="parts">One for each follower.</param>
+    /// <param name="listings">By follower.</param>
+    /// <param name="shared">The piece of the leader's shared columns.</param>
+    /// <param name="cube">That of the leader.</param>
+    /// <param name="limits">The deadline and the meter.</param>
+    public ListedPart(int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope cube, Limits limits)
+        : base(links, [.. parts.SelectMany(part => part.Pairs).Order()], parts.Sum(part => part.Pairs.Count), limits.Meter)
     {
-        (this.pieces, this.regions, this.meter) = (pieces, regions, meter);
+        (this.limits, list) = (limits, new([.. listings.Select(own => own.Pieces), [shared]], links.Length));
+        positions = Array.ConvertAll(listings, own => own.Positions);
         homes = [.. from part in parts.Index()
                     from pair in part.Item.Pairs.Index()
                     orderby pair.Item
                     select (part.Index, pair.Index)];
-        values = Array.ConvertAll(pieces, own => new Affine[own.Length]);
-        Bytes = regions.Sum(region => BytesOf(region.Vertices.Length, pieces.Length));
+        shelves = [new(new double[links.Length])];
+        shelves[0].Regions.Enqueue(new(list, cube, [.. Enumerable.Range(0, list.Count)]), double.NegativeInfinity);
+        Bytes = listings.Sum(own => own.Bytes);
     }
 
-    /// <summary>Null if the overlay takes more than the limits' bytes.</summary>
-    /// <param name="links">The linking rows, in order.</param>
-    /// <param name="parts">One for each follower.</param>
-    /// <param name="pieces">By follower, and perhaps one more for the shared columns.</param>
-    /// <param name="dimensions">Of the leader's cube.</param>
-    /// <param name="limits">The time, and the memory for this part.</param>
-    public static ListedPart? Overlay(int[] links, List<Cluster> parts, Piece[][] pieces, int dimensions, Limits limits)
-    {
-        List<Region> regions = [];
-        short[] chosen = new short[pieces.Length];
-        long bytes = 0;
-        Polytope cube = Polytope.Cube(dimensions);
-        Extent[][] extents =
-            [.. pieces.Select(own => Array.ConvertAll(own, piece => (Within(cube, piece.Sides) ?? cube).Extent))];
-        Lay(cube, 0);
-        return bytes <= limits.Bytes ? new(links, parts, pieces, [.. regions], limits.Meter) : null;
-
-        void Lay(Polytope shape, int follower)
-        {
-            if (follower == pieces.Length)
-            {
-                regions.Add(new([.. chosen], shape.Vertices));
-                bytes += BytesOf(shape.Vertices.Length, pieces.Length);
-                return;
-            }
-
-            limits.Deadline.ThrowIfPassed();
-            limits.Meter.Charge(BoxEffort * pieces[follower].Length);
-            Extent extent = shape.Extent;
-            for (short piece = 0; piece < pieces[follower].Length && bytes <= limits.Bytes; piece++)
-            {
-                if (extent.Misses(extents[follower][piece]))
-                {
-                    continue;
-                }
-
-                limits.Meter.Charge(CutEffort);
-                if (Within(shape, pieces[follower][piece].Sides) is Polytope common)
-                {
-                    chosen[follower] = piece;
-                    Lay(common, follower + 1);
-                }
-            }
-        }
-    }
+    protected override long BytesOfPositions => sizeof(int) * positions.Length;
 
     protected override double Search(double[] prices, double tolerance)
     {
-        double size = PricePieces(prices);
-        var (least, best, at) = (double.PositiveInfinity, -1, default(Spot));
-        for (int index = 0; index < regions.Length; index++)
+        (list.Prices, WasPaused) = (prices, false);
+        ApplyDecisions();
+        double size = list.Size;
+        best = (Best - (Tolerance.Rounding * size), default, null);
+        var shelf = new Shelf(prices);
+        double bound = Explore(shelf, 0);
+        foreach (var (bounded, _) in open.UnorderedItems)
         {
-            var (chosen, vertices) = regions[index];
-            Affine sum = default;
-            for (int follower = 0; follower < chosen.Length; follower++)
-            {
-                sum += values[follower][chosen[follower]];
-            }
-
-            foreach (Spot vertex in vertices)
-            {
-                (least, best, at) = sum.At(vertex) is var value && value < least ? (value, index, vertex) : (least, best, at);
-            }
+            shelf.Regions.Enqueue(bounded.Region, bounded.LeastOfAll);
         }
 
-        meter.Charge(LookEffort * (pieces.Length + 8L) * regions.Length);
-        if (least < Best - (Tolerance.Rounding * size))
+        open.Clear();
+        shelves.Add(shelf);
+        shelves.RemoveAll(own => own.Regions.Count == 0);
+        if (best.Pieces is int[] pieces)
         {
-            Add(Propose(regions[best].Pieces, at, prices), prices);
+            Add(Propose(pieces, best.Spot), prices);
         }
 
-        return least - (Tolerance.Tie * size);
+        return bound - (Tolerance.Tie * size);
     }
 
-    private static long BytesOf(int vertices, int followers) =>
-        (2 * BytesPerRegion) + (BytesPerVertex * vertices) + (2 * followers);
-
-    // Many cells miss a region, which one side shows without a cut.
-    private static Polytope? Within(Polytope shape, Affine[] sides)
+    private void ApplyDecisions()
     {
-        foreach (Affine side in sides)
+        if (applied == Required)
         {
-            if (shape.RangeOf(side).Most < -Tolerance.CellMargin)
-            {
-                return null;
-            }
+            return;
         }
 
-        Polytope? common = shape;
-        foreach (Affine side in sides)
-        {
-            common = common?.Cut(side + Tolerance.CellMargin);
-        }
-
-        return common;
-    }
-
-    // Returns a limit on the sizes of the terms of any value.
-    private double PricePieces(double[] prices)
-    {
-        double size = 0;
-        for (int follower = 0; follower < pieces.Length; follower++)
-        {
-            double largest = 0;
-            foreach (var (index, piece) in pieces[follower].Index())
-            {
-                Affine value = piece.Cost;
-                foreach (var (link, least, most) in piece.Activities)
-                {
-                    value -= prices[link] * (prices[link] > 0 ? most : least);
-                }
-
-                (values[follower][index], largest) = (value, Math.Max(largest, value.Size + piece.Cost.Size));
-            }
-
-            size += largest;
-        }
-
+        applied = Required;
+        Array.Clear(list.IsRuledOut);
         foreach (Literal decision in Required)
         {
             var (follower, pair) = homes[decision.Choice];
-            for (int index = 0; index < pieces[follower].Length; index++)
+            int start = list.Starts[follower], count = list.Starts[follower + 1] - start;
+            limits.Meter.Charge(LookEffort * count);
+            for (int piece = 0; piece < count; piece++)
             {
-                bool isMet = pieces[follower][index].Positions[pair] > 0 == decision.IsLowerBound;
-                values[follower][index] += isMet ? 0 : double.PositiveInfinity;
+                list.IsRuledOut[start + piece] |= positions[follower][piece, pair] > 0 != decision.IsLowerBound;
             }
         }
-
-        return size;
     }
 
-    private Proposal Propose(short[] chosen, Spot spot, double[] prices)
+    // Returns the bound. Regions that are done with go to the shelf.
+    private double Explore(Shelf done, double tolerance)
     {
-        var (cost, activities) = (0.0, new double[Links.Length]);
-        foreach (Piece piece in chosen.Select((index, follower) => pieces[follower][index]))
+        var shelved = new PriorityQueue<(Shelf Shelf, double Change), double>(
+            from shelf in shelves
+            let change = list.Ranges.LeastChange(shelf.Prices, list.Prices)
+            select ((shelf, change), shelf.Bound + change));
+        limits.Meter.Charge(LookEffort * (10L + Links.Length) * shelves.Count);
+        for (double leastDone = double.PositiveInfinity; ;)
         {
-            cost += piece.Cost.At(spot);
-            Array.ForEach(piece.Activities, own =>
-                activities[own.Link] += (prices[own.Link] > 0 ? own.Most : own.Least).At(spot));
+            double ofShelved = shelved.TryPeek(out var top, out double carried) ? carried : double.PositiveInfinity;
+            double ofOpen = open.TryPeek(out _, out double fresh) ? fresh : double.PositiveInfinity;
+            double least = Math.Min(ofShelved, ofOpen);
+            if (least >= best.Value - (double.IsFinite(best.Value) ? tolerance : 0) || (WasPaused = limits.Meter.IsTurnOver))
+            {
+                return Math.Min(least, leastDone);
+            }
+
+            if (ofShelved < ofOpen)
+            {
+                Open(top.Shelf.Regions.Dequeue(), ofShelved);
+                shelved.DequeueEnqueue(top, top.Shelf.Bound + top.Change);
+            }
+            else if (open.Dequeue() is Bounded next && !Splits(next, ofOpen))
+            {
+                done.Regions.Enqueue(next.Region, next.LeastOfAll);
+                leastDone = Math.Min(leastDone, ofOpen);
+            }
+        }
+    }
+
+    private void Open(LeaderRegion region, double known)
+    {
+        var (least, at, leastOfAll) = region.Bound();
+        limits.Meter.Charge(BoundEffort * (OwnPieces + region.PieceCount));
+        open.Enqueue(new(region, at, leastOfAll), Math.Max(known, least));
+    }
+
+    // False if the region stays as it is: a point meets its bound, or rounding has spoilt its shape.
+    private bool Splits(Bounded bounded, double bound)
+    {
+        var (region, at, _) = bounded;
+        limits.Deadline.ThrowIfPassed();
+        limits.Meter.Charge(SplitEffort * (OwnPieces + region.PieceCount));
+        Rivals[] rivals = region.RivalsAt(at);
+        NotePoint(rivals, at);
+        if (Array.TrueForAll(rivals, own => own.Excess < 0))
+        {
+            return false;
         }
 
-        double[] positions = Array.ConvertAll(homes, home => pieces[home.Follower][chosen[home.Follower]].Positions[home.Pair]);
-        return new(cost, activities, positions, IsRay: false);
+        try
+        {
+            foreach (LeaderRegion part in region.Split(rivals).OfType<LeaderRegion>())
+            {
+                Open(part, bound);
+                Bytes += part.Bytes;
+            }
+        }
+        catch (OverflowException)
+        {
+            return false;
+        }
+
+        Bytes -= region.Bytes;
+        return true;
     }
 
-    /// <param name="Pieces">By follower.</param>
-    /// <param name="Vertices">Of what their cells have in common.</param>
-    private readonly record struct Region(short[] Pieces, Spot[] Vertices);
+    private void NotePoint(Rivals[] rivals, Spot spot)
+    {
+        double value = 0;
+        foreach (var (cheapest, other, excess) in rivals)
+        {
+            if (excess >= 0 && (other < 0 || list.IsRuledOut[other] || !list[other].Contains(spot)))
+            {
+                return;
+            }
+
+            value += list.ValueOf(excess < 0 ? cheapest : other).At(spot);
+        }
+
+        best = value < best.Value ? (value, spot, Array.ConvertAll(rivals, own => own.Excess < 0 ? own.Cheapest : own.Other)) : best;
+    }
+
+    private Proposal Propose(int[] pieces, Spot spot)
+    {
+        var (cost, activities) = (0.0, new double[Links.Length]);
+        foreach (int piece in pieces)
+        {
+            cost += list[piece].Cost.At(spot);
+            Array.ForEach(list[piece].Activities, own => activities[own.Link] += own.BestAt(list.Prices).At(spot));
+        }
+
+        return new(cost, activities, PositionOf, IsRay: false);
+
+        double PositionOf(int choice)
+        {
+            var (follower, pair) = homes[choice];
+            return positions[follower][pieces[follower] - list.Starts[follower], pair];
+        }
+    }
+
+    private readonly record struct Bounded(LeaderRegion Region, Spot At, double LeastOfAll);
+
+    // Regions by their bounds at the same prices, which hold whatever is decided.
+    private sealed record Shelf(double[] Prices)
+    {
+        public PriorityQueue<LeaderRegion, double> Regions { get; } = new();
+
+        public double Bound => Regions.TryPeek(out _, out double bound) ? bound : double.PositiveInfinity;
+    }
 }

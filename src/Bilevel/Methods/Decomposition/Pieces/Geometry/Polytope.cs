@@ -26,22 +26,6 @@ internal sealed class Polytope
     /// <summary>A point inside it.</summary>
     public Spot Centre => 1.0 / Vertices.Length * Vertices.Aggregate((sum, vertex) => sum + vertex);
 
-    /// <summary>The smallest box around it.</summary>
-    public Extent Extent
-    {
-        get
-        {
-            var (least, most) = (Vertices[0], Vertices[0]);
-            foreach (var (x, y, z) in Vertices)
-            {
-                least = new(double.MinNative(least.X, x), double.MinNative(least.Y, y), double.MinNative(least.Z, z));
-                most = new(double.MaxNative(most.X, x), double.MaxNative(most.Y, y), double.MaxNative(most.Z, z));
-            }
-
-            return new(least, most);
-        }
-    }
-
     public static Polytope Cube(int dimensions)
     {
         int[] corners = [.. Enumerable.Range(0, 1 << dimensions)];
@@ -52,16 +36,18 @@ internal sealed class Polytope
     }
 
     /// <summary>The least and the greatest value of a function on it.</summary>
-    public (double Least, double Most) RangeOf(in Affine function)
+    public (double Least, double Most) RangeOf(in Affine function) => function.RangeOver(Vertices);
+
+    /// <summary>What is left after a cut by each of some sides.</summary>
+    public Polytope? Cut(Affine[] sides)
     {
-        var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (Spot vertex in Vertices)
+        Polytope? rest = this;
+        foreach (ref readonly Affine side in sides.AsSpan())
         {
-            double value = function.At(vertex);
-            (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+            rest = rest?.Cut(side);
         }
 
-        return (least, most);
+        return rest;
     }
 
     /// <summary>

@@ -2,19 +2,18 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Methods;
 
-/// <summary>The replies of one part in one cell, with the cost and each activity held between affine functions.</summary>
-/// <param name="Positions">By pair of the part.</param>
-/// <param name="Sides">Of its cell.</param>
-/// <param name="Cost">Nowhere above the cost.</param>
-/// <param name="Activities">For each link that it has: the link's place, and functions below and above its activity.</param>
-internal sealed record Piece(double[] Positions, Affine[] Sides, Affine Cost, (int Link, Affine Least, Affine Most)[] Activities);
+/// <summary>The pieces of one follower, and the positions of its pairs in each.</summary>
+internal sealed record Listing(Piece[] Pieces, PositionTable Positions)
+{
+    public long Bytes => Positions.Bytes + Pieces.Sum(piece => piece.Bytes);
+}
 
 /// <summary>
 /// Lists the pieces of the parts whose followers see at most three columns of the leader, and only in their rows.
 /// </summary>
 internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
 {
-    private const int MostCells = 1000;
+    private const int PieceEffort = 5000;
 
     private readonly PartLayout layout = links.Layout;
 
@@ -53,7 +52,7 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
     /// <param name="part">The part.</param>
     /// <param name="axes">From <see cref="AxesOf"/>.</param>
     /// <param name="rows">The linking rows that count, in order.</param>
-    public Piece[]? PiecesOf(Cluster part, List<int> axes, int[] rows)
+    public Listing? ListingOf(Cluster part, List<int> axes, int[] rows)
     {
         if (DualPayment.Of(part, links, kkt) is not DualPayment payment
             || (payment.Factor != 0 && axes.Exists(axis => layout.Quantities[axis] is { Lower: > 0 } or { Upper: < 0 })))
@@ -64,38 +63,56 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         List<int> members = part.Members.FindAll(member =>
             layout.Quantities[member].Role == Role.Variable
                 || (layout.Quantities[member].Role == Role.Row && member < kkt.Quantities.Count));
-        Entry[] cost = [.. members.Select(member => new Entry(member, links.CostOf(member))).Where(entry => entry.Value != 0)];
-        var forms = (from member in members
-                     from entry in links.Of(member, rows)
-                     group new Entry(member, entry.Value) by entry.Column into form
-                     select (Link: form.Key, Form: form.ToArray())).ToArray();
+        var activities = (from member in members
+                          from entry in links.Of(member, rows)
+                          group new Entry(member, entry.Value) by entry.Column).ToArray();
         Spot zero = axes.Index().Aggregate(default(Spot), (sum, axis) => layout.Quantities[axis.Item] is var own
             ? sum + Spot.Along(axis.Index, -own.Lower / (own.Upper - own.Lower))
             : sum);
         using var follower = new ParametricFollower(layout, part, members, axes, limits);
-        List<Cell>? cells = ReplyCells.Find(follower, axes.Count, MostCells, limits);
+        Entry[][] forms =
+            [.. activities.Select(form => follower.Scaled([.. form])), follower.Scaled(OwnCosts(part, members, payment))];
+        Minorants[] below = [.. forms.Select((form, index) => new Minorants(follower, form, index, 1))];
+        Minorants[] above = [.. forms.Select((form, index) => new Minorants(follower, form, index, -1))];
+        Polytope cube = Polytope.Cube(axes.Count);
+        List<Cell>? cells = new ReplyCells(follower, forms, cube, limits).Find();
         Piece[]? pieces = cells?.Select(Describe).TakeWhile(piece => piece is not null).OfType<Piece>().ToArray();
         Iterations += follower.Iterations;
-        return pieces?.Length == cells?.Count ? pieces : null;
+        return cells is not null && pieces!.Length == cells.Count
+            ? new(pieces, new([.. cells.Select(cell => cell.Positions)]))
+            : null;
 
         Piece? Describe(Cell cell)
         {
-            Spot centre = cell.Shape.Centre;
-            var activities =
-                Array.ConvertAll(forms, own => (own.Link, Least: Least(own.Form, 1), Most: -1 * Least(own.Form, -1)));
-            return Least(cost, 1) is Affine least && activities.All(own => own.Least is not null && own.Most is not null)
-                ? new(
-                    cell.Positions,
-                    ReplyCells.SidesOf(cell, cells),
-                    least + payment.CostAt(cell.Value.At(zero), cell.Value.Size),
-                    Array.ConvertAll(activities, own => (own.Link, own.Least!.Value, own.Most!.Value)))
-                : null;
+            limits.Deadline.ThrowIfPassed();
+            limits.Meter.Charge(PieceEffort);
+            var bounds = new Activity[activities.Length];
+            for (int index = 0; index < bounds.Length; index++)
+            {
+                if (below[index].In(cell) is not Affine least || above[index].In(cell) is not Affine negatedMost)
+                {
+                    return null;
+                }
 
-            Affine? Least(Entry[] form, int sign) =>
-                form.Length == 0
-                    ? default(Affine)
-                    : follower.Minorant(new AffineForm(0, form).Times(sign).Entries, cell.Positions, centre);
+                bounds[index] = new(activities[index].Key, least, -1 * negatedMost);
+            }
+
+            Affine[] sides = cell.Sides(axes.Count);
+            return below[^1].In(cell) is Affine cost && cube.Cut(sides) is Polytope widened
+                ? new(cell.Value, sides, widened.Vertices, cost + payment.CostIn(cell, zero), bounds)
+                : null;
         }
+    }
+
+    // The leader's costs, less those that the payment stands for.
+    private Entry[] OwnCosts(Cluster part, List<int> members, DualPayment payment)
+    {
+        Dictionary<int, double> followers =
+            ParametricFollower.CostsOf(layout, part).ToDictionary(cost => cost.Column, cost => cost.Value);
+        return [.. from member in members
+                   let rest = links.CostOf(member) + (payment.Factor * followers.GetValueOrDefault(member))
+                   where Math.Abs(rest) > Tolerance.Rounding * Math.Abs(links.CostOf(member))
+                   select new Entry(member, rest)];
     }
 
     private bool IsLeadersColumn(int member) =>

@@ -18,4 +18,17 @@ internal readonly record struct Affine(double Constant, Spot Slope)
     public static Affine operator *(double factor, Affine a) => new(factor * a.Constant, factor * a.Slope);
 
     public double At(Spot spot) => Constant + Slope.Dot(spot);
+
+    /// <summary>Its least and its greatest value at some spots.</summary>
+    public (double Least, double Most) RangeOver(Spot[] spots)
+    {
+        var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (ref readonly Spot spot in spots.AsSpan())
+        {
+            double value = At(spot);
+            (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+        }
+
+        return (least, most);
+    }
 }

@@ -52,6 +52,15 @@ internal sealed record DualPayment(double Factor, double Constant)
                 <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
     }
 
-    /// <summary>The cost where the dual objective is D, less what that may be off by.</summary>
-    public double CostAt(double d, double size) => Factor * (d - Constant + (Tolerance.Tie * (size + Math.Abs(Constant))));
+    /// <summary>
+    /// In a cell: that cost, less the same multiple of the follower's value, and less what both may be off by. A leader who is paid
+    /// prices has such a term on the follower's variables, which then needs no LP.
+    /// </summary>
+    /// <param name="cell">One of the follower's.</param>
+    /// <param name="zero">Where the leader's columns are zero.</param>
+    public Affine CostIn(Cell cell, Spot zero)
+    {
+        double error = cell.Error + (Tolerance.Tie * (cell.Value.Size + Math.Abs(Constant)));
+        return Factor * ((-1 * cell.Value) + (cell.Value.At(zero) - Constant + error));
+    }
 }

@@ -9,9 +9,14 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class ParametricFollower : IDisposable
 {
+    // For each variable: the effort of reading positions and a basis.
+    private const int ReadEffort = 12;
+
     private readonly LinearProgram root;
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
+    private readonly ParametricBasis basis;
+    private readonly Meter meter;
 
     // By quantity of the layout: its variable.
     private readonly Dictionary<int, int> variables;
@@ -41,13 +46,7 @@ internal sealed class ParametricFollower : IDisposable
             };
         }
 
-        Entry[] costs =
-        [
-            .. from member in part.Members
-               let row = layout.Quantities[member]
-               where row.Role == Role.Stationarity
-               select new Entry(places[row.Origin], -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper)),
-        ];
+        Entry[] costs = Array.ConvertAll(CostsOf(layout, part), cost => cost with { Column = places[cost.Column] });
         (root, int[] order) = Block.Unsplit(quantities, new(0, costs), limits.Deadline);
         Scaling.Apply(root, limits.Deadline);
         Scaling.NormaliseCosts(root);
@@ -60,11 +59,28 @@ internal sealed class ParametricFollower : IDisposable
                     let side = layout.Pairs[pair].Primal
                     select (variables[side.Quantity], side.Value == layout.Quantities[side.Quantity].Lower)];
         program = root.Copy();
-        lp = new(program, limits);
+        (lp, meter) = (new(program, limits), limits.Meter);
+        basis = new(lp, parameters, Array.ConvertAll(parameters, own => root.Upper[own.Variable] - root.Lower[own.Variable]));
     }
 
     /// <summary>The linear programs solved so far.</summary>
     public long Iterations { get; private set; }
+
+    // What the last reply's dual objective may be too high by.
+    private double Error => root.Scales.CostUnit * lp.Proof.Error;
+
+    /// <summary>The follower's objective in a part, by the layout's columns.</summary>
+    public static Entry[] CostsOf(PartLayout layout, Cluster part) =>
+    [
+        .. from member in part.Members
+           let row = layout.Quantities[member]
+           where row.Role == Role.Stationarity
+           select new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper)),
+    ];
+
+    /// <summary>A form in the layout's columns, as one in the program's variables.</summary>
+    public Entry[] Scaled(Entry[] form) => Array.ConvertAll(
+        form, entry => new Entry(variables[entry.Column], entry.Value * root.Scales.Units[variables[entry.Column]]));
 
     /// <summary>
     /// Solves the follower at a spot. Returns its dual objective there, which is below its value everywhere; or null.
@@ -74,24 +90,39 @@ internal sealed class ParametricFollower : IDisposable
         root.CopyTo(program);
 
         // The borders of cells are where such functions meet, so the allowance for rounding must not shift them.
-        return Solve(spot, root.Scales.CostUnit) + (root.Scales.CostUnit * lp.Proof.Error);
+        return Solve(spot, root.Scales.CostUnit) + Error;
     }
 
-    /// <summary>
-    /// After a reply, as <see cref="Proposal.Positions"/>: by pair, its multiplier if that is clearly not zero, and else a
-    /// negative number. A multiplier that may be a tie counts as zero, which can only add replies.
-    /// </summary>
-    public double[] Positions()
+    /// <summary>After a reply at a spot: a cell for its dual solution.</summary>
+    /// <param name="value">What the reply has returned.</param>
+    /// <param name="spot">Where it was asked for.</param>
+    /// <param name="forms">From <see cref="Scaled"/>.</param>
+    public Cell CellOf(Affine value, Spot spot, Entry[][] forms)
     {
-        double least = Tolerance.Degenerate * Math.Max(1, lp.Proof.Multipliers.Select(Math.Abs).DefaultIfEmpty().Max());
-        return Array.ConvertAll(sides, side =>
-            (side.IsLower ? 1 : -1) * lp.Proof.Reduced[side.Variable] is var multiplier && multiplier > least
-                ? multiplier
-                : -Math.Max(Room(side), Tolerance.Primal));
+        meter.Charge(ReadEffort * program.Size);
+
+        // A multiplier that may be a tie counts as zero, which can only add replies.
+        double least = Tolerance.Degenerate;
+        foreach (double multiplier in lp.Proof.Multipliers)
+        {
+            least = double.MaxNative(least, Tolerance.Degenerate * Math.Abs(multiplier));
+        }
+
+        short[] positions = new short[sides.Length];
+        double[] reduced = lp.Proof.Reduced;
+        for (int pair = 0; pair < positions.Length; pair++)
+        {
+            double multiplier = sides[pair].IsLower ? reduced[sides[pair].Variable] : -reduced[sides[pair].Variable];
+            positions[pair] = PositionTable.Pack(multiplier > least ? multiplier : -Room(sides[pair]) - Tolerance.Primal);
+        }
+
+        return basis.Read(spot)
+            ? new(value, Error, positions, basis.Limits(least), Array.ConvertAll(forms, basis.ValueOf))
+            : new(value, Error, positions, null, null);
     }
 
     /// <summary>How far the last reply is from the sides that have positive positions, relative to the leader's ranges.</summary>
-    public double DistanceFrom(double[] positions)
+    public double DistanceFrom(short[] positions)
     {
         double distance = 0;
         for (int pair = 0; pair < positions.Length; pair++)
@@ -103,13 +134,13 @@ internal sealed class ParametricFollower : IDisposable
     }
 
     /// <summary>
-    /// A function that is nowhere above a linear form on the replies that are on the sides with positive positions, and meets
-    /// its least value at a spot; null if there is none.
+    /// What is nowhere above a linear form on the replies that are on the sides with positive positions, and meets its least
+    /// value at a spot; null if there is none.
     /// </summary>
-    /// <param name="form">In the layout's columns.</param>
+    /// <param name="form">From <see cref="Scaled"/>, and not empty.</param>
     /// <param name="positions">By pair.</param>
     /// <param name="spot">Where there is such a reply.</param>
-    public Affine? Minorant(Entry[] form, double[] positions, Spot spot)
+    public Minorant? MinorantOf(Entry[] form, short[] positions, Spot spot)
     {
         root.CopyTo(program);
         for (int pair = 0; pair < positions.Length; pair++)
@@ -122,10 +153,23 @@ internal sealed class ParametricFollower : IDisposable
         }
 
         Array.Clear(program.Cost);
-        double[] units = root.Scales.Units;
-        double unit = Math.ScaleB(1, Math.ILogB(form.Max(entry => Math.Abs(entry.Value) * units[variables[entry.Column]])));
-        Array.ForEach(form, entry => program.Cost[variables[entry.Column]] = entry.Value * units[variables[entry.Column]] / unit);
-        return Solve(spot, unit);
+        double unit = Math.ScaleB(1, Math.ILogB(form.Max(entry => Math.Abs(entry.Value))));
+        Array.ForEach(form, entry => program.Cost[entry.Column] = entry.Value / unit);
+        if (Solve(spot, unit) is not Affine function)
+        {
+            return null;
+        }
+
+        List<int> used = [];
+        for (int pair = 0; pair < positions.Length; pair++)
+        {
+            if (positions[pair] > 0 && lp.Proof.Uses(sides[pair].Variable, !sides[pair].IsLower))
+            {
+                used.Add(pair);
+            }
+        }
+
+        return new(function, [.. used]);
     }
 
     public void Dispose() => lp.Dispose();

@@ -1,0 +1,174 @@
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Bilevel.Methods;
+
+/// <summary>
+/// A convex part of the leader's cube, with the pieces of each follower that may apply in it. A point of it is a spot and one
+/// piece of each follower that contains the spot.
+/// <para>
+/// Give each follower the least of its pieces' values, wherever those apply. The sum is concave, so its least value is at a vertex,
+/// and that bounds all points. The bound is met if the cheapest pieces contain that vertex. If one does not, the region is split
+/// by the plane on which the follower is indifferent between it and the piece that does, so each half loses one of the two.
+/// </para>
+/// <para>Cells that only touch stay together in a thin region, since the leader may want one reply from each side.</para>
+/// </summary>
+/// <param name="list">All pieces.</param>
+/// <param name="shape">The part of the cube.</param>
+/// <param name="pieces">In order, and at least one of each follower.</param>
+internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
+{
+    public int PieceCount => pieces.Length;
+
+    public long Bytes => 220 + (40L * shape.Vertices.Length) + (4L * pieces.Length);
+
+    /// <summary>The bound at the list's prices with its vertex, and a bound that holds for the ruled-out pieces too.</summary>
+    public (double Least, Spot At, double LeastOfAll) Bound()
+    {
+        var (least, at, leastOfAll) = (double.PositiveInfinity, shape.Vertices[0], double.PositiveInfinity);
+        for (int first = 0; first < shape.Vertices.Length; first += Lanes.Count)
+        {
+            var (ofAllowed, ofAll) = SumsAt(new(shape.Vertices.AsSpan(first)));
+            leastOfAll = Math.Min(leastOfAll, Kernel.Least(ofAll));
+            if (Kernel.Least(ofAllowed) is double lowest && lowest < least)
+            {
+                (least, at) = (lowest, shape.Vertices[first + Vector512.IndexOf(ofAllowed, lowest)]);
+            }
+        }
+
+        return (least, at, leastOfAll);
+    }
+
+    /// <summary>For each follower, which of its pieces compete at a spot. The bound must be finite.</summary>
+    public Rivals[] RivalsAt(Spot spot)
+    {
+        var rivals = new Rivals[list.Starts.Length - 1];
+        for (int start = 0, end, follower = 0; start < pieces.Length; start = end)
+        {
+            end = EndOfFollower(start);
+            rivals[follower++] = RivalsAmong(pieces.AsSpan(start..end), spot);
+        }
+
+        return rivals;
+    }
+
+    /// <summary>Smaller regions with the same points. At least one of the rivals must be off its cell.</summary>
+    /// <exception cref="OverflowException">A shape has too many vertices.</exception>
+    public LeaderRegion?[] Split(Rivals[] rivals)
+    {
+        var (cheapest, other, _) = rivals.MaxBy(own => own.Excess);
+        return other < 0 ? [WithinLonePieces(rivals)] : [HalfOf(cheapest, other), HalfOf(other, cheapest)];
+    }
+
+    private int EndOfFollower(int start)
+    {
+        int end = start + 1, next = list.Starts[list.FollowerOf(pieces[start]) + 1];
+        while (end < pieces.Length && pieces[end] < next)
+        {
+            end++;
+        }
+
+        return end;
+    }
+
+    private (Lanes OfAllowed, Lanes OfAll) SumsAt(in EightSpots spots)
+    {
+        Lanes ofAllowed = Lanes.Zero, ofAll = Lanes.Zero;
+        for (int place = 0, follower = 1; place < pieces.Length; follower++)
+        {
+            Lanes allowed = Vector512.Create(double.PositiveInfinity), all = allowed;
+            for (int next = list.Starts[follower]; place < pieces.Length && pieces[place] < next; place++)
+            {
+                Lanes values = spots.ValuesOf(list.ValueOf(pieces[place]));
+                all = Vector512.MinNative(all, values);
+                allowed = list.IsRuledOut[pieces[place]] ? allowed : Vector512.MinNative(allowed, values);
+            }
+
+            (ofAllowed, ofAll) = (ofAllowed + allowed, ofAll + all);
+        }
+
+        return (ofAllowed, ofAll);
+    }
+
+    private Rivals RivalsAmong(ReadOnlySpan<int> own, Spot spot)
+    {
+        var (cheapest, least) = (-1, double.PositiveInfinity);
+        foreach (int piece in own)
+        {
+            (cheapest, least) = ValueAt(piece, spot) is var value && value < least ? (piece, value) : (cheapest, least);
+        }
+
+        if (list[cheapest].Contains(spot))
+        {
+            return new(cheapest, Other: -1, Excess: -1);
+        }
+
+        var (other, greatest) = (-1, double.NegativeInfinity);
+        foreach (int piece in own)
+        {
+            double value = list[piece].Value.At(spot);
+            (other, greatest) = value > greatest && piece != cheapest ? (piece, value) : (other, greatest);
+        }
+
+        return new(cheapest, other, other < 0 ? double.PositiveInfinity : ValueAt(other, spot) - least);
+    }
+
+    private double ValueAt(int piece, Spot spot) => list.IsRuledOut[piece] ? double.MaxValue : list.ValueOf(piece).At(spot);
+
+    private LeaderRegion? WithinLonePieces(Rivals[] rivals)
+    {
+        Polytope? rest = shape;
+        foreach (Rivals lone in rivals.Where(own => own is { Other: < 0, Excess: > 0 }))
+        {
+            rest = rest?.Cut(list[lone.Cheapest].Sides);
+        }
+
+        // A sliver that is too thin to cut off must not be found again and again.
+        return rest == shape ? throw new OverflowException() : Keeping(rest, piece => !list[piece].Misses(rest!));
+    }
+
+    // Each of the follower's pieces that lies on one side of the plane goes to that half alone, which is widened to hold it.
+    private LeaderRegion? HalfOf(int own, int rival)
+    {
+        Affine side = (list[own].Value - list[rival].Value).Normalised();
+        var (follower, reach) = (list.FollowerOf(own), 0.0);
+        foreach (int piece in pieces)
+        {
+            if (list.FollowerOf(piece) == follower && side.RangeOver(list[piece].Vertices) is var range && SideOf(piece, range) > 0)
+            {
+                reach = Math.Min(reach, range.Least);
+            }
+        }
+
+        reach -= Tolerance.CellMargin;
+        Polytope? half = shape.Cut(side + -reach);
+        return Keeping(half, piece => side.RangeOver(list[piece].Vertices) is var range
+            && (list.FollowerOf(piece) != follower || SideOf(piece, range) >= 0)
+            && (range.Least >= reach || (range.Most >= reach && !list[piece].Misses(half!))));
+
+        // The other half sees the opposite range, and so the opposite side.
+        int SideOf(int piece, (double Least, double Most) range) =>
+            piece == own ? 1
+            : piece == rival ? -1
+            : (range.Least >= -Tolerance.Negligible ? 1 : 0) - (range.Most <= Tolerance.Negligible ? 1 : 0);
+    }
+
+    // Null if no point is left.
+    private LeaderRegion? Keeping(Polytope? part, Predicate<int> mayApply)
+    {
+        int[] kept = part is null ? [] : Array.FindAll(pieces, mayApply);
+        int followers = 0;
+        for (int place = 0; place < kept.Length; place++)
+        {
+            followers += place == 0 || list.FollowerOf(kept[place]) != list.FollowerOf(kept[place - 1]) ? 1 : 0;
+        }
+
+        return followers == list.Starts.Length - 1 ? new(list, part!, kept) : null;
+    }
+}
+
+/// <summary>Two pieces of one follower at a spot.</summary>
+/// <param name="Cheapest">The allowed one with the least value.</param>
+/// <param name="Other">If that does not contain the spot, the follower's choice among the others; else, or with no other, -1.</param>
+/// <param name="Excess">What the other costs more. It is infinite with no other, and negative if the cheapest contains the spot.</param>
+internal readonly record struct Rivals(int Cheapest, int Other, double Excess);

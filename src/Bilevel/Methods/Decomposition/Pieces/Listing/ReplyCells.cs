@@ -1,0 +1,124 @@
+namespace Bilevel.Methods;
+
+/// <summary>
+/// Cuts the leader's cube into the cells on which a follower's value is linear, by outer approximation (Benson 1998).
+/// <para>
+/// The value is the greatest of the dual objectives. Each dual solution found so far has the cell where it is the greatest of
+/// those. If at each vertex of that cell some reply is complementary to it, then by convexity it is optimal in all of the cell.
+/// Its own basis mostly gives those replies. Any other vertex takes an LP, and gives a new dual solution, whose cell is cut out of
+/// the others.
+/// </para>
+/// </summary>
+/// <param name="follower">The follower.</param>
+/// <param name="forms">Those that each cell is to have.</param>
+/// <param name="cube">That of the leader.</param>
+/// <param name="limits">The deadline and the meter.</param>
+internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, Polytope cube, Limits limits)
+{
+    private const int MostCells = 20_000;
+
+    // Of comparing two cells, and of cutting each by the other.
+    private const long LookEffort = 60;
+    private const long CutEffort = 1000;
+
+    private readonly List<Cell> cells = [];
+    private readonly Queue<Cell> near = [];
+
+    /// <summary>Null if the follower has no reply somewhere, if rounding blurs the cells, or if there are too many.</summary>
+    public List<Cell>? Find()
+    {
+        if (follower.Reply(cube.Centre) is not Affine first)
+        {
+            return null;
+        }
+
+        cells.Add(follower.CellOf(first, cube.Centre, forms));
+        cells[0].Shape = cube;
+
+        // Cutting a settled cell leaves it settled. The newest goes first, since it is near the engine's basis.
+        Stack<Cell> unsettled = new(cells);
+        while (unsettled.TryPop(out Cell? cell))
+        {
+            int known = cells.Count;
+            if (!Settles(cell))
+            {
+                return null;
+            }
+
+            cells[known..].ForEach(unsettled.Push);
+        }
+
+        return cells.FindAll(cell => cell.Shape is not null);
+    }
+
+    private bool Settles(Cell cell)
+    {
+        List<Spot> asked = [];
+        while (cell.Shape is Polytope shape && Array.FindIndex(shape.Vertices, IsInDoubt) is >= 0 and int next)
+        {
+            limits.Deadline.ThrowIfPassed();
+            Spot vertex = shape.Vertices[next];
+            asked.Add(vertex);
+            if (follower.Reply(vertex) is not Affine value || cells.Count > MostCells)
+            {
+                return false;
+            }
+
+            double distance = follower.DistanceFrom(cell.Positions);
+            if (distance > Tolerance.Primal && value.At(vertex) - cell.Value.At(vertex) > Tolerance.Tie * value.Size)
+            {
+                Insert(follower.CellOf(value, vertex, forms), cell);
+            }
+            else if (distance > Tolerance.BlurredVertex)
+            {
+                return false;
+            }
+        }
+
+        return true;
+
+        bool IsInDoubt(Spot vertex) => !cell.HasReplyAt(vertex) && !asked.Contains(vertex);
+    }
+
+    // The new cell is convex, so those that it overlaps are connected.
+    private void Insert(Cell added, Cell overlapped)
+    {
+        cells.Add(added);
+        (added.Shape, added.ComparedWith, overlapped.ComparedWith) = (cube, added, added);
+        for (near.Enqueue(overlapped); near.TryDequeue(out Cell? other);)
+        {
+            if (!Divide(added, other))
+            {
+                continue;
+            }
+
+            other.Neighbours.RemoveAll(neighbour => neighbour.Shape is null);
+            foreach (Cell neighbour in other.Neighbours)
+            {
+                if (neighbour.ComparedWith != added)
+                {
+                    neighbour.ComparedWith = added;
+                    near.Enqueue(neighbour);
+                }
+            }
+        }
+    }
+
+    // Gives each of two cells its side of the plane between them, and tells whether the old one has lost by that.
+    private bool Divide(Cell added, Cell old)
+    {
+        limits.Meter.Charge(LookEffort);
+        Affine lead = (added.Value - old.Value).Normalised();
+        Polytope before = old.Shape!;
+        if (before.RangeOf(lead).Most < -Tolerance.CellMargin)
+        {
+            return false;
+        }
+
+        limits.Meter.Charge(CutEffort);
+        (added.Shape, old.Shape) = (added.Shape?.Cut(lead), before.Cut(-1 * lead));
+        added.Neighbours.Add(old);
+        old.Neighbours.Add(added);
+        return old.Shape != before;
+    }
+}
