@@ -105,6 +105,22 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         return isSecondOpinion || Exact is not null ? 0 : engine.Probe(variable, target, multipliers);
     }
 
+    /// <summary>
+    /// One step of iterative refinement on the last point, after which each row's error is small beside its own terms (Skeel 1980).
+    /// False if nothing was done.
+    /// </summary>
+    public bool RefineValues()
+    {
+        limits.Meter.Charge(solveEffort);
+        double[] residuals = new double[program.Rows];
+        for (int row = 0; row < residuals.Length; row++)
+        {
+            residuals[row] = program.Matrix.Activity(row, Values) - Values[program.Columns + row];
+        }
+
+        return Exact is null && Answering.RefineValues(residuals, Values);
+    }
+
     /// <summary>As <see cref="ILinearEngine.GetRates"/>, at the last optimum. The caller must check them.</summary>
     public bool GetRates(int variable, Span<double> rates) => Exact is null && Answering.GetRates(variable, rates);
 

@@ -30,6 +30,12 @@ internal interface ILinearEngine : IDisposable
     /// </summary>
     bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers);
 
+    /// <summary>
+    /// The same for the point: changes the basic variables so that rows no longer exceed their own variables by the residuals.
+    /// False if the engine cannot.
+    /// </summary>
+    bool RefineValues(ReadOnlySpan<double> residuals, Span<double> values);
+
     /// <summary>By variable: the improving direction of an unbounded program.</summary>
     void GetRay(Span<double> ray);
 

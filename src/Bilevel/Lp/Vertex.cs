@@ -4,9 +4,9 @@ namespace Bilevel.Lp;
 /// The point of a solve, cleared of what rounding left beside its bounds, and whether floating point can vouch for it.
 /// <para>
 /// Each row is computed again from the columns, and must be where the engine has it up to a <see cref="Tolerance.Tie"/> of its
-/// own terms. The point is then exact for data that differ that little. Where that is not enough, the basis has to be free of
-/// ties: if every basic variable is well within its bounds, so it is in exact terms. And if all numbers are whole, nothing was
-/// rounded in the first place.
+/// own terms, if need be after refinement. The point is then exact for data that differ that little. Where that is not enough,
+/// the basis has to be free of ties: if every basic variable is well within its bounds, so it is in exact terms. And if all
+/// numbers are whole, nothing was rounded in the first place.
 /// </para>
 /// </summary>
 internal sealed class Vertex
@@ -17,16 +17,24 @@ internal sealed class Vertex
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
 
+    // As the last check of the rows has found them: the largest sum of the sizes of a row's terms, and the largest error.
+    private double largest;
+    private double missed;
+
     /// <param name="program">The program with no choice made.</param>
     /// <param name="lp">A solved copy of it.</param>
     public Vertex(LinearProgram program, CheckedLp lp)
     {
         (this.program, this.lp, Values) = (program, lp, (double[])lp.Values.Clone());
-        for (int variable = 0; variable < program.Size && lp.Exact is null; variable++)
+        if (lp.Exact is not null)
         {
-            double value = Values[variable], lower = program.Lower[variable], upper = program.Upper[variable];
-            double nearest = value - lower <= upper - value ? lower : upper;
-            Values[variable] = value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+            return;
+        }
+
+        Snap();
+        if (!MeetsRows() && lp.RefineValues())
+        {
+            Snap();
         }
     }
 
@@ -34,17 +42,29 @@ internal sealed class Vertex
     public double[] Values { get; }
 
     /// <summary>After <see cref="IsInDoubt"/>: the most by which a row may miss its value.</summary>
-    public double Residual { get; private set; }
+    public double Residual => missed + (Tolerance.Rounding * largest);
 
-    /// <param name="mustBeExact">Whether it is too little that the point is exact for slightly different data.</param>
-    public bool IsInDoubt(bool mustBeExact)
+    /// <summary>Whether the point may be more than a tie away from the rows.</summary>
+    public bool IsInDoubt() => lp.Exact is null && (!MeetsRows() || largest > Tolerance.Dwarfing * program.Scales.SmallestBound);
+
+    /// <summary>After <see cref="IsInDoubt"/> has found nothing: whether the basis is surely feasible in exact terms.</summary>
+    /// <param name="mayBeHeldAtZero">By variable: whether a choice may ask for zero, even where that is no bound.</param>
+    public bool IsSurelyFeasible(bool[] mayBeHeldAtZero) =>
+        lp.Exact is not null || !HasTie(mayBeHeldAtZero) || (missed == 0 && IsWhole());
+
+    private void Snap()
     {
-        if (lp.Exact is not null)
+        for (int variable = 0; variable < program.Size; variable++)
         {
-            return false;
+            double value = lp.Values[variable], lower = program.Lower[variable], upper = program.Upper[variable];
+            double nearest = value - lower <= upper - value ? lower : upper;
+            Values[variable] = value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
         }
+    }
 
-        double largest = 0, missed = 0;
+    private bool MeetsRows()
+    {
+        (largest, missed) = (0, 0);
         for (int variable = 0; variable < program.Size; variable++)
         {
             double value = Values[variable];
@@ -55,29 +75,29 @@ internal sealed class Vertex
                 : Math.Max(0, Math.Max(program.Lower[variable] - activity, activity - program.Upper[variable]));
             if (!(error <= Tolerance.Tie * size || error * Math.Max(1, program.Scales.Units[variable]) <= Tolerance.DataNoise))
             {
-                return true;
+                (largest, missed) = (0, 0);
+                return false;
             }
 
             (largest, missed) = (Math.Max(largest, size), Math.Max(missed, error));
         }
 
-        Residual = missed + (Tolerance.Rounding * largest);
-        return largest > Tolerance.Dwarfing * program.Scales.SmallestBound
-            || (mustBeExact && HasTie(largest) && !(missed == 0 && IsWhole(largest)));
+        return true;
     }
 
     // Whether anyone may take the variable to be at its value: a choice holds it at a bound, or else at zero.
     private bool IsHeld(int variable) =>
         Values[variable] == program.Lower[variable] || Values[variable] == program.Upper[variable] || Values[variable] == 0;
 
-    private bool HasTie(double largest)
+    private bool HasTie(bool[] mayBeHeldAtZero)
     {
         bool[] isBasic = lp.Basis();
         double margin = Near + (Tolerance.Degenerate * largest);
         for (int variable = 0; variable < program.Size; variable++)
         {
             double value = lp.Values[variable];
-            double room = Math.Min(Math.Abs(value), Math.Min(value - program.Lower[variable], program.Upper[variable] - value));
+            double room = Math.Min(value - program.Lower[variable], program.Upper[variable] - value);
+            room = mayBeHeldAtZero[variable] ? Math.Min(room, Math.Abs(value)) : room;
             if (isBasic[variable] ? room <= margin : Values[variable] != value)
             {
                 return true;
@@ -87,7 +107,7 @@ internal sealed class Vertex
         return false;
     }
 
-    private bool IsWhole(double largest)
+    private bool IsWhole()
     {
         var (matrix, units) = (program.Matrix, program.Scales.Units);
         bool isWhole = !program.Exact.HasLongNumbers;

@@ -59,6 +59,8 @@ internal sealed class HighsEngine : ILinearEngine
 
     public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers) => false;
 
+    public bool RefineValues(ReadOnlySpan<double> residuals, Span<double> values) => false;
+
     public void GetRay(Span<double> ray) => this.ray.CopyTo(ray);
 
     public bool GetRates(int variable, Span<double> rates) => false;

@@ -77,7 +77,7 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
 
             var vertex = new Vertex(program, lp);
             Array.ForEach(integers, column => vertex.Values[column] = Math.Round(ValueOf(column)) / units[column]);
-            if (!vertex.IsInDoubt(mustBeExact: false))
+            if (!vertex.IsInDoubt())
             {
                 double value = Kernel.Dot(program.Cost, vertex.Values);
                 (Best, cutoff) = value < cutoff ? (vertex.Values, CutoffBelow(value)) : (Best, cutoff);

@@ -12,6 +12,9 @@ internal sealed class RevisedEngine : ILinearEngine
     private const int MostAge = 100;
     private const double ProbeShare = 0.8;
 
+    // Residuals are far below what a solve takes for zero.
+    private const double Magnified = 1e40;
+
     // Factors that are this worn are renewed before a checkpoint, or each solve from it would have to.
     private const double MostWearAtCheckpoint = 0.6;
 
@@ -89,8 +92,6 @@ internal sealed class RevisedEngine : ILinearEngine
 
     public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers)
     {
-        // The residuals are far below what a solve takes for zero.
-        const double Magnified = 1e40;
         if (!hasBasis)
         {
             return false;
@@ -107,6 +108,22 @@ internal sealed class RevisedEngine : ILinearEngine
         tableau.SumRows();
         AddInverseRow(-1 / Magnified, multipliers);
         return tableau.InverseRow.Count > 0;
+    }
+
+    public bool RefineValues(ReadOnlySpan<double> residuals, Span<double> values)
+    {
+        for (int row = 0; row < program.Rows; row++)
+        {
+            tableau.AddColumn(program.Columns + row, Magnified * residuals[row]);
+        }
+
+        tableau.SumColumns();
+        foreach (var (variable, change) in tableau.Column.Entries)
+        {
+            values[variable] -= change / Magnified;
+        }
+
+        return true;
     }
 
     public void GetRay(Span<double> ray) => WriteEdge(primal.Unblocked.Variable, primal.Unblocked.Sign, Tolerance.Pivot, ray);

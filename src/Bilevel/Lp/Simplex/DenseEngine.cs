@@ -105,6 +105,24 @@ internal sealed class DenseEngine : ILinearEngine
         return hasChanged;
     }
 
+    public bool RefineValues(ReadOnlySpan<double> residuals, Span<double> values)
+    {
+        double[] byColumn = Kernel.NewVector(program.Columns), byRow = Kernel.NewVector(program.Rows);
+        for (int row = 0; row < program.Rows; row++)
+        {
+            int place = tableau.Places[program.Columns + row];
+            (place < 0 ? ref byColumn[~place] : ref values[program.Columns + row]) += residuals[row];
+        }
+
+        tableau.Multiply(byColumn, byRow);
+        for (int row = 0; row < program.Rows; row++)
+        {
+            values[tableau.Basic[row]] -= byRow[row];
+        }
+
+        return true;
+    }
+
     public void GetRay(Span<double> ray) => WriteEdge(primal.Unblocked.Column, primal.Unblocked.Sign, Tolerance.Pivot, ray);
 
     public bool GetRates(int variable, Span<double> rates)

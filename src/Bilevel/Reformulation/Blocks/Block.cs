@@ -9,14 +9,22 @@ namespace Bilevel.Reformulation;
 /// <param name="IsDual">Whether it holds only multipliers and no objective, so that its costs are free to steer.</param>
 internal sealed record Block(LinearProgram Program, int[] Quantities, double[] Units, bool IsDual)
 {
-    /// <summary>Whether it holds a follower's multipliers, so that its feasibility decides between near ties.</summary>
-    public bool HasMultipliers { get; private init; }
+    // By variable: whether it is a side of a pair. Null unless the block holds multipliers.
+    private bool[]? SidesAmongMultipliers { get; init; }
 
     /// <summary>A basis near the root's optimum, if the block is large. The first tree leaves it for the others.</summary>
     public bool[]? RootBasis { get; set; }
 
     /// <summary>
-    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed.
+    /// Whether a point of it has to be solved exactly. A follower's multipliers must be exactly feasible, since that decides
+    /// between near ties.
+    /// </summary>
+    public bool Doubts(Vertex vertex) =>
+        vertex.IsInDoubt() || (SidesAmongMultipliers is bool[] isSide && !vertex.IsSurelyFeasible(isSide));
+
+    /// <summary>
+    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed, as any side of a
+    /// pair is.
     /// </summary>
     public static Block[] Split(List<Quantity> quantities, AffineForm objective, Predicate<int> isNeeded, Deadline deadline)
     {
@@ -61,7 +69,8 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
             bool isDual = members.TrueForAll(member => quantities[member].IsDual && costs[member].Value == 0);
             return new Block(program, [.. members], Scaling.Apply(program, deadline), isDual)
             {
-                HasMultipliers = members.Exists(member => quantities[member].IsDual),
+                SidesAmongMultipliers =
+                    members.Exists(member => quantities[member].IsDual) ? [.. members.Select(member => isNeeded(member))] : null,
             };
         })];
     }

@@ -31,7 +31,7 @@ internal static class InfeasibilityDiagnosis
         {
             using var lp = new CheckedLp(block.Program, limits);
             return lp.Decide(needsBound: false) == LpStatus.Infeasible
-                || (new Vertex(block.Program, lp).IsInDoubt(block.HasMultipliers)
+                || (block.Doubts(new Vertex(block.Program, lp))
                     && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);
         });
     }

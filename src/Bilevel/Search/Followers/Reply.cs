@@ -177,7 +177,7 @@ internal sealed class Reply : IDisposable
             return true;
         }
 
-        if (Status != LpStatus.Optimal || new Vertex(program, lp) is var vertex && vertex.IsInDoubt(mustBeExact: false))
+        if (Status != LpStatus.Optimal || new Vertex(program, lp) is var vertex && vertex.IsInDoubt())
         {
             return false;
         }

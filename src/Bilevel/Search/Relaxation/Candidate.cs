@@ -57,7 +57,7 @@ internal sealed class Candidate
         for (int index = 0; index < blocks.Length; index++)
         {
             var (block, vertex) = (blocks[index], vertices[index]);
-            if (!block.IsExact && (IsUnbounded || vertex.IsInDoubt(program.Blocks[index].HasMultipliers)))
+            if (!block.IsExact && (IsUnbounded || program.Blocks[index].Doubts(vertex)))
             {
                 doubts.Add(block);
             }

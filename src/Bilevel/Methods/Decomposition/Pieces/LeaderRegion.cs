@@ -20,15 +20,15 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 {
     public int PieceCount => pieces.Length;
 
-    public long Bytes => 220 + (40L * shape.Vertices.Length) + (4L * pieces.Length);
+    public long Bytes => 100 + shape.Bytes + (4L * pieces.Length);
 
     /// <summary>The bound at the list's prices with its vertex, and a bound that holds for the ruled-out pieces too.</summary>
     public (double Least, Spot At, double LeastOfAll) Bound()
     {
         var (least, at, leastOfAll) = (double.PositiveInfinity, shape.Vertices[0], double.PositiveInfinity);
-        for (int first = 0; first < shape.Vertices.Length; first += Lanes.Count)
+        for (int first = 0; first < shape.Vertices.Count; first += Lanes.Count)
         {
-            var (ofAllowed, ofAll) = SumsAt(new(shape.Vertices.AsSpan(first)));
+            var (ofAllowed, ofAll) = SumsAt(first);
             leastOfAll = Math.Min(leastOfAll, Kernel.Least(ofAll));
             if (Kernel.Least(ofAllowed) is double lowest && lowest < least)
             {
@@ -71,7 +71,8 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
         return end;
     }
 
-    private (Lanes OfAllowed, Lanes OfAll) SumsAt(in EightSpots spots)
+    // At a group of vertices.
+    private (Lanes OfAllowed, Lanes OfAll) SumsAt(int first)
     {
         Lanes ofAllowed = Lanes.Zero, ofAll = Lanes.Zero;
         for (int place = 0, follower = 1; place < pieces.Length; follower++)
@@ -79,7 +80,7 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
             Lanes allowed = Vector512.Create(double.PositiveInfinity), all = allowed;
             for (int next = list.Starts[follower]; place < pieces.Length && pieces[place] < next; place++)
             {
-                Lanes values = spots.ValuesOf(list.ValueOf(pieces[place]));
+                Lanes values = shape.Vertices.ValuesOf(list.ValueOf(pieces[place]), first);
                 all = Vector512.MinNative(all, values);
                 allowed = list.IsRuledOut[pieces[place]] ? allowed : Vector512.MinNative(allowed, values);
             }
@@ -134,7 +135,7 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
         var (follower, reach) = (list.FollowerOf(own), 0.0);
         foreach (int piece in pieces)
         {
-            if (list.FollowerOf(piece) == follower && side.RangeOver(list[piece].Vertices) is var range && SideOf(piece, range) > 0)
+            if (list.FollowerOf(piece) == follower && list[piece].Vertices.RangeOf(side) is var range && SideOf(piece, range) > 0)
             {
                 reach = Math.Min(reach, range.Least);
             }
@@ -142,7 +143,7 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 
         reach -= Tolerance.CellMargin;
         Polytope? half = shape.Cut(side + -reach);
-        return Keeping(half, piece => side.RangeOver(list[piece].Vertices) is var range
+        return Keeping(half, piece => list[piece].Vertices.RangeOf(side) is var range
             && (list.FollowerOf(piece) != follower || SideOf(piece, range) >= 0)
             && (range.Least >= reach || (range.Most >= reach && !list[piece].Misses(half!))));
 

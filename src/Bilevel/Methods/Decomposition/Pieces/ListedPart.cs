@@ -60,7 +60,7 @@ internal sealed class ListedPart : Part
         double size = list.Size;
         best = (Best - (Tolerance.Rounding * size), default, null);
         var shelf = new Shelf(prices);
-        double bound = Explore(shelf, 0);
+        double bound = Explore(shelf, Math.Min(1e100, tolerance) * Dbg.V("TL", 0.0));
         foreach (var (bounded, _) in open.UnorderedItems)
         {
             shelf.Regions.Enqueue(bounded.Region, bounded.LeastOfAll);

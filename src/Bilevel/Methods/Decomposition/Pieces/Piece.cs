@@ -6,9 +6,9 @@ namespace Bilevel.Methods;
 /// <param name="Vertices">Of the widened cell.</param>
 /// <param name="Cost">Nowhere in the cell above the cost.</param>
 /// <param name="Activities">One for each link that the follower has.</param>
-internal sealed record Piece(Affine Value, Affine[] Sides, Spot[] Vertices, Affine Cost, Activity[] Activities)
+internal sealed record Piece(Affine Value, Affine[] Sides, Spots Vertices, Affine Cost, Activity[] Activities)
 {
-    public long Bytes => 220 + (32L * Sides.Length) + (24L * Vertices.Length);
+    public long Bytes => 220 + (32L * Sides.Length) + Vertices.Bytes + (72L * Activities.Length);
 
     public bool Contains(Spot spot)
     {
@@ -28,7 +28,7 @@ internal sealed record Piece(Affine Value, Affine[] Sides, Spot[] Vertices, Affi
     {
         foreach (ref readonly Affine side in Sides.AsSpan())
         {
-            if (shape.RangeOf(side).Most < 0)
+            if (shape.Vertices.AreBelow(side, 0))
             {
                 return true;
             }

@@ -32,8 +32,8 @@ internal sealed class PieceList
             costSize += own.Max(piece => piece.Cost.Size);
             foreach (var (place, (link, _, _)) in own[0].Activities.Index())
             {
-                ranges[link].Least += own.Min(piece => piece.Activities[place].Least.RangeOver(piece.Vertices).Least);
-                ranges[link].Most += own.Max(piece => piece.Activities[place].Most.RangeOver(piece.Vertices).Most);
+                ranges[link].Least += own.Min(piece => piece.Vertices.RangeOf(piece.Activities[place].Least).Least);
+                ranges[link].Most += own.Max(piece => piece.Vertices.RangeOf(piece.Activities[place].Most).Most);
                 activitySizes[link] += own.Max(piece => piece.Activities[place].Least.Size + piece.Activities[place].Most.Size);
             }
         }

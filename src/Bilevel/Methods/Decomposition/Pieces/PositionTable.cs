@@ -15,7 +15,9 @@ internal sealed class PositionTable
     public PositionTable(short[][] byPiece)
     {
         first = byPiece[0];
-        int[] turning = [.. Enumerable.Range(0, first.Length).Where(Turns)];
+        short[] changes = new short[first.Length];
+        Array.ForEach(byPiece, own => NoteChanges(own, changes));
+        int[] turning = [.. Enumerable.Range(0, first.Length).Where(pair => changes[pair] < 0)];
         places = Arrays.Filled(first.Length, -1);
         foreach (var (place, pair) in turning.Index())
         {
@@ -32,17 +34,6 @@ internal sealed class PositionTable
 
             return row;
         });
-
-        bool Turns(int pair)
-        {
-            int signs = 0;
-            foreach (short[] own in byPiece)
-            {
-                signs |= own[pair] ^ first[pair];
-            }
-
-            return signs < 0;
-        }
     }
 
     public long Bytes => (6L * first.Length) + ((32L + (2 * rows[0].Length)) * rows.Length);
@@ -52,4 +43,13 @@ internal sealed class PositionTable
 
     /// <summary>The leading bits of a position that is not near zero. They have its sign.</summary>
     public static short Pack(double position) => (short)(BitConverter.SingleToInt32Bits((float)position) >> 16);
+
+    // Sets the sign bit where a position has another sign than in the first piece.
+    private void NoteChanges(short[] own, short[] changes)
+    {
+        for (int pair = 0; pair < own.Length; pair++)
+        {
+            changes[pair] |= (short)(own[pair] ^ first[pair]);
+        }
+    }
 }

@@ -120,7 +120,7 @@ internal sealed class CircuitPool : IDisposable
         }
 
         if (lp.Solve(needsBound: false) != LpStatus.Optimal
-            || new Vertex(program, lp) is var vertex && vertex.IsInDoubt(mustBeExact: false))
+            || new Vertex(program, lp) is var vertex && vertex.IsInDoubt())
         {
             return null;
         }

@@ -92,7 +92,7 @@ internal sealed class FollowerProgram
     public PricedReply? ReplyOf(CheckedLp lp)
     {
         var vertex = new Vertex(Program, lp);
-        if (vertex.IsInDoubt(mustBeExact: false))
+        if (vertex.IsInDoubt())
         {
             return null;
         }

@@ -13,18 +13,21 @@ internal sealed class Polytope
     // With so many, there are fewer faces than bits.
     private const int MostVertices = 240;
 
-    private readonly int dimensions;
-
     // By vertex: a bit for each of its planes.
     private readonly UInt128[] planes;
 
-    private Polytope(int dimensions, Spot[] vertices, UInt128[] planes) =>
-        (this.dimensions, Vertices, this.planes) = (dimensions, vertices, planes);
+    private Polytope(int dimensions, ReadOnlySpan<Spot> vertices, UInt128[] planes) =>
+        (Dimensions, Vertices, this.planes) = (dimensions, new(vertices), planes);
 
-    public Spot[] Vertices { get; }
+    public int Dimensions { get; }
+
+    public Spots Vertices { get; }
+
+    public long Bytes => 72 + Vertices.Bytes + (16L * planes.Length);
 
     /// <summary>A point inside it.</summary>
-    public Spot Centre => 1.0 / Vertices.Length * Vertices.Aggregate((sum, vertex) => sum + vertex);
+    public Spot Centre =>
+        1.0 / Vertices.Count * Enumerable.Range(0, Vertices.Count).Aggregate(default(Spot), (sum, own) => sum + Vertices[own]);
 
     public static Polytope Cube(int dimensions)
     {
@@ -34,9 +37,6 @@ internal sealed class Polytope
             Array.ConvertAll(corners, corner => new Spot(corner & 1, (corner >> 1) & 1, corner >> 2)),
             Array.ConvertAll(corners, corner => (UInt128)(corner | ((corners[^1] - corner) << dimensions))));
     }
-
-    /// <summary>The least and the greatest value of a function on it.</summary>
-    public (double Least, double Most) RangeOf(in Affine function) => function.RangeOver(Vertices);
 
     /// <summary>What is left after a cut by each of some sides.</summary>
     public Polytope? Cut(Affine[] sides)
@@ -54,58 +54,58 @@ internal sealed class Polytope
     /// What is left where a normalised function is not negative: itself if that is all, and null if it has no volume.
     /// </summary>
     /// <exception cref="OverflowException">It has too many vertices.</exception>
-    [SkipLocalsInit]
     public Polytope? Cut(in Affine side)
     {
-        var (least, most) = RangeOf(side);
-        if (least >= -Tolerance.OnPlane || most <= Tolerance.OnPlane)
+        var (least, most) = Vertices.RangeOf(side);
+        return least >= -Tolerance.OnPlane ? this : most <= Tolerance.OnPlane ? null : CutThrough(side);
+    }
+
+    private static int Count(UInt128 bits) => BitOperations.PopCount((ulong)bits) + BitOperations.PopCount((ulong)(bits >> 64));
+
+    [SkipLocalsInit]
+    private Polytope CutThrough(in Affine side)
+    {
+        Span<double> heights = stackalloc double[MostVertices];
+        for (int first = 0; first < Vertices.Count; first += Kernel.Width)
         {
-            return least >= -Tolerance.OnPlane ? this : null;
+            Kernel.Store(Vertices.ValuesOf(side, first), heights, first);
         }
 
+        // The vertices that stay come first, and those that are cut off last.
+        Span<int> order = stackalloc int[MostVertices];
         UInt128 used = 0;
-        foreach (UInt128 own in planes)
+        int kept = 0;
+        for (int vertex = 0; vertex < planes.Length; vertex++)
         {
-            used |= own;
+            order[kept] = order[planes.Length - 1 - (vertex - kept)] = vertex;
+            kept += heights[vertex] >= -Tolerance.OnPlane ? 1 : 0;
+            used |= planes[vertex];
+        }
+
+        Span<Spot> spots = stackalloc Spot[MostVertices];
+        Span<UInt128> newPlanes = stackalloc UInt128[MostVertices];
+        for (int place = 0; place < kept; place++)
+        {
+            (spots[place], newPlanes[place]) = (Vertices[order[place]], planes[order[place]]);
         }
 
         UInt128 plane = checked(used + 1) & ~used;
-        Span<double> heights = stackalloc double[Vertices.Length];
-        Span<int> inside = stackalloc int[Vertices.Length];
-        int insideCount = 0;
-        for (int vertex = 0; vertex < Vertices.Length; vertex++)
+        int count = kept;
+        foreach (int outer in order[kept..planes.Length])
         {
-            (heights[vertex], inside[insideCount]) = (side.At(Vertices[vertex]), vertex);
-            insideCount += heights[vertex] >= -Tolerance.OnPlane ? 1 : 0;
-        }
-
-        // Each new vertex lies between one that is cut off and one that stays; a vertex that stays is both.
-        Span<(int Outer, int Inner)> edges = stackalloc (int, int)[MostVertices];
-        int count = 0;
-        for (int vertex = 0; vertex < Vertices.Length; vertex++)
-        {
-            foreach (int other in heights[vertex] >= -Tolerance.OnPlane ? [vertex] : (ReadOnlySpan<int>)inside[..insideCount])
+            for (int place = 0; place < kept; place++)
             {
-                if (Count(planes[vertex] & planes[other]) >= dimensions - 1)
+                UInt128 edge = planes[outer] & newPlanes[place];
+                if (Count(edge) >= Dimensions - 1)
                 {
-                    edges[count < MostVertices ? count++ : throw new OverflowException()] = (vertex, other);
+                    double height = heights[order[place]];
+                    double share = height <= Tolerance.OnPlane ? 0 : height / (height - heights[outer]);
+                    newPlanes[count < MostVertices ? count : throw new OverflowException()] = edge | plane;
+                    spots[count++] = (share * Vertices[outer]) + ((1 - share) * spots[place]);
                 }
             }
         }
 
-        var cut = new Polytope(dimensions, new Spot[count], new UInt128[count]);
-        for (int k = 0; k < count; k++)
-        {
-            var (outer, inner) = edges[k];
-            double share = outer == inner || heights[inner] <= Tolerance.OnPlane
-                ? 0
-                : heights[inner] / (heights[inner] - heights[outer]);
-            cut.Vertices[k] = (share * Vertices[outer]) + ((1 - share) * Vertices[inner]);
-            cut.planes[k] = outer == inner ? planes[inner] : (planes[outer] & planes[inner]) | plane;
-        }
-
-        return cut;
+        return new(Dimensions, spots[..count], newPlanes[..count].ToArray());
     }
-
-    private static int Count(UInt128 bits) => BitOperations.PopCount((ulong)bits) + BitOperations.PopCount((ulong)(bits >> 64));
 }

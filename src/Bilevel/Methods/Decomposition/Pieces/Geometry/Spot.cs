@@ -5,6 +5,8 @@ internal readonly record struct Spot(double X, double Y, double Z)
 {
     public const int MostDimensions = 3;
 
+    public double Length => Math.Sqrt(Dot(this));
+
     public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
 
     public static Spot operator +(Spot a, Spot b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);

@@ -25,8 +25,37 @@ internal sealed class Cell(Affine value, double error, short[] positions, Affine
     /// <summary>The last new cell that it has been compared with.</summary>
     public Cell? ComparedWith { get; set; }
 
-    /// <summary>Whether its basis gives an optimal reply at a spot.</summary>
-    public bool HasReplyAt(Spot spot)
+    /// <summary>A vertex at which its basis gives no optimal reply, other than some that are settled; or null.</summary>
+    public Spot? VertexInDoubt(List<Spot> settled)
+    {
+        for (int index = 0; index < Shape?.Vertices.Count; index++)
+        {
+            if (Shape.Vertices[index] is var vertex && !HasReplyAt(vertex) && !settled.Contains(vertex))
+            {
+                return vertex;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Normalised functions that are not negative on it whatever rounding has done.</summary>
+    public Affine[] Sides()
+    {
+        List<Affine> sides = [];
+        foreach (Cell other in Neighbours)
+        {
+            Affine lead = Value - other.Value;
+            if (other.Shape is not null && Shape!.Vertices.CountBelow(lead.Normalised(), Tolerance.CellMargin) >= Shape.Dimensions)
+            {
+                sides.Add((lead + (Tolerance.Tie * Value.Size)).Normalised() + Tolerance.CellMargin);
+            }
+        }
+
+        return [.. sides];
+    }
+
+    private bool HasReplyAt(Spot spot)
     {
         foreach (ref readonly Affine limit in limits.AsSpan())
         {
@@ -37,28 +66,5 @@ internal sealed class Cell(Affine value, double error, short[] positions, Affine
         }
 
         return limits is not null;
-    }
-
-    /// <summary>Normalised functions that are not negative on it whatever rounding has done.</summary>
-    /// <param name="dimensions">Of the cube. A side has at least so many vertices.</param>
-    public Affine[] Sides(int dimensions)
-    {
-        List<Affine> sides = [];
-        foreach (Cell other in Neighbours)
-        {
-            Affine lead = Value - other.Value, distance = lead.Normalised();
-            int touching = 0;
-            foreach (Spot vertex in other.Shape is null ? [] : Shape!.Vertices)
-            {
-                touching += distance.At(vertex) <= Tolerance.CellMargin ? 1 : 0;
-            }
-
-            if (touching >= dimensions)
-            {
-                sides.Add((lead + (Tolerance.Tie * Value.Size)).Normalised() + Tolerance.CellMargin);
-            }
-        }
-
-        return [.. sides];
     }
 }

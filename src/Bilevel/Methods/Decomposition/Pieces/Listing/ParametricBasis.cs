@@ -63,12 +63,12 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
             double reach = ((Math.Abs(x[variable]) + Math.Abs(y[variable]) + Math.Abs(z[variable])) / 2) - Tolerance.Primal;
             if (middle - reach < lower && !columns.Contains(variable))
             {
-                limits.Add(ValueOf(variable) + (Tolerance.Primal - lower));
+                limits.Add(Widened(ValueOf(variable) + -lower));
             }
 
             if (middle + reach > upper && !columns.Contains(variable))
             {
-                limits.Add((-1 * ValueOf(variable)) + (Tolerance.Primal + upper));
+                limits.Add(Widened((-1 * ValueOf(variable)) + upper));
             }
         }
 
@@ -86,6 +86,9 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
 
         return sum;
     }
+
+    // By what a solve allows the reply, and by part of what a cell allows the spot.
+    private static Affine Widened(Affine limit) => limit + (Tolerance.Primal + (Tolerance.CellMargin / 4 * limit.Slope.Length));
 
     private Affine ValueOf(int variable) => new(origin[variable], new(rates[0][variable], rates[1][variable], rates[2][variable]));
 

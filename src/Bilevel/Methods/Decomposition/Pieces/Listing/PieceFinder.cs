@@ -97,7 +97,7 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
                 bounds[index] = new(activities[index].Key, least, -1 * negatedMost);
             }
 
-            Affine[] sides = cell.Sides(axes.Count);
+            Affine[] sides = cell.Sides();
             return below[^1].In(cell) is Affine cost && cube.Cut(sides) is Polytope widened
                 ? new(cell.Value, sides, widened.Vertices, cost + payment.CostIn(cell, zero), bounds)
                 : null;

@@ -54,10 +54,9 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
     private bool Settles(Cell cell)
     {
         List<Spot> asked = [];
-        while (cell.Shape is Polytope shape && Array.FindIndex(shape.Vertices, IsInDoubt) is >= 0 and int next)
+        while (cell.VertexInDoubt(asked) is Spot vertex)
         {
             limits.Deadline.ThrowIfPassed();
-            Spot vertex = shape.Vertices[next];
             asked.Add(vertex);
             if (follower.Reply(vertex) is not Affine value || cells.Count > MostCells)
             {
@@ -65,20 +64,23 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
             }
 
             double distance = follower.DistanceFrom(cell.Positions);
-            if (distance > Tolerance.Primal && value.At(vertex) - cell.Value.At(vertex) > Tolerance.Tie * value.Size)
+            Affine lead = value - cell.Value;
+            if (distance > Tolerance.Primal && lead.At(vertex) > Tolerance.Tie * value.Size)
             {
                 Insert(follower.CellOf(value, vertex, forms), cell);
             }
-            else if (distance > Tolerance.BlurredVertex)
+            else if (distance > Tolerance.BlurredVertex && !IsOnBorder(vertex, lead, value.Size))
             {
                 return false;
             }
         }
 
         return true;
-
-        bool IsInDoubt(Spot vertex) => !cell.HasReplyAt(vertex) && !asked.Contains(vertex);
     }
+
+    // Where a reply changes steeply, the rounding of a vertex takes it far. Two costs that nearly tie have no such sharp border.
+    private static bool IsOnBorder(Spot vertex, Affine lead, double size) =>
+        Math.Abs(lead.At(vertex)) + (Tolerance.Rounding * size) <= Tolerance.CellMargin * lead.Slope.Length;
 
     // The new cell is convex, so those that it overlaps are connected.
     private void Insert(Cell added, Cell overlapped)
@@ -110,7 +112,7 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
         limits.Meter.Charge(LookEffort);
         Affine lead = (added.Value - old.Value).Normalised();
         Polytope before = old.Shape!;
-        if (before.RangeOf(lead).Most < -Tolerance.CellMargin)
+        if (before.Vertices.AreBelow(lead, -Tolerance.CellMargin))
         {
             return false;
         }
