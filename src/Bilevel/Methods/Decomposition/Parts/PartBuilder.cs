@@ -60,16 +60,7 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
             return null;
         }
 
-        ListedPart? listed;
-        try
-        {
-            listed = List(parts, shared, axes, finder);
-        }
-        catch (OverflowException)
-        {
-            listed = null;
-        }
-
+        ListedPart? listed = List(parts, shared, axes, finder);
         Interlocked.Add(ref listings, finder.Iterations);
         Interlocked.Add(ref successes, listed is null ? -1 : 1);
         return listed;

@@ -42,7 +42,7 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
     /// <summary>For each follower, which of its pieces compete at a spot. The bound must be finite.</summary>
     public Rivals[] RivalsAt(Spot spot)
     {
-        var rivals = new Rivals[list.Starts.Length - 1];
+        var rivals = new Rivals[list.Followers];
         for (int start = 0, end, follower = 0; start < pieces.Length; start = end)
         {
             end = EndOfFollower(start);
@@ -52,12 +52,24 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
         return rivals;
     }
 
-    /// <summary>Smaller regions with the same points. At least one of the rivals must be off its cell.</summary>
-    /// <exception cref="OverflowException">A shape has too many vertices.</exception>
-    public LeaderRegion?[] Split(Rivals[] rivals)
+    /// <summary>
+    /// Smaller regions with the same points, or null if rounding leaves nothing to cut off. One of the rivals must be off its cell.
+    /// </summary>
+    public LeaderRegion[]? Split(Rivals[] rivals)
     {
         var (cheapest, other, _) = rivals.MaxBy(own => own.Excess);
-        return other < 0 ? [WithinLonePieces(rivals)] : [HalfOf(cheapest, other), HalfOf(other, cheapest)];
+        if (other >= 0)
+        {
+            return [.. HalfOf(cheapest, other), .. HalfOf(other, cheapest)];
+        }
+
+        Polytope? rest = shape;
+        foreach (Rivals lone in rivals.Where(own => own is { Other: < 0, Excess: > 0 }))
+        {
+            rest = rest?.Cut(list[lone.Cheapest].Sides);
+        }
+
+        return rest is null ? [] : rest == shape ? null : Keeping(rest, piece => !list[piece].Misses(rest));
     }
 
     private int EndOfFollower(int start)
@@ -116,36 +128,28 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 
     private double ValueAt(int piece, Spot spot) => list.IsRuledOut[piece] ? double.MaxValue : list.ValueOf(piece).At(spot);
 
-    private LeaderRegion? WithinLonePieces(Rivals[] rivals)
-    {
-        Polytope? rest = shape;
-        foreach (Rivals lone in rivals.Where(own => own is { Other: < 0, Excess: > 0 }))
-        {
-            rest = rest?.Cut(list[lone.Cheapest].Sides);
-        }
-
-        // A sliver that is too thin to cut off must not be found again and again.
-        return rest == shape ? throw new OverflowException() : Keeping(rest, piece => !list[piece].Misses(rest!));
-    }
-
     // Each of the follower's pieces that lies on one side of the plane goes to that half alone, which is widened to hold it.
-    private LeaderRegion? HalfOf(int own, int rival)
+    private LeaderRegion[] HalfOf(int own, int rival)
     {
         Affine side = (list[own].Value - list[rival].Value).Normalised();
         var (follower, reach) = (list.FollowerOf(own), 0.0);
         foreach (int piece in pieces)
         {
-            if (list.FollowerOf(piece) == follower && list[piece].Vertices.RangeOf(side) is var range && SideOf(piece, range) > 0)
+            if (list.FollowerOf(piece) == follower && RangeOver(piece) is var range && SideOf(piece, range) > 0)
             {
                 reach = Math.Min(reach, range.Least);
             }
         }
 
         reach -= Tolerance.CellMargin;
-        Polytope? half = shape.Cut(side + -reach);
-        return Keeping(half, piece => list[piece].Vertices.RangeOf(side) is var range
-            && (list.FollowerOf(piece) != follower || SideOf(piece, range) >= 0)
-            && (range.Least >= reach || (range.Most >= reach && !list[piece].Misses(half!))));
+        return shape.Cut(side + -reach) is not Polytope half ? [] : Keeping(half, piece =>
+        {
+            var range = RangeOver(piece);
+            return (list.FollowerOf(piece) != follower || SideOf(piece, range) >= 0)
+                && (range.Least >= reach || (range.Most >= reach && !list[piece].Misses(half)));
+        });
+
+        (double Least, double Most) RangeOver(int piece) => list[piece].Vertices.RangeOf(side);
 
         // The other half sees the opposite range, and so the opposite side.
         int SideOf(int piece, (double Least, double Most) range) =>
@@ -154,22 +158,16 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
             : (range.Least >= -Tolerance.Negligible ? 1 : 0) - (range.Most <= Tolerance.Negligible ? 1 : 0);
     }
 
-    // Null if no point is left.
-    private LeaderRegion? Keeping(Polytope? part, Predicate<int> mayApply)
+    // The region of a smaller shape, unless some follower has no piece left there.
+    private LeaderRegion[] Keeping(Polytope part, Predicate<int> mayApply)
     {
-        int[] kept = part is null ? [] : Array.FindAll(pieces, mayApply);
+        int[] kept = Array.FindAll(pieces, mayApply);
         int followers = 0;
         for (int place = 0; place < kept.Length; place++)
         {
             followers += place == 0 || list.FollowerOf(kept[place]) != list.FollowerOf(kept[place - 1]) ? 1 : 0;
         }
 
-        return followers == list.Starts.Length - 1 ? new(list, part!, kept) : null;
+        return followers == list.Followers ? [new(list, part, kept)] : [];
     }
 }
-
-/// <summary>Two pieces of one follower at a spot.</summary>
-/// <param name="Cheapest">The allowed one with the least value.</param>
-/// <param name="Other">If that does not contain the spot, the follower's choice among the others; else, or with no other, -1.</param>
-/// <param name="Excess">What the other costs more. It is infinite with no other, and negative if the cheapest contains the spot.</param>
-internal readonly record struct Rivals(int Cheapest, int Other, double Excess);

@@ -60,7 +60,7 @@ internal sealed class ListedPart : Part
         double size = list.Size;
         best = (Best - (Tolerance.Rounding * size), default, null);
         var shelf = new Shelf(prices);
-        double bound = Explore(shelf, Math.Min(1e100, tolerance) * Dbg.V("TL", 0.0));
+        double bound = Explore(shelf);
         foreach (var (bounded, _) in open.UnorderedItems)
         {
             shelf.Regions.Enqueue(bounded.Region, bounded.LeastOfAll);
@@ -99,7 +99,7 @@ internal sealed class ListedPart : Part
     }
 
     // Returns the bound. Regions that are done with go to the shelf.
-    private double Explore(Shelf done, double tolerance)
+    private double Explore(Shelf done)
     {
         var shelved = new PriorityQueue<(Shelf Shelf, double Change), double>(
             from shelf in shelves
@@ -111,7 +111,7 @@ internal sealed class ListedPart : Part
             double ofShelved = shelved.TryPeek(out var top, out double carried) ? carried : double.PositiveInfinity;
             double ofOpen = open.TryPeek(out _, out double fresh) ? fresh : double.PositiveInfinity;
             double least = Math.Min(ofShelved, ofOpen);
-            if (least >= best.Value - (double.IsFinite(best.Value) ? tolerance : 0) || (WasPaused = limits.Meter.IsTurnOver))
+            if (least >= best.Value || (WasPaused = limits.Meter.IsTurnOver))
             {
                 return Math.Min(least, leastDone);
             }
@@ -144,42 +144,30 @@ internal sealed class ListedPart : Part
         limits.Meter.Charge(SplitEffort * (OwnPieces + region.PieceCount));
         Rivals[] rivals = region.RivalsAt(at);
         NotePoint(rivals, at);
-        if (Array.TrueForAll(rivals, own => own.Excess < 0))
+        if (Array.TrueForAll(rivals, own => own.IsSettled) || region.Split(rivals) is not LeaderRegion[] parts)
         {
             return false;
         }
 
-        try
-        {
-            foreach (LeaderRegion part in region.Split(rivals).OfType<LeaderRegion>())
-            {
-                Open(part, bound);
-                Bytes += part.Bytes;
-            }
-        }
-        catch (OverflowException)
-        {
-            return false;
-        }
-
-        Bytes -= region.Bytes;
+        Array.ForEach(parts, part => Open(part, bound));
+        Bytes += parts.Sum(part => part.Bytes) - region.Bytes;
         return true;
     }
 
     private void NotePoint(Rivals[] rivals, Spot spot)
     {
         double value = 0;
-        foreach (var (cheapest, other, excess) in rivals)
+        foreach (Rivals own in rivals)
         {
-            if (excess >= 0 && (other < 0 || list.IsRuledOut[other] || !list[other].Contains(spot)))
+            if (!own.IsSettled && (own.Other < 0 || list.IsRuledOut[own.Other] || !list[own.Other].Contains(spot)))
             {
                 return;
             }
 
-            value += list.ValueOf(excess < 0 ? cheapest : other).At(spot);
+            value += list.ValueOf(own.Likeliest).At(spot);
         }
 
-        best = value < best.Value ? (value, spot, Array.ConvertAll(rivals, own => own.Excess < 0 ? own.Cheapest : own.Other)) : best;
+        best = value < best.Value ? (value, spot, Array.ConvertAll(rivals, own => own.Likeliest)) : best;
     }
 
     private Proposal Propose(int[] pieces, Spot spot)

@@ -43,7 +43,9 @@ internal sealed class PieceList
 
     public int Count => pieces.Length;
 
-    /// <summary>By follower: the number of its first piece.</summary>
+    public int Followers => Starts.Length - 1;
+
+    /// <summary>By follower: the number of its first piece. The count comes last.</summary>
     public int[] Starts { get; }
 
     public ActivityRanges Ranges { get; }

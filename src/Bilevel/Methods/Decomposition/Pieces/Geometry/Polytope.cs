@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Planes = System.Runtime.Intrinsics.Vector128<int>;
 
 namespace Bilevel.Methods;
 
@@ -10,14 +12,15 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class Polytope
 {
-    // With so many, there are fewer faces than bits.
-    private const int MostVertices = 240;
+    // Up to so many vertices are worked on in the stack.
+    private const int FewVertices = 64;
 
-    // By vertex: a bit for each of its planes.
-    private readonly UInt128[] planes;
+    // By vertex: the numbers of its planes. The lanes beyond the dimensions are the same for all.
+    private readonly Planes[] planes;
+    private readonly int nextPlane;
 
-    private Polytope(int dimensions, ReadOnlySpan<Spot> vertices, UInt128[] planes) =>
-        (Dimensions, Vertices, this.planes) = (dimensions, new(vertices), planes);
+    private Polytope(int dimensions, ReadOnlySpan<Spot> vertices, Planes[] planes, int nextPlane) =>
+        (Dimensions, Vertices, this.planes, this.nextPlane) = (dimensions, new(vertices), planes, nextPlane);
 
     public int Dimensions { get; }
 
@@ -35,7 +38,8 @@ internal sealed class Polytope
         return new(
             dimensions,
             Array.ConvertAll(corners, corner => new Spot(corner & 1, (corner >> 1) & 1, corner >> 2)),
-            Array.ConvertAll(corners, corner => (UInt128)(corner | ((corners[^1] - corner) << dimensions))));
+            Array.ConvertAll(corners, corner => Vector128.Create(corner & 1, 2 + ((corner >> 1) & 1), 4 + (corner >> 2), -1)),
+            nextPlane: 6);
     }
 
     /// <summary>What is left after a cut by each of some sides.</summary>
@@ -53,59 +57,68 @@ internal sealed class Polytope
     /// <summary>
     /// What is left where a normalised function is not negative: itself if that is all, and null if it has no volume.
     /// </summary>
-    /// <exception cref="OverflowException">It has too many vertices.</exception>
     public Polytope? Cut(in Affine side)
     {
         var (least, most) = Vertices.RangeOf(side);
         return least >= -Tolerance.OnPlane ? this : most <= Tolerance.OnPlane ? null : CutThrough(side);
     }
 
-    private static int Count(UInt128 bits) => BitOperations.PopCount((ulong)bits) + BitOperations.PopCount((ulong)(bits >> 64));
+    // All bits are set in the lanes of those planes that the other vertex has too.
+    private static Planes Shared(Planes own, Planes other) =>
+        Vector128.Equals(own, other) | Vector128.Equals(own, Vector128.Shuffle(other, Vector128.Create(1, 2, 0, 3)))
+            | Vector128.Equals(own, Vector128.Shuffle(other, Vector128.Create(2, 0, 1, 3)));
 
     [SkipLocalsInit]
     private Polytope CutThrough(in Affine side)
     {
-        Span<double> heights = stackalloc double[MostVertices];
-        for (int first = 0; first < Vertices.Count; first += Kernel.Width)
+        int size = planes.Length, room = (1 + Spot.MostDimensions) * size;
+        bool isFew = size <= FewVertices;
+        Span<double> heights = isFew ? stackalloc double[FewVertices] : Kernel.NewVector(size);
+        for (int first = 0; first < size; first += Kernel.Width)
         {
             Kernel.Store(Vertices.ValuesOf(side, first), heights, first);
         }
 
         // The vertices that stay come first, and those that are cut off last.
-        Span<int> order = stackalloc int[MostVertices];
-        UInt128 used = 0;
+        Span<int> order = isFew ? stackalloc int[FewVertices] : new int[size];
         int kept = 0;
-        for (int vertex = 0; vertex < planes.Length; vertex++)
+        for (int vertex = 0; vertex < size; vertex++)
         {
-            order[kept] = order[planes.Length - 1 - (vertex - kept)] = vertex;
+            order[kept] = order[size - 1 - (vertex - kept)] = vertex;
             kept += heights[vertex] >= -Tolerance.OnPlane ? 1 : 0;
-            used |= planes[vertex];
         }
 
-        Span<Spot> spots = stackalloc Spot[MostVertices];
-        Span<UInt128> newPlanes = stackalloc UInt128[MostVertices];
+        Span<Spot> spots = isFew ? stackalloc Spot[(1 + Spot.MostDimensions) * FewVertices] : new Spot[room];
+        Span<Planes> newPlanes = isFew ? stackalloc Planes[(1 + Spot.MostDimensions) * FewVertices] : new Planes[room];
         for (int place = 0; place < kept; place++)
         {
             (spots[place], newPlanes[place]) = (Vertices[order[place]], planes[order[place]]);
         }
 
-        UInt128 plane = checked(used + 1) & ~used;
         int count = kept;
-        foreach (int outer in order[kept..planes.Length])
+        foreach (int outer in order[kept..size])
         {
             for (int place = 0; place < kept; place++)
             {
-                UInt128 edge = planes[outer] & newPlanes[place];
-                if (Count(edge) >= Dimensions - 1)
+                Planes edge = Shared(newPlanes[place], planes[outer]);
+                if (BitOperations.PopCount(edge.ExtractMostSignificantBits()) < Planes.Count - 1)
                 {
-                    double height = heights[order[place]];
-                    double share = height <= Tolerance.OnPlane ? 0 : height / (height - heights[outer]);
-                    newPlanes[count < MostVertices ? count : throw new OverflowException()] = edge | plane;
-                    spots[count++] = (share * Vertices[outer]) + ((1 - share) * spots[place]);
+                    continue;
                 }
+
+                // Only rounding gives a vertex more edges than dimensions. The uncut shape holds the true one.
+                if (count == room)
+                {
+                    return this;
+                }
+
+                double height = heights[order[place]];
+                double share = height <= Tolerance.OnPlane ? 0 : height / (height - heights[outer]);
+                newPlanes[count] = Vector128.ConditionalSelect(edge, newPlanes[place], Vector128.Create(nextPlane));
+                spots[count++] = (share * Vertices[outer]) + ((1 - share) * spots[place]);
             }
         }
 
-        return new(Dimensions, spots[..count], newPlanes[..count].ToArray());
+        return new(Dimensions, spots[..count], newPlanes[..count].ToArray(), nextPlane + 1);
     }
 }
