@@ -20,6 +20,9 @@ internal interface IContender : IDisposable
     /// <summary>Whether having the best bound earns it the full effort, and leaves the others only a little.</summary>
     bool MayLead => true;
 
+    /// <summary>False while it waits for what another search will leave in the problem.</summary>
+    bool IsReady => true;
+
     /// <summary>Searches on until the meter's turn is over.</summary>
     /// <param name="onStep">Called often, on the searching threads.</param>
     /// <returns><see cref="Status.Limit"/> if there is more to do, and <see cref="Status.Unproven"/> to drop out.</returns>

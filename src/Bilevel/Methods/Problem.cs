@@ -44,6 +44,9 @@ internal sealed class Problem
 
     public Incumbent Incumbent { get; }
 
+    /// <summary>The best that any search had proved when the last turn ended, in the program's units.</summary>
+    public double Bound { get; set; } = double.NegativeInfinity;
+
     /// <summary>The best point's objective in the leader's own sense; null without one, and for an unbounded model.</summary>
     public double? Objective => Incumbent.IsUnbounded ? null : Judge.Best?.Objective;
 

@@ -25,7 +25,6 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private Entrant[] entrants = [];
     private bool? isSeparable;
     private bool areAllEntered;
-    private bool awaitsPolicies;
     private bool isDisposed;
 
     public double Bound
@@ -88,16 +87,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             EnterSpecialists();
         }
 
-        // The trees' root comes first, since it brings a point and the basis that this starts from.
-        if (awaitsPolicies && double.IsFinite(Bound))
-        {
-            awaitsPolicies = false;
-            if (Enter(share: 2, limits => PolicyBound.For(problem, limits)))
-            {
-                Enter(share: 8, limits => new RepeatedTrials(problem, limits));
-            }
-        }
-
+        problem.Bound = Bound;
         if (Next() is not Entrant next)
         {
             return Status.Unproven;
@@ -152,8 +142,12 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
         bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
         bool hasPrices = Enter(share: 2, limits => isPlain ? PriceSearch.For(problem, limits, threads, off) : null);
-        Enter(share: 4, limits =>
-            hasLinearReplies && (off & Technique.LocalSearch) == 0 ? LocalSearch.For(problem, limits, hasPrices) : null);
+        if (hasLinearReplies && (off & Technique.LocalSearch) == 0)
+        {
+            // The search over prices has a better way to walk over the plans.
+            Enter(share: 4, limits => hasPrices ? LocalSearch.ForFirstPoints(problem, limits) : LocalSearch.For(problem, limits));
+        }
+
         bool hasPlans = Enter(
             share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
         if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
@@ -163,7 +157,11 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
         bool hasParts = !hasPrices && Enter(share: 2, limits =>
             decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
-        awaitsPolicies = !hasPrices && !hasParts && !hasPlans && (off & Technique.Policies) == 0;
+        bool triesPolicies = !hasPrices && !hasParts && !hasPlans && (off & Technique.Policies) == 0;
+        if (triesPolicies && Enter(share: 2, limits => PolicyBound.For(problem, limits)))
+        {
+            Enter(share: 8, limits => new RepeatedTrials(problem, limits));
+        }
     }
 
     // The factory gives null where the model lacks the structure.
@@ -178,7 +176,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     // The one that is furthest behind its share.
     private Entrant? Next()
     {
-        Entrant[] running = Array.FindAll(entrants, entrant => !entrant.HasDroppedOut);
+        Entrant[] running = Array.FindAll(entrants, entrant => !entrant.HasDroppedOut && entrant.Contender.IsReady);
 
         // A search of the whole can do nothing that those of the pieces cannot.
         if (Array.Find(running, entrant => entrant.Contender is SeparateSolves) is Entrant separate)

@@ -28,6 +28,9 @@ internal sealed class RepeatedTrials(Problem problem, Limits limits) : IContende
 
     public bool MayLead => false;
 
+    /// <summary>It starts from the bases of the trees' root.</summary>
+    public bool IsReady => double.IsFinite(problem.Bound);
+
     public Status TakeTurn(Action? onStep)
     {
         if (heuristic is null)

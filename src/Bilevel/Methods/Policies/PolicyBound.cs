@@ -26,16 +26,12 @@ internal sealed class PolicyBound : IContender
     private readonly Timeline timeline;
     private readonly PeriodState state;
     private readonly Limits limits;
-    private readonly JointRelaxation whole;
     private Stage? stage;
     private double nextCut = ShortestRound;
     private (long Steps, double Bound) lastReview = (ShortestRound, double.NegativeInfinity);
 
-    private PolicyBound(Problem problem, Timeline timeline, PeriodState state, Limits limits)
-    {
+    private PolicyBound(Problem problem, Timeline timeline, PeriodState state, Limits limits) =>
         (this.problem, this.timeline, this.state, this.limits) = (problem, timeline, state, limits);
-        whole = new(problem.Program, limits);
-    }
 
     public double Bound { get; private set; } = double.NegativeInfinity;
 
@@ -43,6 +39,11 @@ internal sealed class PolicyBound : IContender
 
     /// <summary>Its first cuts may leave it behind the trees.</summary>
     public double LeastShare => 1;
+
+    /// <summary>The trees' root comes first, since it brings a point and the basis that this starts from.</summary>
+    public bool IsReady => double.IsFinite(problem.Bound);
+
+    private JointRelaxation Whole => field ??= new(problem.Program, limits);
 
     /// <summary>Null without a <see cref="Timeline"/> whose state is bounded, or without enough memory.</summary>
     public static PolicyBound? For(Problem problem, Limits limits) =>
@@ -96,18 +97,18 @@ internal sealed class PolicyBound : IContender
 
     private Stage Begin()
     {
-        var policies = new PolicyProgram(new(timeline, state, whole), limits.Deadline);
+        var policies = new PolicyProgram(new(timeline, state, Whole), limits.Deadline);
         LinearProgram program = policies.Program;
         limits.Meter.Charge(SetUpEffortPerEntry * program.Matrix.Values.Length);
         var gradient = new HybridGradient(program, policies.Sizes, limits);
-        gradient.StartAt(policies.Starts, whole.Duals);
+        gradient.StartAt(policies.Starts, Whole.Duals);
         return new(policies, gradient, Kernel.NewVector(program.Size), new double[program.Rows]);
     }
 
     private bool Prove(AffineFunction? cut)
     {
         Iterations++;
-        double? proved = whole.Solve(cut);
+        double? proved = Whole.Solve(cut);
         Bound = Math.Max(Bound, proved ?? Bound);
         return proved is not null;
     }

@@ -30,6 +30,7 @@ internal sealed class LocalSearch : IContender
     private const int MostTries = 100;
 
     // How far it may be behind the best point, as a share of that point's gain, and still be worth a full share of the effort.
+    // It must also be nearer to that point than the bound is.
     private const double MostLag = 0.1;
 
     private readonly Problem problem;
@@ -81,21 +82,22 @@ internal sealed class LocalSearch : IContender
 
     // Before its first round it has gained nothing, and rounding alone would decide.
     private bool KeepsUp =>
-        problem.Incumbent.Best is null || Iterations == 0 || value - BestValue <= MostLag * (firstValue - BestValue);
+        problem.Incumbent.Best is null || Iterations == 0
+            || value - BestValue <= Math.Min(MostLag * (firstValue - BestValue), Gap);
+
+    private double Gap => BestValue - problem.Program.Unscale(problem.Bound);
 
     private double BestValue => problem.Program.Unscale(problem.Incumbent.Value);
 
-    /// <summary>
-    /// The search, or null if a point is known that others are likely to improve sooner. It persists where its steps are cheap
-    /// and no search beside it has a better way to walk over the plans.
-    /// </summary>
-    public static LocalSearch? For(Problem problem, Limits limits, bool hasRival)
-    {
-        bool persists = problem.HasCheapReplies && !hasRival;
-        return problem.Kkt.Pairs.Count > 0 && (problem.Incumbent.Best is null || persists)
-            ? new(problem, limits, persists)
-            : null;
-    }
+    /// <summary>The search, which persists where its steps are cheap. Elsewhere it is as <see cref="ForFirstPoints"/>.</summary>
+    public static LocalSearch? For(Problem problem, Limits limits) =>
+        problem.Kkt.Pairs.Count > 0 && problem.HasCheapReplies
+            ? new(problem, limits, persists: true)
+            : ForFirstPoints(problem, limits);
+
+    /// <summary>One that drops out once it is overtaken, or null if a point is known already.</summary>
+    public static LocalSearch? ForFirstPoints(Problem problem, Limits limits) =>
+        problem.Kkt.Pairs.Count > 0 && problem.Incumbent.Best is null ? new(problem, limits, persists: false) : null;
 
     public Status TakeTurn(Action? onStep)
     {

@@ -72,6 +72,26 @@ internal sealed class FollowerRows
         && kkt.Quantities.TrueForAll(row =>
             row.Role != Role.Stationarity || Array.TrueForAll(row.Terms!, entry => kkt.Quantities[entry.Column].IsDual));
 
+    /// <summary>A quick test for a row whose entries in the followers' free columns add up to zero, or to one of them.</summary>
+    public static bool MayHaveRamps(KktSystem kkt)
+    {
+        return Enumerable.Range(0, kkt.Quantities.Count)
+            .Any(index => kkt.Quantities[index].Role == Role.Row && kkt.IsFollowers(index) && Cancels(kkt.Quantities[index]));
+
+        bool Cancels(Quantity row)
+        {
+            double sum = 0, noise = 0;
+            foreach (var (column, value) in row.Terms!)
+            {
+                bool isChosen = kkt.IsFollowers(column) && kkt.Quantities[column].Lower < kkt.Quantities[column].Upper;
+                (sum, noise) = isChosen ? (sum + value, noise + (Tolerance.Tie * Math.Abs(value))) : (sum, noise);
+            }
+
+            return noise > 0 && (Math.Abs(sum) <= noise
+                || (row.Lower == row.Upper && Array.Exists(row.Terms, entry => Math.Abs(sum - entry.Value) <= noise)));
+        }
+    }
+
     public bool IsFixed(int column) => Quantities[column].Lower == Quantities[column].Upper;
 
     /// <summary>The entries in the columns that a follower chooses.</summary>

@@ -71,7 +71,7 @@ internal sealed class Timeline
     /// <summary>Null unless there are ramp limits, all that they tie together is alike, and nothing else ties it.</summary>
     public static Timeline? Of(KktSystem kkt, Deadline deadline)
     {
-        if (!FollowerRows.AreLinear(kkt))
+        if (!FollowerRows.AreLinear(kkt) || !FollowerRows.MayHaveRamps(kkt))
         {
             return null;
         }

@@ -87,5 +87,5 @@ public class LocalSearchTests
             ? $"{value} beats {exact}"
             : null;
 
-    private static LocalSearch? Alone(Problem problem, Limits limits) => LocalSearch.For(problem, limits, hasRival: false);
+    private static LocalSearch? Alone(Problem problem, Limits limits) => LocalSearch.For(problem, limits);
 }
