@@ -106,8 +106,8 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     }
 
     /// <summary>
-    /// One step of iterative refinement on the last point, after which each row's error is small beside its own terms (Skeel 1980).
-    /// False if nothing was done.
+    /// One step of iterative refinement on the last point, after which each row's error is small beside its own terms (Skeel
+    /// 1980). False if nothing was done.
     /// </summary>
     public bool RefineValues()
     {

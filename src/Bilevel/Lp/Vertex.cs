@@ -17,7 +17,9 @@ internal sealed class Vertex
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
 
-    // As the last check of the rows has found them: the largest sum of the sizes of a row's terms, and the largest error.
+    // Whether the rows are met, or null if the values have changed since. If they are: the largest sum of the sizes of a row's
+    // terms, and the largest error.
+    private bool? meetsRows;
     private double largest;
     private double missed;
 
@@ -32,20 +34,25 @@ internal sealed class Vertex
         }
 
         Snap();
-        if (!MeetsRows() && lp.RefineValues())
+        if (!(meetsRows ??= MeetsRows()) && lp.RefineValues())
         {
             Snap();
         }
     }
 
-    /// <summary>By variable. The owner may round its integers before it asks for more.</summary>
+    /// <summary>By variable.</summary>
     public double[] Values { get; }
 
     /// <summary>After <see cref="IsInDoubt"/>: the most by which a row may miss its value.</summary>
     public double Residual => missed + (Tolerance.Rounding * largest);
 
+    /// <summary>Gives an integer column its whole value.</summary>
+    public void Round(int column, double whole) =>
+        (meetsRows, Values[column]) = (Values[column] == whole ? meetsRows : null, whole);
+
     /// <summary>Whether the point may be more than a tie away from the rows.</summary>
-    public bool IsInDoubt() => lp.Exact is null && (!MeetsRows() || largest > Tolerance.Dwarfing * program.Scales.SmallestBound);
+    public bool IsInDoubt() =>
+        lp.Exact is null && (!(meetsRows ??= MeetsRows()) || largest > Tolerance.Dwarfing * program.Scales.SmallestBound);
 
     /// <summary>After <see cref="IsInDoubt"/> has found nothing: whether the basis is surely feasible in exact terms.</summary>
     /// <param name="mayBeHeldAtZero">By variable: whether a choice may ask for zero, even where that is no bound.</param>
@@ -54,6 +61,7 @@ internal sealed class Vertex
 
     private void Snap()
     {
+        meetsRows = null;
         for (int variable = 0; variable < program.Size; variable++)
         {
             double value = lp.Values[variable], lower = program.Lower[variable], upper = program.Upper[variable];

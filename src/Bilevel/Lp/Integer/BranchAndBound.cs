@@ -76,7 +76,7 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
             }
 
             var vertex = new Vertex(program, lp);
-            Array.ForEach(integers, column => vertex.Values[column] = Math.Round(ValueOf(column)) / units[column]);
+            Array.ForEach(integers, column => vertex.Round(column, Math.Round(ValueOf(column)) / units[column]));
             if (!vertex.IsInDoubt())
             {
                 double value = Kernel.Dot(program.Cost, vertex.Values);

@@ -23,8 +23,8 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         vertex.IsInDoubt() || (SidesAmongMultipliers is bool[] isSide && !vertex.IsSurelyFeasible(isSide));
 
     /// <summary>
-    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed, as any side of a
-    /// pair is.
+    /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed, as any side of
+    /// a pair is.
     /// </summary>
     public static Block[] Split(List<Quantity> quantities, AffineForm objective, Predicate<int> isNeeded, Deadline deadline)
     {

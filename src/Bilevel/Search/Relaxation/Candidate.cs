@@ -31,7 +31,7 @@ internal sealed class Candidate
 
         foreach (var (block, variable, step) in program.Integers)
         {
-            vertices[block].Values[variable] = step * Math.Round(vertices[block].Values[variable] / step);
+            vertices[block].Round(variable, step * Math.Round(vertices[block].Values[variable] / step));
         }
 
         Value = BlockState.ExactObjective(program, blocks) ?? RoundedObjective();

@@ -27,6 +27,9 @@ public class BranchAndPriceTests
     public void Lists_agree_with_one_tree_on_markets() => Agrees(100, seed => PartModels.Bidding(seed, 2, 2), ByOneTree);
 
     [Fact]
+    public void Lists_of_many_scenarios_agree_with_one_tree() => Agrees(20, seed => PartModels.Bidding(seed, 2, 4), ByOneTree);
+
+    [Fact]
     public void Trees_agree_with_one_tree_on_markets() =>
         Agrees(50, seed => PartModels.Bidding(seed, 2, 2), ByOneTree, off: Technique.ListedParts);
 

@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Numerics;
 
 namespace Bilevel.Tests.Methods.Decomposition;
 

@@ -7,9 +7,10 @@ namespace Bilevel.Methods;
 /// A convex part of the leader's cube, with the pieces of each follower that may apply in it. A point of it is a spot and one
 /// piece of each follower that contains the spot.
 /// <para>
-/// Give each follower the least of its pieces' values, wherever those apply. The sum is concave, so its least value is at a vertex,
-/// and that bounds all points. The bound is met if the cheapest pieces contain that vertex. If one does not, the region is split
-/// by the plane on which the follower is indifferent between it and the piece that does, so each half loses one of the two.
+/// Give each follower the least of its pieces' values, wherever those apply. The sum is concave, so its least value is at a
+/// vertex, and that bounds all points. The bound is met if the cheapest pieces contain that vertex. If one does not, the region
+/// is split by the plane on which the follower is indifferent between it and the piece that does, so each half loses one of the
+/// two.
 /// </para>
 /// <para>Cells that only touch stay together in a thin region, since the leader may want one reply from each side.</para>
 /// </summary>
@@ -53,7 +54,8 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
     }
 
     /// <summary>
-    /// Smaller regions with the same points, or null if rounding leaves nothing to cut off. One of the rivals must be off its cell.
+    /// Smaller regions with the same points, or null if rounding leaves nothing to cut off. One of the rivals must be off its
+    /// cell.
     /// </summary>
     public LeaderRegion[]? Split(Rivals[] rivals)
     {

@@ -6,8 +6,8 @@ using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// At least one spot, stored in groups of eight so that a function is evaluated at a whole group at once. The last group is filled
-/// up with the first spot.
+/// At least one spot, stored in groups of eight so that a function is evaluated at a whole group at once. The last group is
+/// filled up with the first spot.
 /// </summary>
 internal readonly struct Spots
 {

@@ -3,7 +3,8 @@ namespace Bilevel.Methods;
 /// <summary>Where one dual solution of a follower is the best of those that have been found.</summary>
 /// <param name="value">Its dual objective.</param>
 /// <param name="error">What that may be too high by.</param>
-/// <param name="positions">By pair, positive where its multiplier is. The replies in the cell are the points on those sides.</param>
+/// <param name="positions">By pair, positive where its multiplier is. The replies in the cell are the points on those
+/// sides.</param>
 /// <param name="limits">From its <see cref="ParametricBasis"/>, if that is known.</param>
 /// <param name="forms">Some linear forms of that basis's reply.</param>
 internal sealed class Cell(Affine value, double error, short[] positions, Affine[]? limits, Affine[]? forms)
@@ -46,7 +47,8 @@ internal sealed class Cell(Affine value, double error, short[] positions, Affine
         foreach (Cell other in Neighbours)
         {
             Affine lead = Value - other.Value;
-            if (other.Shape is not null && Shape!.Vertices.CountBelow(lead.Normalised(), Tolerance.CellMargin) >= Shape.Dimensions)
+            int touching = other.Shape is null ? 0 : Shape!.Vertices.CountBelow(lead.Normalised(), Tolerance.CellMargin);
+            if (touching >= Shape!.Dimensions)
             {
                 sides.Add((lead + (Tolerance.Tie * Value.Size)).Normalised() + Tolerance.CellMargin);
             }

@@ -53,8 +53,8 @@ internal sealed record DualPayment(double Factor, double Constant)
     }
 
     /// <summary>
-    /// In a cell: that cost, less the same multiple of the follower's value, and less what both may be off by. A leader who is paid
-    /// prices has such a term on the follower's variables, which then needs no LP.
+    /// In a cell: that cost, less the same multiple of the follower's value, and less what both may be off by. A leader who is
+    /// paid prices has such a term on the follower's variables, which then needs no LP.
     /// </summary>
     /// <param name="cell">One of the follower's.</param>
     /// <param name="zero">Where the leader's columns are zero.</param>

@@ -20,7 +20,8 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
 
     // By variable: the reply at the spot zero, and its rate along each axis.
     private readonly double[] origin = Kernel.NewVector(lp.Program.Size);
-    private readonly double[][] rates = [.. Enumerable.Range(0, Spot.MostDimensions).Select(_ => Kernel.NewVector(lp.Program.Size))];
+    private readonly double[][] rates =
+        [.. Enumerable.Range(0, Spot.MostDimensions).Select(_ => Kernel.NewVector(lp.Program.Size))];
 
     /// <summary>Takes the basis of the last solve. False if the engine cannot tell it, or what it tells misses a row.</summary>
     public bool Read(Spot spot)
@@ -90,7 +91,8 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
     // By what a solve allows the reply, and by part of what a cell allows the spot.
     private static Affine Widened(Affine limit) => limit + (Tolerance.Primal + (Tolerance.CellMargin / 4 * limit.Slope.Length));
 
-    private Affine ValueOf(int variable) => new(origin[variable], new(rates[0][variable], rates[1][variable], rates[2][variable]));
+    private Affine ValueOf(int variable) =>
+        new(origin[variable], new(rates[0][variable], rates[1][variable], rates[2][variable]));
 
     private void Move(double[] from, Spot way, double[] to)
     {

@@ -5,8 +5,8 @@ namespace Bilevel.Methods;
 /// <para>
 /// The value is the greatest of the dual objectives. Each dual solution found so far has the cell where it is the greatest of
 /// those. If at each vertex of that cell some reply is complementary to it, then by convexity it is optimal in all of the cell.
-/// Its own basis mostly gives those replies. Any other vertex takes an LP, and gives a new dual solution, whose cell is cut out of
-/// the others.
+/// Its own basis mostly gives those replies. Any other vertex takes an LP, and gives a new dual solution, whose cell is cut out
+/// of the others.
 /// </para>
 /// </summary>
 /// <param name="follower">The follower.</param>
