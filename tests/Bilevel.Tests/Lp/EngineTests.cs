@@ -65,6 +65,48 @@ public class EngineTests
     });
 
     [Fact]
+    public void Rates_keep_the_rows_and_move_one_nonbasic_variable() => ForSeeds(300, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = RandomProgram(random);
+        using CheckedLp lp = On((EngineKind)(seed % 2), program);
+        if (lp.Solve() != LpStatus.Optimal)
+        {
+            return null;
+        }
+
+        var (moved, isBasic, rates) = (random.Next(program.Size), lp.Basis(), Kernel.NewVector(program.Size));
+        return lp.GetRates(moved, rates) == isBasic[moved] ? "only a nonbasic variable has rates"
+            : isBasic[moved] ? null
+            : Enumerable.Range(0, program.Size).Any(own => !isBasic[own] && rates[own] != (own == moved ? 1 : 0))
+                ? "a nonbasic variable has the wrong rate"
+            : MostMissed(program, rates) > 1e-9 ? "a row is missed"
+            : null;
+    });
+
+    [Fact]
+    public void Refining_brings_a_disturbed_point_back() => ForSeeds(300, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = RandomProgram(random);
+        using CheckedLp lp = On((EngineKind)(seed % 2), program);
+        if (lp.Solve() != LpStatus.Optimal)
+        {
+            return null;
+        }
+
+        double[] before = [.. lp.Values];
+        foreach (var (variable, isBasic) in lp.Basis().Index())
+        {
+            lp.Values[variable] += isBasic ? 1e-3 * random.NextDouble() : 0;
+        }
+
+        return lp.RefineValues() && before.Zip(lp.Values).All(own => Math.Abs(own.First - own.Second) <= 1e-9)
+            ? null
+            : $"a row is missed by {MostMissed(program, lp.Values)}";
+    });
+
+    [Fact]
     public void An_interrupted_solve_has_a_true_bound()
     {
         int finite = 0;
@@ -163,6 +205,10 @@ public class EngineTests
         : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value)
             ? $"{solved.Proof.Value} against {other.Proof.Value}"
         : null;
+
+    private static double MostMissed(LinearProgram program, double[] values) =>
+        Enumerable.Range(0, program.Rows)
+            .Max(row => Math.Abs(program.Matrix.Activity(row, values) - values[program.Columns + row]));
 
     private static LinearProgram Program(double[][] rows)
     {

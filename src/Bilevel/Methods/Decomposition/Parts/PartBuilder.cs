@@ -86,7 +86,7 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
             [.. from column in columns
                 from entry in links.Of(column, rows)
                 let activity = entry.Value * finder.ValueOf(axes, column)
-                select new Activity(entry.Column, activity, activity)]);
+                select new LinkActivity(entry.Column, activity, activity)]);
         return new(rows, parts, listed, own, cube, limits);
     }
 }

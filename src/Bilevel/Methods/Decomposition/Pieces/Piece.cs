@@ -6,7 +6,7 @@ namespace Bilevel.Methods;
 /// <param name="Vertices">Of the widened cell.</param>
 /// <param name="Cost">Nowhere in the cell above the cost.</param>
 /// <param name="Activities">One for each link that the follower has.</param>
-internal sealed record Piece(Affine Value, Affine[] Sides, Spots Vertices, Affine Cost, Activity[] Activities)
+internal sealed record Piece(Affine Value, Affine[] Sides, Spots Vertices, Affine Cost, LinkActivity[] Activities)
 {
     public long Bytes => 220 + (32L * Sides.Length) + Vertices.Bytes + (72L * Activities.Length);
 
@@ -42,7 +42,7 @@ internal sealed record Piece(Affine Value, Affine[] Sides, Spots Vertices, Affin
 /// <param name="Link">A place among those of the part.</param>
 /// <param name="Least">Below it.</param>
 /// <param name="Most">Above it.</param>
-internal readonly record struct Activity(int Link, Affine Least, Affine Most)
+internal readonly record struct LinkActivity(int Link, Affine Least, Affine Most)
 {
     /// <summary>The one that a price pays more for.</summary>
     public Affine BestAt(double[] prices) => prices[Link] > 0 ? Most : Least;

@@ -69,7 +69,7 @@ internal sealed class PieceList
         if (pricedAt[piece] != Prices)
         {
             Affine value = pieces[piece].Cost;
-            foreach (ref readonly Activity activity in pieces[piece].Activities.AsSpan())
+            foreach (ref readonly LinkActivity activity in pieces[piece].Activities.AsSpan())
             {
                 value -= Prices[activity.Link] * activity.BestAt(Prices);
             }

@@ -86,7 +86,7 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         {
             limits.Deadline.ThrowIfPassed();
             limits.Meter.Charge(PieceEffort);
-            var bounds = new Activity[activities.Length];
+            var bounds = new LinkActivity[activities.Length];
             for (int index = 0; index < bounds.Length; index++)
             {
                 if (below[index].In(cell) is not Affine least || above[index].In(cell) is not Affine negatedMost)
