@@ -34,7 +34,8 @@ internal sealed class Vertex
         }
 
         Snap();
-        if (!(meetsRows ??= MeetsRows()) && lp.RefineValues())
+        meetsRows = MeetsRows();
+        if (meetsRows is false && lp.RefineValues())
         {
             Snap();
         }

@@ -98,6 +98,9 @@ internal static class Tolerance
     /// <summary>In that cube: how far each cell of a reply is widened, so that it holds the true one.</summary>
     public const double CellMargin = 1e-8;
 
+    /// <summary>In that cube: widening splits a vertex into many, of which those within this distance are kept as one.</summary>
+    public const double CellOutline = 2e-7;
+
     /// <summary>
     /// Relative to those ranges: how far the reply at a cell's vertex may be off the cell's sides, at a tied value.
     /// </summary>

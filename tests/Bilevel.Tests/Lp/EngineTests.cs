@@ -210,7 +210,7 @@ public class EngineTests
         Enumerable.Range(0, program.Rows)
             .Max(row => Math.Abs(program.Matrix.Activity(row, values) - values[program.Columns + row]));
 
-    private static LinearProgram Program(double[][] rows)
+    internal static LinearProgram Program(double[][] rows)
     {
         var matrix = new SparseRows();
         foreach (double[] row in rows)

@@ -135,16 +135,17 @@ internal static class PartModels
     }
 
     /// <summary>
-    /// A producer with a store offers one to three quantities for each hour, which hold in every scenario of a market of two
+    /// A producer with a store offers a few quantities for each hour, which hold in every scenario of a market of two
     /// zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
     /// </summary>
-    public static Model Bidding(int seed, int mostHours, int mostScenarios)
+    public static Model Bidding(int seed, int mostHours, int mostScenarios, int leastSites = 1, double rangeFactor = 1)
     {
         Random random = new(seed);
         Model model = new();
-        var (hours, scenarios, sites) = (random.Next(2, mostHours + 1), random.Next(1, mostScenarios + 1), random.Next(1, 4));
+        var (hours, scenarios) = (random.Next(2, mostHours + 1), random.Next(1, mostScenarios + 1));
+        int sites = leastSites + random.Next(3);
         Variable[][] offers = Each(hours, hour => Each(sites, site =>
-            model.Leader.AddVariable($"offer{hour}_{site}", random.Next(12) == 0 ? 1 : 0, random.Next(2, 6))));
+            model.Leader.AddVariable($"offer{hour}_{site}", random.Next(12) == 0 ? 1 : 0, rangeFactor * random.Next(2, 6))));
         Expression profit = Expression.Sum(offers.SelectMany(own => own).Select(offer => -random.Next(2) * offer));
         for (int scenario = 0; scenario < scenarios; scenario++)
         {

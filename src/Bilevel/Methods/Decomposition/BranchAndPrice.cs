@@ -89,7 +89,7 @@ internal sealed class BranchAndPrice : IContender
             }
         }
 
-        long bytes = builder.Parts.Sum(part => part.Bytes) + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count);
+        long bytes = builder.Bytes + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count);
         return incumbent.IsUnbounded ? Status.Unbounded
             : IsClosed() ? incumbent.Best is null ? Status.Infeasible : Status.Optimal
             : current is null || bytes > limits.Bytes ? Status.Unproven

@@ -1,8 +1,11 @@
 namespace Bilevel.Search;
 
 /// <summary>Carries the trail's literals over to the blocks' bounds, and traces bounds back to literals.</summary>
-internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] blocks)
+internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] blocks, Meter meter)
 {
+    // For each change that a nogood is traced through.
+    private const int TraceEffort = 4;
+
     // By literal code: one more than its place in the nogood that is being built, or 0.
     private readonly int[] places = new int[trail.CodeCount];
     private readonly Literal[] literals = new Literal[trail.CodeCount];
@@ -57,7 +60,8 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
         nogoodNumber++;
         Include(assumed);
         int first = NamesRootLiterals ? 0 : trail.EndOf(0);
-        for (int k = count - 1; k >= 0 && changes[k].Step >= first; k--)
+        int k = count - 1;
+        for (; k >= 0 && changes[k].Step >= first; k--)
         {
             ref Change change = ref changes[k];
             ref long explained = ref change.Block.Explained[(2 * change.Variable) + (change.IsLower ? 1 : 0)];
@@ -69,6 +73,7 @@ internal sealed class BoundChanges(Choices choices, Trail trail, BlockState[] bl
             }
         }
 
+        meter.Charge(TraceEffort * (count - k));
         var nogood = new Nogood(literals.AsSpan(0, literalCount).ToArray());
         while (literalCount > 0)
         {

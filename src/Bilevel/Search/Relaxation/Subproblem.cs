@@ -29,7 +29,7 @@ internal sealed class Subproblem : IDisposable
         Blocks = BlockState.For(program, limits);
         primalBlocks = Array.FindAll(Blocks, block => !block.IsDual);
         dualBlocks = Array.FindAll(Blocks, block => block.IsDual);
-        changes = new(choices, trail, Blocks) { NamesRootLiterals = log is not null };
+        changes = new(choices, trail, Blocks, limits.Meter) { NamesRootLiterals = log is not null };
         inequality =
             program.Follower is FollowerInBlock follower ? new(choices, follower, trail, Blocks[follower.Block], limits) : null;
         List<GapTerm> terms = [];

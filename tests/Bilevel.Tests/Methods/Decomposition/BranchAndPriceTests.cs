@@ -30,6 +30,15 @@ public class BranchAndPriceTests
     public void Lists_of_many_scenarios_agree_with_one_tree() => Agrees(20, seed => PartModels.Bidding(seed, 2, 4), ByOneTree);
 
     [Fact]
+    public void Lists_over_many_columns_agree_with_one_tree() =>
+        Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 4), ByOneTree);
+
+    // Bounds that stand for "no limit" leave all replies that matter in a corner of the leader's cube.
+    [Fact]
+    public void Wide_ranges_hide_no_reply() =>
+        Agrees(60, seed => PartModels.Bidding(seed, 2, 2, rangeFactor: Math.Pow(10, 3 + (seed % 10))), ByOneTree, 0.7);
+
+    [Fact]
     public void Trees_agree_with_one_tree_on_markets() =>
         Agrees(50, seed => PartModels.Bidding(seed, 2, 2), ByOneTree, off: Technique.ListedParts);
 

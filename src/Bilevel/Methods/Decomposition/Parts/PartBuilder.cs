@@ -8,10 +8,13 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int threads, bool mayList)
 {
-    private readonly List<Family> families = links.Layout.Families;
+    private readonly Limits own = limits with { Bytes = 0 };
+
+    // The families that are not begun, with the next on top, and the followers that are left of the others.
+    private readonly Stack<Family> families = new(Enumerable.Reverse(links.Layout.Families));
+    private readonly Queue<(ListDraft Draft, int Follower)> waiting = [];
     private Part[] searched = [];
     private long listings;
-    private int built;
 
     // Families tend to be alike, so lists are given up once they fail more often than not.
     private int successes = mayList ? 0 : -1;
@@ -21,72 +24,45 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
     /// <summary>The master's rows and own columns.</summary>
     public List<int> Rest { get; } = [.. links.Layout.Rest];
 
-    public bool IsDone => built == families.Count;
+    public bool IsDone => families.Count == 0 && waiting.Count == 0;
 
     public bool HasLists { get; private set; }
 
     /// <summary>The linear programs that the lists and the parts have taken. It may be read at any time.</summary>
     public long Iterations => listings + searched.Sum(part => part.Iterations);
 
-    /// <summary>Builds the next family, or one on each thread.</summary>
+    /// <summary>Of the parts, and of the one that is being listed.</summary>
+    public long Bytes => Parts.Sum(part => part.Bytes) + (waiting.TryPeek(out var next) ? next.Draft.Bytes : 0);
+
+    /// <summary>Deals with the next follower, or with one on each thread.</summary>
     public void Step()
     {
-        bool lists = successes >= 0;
-        var results = new (Part[] Parts, List<int> Shared)[Math.Min(threads, families.Count - built)];
-        Threads.ForEach(results.Length, threads, index => results[index] = Build(families[built + index], lists));
-        built += results.Length;
-        foreach (var (parts, shared) in results)
+        while (waiting.Count < threads && families.TryPop(out Family? family))
         {
-            Parts.AddRange(parts);
-            Rest.AddRange(shared);
-            HasLists |= Array.Exists(parts, part => part is ListedPart);
+            var draft = new ListDraft(family, successes >= 0 ? kkt : null, links, own);
+            Enumerable.Range(0, family.Parts.Count).ToList().ForEach(follower => waiting.Enqueue((draft, follower)));
         }
 
+        var batch = Enumerable.Range(0, Math.Min(threads, waiting.Count)).Select(_ => waiting.Dequeue()).ToArray();
+        var built = new Part?[batch.Length];
+        Threads.ForEach(batch.Length, threads, index => built[index] = Build(batch[index].Draft, batch[index].Follower));
+        Parts.AddRange(built.OfType<Part>());
+        HasLists |= Array.Exists(built, part => part is ListedPart);
+        batch.Select(task => task.Draft).Distinct().Where(draft => draft.IsComplete).ToList().ForEach(Conclude);
         searched = IsDone ? [.. Parts] : searched;
     }
 
-    private (Part[] Parts, List<int> Shared) Build(Family family, bool lists) =>
-        lists && family.Parts.Count > 1 && List(family.Parts, family.Members) is Part whole
-            ? ([whole], [])
-            : ([.. family.Parts.Select(part => (lists ? List([part], []) : null) ?? (Part)Search(part))], family.Members);
+    private Part? Build(ListDraft draft, int follower) => (Part?)draft.Add(follower)
+        ?? (draft.Family.Parts is [Cluster lone] ? new SearchedPart(new(lone, links, own), limits) : null);
 
-    private SearchedPart Search(Cluster part) => new(new(part, links, limits with { Bytes = 0 }), limits);
-
-    private ListedPart? List(List<Cluster> parts, List<int> shared)
+    private void Conclude(ListDraft draft)
     {
-        var finder = new PieceFinder(kkt, links, limits with { Bytes = 0 });
-        if (finder.AxesOf(parts) is not List<int> axes)
+        listings += draft.Iterations;
+        successes += !draft.IsTried ? 0 : draft.HasFailed ? -1 : 1;
+        if (draft.HasFailed && draft.Family.Parts.Count > 1)
         {
-            return null;
+            Rest.AddRange(draft.Family.Members);
+            Enumerable.Reverse(draft.Family.Parts).ToList().ForEach(part => families.Push(new([part], [])));
         }
-
-        ListedPart? listed = List(parts, shared, axes, finder);
-        Interlocked.Add(ref listings, finder.Iterations);
-        Interlocked.Add(ref successes, listed is null ? -1 : 1);
-        return listed;
-    }
-
-    private ListedPart? List(List<Cluster> parts, List<int> shared, List<int> axes, PieceFinder finder)
-    {
-        int[] rows = [.. links.Touching(parts.SelectMany(part => part.Members).Concat(shared)).Except(shared)];
-        Listing[] listed =
-            [.. parts.Select(part => finder.ListingOf(part, axes, rows)).TakeWhile(own => own is not null).OfType<Listing>()];
-        if (listed.Length < parts.Count)
-        {
-            return null;
-        }
-
-        Polytope cube = Polytope.Cube(axes.Count);
-        int[] columns = [.. shared.Intersect(axes)];
-        var own = new Piece(
-            Value: default,
-            Sides: [],
-            cube.Vertices,
-            columns.Aggregate(default(Affine), (sum, column) => sum + (links.CostOf(column) * finder.ValueOf(axes, column))),
-            [.. from column in columns
-                from entry in links.Of(column, rows)
-                let activity = entry.Value * finder.ValueOf(axes, column)
-                select new LinkActivity(entry.Column, activity, activity)]);
-        return new(rows, parts, listed, own, cube, limits);
     }
 }

@@ -19,7 +19,11 @@ namespace Bilevel.Methods;
 /// <param name="pieces">In order, and at least one of each follower.</param>
 internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 {
-    public int PieceCount => pieces.Length;
+    /// <summary>Of <see cref="Bound"/>, in a meter's units.</summary>
+    public long BoundEffort => 100 + (pieces.Length * (10 + (shape.Vertices.Bytes / 64)));
+
+    /// <summary>Of finding the rivals and splitting, in a meter's units.</summary>
+    public long SplitEffort => (2 * shape.CutEffort) + (pieces.Length * (80 + (shape.Vertices.Bytes / 16)));
 
     public long Bytes => 100 + shape.Bytes + (4L * pieces.Length);
 
@@ -68,7 +72,7 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
         Polytope? rest = shape;
         foreach (Rivals lone in rivals.Where(own => own is { Other: < 0, Excess: > 0 }))
         {
-            rest = rest?.Cut(list[lone.Cheapest].Sides);
+            rest = rest?.Within(list[lone.Cheapest].Sides.ToArray());
         }
 
         return rest is null ? [] : rest == shape ? null : Keeping(rest, piece => !list[piece].Misses(rest));
@@ -144,14 +148,14 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
         }
 
         reach -= Tolerance.CellMargin;
-        return shape.Cut(side + -reach) is not Polytope half ? [] : Keeping(half, piece =>
+        return shape.Within(side + -reach) is not Polytope half ? [] : Keeping(half, piece =>
         {
             var range = RangeOver(piece);
             return (list.FollowerOf(piece) != follower || SideOf(piece, range) >= 0)
                 && (range.Least >= reach || (range.Most >= reach && !list[piece].Misses(half)));
         });
 
-        (double Least, double Most) RangeOver(int piece) => list[piece].Vertices.RangeOf(side);
+        (double Least, double Most) RangeOver(int piece) => list[piece].RangeOf(side, steepness: 1);
 
         // The other half sees the opposite range, and so the opposite side.
         int SideOf(int piece, (double Least, double Most) range) =>

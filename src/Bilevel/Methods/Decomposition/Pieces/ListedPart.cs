@@ -13,11 +13,6 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class ListedPart : Part
 {
-    // For each piece of a region: the efforts of bounding it and of splitting it. A region has its own, as of so many pieces.
-    private const int BoundEffort = 8;
-    private const int SplitEffort = 100;
-    private const int OwnPieces = 12;
-
     private readonly Limits limits;
     private readonly PieceList list;
     private readonly PositionTable[] positions;
@@ -132,7 +127,7 @@ internal sealed class ListedPart : Part
     private void Open(LeaderRegion region, double known)
     {
         var (least, at, leastOfAll) = region.Bound();
-        limits.Meter.Charge(BoundEffort * (OwnPieces + region.PieceCount));
+        limits.Meter.Charge(region.BoundEffort);
         open.Enqueue(new(region, at, leastOfAll), Math.Max(known, least));
     }
 
@@ -141,7 +136,7 @@ internal sealed class ListedPart : Part
     {
         var (region, at, _) = bounded;
         limits.Deadline.ThrowIfPassed();
-        limits.Meter.Charge(SplitEffort * (OwnPieces + region.PieceCount));
+        limits.Meter.Charge(region.SplitEffort);
         Rivals[] rivals = region.RivalsAt(at);
         NotePoint(rivals, at);
         if (Array.TrueForAll(rivals, own => own.IsSettled) || region.Split(rivals) is not LeaderRegion[] parts)
@@ -176,7 +171,10 @@ internal sealed class ListedPart : Part
         foreach (int piece in pieces)
         {
             cost += list[piece].Cost.At(spot);
-            Array.ForEach(list[piece].Activities, own => activities[own.Link] += own.BestAt(list.Prices).At(spot));
+            foreach (var (place, link) in list[piece].Links.Index())
+            {
+                activities[link] += list[piece].BestActivity(place, list.Prices).At(spot);
+            }
         }
 
         return new(cost, activities, PositionOf, IsRay: false);

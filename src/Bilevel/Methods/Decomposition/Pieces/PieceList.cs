@@ -30,11 +30,19 @@ internal sealed class PieceList
         {
             Starts[follower + 1] = Starts[follower] + own.Length;
             costSize += own.Max(piece => piece.Cost.Size);
-            foreach (var (place, (link, _, _)) in own[0].Activities.Index())
+            foreach (var (place, link) in own[0].Links.Index())
             {
-                ranges[link].Least += own.Min(piece => piece.Vertices.RangeOf(piece.Activities[place].Least).Least);
-                ranges[link].Most += own.Max(piece => piece.Vertices.RangeOf(piece.Activities[place].Most).Most);
-                activitySizes[link] += own.Max(piece => piece.Activities[place].Least.Size + piece.Activities[place].Most.Size);
+                var (least, most, size) = (double.PositiveInfinity, double.NegativeInfinity, 0.0);
+                foreach (Piece piece in own)
+                {
+                    var (below, above) = (piece.Activities[2 * place], piece.Activities[(2 * place) + 1]);
+                    least = Math.Min(least, piece.RangeOf(below, below.Size).Least);
+                    most = Math.Max(most, piece.RangeOf(above, above.Size).Most);
+                    size = Math.Max(size, below.Size + above.Size);
+                }
+
+                ranges[link] = (ranges[link].Least + least, ranges[link].Most + most);
+                activitySizes[link] += size;
             }
         }
 
@@ -68,10 +76,11 @@ internal sealed class PieceList
     {
         if (pricedAt[piece] != Prices)
         {
-            Affine value = pieces[piece].Cost;
-            foreach (ref readonly LinkActivity activity in pieces[piece].Activities.AsSpan())
+            Piece own = pieces[piece];
+            Affine value = own.Cost;
+            for (int place = 0; place < own.Links.Length; place++)
             {
-                value -= Prices[activity.Link] * activity.BestAt(Prices);
+                value -= Prices[own.Links[place]] * own.BestActivity(place, Prices);
             }
 
             (values[piece], pricedAt[piece]) = (value, Prices);

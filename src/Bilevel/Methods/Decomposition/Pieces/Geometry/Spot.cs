@@ -1,20 +1,23 @@
+using System.Runtime.Intrinsics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
 namespace Bilevel.Methods;
 
-/// <summary>A point of at most three dimensions. Those that are not used stay zero.</summary>
-internal readonly record struct Spot(double X, double Y, double Z)
+/// <summary>A point of a few dimensions.</summary>
+/// <param name="Coordinates">From the second lane on, as in an <see cref="Affine"/>. All other lanes are zero.</param>
+internal readonly record struct Spot(Lanes Coordinates)
 {
-    public const int MostDimensions = 3;
+    public const int MostDimensions = Kernel.Width - 1;
 
     public double Length => Math.Sqrt(Dot(this));
 
-    public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public double this[int axis] => Coordinates[1 + axis];
 
-    public static Spot operator +(Spot a, Spot b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+    public static Spot operator +(Spot a, Spot b) => new(a.Coordinates + b.Coordinates);
 
-    public static Spot operator *(double factor, Spot a) => new(factor * a.X, factor * a.Y, factor * a.Z);
+    public static Spot operator *(double factor, Spot a) => new(factor * a.Coordinates);
 
-    public static Spot Along(int axis, double length) =>
-        new(axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0);
+    public static Spot Along(int axis, double length) => new(Lanes.Zero.WithElement(1 + axis, length));
 
-    public double Dot(Spot other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
+    public double Dot(Spot other) => Vector512.Sum(Coordinates * other.Coordinates);
 }

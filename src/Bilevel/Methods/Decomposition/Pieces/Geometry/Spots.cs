@@ -7,7 +7,7 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// At least one spot, stored in groups of eight so that a function is evaluated at a whole group at once. The last group is
-/// filled up with the first spot.
+/// filled up with the first spot. What is made from it by adding or removing takes over its storage.
 /// </summary>
 internal readonly struct Spots
 {
@@ -16,16 +16,10 @@ internal readonly struct Spots
     // By group, axis and lane.
     private readonly double[] coordinates;
 
-    public Spots(ReadOnlySpan<Spot> spots)
-    {
-        int padded = Kernel.Padded(spots.Length);
-        (Count, coordinates) = (spots.Length, new double[Spot.MostDimensions * padded]);
-        for (int index = 0; index < padded; index++)
-        {
-            int place = PlaceOf(index);
-            (coordinates[place], coordinates[place + Width], coordinates[place + (2 * Width)]) = spots[index < Count ? index : 0];
-        }
-    }
+    private Spots(int dimensions, int count, double[] coordinates) =>
+        (Dimensions, Count, this.coordinates) = (dimensions, count, coordinates);
+
+    public int Dimensions { get; }
 
     public int Count { get; }
 
@@ -33,21 +27,95 @@ internal readonly struct Spots
 
     public Spot this[int index]
     {
-        [MethodImpl(Kernel.Inline)]
         get
         {
-            int place = PlaceOf(index);
-            return new(coordinates[place], coordinates[place + Width], coordinates[place + (2 * Width)]);
+            Span<double> lanes = stackalloc double[Width];
+            for (int axis = 0, place = PlaceOf(index); axis < Dimensions; axis++, place += Width)
+            {
+                lanes[1 + axis] = coordinates[place];
+            }
+
+            return new(Kernel.Load(lanes, 0));
         }
+    }
+
+    /// <summary>Those of the unit cube. The bits of a corner's number are its coordinates.</summary>
+    public static Spots Corners(int dimensions)
+    {
+        var corners = new Spots(dimensions, 1 << dimensions, new double[dimensions * Kernel.Padded(1 << dimensions)]);
+        for (int corner = 0; corner < corners.Count; corner++)
+        {
+            for (int axis = 0; axis < dimensions; axis++)
+            {
+                corners.coordinates[corners.PlaceOf(corner) + (axis * Width)] = (corner >> axis) & 1;
+            }
+        }
+
+        return corners;
+    }
+
+    /// <param name="room">For how many spots.</param>
+    public Spots Copy(int room)
+    {
+        double[] own = new double[Dimensions * Kernel.Padded(room)];
+        coordinates.AsSpan(0, Dimensions * Kernel.Padded(Count)).CopyTo(own);
+        return new(Dimensions, Count, own);
+    }
+
+    /// <summary>Adds a spot some share of the way from one to another. Only <see cref="Without"/> fills up its group.</summary>
+    [MethodImpl(Kernel.Inline)]
+    public Spots Append(int from, int to, double share)
+    {
+        var (start, end, place) = (PlaceOf(from), PlaceOf(to), PlaceOf(Count));
+        for (int shift = 0; shift < Dimensions * Width; shift += Width)
+        {
+            coordinates[place + shift] = ((1 - share) * coordinates[start + shift]) + (share * coordinates[end + shift]);
+        }
+
+        return new(Dimensions, Count + 1, coordinates);
+    }
+
+    /// <summary>Removes some spots, which are in order. From the last of them down, each is replaced by the last spot.</summary>
+    public Spots Without(ReadOnlySpan<int> removed)
+    {
+        int count = Count;
+        for (int index = removed.Length - 1; index >= 0; index--)
+        {
+            Move(--count, removed[index]);
+        }
+
+        for (int index = count; index < Kernel.Padded(count); index++)
+        {
+            Move(0, index);
+        }
+
+        return new(Dimensions, count, coordinates);
+    }
+
+    /// <summary>The sum of the differences between the coordinates of two.</summary>
+    public double Distance(int one, int other)
+    {
+        var (first, second, sum) = (PlaceOf(one), PlaceOf(other), 0.0);
+        for (int shift = 0; shift < Dimensions * Width; shift += Width)
+        {
+            sum += Math.Abs(coordinates[first + shift] - coordinates[second + shift]);
+        }
+
+        return sum;
     }
 
     /// <summary>A function's values at the group that starts with a multiple of eight below the count.</summary>
     [MethodImpl(Kernel.Inline)]
     public Lanes ValuesOf(in Affine function, int first)
     {
-        int place = Spot.MostDimensions * first;
-        return (Kernel.Load(coordinates, place) * function.Slope.X) + (Kernel.Load(coordinates, place + Width) * function.Slope.Y)
-            + ((Kernel.Load(coordinates, place + (2 * Width)) * function.Slope.Z) + Vector512.Create(function.Constant));
+        ref double terms = ref Unsafe.As<Affine, double>(ref Unsafe.AsRef(in function));
+        Lanes values = Vector512.Create(terms);
+        for (int axis = 0, place = Dimensions * first; axis < Dimensions; axis++, place += Width)
+        {
+            values += Kernel.Load(coordinates, place) * Unsafe.Add(ref terms, 1 + axis);
+        }
+
+        return values;
     }
 
     /// <summary>The least and the greatest of a function's values.</summary>
@@ -82,13 +150,28 @@ internal readonly struct Spots
         int below = 0;
         for (int first = 0; first < Count; first += Width)
         {
-            ulong lanes = Vector512.LessThan(ValuesOf(function, first), Vector512.Create(level)).ExtractMostSignificantBits();
-            below += BitOperations.PopCount(lanes & ((1UL << Math.Min(Count - first, Width)) - 1));
+            below += BitOperations.PopCount(LanesBelow(ValuesOf(function, first), first, level));
         }
 
         return below;
     }
 
+    /// <summary>A bit for each spot of a group whose value is below a level.</summary>
     [MethodImpl(Kernel.Inline)]
-    private static int PlaceOf(int index) => (Spot.MostDimensions * (index & -Width)) + (index & (Width - 1));
+    public ulong LanesBelow(Lanes values, int first, double level) =>
+        Vector512.LessThan(values, Vector512.Create(level)).ExtractMostSignificantBits()
+            & ((1UL << Math.Min(Count - first, Width)) - 1);
+
+    [MethodImpl(Kernel.Inline)]
+    private void Move(int from, int to)
+    {
+        var (source, target) = (PlaceOf(from), PlaceOf(to));
+        for (int shift = 0; shift < Dimensions * Width; shift += Width)
+        {
+            coordinates[target + shift] = coordinates[source + shift];
+        }
+    }
+
+    [MethodImpl(Kernel.Inline)]
+    private int PlaceOf(int index) => (Dimensions * (index & -Width)) + (index & (Width - 1));
 }

@@ -48,7 +48,7 @@ internal sealed class Cell(Affine value, double error, short[] positions, Affine
         {
             Affine lead = Value - other.Value;
             int touching = other.Shape is null ? 0 : Shape!.Vertices.CountBelow(lead.Normalised(), Tolerance.CellMargin);
-            if (touching >= Shape!.Dimensions)
+            if (touching >= Shape!.Vertices.Dimensions)
             {
                 sides.Add((lead + (Tolerance.Tie * Value.Size)).Normalised() + Tolerance.CellMargin);
             }

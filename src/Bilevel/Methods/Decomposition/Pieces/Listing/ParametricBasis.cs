@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Bilevel.Lp;
 
 namespace Bilevel.Methods;
@@ -9,32 +10,32 @@ namespace Bilevel.Methods;
 /// <param name="lp">The follower's program.</param>
 /// <param name="parameters">The leader's columns in it, which are fixed.</param>
 /// <param name="widths">By parameter: its range.</param>
-internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] parameters, double[] widths)
+/// <param name="allowance">How far a reply may be beyond a bound.</param>
+internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] parameters, double[] widths, double allowance)
 {
     // Errors in the rates along different axes are unlikely to cancel here.
-    private static readonly Spot Probe = new(0.31, 0.57, 0.83);
+    private static readonly Spot Probe = new(Vector512.Create(0, 0.31, 0.57, 0.83, 0.43, 0.71, 0.19, 0.97));
 
     private readonly LinearProgram program = lp.Program;
     private readonly int[] columns = Array.ConvertAll(parameters, own => own.Variable);
     private readonly double[] scratch = Kernel.NewVector(lp.Program.Size);
 
-    // By variable: the reply at the spot zero, and its rate along each axis.
+    // By variable: the reply at the spot zero, and its rate with each parameter.
     private readonly double[] origin = Kernel.NewVector(lp.Program.Size);
-    private readonly double[][] rates =
-        [.. Enumerable.Range(0, Spot.MostDimensions).Select(_ => Kernel.NewVector(lp.Program.Size))];
+    private readonly double[][] rates = Array.ConvertAll(parameters, _ => Kernel.NewVector(lp.Program.Size));
 
     /// <summary>Takes the basis of the last solve. False if the engine cannot tell it, or what it tells misses a row.</summary>
     public bool Read(Spot spot)
     {
-        Array.ForEach(rates, Array.Clear);
-        foreach (var ((variable, axis), width) in parameters.Zip(widths))
+        for (int index = 0; index < rates.Length; index++)
         {
-            if (!lp.GetRates(variable, scratch))
+            if (!lp.GetRates(columns[index], scratch))
             {
                 return false;
             }
 
-            Kernel.Add(rates[axis], width, scratch);
+            Array.Clear(rates[index]);
+            Kernel.Add(rates[index], widths[index], scratch);
         }
 
         Move(lp.Values, -1 * spot, origin);
@@ -55,21 +56,26 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
     public Affine[] Limits(double least)
     {
         List<Affine> limits = [];
-        var (reduced, x, y, z) = (lp.Proof.Reduced, rates[0], rates[1], rates[2]);
+        double[] reduced = lp.Proof.Reduced;
         for (int variable = 0; variable < program.Size; variable++)
         {
             double lower = reduced[variable] < -least ? program.Upper[variable] : program.Lower[variable];
             double upper = reduced[variable] > least ? program.Lower[variable] : program.Upper[variable];
-            double middle = origin[variable] + ((x[variable] + y[variable] + z[variable]) / 2);
-            double reach = ((Math.Abs(x[variable]) + Math.Abs(y[variable]) + Math.Abs(z[variable])) / 2) - Tolerance.Primal;
-            if (middle - reach < lower && !columns.Contains(variable))
+            double lowest = origin[variable], highest = lowest;
+            foreach (double[] along in rates)
             {
-                limits.Add(Widened(ValueOf(variable) + -lower));
+                lowest += double.MinNative(along[variable], 0);
+                highest += double.MaxNative(along[variable], 0);
             }
 
-            if (middle + reach > upper && !columns.Contains(variable))
+            if (lowest < lower - allowance && !columns.Contains(variable))
             {
-                limits.Add(Widened((-1 * ValueOf(variable)) + upper));
+                limits.Add(ValueOf(variable) + (allowance - lower));
+            }
+
+            if (highest > upper + allowance && !columns.Contains(variable))
+            {
+                limits.Add((-1 * ValueOf(variable)) + (upper + allowance));
             }
         }
 
@@ -88,18 +94,23 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
         return sum;
     }
 
-    // By what a solve allows the reply, and by part of what a cell allows the spot.
-    private static Affine Widened(Affine limit) => limit + (Tolerance.Primal + (Tolerance.CellMargin / 4 * limit.Slope.Length));
+    private Affine ValueOf(int variable)
+    {
+        Span<double> slope = stackalloc double[Kernel.Width];
+        for (int index = 0; index < rates.Length; index++)
+        {
+            slope[1 + parameters[index].Axis] += rates[index][variable];
+        }
 
-    private Affine ValueOf(int variable) =>
-        new(origin[variable], new(rates[0][variable], rates[1][variable], rates[2][variable]));
+        return new(origin[variable], new(Kernel.Load(slope, 0)));
+    }
 
     private void Move(double[] from, Spot way, double[] to)
     {
         from.CopyTo(to, 0);
-        for (int axis = 0; axis < rates.Length; axis++)
+        for (int index = 0; index < rates.Length; index++)
         {
-            Kernel.Add(to, way[axis], rates[axis]);
+            Kernel.Add(to, way[parameters[index].Axis], rates[index]);
         }
     }
 }

@@ -12,11 +12,18 @@ internal sealed class ParametricFollower : IDisposable
     // For each variable: the effort of reading positions and a basis.
     private const int ReadEffort = 12;
 
+    // As multiples of the follower's smallest bound: the widest ranges, and the longest yardstick.
+    private const double WidestRanges = 1e6;
+    private const double LongestYardstick = 1e4;
+
     private readonly LinearProgram root;
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
     private readonly ParametricBasis basis;
     private readonly Meter meter;
+
+    // What a reply's distance from a side is measured in. A vertex's rounding grows with the ranges, but must hide no bound.
+    private readonly double yardstick;
 
     // By quantity of the layout: its variable.
     private readonly Dictionary<int, int> variables;
@@ -60,8 +67,14 @@ internal sealed class ParametricFollower : IDisposable
                     select (variables[side.Quantity], side.Value == layout.Quantities[side.Quantity].Lower)];
         program = root.Copy();
         (lp, meter) = (new(program, limits), limits.Meter);
-        basis = new(lp, parameters, Array.ConvertAll(parameters, own => root.Upper[own.Variable] - root.Lower[own.Variable]));
+        double[] widths = Array.ConvertAll(parameters, own => root.Upper[own.Variable] - root.Lower[own.Variable]);
+        IsDwarfed = widths.Sum() > WidestRanges * root.Scales.SmallestBound;
+        yardstick = Math.Max(1, Math.Min(widths.Sum(), LongestYardstick * root.Scales.SmallestBound));
+        basis = new(lp, parameters, widths, allowance: Tolerance.Primal * yardstick);
     }
+
+    /// <summary>Whether the leader's ranges are so wide that the cells which matter might be too thin to find.</summary>
+    public bool IsDwarfed { get; }
 
     /// <summary>The linear programs solved so far.</summary>
     public long Iterations { get; private set; }
@@ -121,7 +134,7 @@ internal sealed class ParametricFollower : IDisposable
             : new(value, Error, positions, null, null);
     }
 
-    /// <summary>How far the last reply is from the sides that have positive positions, relative to the leader's ranges.</summary>
+    /// <summary>How far the last reply is from the sides that have positive positions, as a relative error.</summary>
     public double DistanceFrom(short[] positions)
     {
         double distance = 0;
@@ -130,7 +143,7 @@ internal sealed class ParametricFollower : IDisposable
             distance = positions[pair] > 0 ? Math.Max(distance, Room(sides[pair])) : distance;
         }
 
-        return distance / Math.Max(1, parameters.Sum(own => root.Upper[own.Variable] - root.Lower[own.Variable]));
+        return distance / yardstick;
     }
 
     /// <summary>

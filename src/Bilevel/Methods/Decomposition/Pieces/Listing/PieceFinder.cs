@@ -8,26 +8,41 @@ internal sealed record Listing(Piece[] Pieces, PositionTable Positions)
     public long Bytes => Positions.Bytes + Pieces.Sum(piece => piece.Bytes);
 }
 
-/// <summary>
-/// Lists the pieces of the parts whose followers see at most three columns of the leader, and only in their rows.
-/// </summary>
-internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
+/// <summary>Lists the pieces of a family whose followers see a few columns of the leader, and only in their rows.</summary>
+/// <param name="axes">Those columns, by their originals.</param>
+/// <param name="rows">The linking rows that count, in order.</param>
+/// <param name="kkt">The whole system.</param>
+/// <param name="links">Those of the layout.</param>
+/// <param name="limits">The deadline and the meter.</param>
+internal sealed class PieceFinder(List<int> axes, int[] rows, KktSystem kkt, Links links, Limits limits)
 {
-    private const int PieceEffort = 5000;
+    private const int PieceEffort = 3000;
 
     private readonly PartLayout layout = links.Layout;
+    private long iterations;
+
+    public List<int> Axes => axes;
+
+    public int[] Rows => rows;
+
+    public Polytope Cube { get; } = Polytope.Cube(axes.Count);
 
     /// <summary>The linear programs solved so far.</summary>
-    public long Iterations { get; private set; }
+    public long Iterations => iterations;
 
-    /// <summary>
-    /// The leader's columns that are not fixed in some parts, by their originals; null if the parts do not qualify.
-    /// </summary>
-    public List<int>? AxesOf(List<Cluster> parts)
+    /// <summary>Null if the family does not qualify.</summary>
+    public static PieceFinder? For(Family family, int mostAxes, KktSystem kkt, Links links, Limits limits)
     {
-        List<int> members = [.. parts.SelectMany(part => part.Members)];
+        PartLayout layout = links.Layout;
+        List<int> members = [.. family.Parts.SelectMany(part => part.Members)];
         List<int> axes = [.. members.Where(IsLeadersColumn).Select(layout.OriginalOf).Distinct()];
-        return axes.Count <= Spot.MostDimensions && axes.TrueForAll(IsRange) && members.TrueForAll(IsPlain) ? axes : null;
+        return axes.Count <= mostAxes && axes.TrueForAll(IsRange) && members.TrueForAll(IsPlain)
+            ? new(axes, [.. links.Touching(members.Concat(family.Members)).Except(family.Members)], kkt, links, limits)
+            : null;
+
+        bool IsLeadersColumn(int member) =>
+            layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper
+                && !kkt.IsFollowers(layout.OriginalOf(member));
 
         bool IsRange(int column) =>
             layout.Quantities[column] is { IsInteger: false } own && double.IsFinite(own.Upper - own.Lower);
@@ -44,15 +59,12 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
     }
 
     /// <summary>A column's value as a function of the spot.</summary>
-    public Affine ValueOf(List<int> axes, int column) => layout.Quantities[column] is var own
+    public Affine ValueOf(int column) => layout.Quantities[column] is var own
         ? new(own.Lower, Spot.Along(axes.IndexOf(column), own.Upper - own.Lower))
         : default;
 
-    /// <summary>The pieces of a part that qualifies, or null if they cannot be listed.</summary>
-    /// <param name="part">The part.</param>
-    /// <param name="axes">From <see cref="AxesOf"/>.</param>
-    /// <param name="rows">The linking rows that count, in order.</param>
-    public Listing? ListingOf(Cluster part, List<int> axes, int[] rows)
+    /// <summary>The pieces of one of the family's parts, or null if they cannot be listed. Any thread may ask.</summary>
+    public Listing? ListingOf(Cluster part)
     {
         if (DualPayment.Of(part, links, kkt) is not DualPayment payment
             || (payment.Factor != 0 && axes.Exists(axis => layout.Quantities[axis] is { Lower: > 0 } or { Upper: < 0 })))
@@ -66,6 +78,7 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         var activities = (from member in members
                           from entry in links.Of(member, rows)
                           group new Entry(member, entry.Value) by entry.Column).ToArray();
+        int[] touched = Array.ConvertAll(activities, form => form.Key);
         Spot zero = axes.Index().Aggregate(default(Spot), (sum, axis) => layout.Quantities[axis.Item] is var own
             ? sum + Spot.Along(axis.Index, -own.Lower / (own.Upper - own.Lower))
             : sum);
@@ -74,10 +87,9 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
             [.. activities.Select(form => follower.Scaled([.. form])), follower.Scaled(OwnCosts(part, members, payment))];
         Minorants[] below = [.. forms.Select((form, index) => new Minorants(follower, form, index, 1))];
         Minorants[] above = [.. forms.Select((form, index) => new Minorants(follower, form, index, -1))];
-        Polytope cube = Polytope.Cube(axes.Count);
-        List<Cell>? cells = new ReplyCells(follower, forms, cube, limits).Find();
+        List<Cell>? cells = new ReplyCells(follower, forms, Cube, limits).Find();
         Piece[]? pieces = cells?.Select(Describe).TakeWhile(piece => piece is not null).OfType<Piece>().ToArray();
-        Iterations += follower.Iterations;
+        Interlocked.Add(ref iterations, follower.Iterations);
         return cells is not null && pieces!.Length == cells.Count
             ? new(pieces, new([.. cells.Select(cell => cell.Positions)]))
             : null;
@@ -85,21 +97,27 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
         Piece? Describe(Cell cell)
         {
             limits.Deadline.ThrowIfPassed();
-            limits.Meter.Charge(PieceEffort);
-            var bounds = new LinkActivity[activities.Length];
-            for (int index = 0; index < bounds.Length; index++)
+            var bounds = new Affine[2 * touched.Length];
+            for (int index = 0; index < touched.Length; index++)
             {
                 if (below[index].In(cell) is not Affine least || above[index].In(cell) is not Affine negatedMost)
                 {
                     return null;
                 }
 
-                bounds[index] = new(activities[index].Key, least, -1 * negatedMost);
+                (bounds[2 * index], bounds[(2 * index) + 1]) = (least, -1 * negatedMost);
             }
 
             Affine[] sides = cell.Sides();
-            return below[^1].In(cell) is Affine cost && cube.Cut(sides) is Polytope widened
-                ? new(cell.Value, sides, widened.Vertices, cost + payment.CostIn(cell, zero), bounds)
+            limits.Meter.Charge(PieceEffort + (sides.Length * cell.Shape!.CutEffort));
+            return below[^1].In(cell) is Affine cost && Cube.Within(sides) is Polytope widened
+                ? new(
+                    cell.Value,
+                    new(sides, axes.Count),
+                    widened.Outline(Tolerance.CellOutline),
+                    cost + payment.CostIn(cell, zero),
+                    touched,
+                    new(bounds, axes.Count))
                 : null;
         }
     }
@@ -114,8 +132,4 @@ internal sealed class PieceFinder(KktSystem kkt, Links links, Limits limits)
                    where Math.Abs(rest) > Tolerance.Rounding * Math.Abs(links.CostOf(member))
                    select new Entry(member, rest)];
     }
-
-    private bool IsLeadersColumn(int member) =>
-        layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper
-            && !kkt.IsFollowers(layout.OriginalOf(member));
 }

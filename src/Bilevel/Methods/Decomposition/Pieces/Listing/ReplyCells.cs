@@ -17,9 +17,8 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
 {
     private const int MostCells = 20_000;
 
-    // Of comparing two cells, and of cutting each by the other.
+    // Of comparing two cells.
     private const long LookEffort = 60;
-    private const long CutEffort = 1000;
 
     private readonly List<Cell> cells = [];
     private readonly Queue<Cell> near = [];
@@ -27,13 +26,13 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
     /// <summary>Null if the follower has no reply somewhere, if rounding blurs the cells, or if there are too many.</summary>
     public List<Cell>? Find()
     {
-        if (follower.Reply(cube.Centre) is not Affine first)
+        if (follower.IsDwarfed || follower.Reply(cube.Centre) is not Affine first)
         {
             return null;
         }
 
         cells.Add(follower.CellOf(first, cube.Centre, forms));
-        cells[0].Shape = cube;
+        cells[0].Shape = NewShape();
 
         // Cutting a settled cell leaves it settled. The newest goes first, since it is near the engine's basis.
         Stack<Cell> unsettled = new(cells);
@@ -63,19 +62,29 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
                 return false;
             }
 
-            double distance = follower.DistanceFrom(cell.Positions);
-            Affine lead = value - cell.Value;
-            if (distance > Tolerance.Primal && lead.At(vertex) > Tolerance.Tie * value.Size)
-            {
-                Insert(follower.CellOf(value, vertex, forms), cell);
-            }
-            else if (distance > Tolerance.BlurredVertex && !IsOnBorder(vertex, lead, value.Size))
+            if (follower.DistanceFrom(cell.Positions) > Tolerance.Primal && !Accommodates(cell, value, vertex))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    // Whether some cell has the last reply, which is off this one's sides. That is a new cell if the reply's duals are better.
+    private bool Accommodates(Cell cell, Affine value, Spot vertex)
+    {
+        Affine lead = value - cell.Value;
+        bool isListed = Has(cell) || (IsOnBorder(vertex, lead, value.Size) && cell.Neighbours.Exists(Has));
+        if (lead.At(vertex) <= (isListed ? Tolerance.Tie : Tolerance.Rounding) * value.Size)
+        {
+            return isListed;
+        }
+
+        Insert(follower.CellOf(value, vertex, forms), cell);
+        return isListed || cells[^1].Shape is not null;
+
+        bool Has(Cell own) => own.Shape is not null && follower.DistanceFrom(own.Positions) <= Tolerance.BlurredVertex;
     }
 
     // Where a reply changes steeply, the rounding of a vertex takes it far. Two costs that nearly tie have no such sharp border.
@@ -86,7 +95,7 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
     private void Insert(Cell added, Cell overlapped)
     {
         cells.Add(added);
-        (added.Shape, added.ComparedWith, overlapped.ComparedWith) = (cube, added, added);
+        (added.Shape, added.ComparedWith, overlapped.ComparedWith) = (NewShape(), added, added);
         for (near.Enqueue(overlapped); near.TryDequeue(out Cell? other);)
         {
             if (!Divide(added, other))
@@ -117,10 +126,14 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
             return false;
         }
 
-        limits.Meter.Charge(CutEffort);
-        (added.Shape, old.Shape) = (added.Shape?.Cut(lead), before.Cut(-1 * lead));
+        limits.Meter.Charge(2 * before.CutEffort);
+        Remainder left = before.Cut(-1 * lead);
+        old.Shape = left == Remainder.Nothing ? null : before;
+        added.Shape = added.Shape?.Cut(lead) == Remainder.Nothing ? null : added.Shape;
         added.Neighbours.Add(old);
         old.Neighbours.Add(added);
-        return old.Shape != before;
+        return left != Remainder.All;
     }
+
+    private Polytope NewShape() => cube.Copy(room: 4 * cube.Vertices.Count);
 }
