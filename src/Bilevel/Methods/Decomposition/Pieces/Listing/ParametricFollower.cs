@@ -12,9 +12,9 @@ internal sealed class ParametricFollower : IDisposable
     // For each variable: the effort of reading positions and a basis.
     private const int ReadEffort = 12;
 
-    // As multiples of the follower's smallest bound: the widest ranges, and the longest yardstick.
+    // In the program's units, in which a typical bound is 1: the widest ranges, and the longest yardstick.
     private const double WidestRanges = 1e6;
-    private const double LongestYardstick = 1e4;
+    private const double LongestYardstick = 1e3;
 
     private readonly LinearProgram root;
     private readonly LinearProgram program;
@@ -68,8 +68,8 @@ internal sealed class ParametricFollower : IDisposable
         program = root.Copy();
         (lp, meter) = (new(program, limits), limits.Meter);
         double[] widths = Array.ConvertAll(parameters, own => root.Upper[own.Variable] - root.Lower[own.Variable]);
-        IsDwarfed = widths.Sum() > WidestRanges * root.Scales.SmallestBound;
-        yardstick = Math.Max(1, Math.Min(widths.Sum(), LongestYardstick * root.Scales.SmallestBound));
+        IsDwarfed = widths.Sum() > WidestRanges;
+        yardstick = Math.Clamp(widths.Sum(), 1, LongestYardstick);
         basis = new(lp, parameters, widths, allowance: Tolerance.Primal * yardstick);
     }
 
