@@ -9,7 +9,7 @@ namespace Bilevel.Methods;
 /// literal of the whole program, and binds the one part that has its pair, or all that have its integer.
 /// <para>
 /// A list only bounds a follower's tied replies, so a leaf may keep a bound that no point meets. Once that is the least bound,
-/// the search starts over with trees in place of the lists.
+/// or the memory is full, the search starts over with trees in place of the lists.
 /// </para>
 /// </summary>
 internal sealed class BranchAndPrice : IContender
@@ -17,8 +17,9 @@ internal sealed class BranchAndPrice : IContender
     // A dive goes on while its bound is within this share of the way from the least open bound to the cutoff.
     private const double Reach = 0.5;
 
-    // Each copy of a shared column has a price, and so many prices do not settle.
+    // Each copy of a shared column has a price. More of them settle only if they are of a few continuous columns.
     private const int MostCopies = 64;
+    private const int FewColumns = 16;
 
     // Of the budgets' prices on one path. Their ranges could be split without end, and the pairs finish the work anyway.
     private const int MostSplits = 5;
@@ -61,11 +62,13 @@ internal sealed class BranchAndPrice : IContender
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);
 
+    private bool IsFull => builder.Bytes + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count) > limits.Bytes;
+
     private double Cutoff => InParts(problem.Incumbent.Cutoff);
 
     /// <summary>Null if the program has no parts, or if they share too much.</summary>
     public static BranchAndPrice? For(Problem problem, Limits limits, int threads, Technique off) =>
-        PartFinder.Find(problem.Kkt, MostCopies, Spot.MostDimensions, limits.Deadline) is PartLayout layout
+        PartFinder.Find(problem.Kkt, MostCopies, FewColumns, limits.Deadline) is PartLayout layout
             ? new(problem, layout, limits, threads, mayList: (off & Technique.ListedParts) == 0 && layout.Budgets.Count == 0)
             : null;
 
@@ -89,16 +92,20 @@ internal sealed class BranchAndPrice : IContender
             }
         }
 
-        long bytes = builder.Bytes + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count);
+        if (IsFull && builder.HasLists && !IsClosed())
+        {
+            StartOverWithTrees();
+        }
+
         return incumbent.IsUnbounded ? Status.Unbounded
             : IsClosed() ? incumbent.Best is null ? Status.Infeasible : Status.Optimal
-            : current is null || bytes > limits.Bytes ? Status.Unproven
+            : current is null || IsFull ? Status.Unproven
             : Status.Limit;
     }
 
     public void Dispose()
     {
-        builder.Parts.ForEach(part => part.Dispose());
+        builder.Dispose();
         pieces?.Dispose();
     }
 
@@ -153,7 +160,7 @@ internal sealed class BranchAndPrice : IContender
     private void StartOverWithTrees()
     {
         earlierIterations = Iterations;
-        builder.Parts.ForEach(part => part.Dispose());
+        builder.Dispose();
         builder = new(problem.Kkt, links, limits, threads, mayList: false);
         (relaxation, current, closed, hasSolvedRoot) = (null, new(null, default), double.PositiveInfinity, false);
         open.Clear();

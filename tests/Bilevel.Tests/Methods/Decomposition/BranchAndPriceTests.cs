@@ -33,6 +33,10 @@ public class BranchAndPriceTests
     public void Lists_over_many_columns_agree_with_one_tree() =>
         Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 4), ByOneTree);
 
+    [Fact]
+    public void Trees_take_over_from_lists_that_fill_the_memory() =>
+        Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 5), ByOneTree, bytes: 400_000);
+
     // Bounds that stand for "no limit" leave all replies that matter in a corner of the leader's cube.
     [Fact]
     public void Wide_ranges_hide_no_reply() =>
@@ -73,14 +77,15 @@ public class BranchAndPriceTests
 
     // It may leave infeasible and unbounded models to the trees. Where it drops out, its bound and its point must still be true.
     private static void Agrees(
-        int seeds, Func<int, Model> family, Func<Model, Expected> judge, double leastShareDecided = 0.9, Technique off = default)
+        int seeds, Func<int, Model> family, Func<Model, Expected> judge, double leastShareDecided = 0.9, Technique off = default,
+        long? bytes = null)
     {
         var (decided, all) = (0, 0);
         ForSeeds(seeds, seed =>
         {
             Model model = family(seed);
-            Result? result =
-                Contenders.Solve(model, (problem, limits) => BranchAndPrice.For(problem, limits, 1 + (seed % 2), off));
+            Result? result = Contenders.Solve(model, (problem, limits) =>
+                BranchAndPrice.For(problem, limits with { Bytes = bytes ?? limits.Bytes }, 1 + (seed % 2), off));
             if (result is null)
             {
                 return null;

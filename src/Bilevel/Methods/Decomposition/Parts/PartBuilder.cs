@@ -6,13 +6,11 @@ namespace Bilevel.Methods;
 /// Gives each family of a layout the fastest kind of part that suits it: one list for all of the family, a list for each of its
 /// parts, or a tree for each. Where a family is not listed as one, its shared columns and their copies are left to the master.
 /// </summary>
-internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int threads, bool mayList)
+internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int threads, bool mayList) : IDisposable
 {
-    private readonly Limits own = limits with { Bytes = 0 };
-
     // The families that are not begun, with the next on top, and the followers that are left of the others.
     private readonly Stack<Family> families = new(Enumerable.Reverse(links.Layout.Families));
-    private readonly Queue<(ListDraft Draft, int Follower)> waiting = [];
+    private readonly List<(ListDraft Draft, int Follower)> waiting = [];
     private Part[] searched = [];
     private long listings;
 
@@ -26,34 +24,47 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
 
     public bool IsDone => families.Count == 0 && waiting.Count == 0;
 
-    public bool HasLists { get; private set; }
+    /// <summary>Among the parts, or in the making.</summary>
+    public bool HasLists => Parts.Exists(part => part is ListedPart) || BytesOfDraft > 0;
 
     /// <summary>The linear programs that the lists and the parts have taken. It may be read at any time.</summary>
     public long Iterations => listings + searched.Sum(part => part.Iterations);
 
-    /// <summary>Of the parts, and of the one that is being listed.</summary>
-    public long Bytes => Parts.Sum(part => part.Bytes) + (waiting.TryPeek(out var next) ? next.Draft.Bytes : 0);
+    public long Bytes => Parts.Sum(part => part.Bytes) + BytesOfDraft;
 
-    /// <summary>Deals with the next follower, or with one on each thread.</summary>
+    private long BytesOfDraft => waiting is [var next, ..] ? next.Draft.Bytes : 0;
+
+    /// <summary>Works on the next follower, or on one for each thread.</summary>
     public void Step()
     {
         while (waiting.Count < threads && families.TryPop(out Family? family))
         {
-            var draft = new ListDraft(family, successes >= 0 ? kkt : null, links, own);
-            Enumerable.Range(0, family.Parts.Count).ToList().ForEach(follower => waiting.Enqueue((draft, follower)));
+            var draft = new ListDraft(family, kkt, links, limits, mayList: successes >= 0);
+            waiting.AddRange(Enumerable.Range(0, family.Parts.Count).Select(follower => (draft, follower)));
         }
 
-        var batch = Enumerable.Range(0, Math.Min(threads, waiting.Count)).Select(_ => waiting.Dequeue()).ToArray();
-        var built = new Part?[batch.Length];
-        Threads.ForEach(batch.Length, threads, index => built[index] = Build(batch[index].Draft, batch[index].Follower));
+        var batch = waiting[..Math.Min(threads, waiting.Count)];
+        bool[] isDone = new bool[batch.Count];
+        Threads.ForEach(batch.Count, threads, index => isDone[index] = batch[index].Draft.Advance(batch[index].Follower));
+        waiting.RemoveRange(0, batch.Count);
+        waiting.InsertRange(0, batch.Where((_, index) => !isDone[index]));
+
+        ListDraft[] ended = [.. batch.Select(task => task.Draft).Except(waiting.Select(task => task.Draft))];
+        var built = new Part?[ended.Length];
+        Threads.ForEach(ended.Length, threads, index => built[index] = Build(ended[index]));
         Parts.AddRange(built.OfType<Part>());
-        HasLists |= Array.Exists(built, part => part is ListedPart);
-        batch.Select(task => task.Draft).Distinct().Where(draft => draft.IsComplete).ToList().ForEach(Conclude);
+        Array.ForEach(ended, Conclude);
         searched = IsDone ? [.. Parts] : searched;
     }
 
-    private Part? Build(ListDraft draft, int follower) => (Part?)draft.Add(follower)
-        ?? (draft.Family.Parts is [Cluster lone] ? new SearchedPart(new(lone, links, own), limits) : null);
+    public void Dispose()
+    {
+        Parts.ForEach(part => part.Dispose());
+        waiting.Select(task => task.Draft).Distinct().ToList().ForEach(draft => draft.Dispose());
+    }
+
+    private Part? Build(ListDraft draft) => (Part?)draft.Finish()
+        ?? (draft.Family.Parts is [Cluster lone] ? new SearchedPart(new(lone, links, limits with { Bytes = 0 }), limits) : null);
 
     private void Conclude(ListDraft draft)
     {

@@ -2,70 +2,91 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Methods;
 
-/// <summary>A <see cref="ListedPart"/> in the making. Its followers are added one by one, from any thread.</summary>
-internal sealed class ListDraft
+/// <summary>A <see cref="ListedPart"/> in the making. Its followers are listed one by one, each on any thread.</summary>
+internal sealed class ListDraft : IDisposable
 {
-    // Cells get many more vertices with each column. For one follower alone, a tree is faster beyond so many.
-    private const int MostAxesAlone = 4;
+    // Cells grow fast in number and size with the columns. Beyond so many, a list only beats trees if scenarios share them, and
+    // then a follower's cells may take so many bytes for each scenario.
+    private const int FewAxes = 4;
+    private const long BytesPerScenario = 12 << 20;
+    private const long MostBytes = 128 << 20;
 
+    private readonly KktSystem kkt;
     private readonly Links links;
     private readonly Limits limits;
-    private readonly PieceFinder? finder;
-    private readonly Listing?[] listings;
-    private int added;
+    private readonly LeaderAxes? axes;
+    private readonly int[] rows;
 
-    /// <param name="family">The parts, and what they share.</param>
-    /// <param name="kkt">The whole system; null if no list is to be tried.</param>
-    /// <param name="links">Those of the layout.</param>
-    /// <param name="limits">The deadline and the meter.</param>
-    public ListDraft(Family family, KktSystem? kkt, Links links, Limits limits)
+    // By follower.
+    private readonly PieceFinder?[] finders;
+    private readonly Listing?[] listings;
+    private long iterations;
+
+    public ListDraft(Family family, KktSystem kkt, Links links, Limits limits, bool mayList)
     {
-        (Family, this.links, this.limits, listings) = (family, links, limits, new Listing[family.Parts.Count]);
-        int mostAxes = listings.Length == 1 ? MostAxesAlone : Spot.MostDimensions;
-        finder = kkt is null ? null : PieceFinder.For(family, mostAxes, kkt, links, limits);
+        int count = family.Parts.Count;
+        (Family, this.kkt, this.links, finders, listings) = (family, kkt, links, new PieceFinder[count], new Listing[count]);
+        axes = mayList ? LeaderAxes.Of(family, count == 1 ? FewAxes : Spot.MostDimensions, kkt, links.Layout) : null;
+        this.limits = limits with { Bytes = axes?.Count > FewAxes ? Math.Min(count * BytesPerScenario, MostBytes) : MostBytes };
+        rows = [.. links.Touching(family.Parts.SelectMany(part => part.Members).Concat(family.Members)).Except(family.Members)];
         HasFailed = !IsTried;
     }
 
     public Family Family { get; }
 
     /// <summary>Whether the family has the structure that a list needs.</summary>
-    public bool IsTried => finder is not null;
+    public bool IsTried => axes is not null;
 
     public bool HasFailed { get; private set; }
 
-    public bool IsComplete => added == listings.Length;
-
-    /// <summary>The linear programs solved so far.</summary>
-    public long Iterations => finder?.Iterations ?? 0;
+    /// <summary>The linear programs of the followers that are done with.</summary>
+    public long Iterations => iterations;
 
     public long Bytes => listings.Sum(own => own?.Bytes ?? 0);
 
-    /// <summary>Lists one follower. Returns the part if that was the last, and none has failed.</summary>
-    public ListedPart? Add(int follower)
+    /// <summary>Works on one follower. False if the meter's turn is over first.</summary>
+    public bool Advance(int follower)
     {
-        if (!HasFailed && (listings[follower] = finder!.ListingOf(Family.Parts[follower])) is null)
+        ref PieceFinder? finder = ref finders[follower];
+        finder ??= HasFailed ? null : PieceFinder.For(Family.Parts[follower], axes!, rows, kkt, links, limits);
+        while (!HasFailed && finder?.Step() == true && finder.Result is null)
+        {
+            if (limits.Meter.IsTurnOver)
+            {
+                return false;
+            }
+        }
+
+        if ((listings[follower] = finder?.Result) is null)
         {
             HasFailed = true;
         }
 
-        return Interlocked.Increment(ref added) < listings.Length || HasFailed
-            ? null
-            : new(finder!.Rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(finder), finder.Cube, limits);
+        Interlocked.Add(ref iterations, finder?.Iterations ?? 0);
+        finder?.Dispose();
+        finder = null;
+        return true;
     }
 
+    /// <summary>Once all followers are done with: the part, or null if one has failed.</summary>
+    public ListedPart? Finish() =>
+        HasFailed ? null : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Cube, limits);
+
+    public void Dispose() => Array.ForEach(finders, finder => finder?.Dispose());
+
     // The shared columns' own costs and activities.
-    private Piece SharedPiece(PieceFinder finder)
+    private Piece SharedPiece(LeaderAxes axes)
     {
-        int[] columns = [.. Family.Members.Intersect(finder.Axes)];
+        int[] columns = [.. Family.Members.Intersect(axes.Columns)];
         var terms = (from column in columns
-                     from entry in links.Of(column, finder.Rows)
-                     select (Link: entry.Column, Activity: entry.Value * finder.ValueOf(column))).ToArray();
+                     from entry in links.Of(column, rows)
+                     select (Link: entry.Column, Activity: entry.Value * axes.ValueOf(column))).ToArray();
         return new(
             Value: default,
-            Sides: new([], finder.Axes.Count),
-            finder.Cube.Vertices,
-            columns.Aggregate(default(Affine), (sum, column) => sum + (links.CostOf(column) * finder.ValueOf(column))),
+            Sides: new([], axes.Count),
+            axes.Cube.Vertices,
+            columns.Aggregate(default(Affine), (sum, column) => sum + (links.CostOf(column) * axes.ValueOf(column))),
             Array.ConvertAll(terms, term => term.Link),
-            new([.. terms.SelectMany(term => Enumerable.Repeat(term.Activity, 2))], finder.Axes.Count));
+            new([.. terms.SelectMany(term => Enumerable.Repeat(term.Activity, 2))], axes.Count));
     }
 }

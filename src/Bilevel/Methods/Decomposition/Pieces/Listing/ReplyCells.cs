@@ -12,7 +12,7 @@ namespace Bilevel.Methods;
 /// <param name="follower">The follower.</param>
 /// <param name="forms">Those that each cell is to have.</param>
 /// <param name="cube">That of the leader.</param>
-/// <param name="limits">The deadline and the meter.</param>
+/// <param name="limits">The deadline, the meter, and the memory for the shapes.</param>
 internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, Polytope cube, Limits limits)
 {
     private const int MostCells = 20_000;
@@ -23,31 +23,35 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
     private readonly List<Cell> cells = [];
     private readonly Queue<Cell> near = [];
 
-    /// <summary>Null if the follower has no reply somewhere, if rounding blurs the cells, or if there are too many.</summary>
-    public List<Cell>? Find()
+    // Cutting a settled cell leaves it settled. The newest goes first, since it is near the engine's basis.
+    private readonly Stack<Cell> unsettled = [];
+
+    // Of the shapes, as they were when new.
+    private long bytes;
+
+    public bool IsDone => cells.Count > 0 && unsettled.Count == 0;
+
+    public List<Cell> Cells => cells.FindAll(cell => cell.Shape is not null);
+
+    /// <summary>False if the follower has no reply somewhere, if rounding blurs the cells, or if there are too many.</summary>
+    public bool Step()
+    {
+        int known = cells.Count;
+        bool goesOn = known == 0 ? Begins() : Settles(unsettled.Pop());
+        cells[known..].ForEach(unsettled.Push);
+        return goesOn;
+    }
+
+    private bool Begins()
     {
         if (follower.IsDwarfed || follower.Reply(cube.Centre) is not Affine first)
         {
-            return null;
+            return false;
         }
 
         cells.Add(follower.CellOf(first, cube.Centre, forms));
         cells[0].Shape = NewShape();
-
-        // Cutting a settled cell leaves it settled. The newest goes first, since it is near the engine's basis.
-        Stack<Cell> unsettled = new(cells);
-        while (unsettled.TryPop(out Cell? cell))
-        {
-            int known = cells.Count;
-            if (!Settles(cell))
-            {
-                return null;
-            }
-
-            cells[known..].ForEach(unsettled.Push);
-        }
-
-        return cells.FindAll(cell => cell.Shape is not null);
+        return true;
     }
 
     private bool Settles(Cell cell)
@@ -57,7 +61,7 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
         {
             limits.Deadline.ThrowIfPassed();
             asked.Add(vertex);
-            if (follower.Reply(vertex) is not Affine value || cells.Count > MostCells)
+            if (follower.Reply(vertex) is not Affine value || cells.Count > MostCells || bytes > limits.Bytes)
             {
                 return false;
             }
@@ -82,6 +86,7 @@ internal sealed class ReplyCells(ParametricFollower follower, Entry[][] forms, P
         }
 
         Insert(follower.CellOf(value, vertex, forms), cell);
+        bytes += cells[^1].Shape?.Bytes ?? 0;
         return isListed || cells[^1].Shape is not null;
 
         bool Has(Cell own) => own.Shape is not null && follower.DistanceFrom(own.Positions) <= Tolerance.BlurredVertex;
