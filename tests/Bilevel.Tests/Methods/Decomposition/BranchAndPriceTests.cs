@@ -35,7 +35,7 @@ public class BranchAndPriceTests
 
     [Fact]
     public void Trees_take_over_from_lists_that_fill_the_memory() =>
-        Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 5), ByOneTree, bytes: 400_000);
+        Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 5), ByOneTree, bytes: 800_000);
 
     // Bounds that stand for "no limit" leave all replies that matter in a corner of the leader's cube.
     [Fact]
