@@ -65,16 +65,8 @@ public class EngineTests
     });
 
     [Fact]
-    public void Rates_keep_the_rows_and_move_one_nonbasic_variable() => ForSeeds(300, seed =>
+    public void Rates_keep_the_rows_and_move_one_nonbasic_variable() => AtOptima((program, lp, random) =>
     {
-        var random = new Random(seed);
-        LinearProgram program = RandomProgram(random);
-        using CheckedLp lp = On((EngineKind)(seed % 2), program);
-        if (lp.Solve() != LpStatus.Optimal)
-        {
-            return null;
-        }
-
         var (moved, isBasic, rates) = (random.Next(program.Size), lp.Basis(), Kernel.NewVector(program.Size));
         return lp.GetRates(moved, rates) == isBasic[moved] ? "only a nonbasic variable has rates"
             : isBasic[moved] ? null
@@ -85,16 +77,8 @@ public class EngineTests
     });
 
     [Fact]
-    public void Refining_brings_a_disturbed_point_back() => ForSeeds(300, seed =>
+    public void Refining_brings_a_disturbed_point_back() => AtOptima((program, lp, random) =>
     {
-        var random = new Random(seed);
-        LinearProgram program = RandomProgram(random);
-        using CheckedLp lp = On((EngineKind)(seed % 2), program);
-        if (lp.Solve() != LpStatus.Optimal)
-        {
-            return null;
-        }
-
         double[] before = [.. lp.Values];
         foreach (var (variable, isBasic) in lp.Basis().Index())
         {
@@ -205,6 +189,14 @@ public class EngineTests
         : status == LpStatus.Optimal && !AreClose(solved.Proof.Value, other.Proof.Value)
             ? $"{solved.Proof.Value} against {other.Proof.Value}"
         : null;
+
+    private static void AtOptima(Func<LinearProgram, CheckedLp, Random, string?> check) => ForSeeds(300, seed =>
+    {
+        var random = new Random(seed);
+        LinearProgram program = RandomProgram(random);
+        using CheckedLp lp = On((EngineKind)(seed % 2), program);
+        return lp.Solve() == LpStatus.Optimal ? check(program, lp, random) : null;
+    });
 
     private static double MostMissed(LinearProgram program, double[] values) =>
         Enumerable.Range(0, program.Rows)

@@ -49,7 +49,8 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
         waiting.RemoveRange(0, batch.Count);
         waiting.InsertRange(0, batch.Where((_, index) => !isDone[index]));
 
-        ListDraft[] ended = [.. batch.Select(task => task.Draft).Except(waiting.Select(task => task.Draft))];
+        // What is left of the batch's drafts is at the front.
+        ListDraft[] ended = [.. batch.Select(task => task.Draft).Except(waiting.Take(threads).Select(task => task.Draft))];
         var built = new Part?[ended.Length];
         Threads.ForEach(ended.Length, threads, index => built[index] = Build(ended[index]));
         Parts.AddRange(built.OfType<Part>());

@@ -28,7 +28,8 @@ internal sealed class ListDraft : IDisposable
         (Family, this.kkt, this.links, finders, listings) = (family, kkt, links, new PieceFinder[count], new Listing[count]);
         axes = mayList ? LeaderAxes.Of(family, count == 1 ? FewAxes : Spot.MostDimensions, kkt, links.Layout) : null;
         this.limits = limits with { Bytes = axes?.Count > FewAxes ? Math.Min(count * BytesPerScenario, MostBytes) : MostBytes };
-        rows = [.. links.Touching(family.Parts.SelectMany(part => part.Members).Concat(family.Members)).Except(family.Members)];
+        IEnumerable<int> members = family.Parts.SelectMany(part => part.Members).Concat(family.Members);
+        rows = IsTried ? [.. links.Touching(members).Except(family.Members)] : [];
         HasFailed = !IsTried;
     }
 

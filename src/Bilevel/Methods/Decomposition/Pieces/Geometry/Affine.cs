@@ -32,5 +32,5 @@ internal readonly record struct Affine(Lanes Terms)
     public static Affine operator *(double factor, Affine a) => new(factor * a.Terms);
 
     [MethodImpl(Kernel.Inline)]
-    public double At(Spot spot) => Constant + Vector512.Sum(Terms * spot.Coordinates);
+    public double At(Spot spot) => Constant + Slope.Dot(spot);
 }

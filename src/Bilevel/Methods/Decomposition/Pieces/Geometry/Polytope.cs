@@ -78,7 +78,7 @@ internal sealed class Polytope
         return rest.nextPlane == nextPlane ? this : rest.Copy(rest.Vertices.Count);
     }
 
-    /// <summary>Some of the vertices, such that each of the others is within a distance of one.</summary>
+    /// <summary>Some of the vertices, such that each of the others has one of them within the distance.</summary>
     public Spots Outline(double distance)
     {
         bool[] isCovered = new bool[Vertices.Count];

@@ -96,13 +96,13 @@ internal sealed class ParametricBasis(CheckedLp lp, (int Variable, int Axis)[] p
 
     private Affine ValueOf(int variable)
     {
-        Span<double> slope = stackalloc double[Kernel.Width];
+        Spot slope = default;
         for (int index = 0; index < rates.Length; index++)
         {
-            slope[1 + parameters[index].Axis] += rates[index][variable];
+            slope += Spot.Along(parameters[index].Axis, rates[index][variable]);
         }
 
-        return new(origin[variable], new(Kernel.Load(slope, 0)));
+        return new(origin[variable], slope);
     }
 
     private void Move(double[] from, Spot way, double[] to)
