@@ -19,6 +19,7 @@ internal sealed class DualBound(LinearProgram program, double[] near)
 {
     // By variable: the sum of the sizes of the terms of d.
     private readonly double[] sizes = Kernel.NewVector(program.Size);
+    private Multiplier[]? snapshot;
 
     /// <summary>y, for an engine to fill.</summary>
     public double[] Multipliers { get; } = Kernel.NewVector(program.Rows);
@@ -34,6 +35,9 @@ internal sealed class DualBound(LinearProgram program, double[] near)
 
     /// <summary>What was taken off the value for rounding errors.</summary>
     public double Error { get; private set; }
+
+    /// <summary>The rows' entries of d that are no ties beside the largest. The array never changes, so it may be kept.</summary>
+    public Multiplier[] Snapshot => snapshot ??= Multiplier.Among(Reduced.AsSpan(program.Columns, program.Rows));
 
     /// <summary>Evaluates the multipliers as duals. The bound is minus infinity if they need a bound that is absent.</summary>
     public double BoundObjective(double noise = Tolerance.MultiplierNoise)
@@ -57,7 +61,7 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     public void Adopt(double value)
     {
         (Magnitude, Error) = (Math.Abs(value), Tolerance.Rounding * Math.Abs(value));
-        Value = value - Error;
+        (Value, snapshot) = (value - Error, null);
     }
 
     /// <summary>Whether the value rests on a variable's lower or upper bound.</summary>
@@ -72,6 +76,7 @@ internal sealed class DualBound(LinearProgram program, double[] near)
 
     private double Evaluate(double largestTie, double leastSize, double noise)
     {
+        snapshot = null;
         Kernel.Clean(Multipliers, noise, leastSize, largestTie);
         Kernel.Abs(sizes, Reduced);
         program.Matrix.SubtractTransposed(Multipliers, Reduced, sizes);

@@ -1,3 +1,5 @@
+using Bilevel.Lp;
+using Bilevel.Methods;
 using Bilevel.Proofs;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
@@ -76,23 +78,30 @@ public class WrongSearchTests : Certifying
                 && direction[conditions.Objective].Sign < 0;
         }
 
-        var sum = new RowSum(conditions, multipliers);
-        return sum.Bound(sum.Least(box)) == (values?[conditions.Objective] ?? Rational.PositiveInfinity)
+        return new RowSum(conditions, multipliers, box).Bound == (values?[conditions.Objective] ?? Rational.PositiveInfinity)
             && (values is null || IsInside(values));
 
         bool IsInside(Rational[] point) => PointRules.Complete(conditions, point).SequenceEqual(point)
             && point.Index().All(entry => entry.Item >= box[entry.Index].Lower && entry.Item <= box[entry.Index].Upper);
     }
 
-    // The log closes the whole tree with cuts that were drawn at random.
+    private static Evidence InventedEvidence(ComplementarityProgram program, Random random) => new(
+        random.Next(2) == 0 ? double.PositiveInfinity : 1e6,
+        [.. from block in program.Blocks.Index()
+            let rows = Enumerable.Range(0, block.Item.Program.Rows).Where(_ => random.Next(2) == 0)
+            select (block.Index, rows.Select(row => new Multiplier(row, random.Next(-3, 3) + 0.5)).ToArray())]);
+
+    // The log closes the whole tree with cuts and multipliers that were drawn at random.
     private string? FaultAfterLies(Model model, ExactAnswer truth, int seed)
     {
         var kkt = new KktSystem(model, Relaxation.None, presolve: false, Deadline.Never);
         var (log, random) = (new SearchLog(long.MaxValue), new Random(seed));
         var limits = new Limits(Deadline.Never, long.MaxValue);
+        var problem = new Problem(model, Relaxation.None, kkt, Exactly.Gap, limits);
         for (int k = 0; k < 6 && kkt.Pairs.Count > 0; k++)
         {
-            Action<Nogood> add = random.Next(2) == 0 ? log.Add : log.AddLearnt;
+            Action<Nogood> add =
+                random.Next(2) == 0 ? cut => log.Add(cut, InventedEvidence(problem.Program, random)) : log.AddLearnt;
             Literal[] literals = [.. Enumerable.Range(0, random.Next(1, 3)).Select(_ => random.Next(kkt.Pairs.Count)).Distinct()
                 .Select(pair => random.Next(2) == 0 ? Literal.PrimalSide(pair) : Literal.DualSide(pair))];
             add(new(literals));
@@ -100,7 +109,7 @@ public class WrongSearchTests : Certifying
         }
 
         double[] point = [.. kkt.Quantities.Select(_ => (double)random.Next(3))];
-        var prover = new Prover(new(model, Relaxation.None, kkt, Exactly.Gap, limits), Exactly.Threads, limits);
+        var prover = new Prover(problem, Exactly.Threads, limits);
         prover.MakeExact(point, seed % 5 == 0 ? point : null);
         Proof proof = prover.ProveTree(log, stoppedAt: null, Deadline.Never);
         using var text = new StringWriter();

@@ -6,7 +6,7 @@ namespace Bilevel.Proofs;
 /// <summary>What floating point makes of the linear program on a box.</summary>
 /// <param name="Value">The least objective: infinity if there is no point, minus infinity if it is unbounded or in doubt.</param>
 /// <param name="Multipliers">By row, for a <see cref="RowSum"/> that nearly shows the value.</param>
-internal sealed record Estimate(double Value, Entry[] Multipliers);
+internal sealed record Estimate(double Value, Multiplier[] Multipliers);
 
 /// <summary>Solves the rounded program on one box after another. It only proposes, and serves one thread.</summary>
 internal sealed class FloatingRelaxation : IDisposable
@@ -34,11 +34,11 @@ internal sealed class FloatingRelaxation : IDisposable
         if (!Array.Exists(touched, program.HasObjective)
             && Array.FindIndex(touched, index => OutcomeOf(index) == LpStatus.Infeasible) is >= 0 and int infeasible)
         {
-            return new(double.PositiveInfinity, [.. MultipliersOf(touched[infeasible], 1)]);
+            return new(double.PositiveInfinity, MultipliersOf(touched[infeasible], 1));
         }
 
         double value = program.Constants[program.Conditions.Objective];
-        List<Entry> multipliers = [new(program.Conditions.Objective, -1)];
+        List<Multiplier> multipliers = [new(program.Conditions.Objective, -1)];
         for (int index = 0; index < blocks.Length; index++)
         {
             bool hasObjective = program.HasObjective(index);
@@ -50,7 +50,7 @@ internal sealed class FloatingRelaxation : IDisposable
             LpStatus status = OutcomeOf(index);
             if (status == LpStatus.Infeasible)
             {
-                return new(double.PositiveInfinity, [.. MultipliersOf(index, 1)]);
+                return new(double.PositiveInfinity, MultipliersOf(index, 1));
             }
 
             if (status != LpStatus.Optimal)
@@ -120,14 +120,6 @@ internal sealed class FloatingRelaxation : IDisposable
         narrowed = box.Narrowed;
     }
 
-    private IEnumerable<Entry> MultipliersOf(int index, double factor)
-    {
-        var (lp, quantities, units, _) = program.Blocks[index];
-        double[] reduced = blocks[index].Proof.Reduced;
-        IEnumerable<int> rows = Enumerable.Range(lp.Columns, lp.Rows);
-        double least = Tolerance.Tie * rows.Select(row => Math.Abs(reduced[row])).DefaultIfEmpty().Max();
-        return from row in rows
-               where Math.Abs(reduced[row]) > least
-               select new Entry(quantities[row], factor * reduced[row] / units[row]);
-    }
+    private Multiplier[] MultipliersOf(int index, double factor) =>
+        program.Blocks[index].Unscale(blocks[index].Proof.Snapshot, factor);
 }

@@ -16,6 +16,14 @@ internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumben
     private readonly Deadline deadline = limits.Deadline;
     private ExactRelaxation? relaxation;
 
+    /// <summary>The cut with the premises that it needs, if the search's own multipliers can be repaired.</summary>
+    public Step? TryMultipliers(Premise[] premises, Estimate logged)
+    {
+        deadline.ThrowIfPassed();
+        var (box, target) = (new Box(conditions, premises), incumbent.Wanted);
+        return !box.IsEmpty && MayReach(logged.Value, target) ? Repaired(premises, box, logged, target) : null;
+    }
+
     /// <summary>
     /// The cut with the premises that it needs, if floating point and repair suffice. The incumbent is only read.
     /// </summary>
@@ -173,18 +181,19 @@ internal sealed class LeafProver(RoundedProgram program, ExactIncumbent incumben
     private bool MayReach(double estimated, Rational target) =>
         double.IsFinite(estimated) ? estimated + program.ErrorOf(estimated) >= target.ToDouble() : estimated > 0;
 
-    private Step? Repaired(Premise[] premises, Box box, Estimate estimate, Rational target) =>
-        new MultiplierRepair(program, estimate.Multipliers, box, deadline).Candidates()
+    private Step? Repaired(Premise[] premises, Box box, Estimate estimate, Rational target)
+    {
+        double spare = (estimate.Value - target.ToDouble()) / Math.Abs(estimate.Value - program.Constants[conditions.Objective]);
+        return new MultiplierRepair(program, estimate.Multipliers, box, deadline).Candidates(spare)
             .Select(multipliers => Summed(premises, box, multipliers, target))
             .FirstOrDefault(step => step is not null);
+    }
 
     private Step? Summed(Premise[] premises, Box box, (int, BigInteger)[] multipliers, Rational target)
     {
-        var sum = new RowSum(conditions, multipliers);
-        Rational least = sum.Least(box);
-        Rational bound = sum.Bound(least);
-        return bound >= target
-            ? new(premises.Where(IsUsed).DistinctBy(QuantityOf), memory.Keep(new(multipliers, least, bound)))
+        var sum = new RowSum(conditions, multipliers, box);
+        return sum.Bound is var bound && bound >= target
+            ? new(premises.Where(IsUsed).DistinctBy(QuantityOf), memory.Keep(new(multipliers, sum.Least, bound)))
             : null;
 
         bool IsUsed(Premise premise)

@@ -1,4 +1,7 @@
+using System.Buffers;
 using System.Numerics;
+using System.Runtime.Intrinsics;
+using Bilevel.Lp;
 using Bilevel.Proofs.Checking;
 
 namespace Bilevel.Proofs;
@@ -7,48 +10,72 @@ namespace Bilevel.Proofs;
 /// Turns floating-point multipliers y into whole numbers that prove nearly the same, or exactly what y stands for.
 /// <para>
 /// Plain rounding fails: the coefficient d_j = -sum y_i A_ij of a basic column is zero only up to rounding, and the wrong
-/// sign on a column with an infinite bound makes the sum worthless. There are three remedies, from short to long.
+/// sign on a column with an infinite bound makes the sum worthless. There are four remedies, from short to long.
 /// </para>
 /// </summary>
 internal sealed class MultiplierRepair
 {
     private const int LargestSmallDenominator = 10_000;
 
+    // Shares of the sizes of a d_j's terms. The wider gives shorter numbers, and costs more of the bound.
+    private const double WideMargin = 1e-6, NarrowMargin = 1e-10;
+
     // Up to so many entries, a system is eliminated as a full matrix.
     private const long LargestDenseSystem = 250_000;
 
     private readonly RoundedProgram program;
-    private readonly Entry[] multipliers;
+    private readonly Multiplier[] multipliers;
     private readonly Box box;
     private readonly Deadline deadline;
 
-    // By column: d_j, and the sum of the sizes of its terms -y_i A_ij.
-    private readonly double[] sums, sizes;
+    // The columns that the rows have, each with d_j and the sum of the sizes of its terms -y_i A_ij.
+    private readonly List<(int Column, double Sum, double Size)> columns = new(256);
 
-    public MultiplierRepair(RoundedProgram program, Entry[] multipliers, Box box, Deadline deadline)
+    // If each y_i moves by 1, no d_j moves by more than this times its size.
+    private readonly double sensitivity;
+
+    public MultiplierRepair(RoundedProgram program, Multiplier[] multipliers, Box box, Deadline deadline)
     {
         (this.program, this.multipliers, this.box, this.deadline) = (program, multipliers, box, deadline);
-        (sums, sizes) = (new double[program.Constants.Length], new double[program.Constants.Length]);
+        Vector256<double>[] room = ArrayPool<Vector256<double>>.Shared.Rent(program.Forms.ColumnCount);
+        Span<Vector256<double>> sums = room.AsSpan(0, program.Forms.ColumnCount);
+        sums.Clear();
         foreach (var (row, multiplier) in multipliers)
         {
-            foreach (var (column, value) in program.TermsOf(row))
+            AddWithSizes(sums, -multiplier, program.Forms.ColumnsOf(row), program.Forms.ValuesOf(row));
+        }
+
+        for (int column = 0; column < sums.Length; column++)
+        {
+            if (sums[column][1] is > 0 and double size)
             {
-                sums[column] -= multiplier * value;
-                sizes[column] += Math.Abs(multiplier * value);
+                columns.Add((column, sums[column][0], size));
+                sensitivity = double.MaxNative(sensitivity, sums[column][2] / size);
             }
         }
+
+        ArrayPool<Vector256<double>>.Shared.Return(room);
     }
 
-    private IEnumerable<int> Columns => Enumerable.Range(0, sizes.Length).Where(column => sizes[column] > 0);
-
     /// <summary>Multipliers to try in turn. None is sure to work.</summary>
-    public IEnumerable<(int Row, BigInteger Value)[]> Candidates()
+    /// <param name="spare">The share of their bound on the objective that the proof can do without.</param>
+    public IEnumerable<(int Row, BigInteger Value)[]> Candidates(double spare)
     {
-        Func<Rational[]?>[] remedies = [AsSmallFractions, () => WithMargin(1e-5), () => WithMargin(1e-10), SolvedExactly];
-        return from remedy in multipliers.Length > 0 ? remedies : []
-               let values = remedy()
-               where values is not null
-               select AsWholeNumbers(values);
+        Func<(int, BigInteger)[]?>[] remedies =
+            [AsSmallFractions, () => ByCosts(spare), () => WithMargin(WideMargin), () => WithMargin(NarrowMargin), SolvedExactly];
+        return (multipliers.Length > 0 ? remedies : []).Select(remedy => remedy()).OfType<(int, BigInteger)[]>();
+    }
+
+    // The lanes take a term, its size, and the size of its entry.
+    private static void AddWithSizes(
+        Span<Vector256<double>> sums, double factor, ReadOnlySpan<int> columns, ReadOnlySpan<double> values)
+    {
+        Vector256<double> factors = Vector256.Create(factor, factor, 1, 0);
+        Vector256<double> keptBits = Vector256.Create(-1, long.MaxValue, long.MaxValue, 0).AsDouble();
+        for (int k = 0; k < columns.Length; k++)
+        {
+            sums[columns[k]] += (factors * values[k]) & keptBits;
+        }
     }
 
     // The first convergent of a continued fraction that is as good as the value, if its denominator is small.
@@ -80,109 +107,177 @@ internal sealed class MultiplierRepair
         {
             if (values[place] is { IsZero: false } value)
             {
-                whole.Add((multipliers[place].Column, value.Numerator / unit.Numerator * (unit.Denominator / value.Denominator)));
+                whole.Add((multipliers[place].Row, value.Numerator / unit.Numerator * (unit.Denominator / value.Denominator)));
             }
         }
 
         return [.. whole];
     }
 
-    private double Share(int column) => sums[column] / sizes[column];
-
     // Networks and markets mostly have multipliers in simple ratios.
-    private Rational[]? AsSmallFractions()
+    private (int, BigInteger)[]? AsSmallFractions()
     {
-        double unit = Math.Abs(multipliers[0].Value);
-        return Array.TrueForAll(multipliers, y => SmallFraction(y.Value / unit) is not null)
-            ? Array.ConvertAll(multipliers, y => SmallFraction(y.Value / unit)!.Value)
-            : null;
-    }
-
-    // Where the proof has value to spare: moves y until each doubtful d_j has the safe sign by a margin that rounding
-    // cannot undo.
-    private Rational[]? WithMargin(double margin)
-    {
-        List<(int Column, double Change)> doubtful = [];
-        foreach (int column in Columns)
+        var values = new List<Rational>();
+        foreach (Multiplier y in multipliers)
         {
-            var (lower, upper) = box[column];
-            if (lower.IsInfinity && upper.IsInfinity)
+            if (SmallFraction(y.Value / Math.Abs(multipliers[0].Value)) is not Rational value)
             {
                 return null;
             }
 
-            int sign = lower.IsInfinity ? -1 : 1;
-            if (lower.IsInfinity != upper.IsInfinity && sign * Share(column) < margin)
-            {
-                doubtful.Add((column, (sign * margin) - Share(column)));
-            }
+            values.Add(value);
         }
 
-        if (RelativeChanges(doubtful) is not double[] changes)
+        return AsWholeNumbers([.. values]);
+    }
+
+    // Where the doubtful columns all have costs of the safe sign, it is enough to weigh the objective a little more. That costs
+    // the same share of the bound, so the margin is cut down to what can be spared.
+    private (int, BigInteger)[]? ByCosts(double spare)
+    {
+        bool isOfObjective = multipliers[0] == new Multiplier(program.Conditions.Objective, -1);
+        if (!isOfObjective || Doubtful(WideMargin) is not List<Shift> doubtful)
         {
             return null;
         }
 
-        double scale = 2 / (margin * multipliers.Min(y => Math.Abs(y.Value)));
-        double[] moved =
-            [.. multipliers.Select((y, place) => Math.Round(scale * y.Value * (1 + changes.ElementAtOrDefault(place))))];
-        return Array.TrueForAll(moved, double.IsFinite) ? Array.ConvertAll(moved, y => (Rational)new BigInteger(y)) : null;
+        double change = 0;
+        foreach (Shift shift in doubtful)
+        {
+            double needed = shift.Change * shift.Size / program.Costs[shift.Column];
+            change = needed > 0 ? Math.Max(change, needed) : double.PositiveInfinity;
+        }
+
+        double share = Math.Min(1, spare / (2 * change));
+        return share * WideMargin > Tolerance.Rounding ? Rounded([share * change], share * WideMargin) : null;
+    }
+
+    // Where the proof has value to spare: moves y until each doubtful d_j has the safe sign by a margin that rounding
+    // cannot undo.
+    private (int, BigInteger)[]? WithMargin(double margin) =>
+        Doubtful(margin) is List<Shift> doubtful && RelativeChanges(doubtful) is double[] changes
+            ? Rounded(changes, margin)
+            : null;
+
+    // The columns with one bound whose d_j lacks the margin. Null if a column has no bound, and so no safe sign.
+    private List<Shift>? Doubtful(double margin)
+    {
+        List<Shift> doubtful = new(multipliers.Length);
+        foreach (var (column, sum, size) in columns)
+        {
+            var (hasLower, hasUpper) = (!box[column].Lower.IsInfinity, !box[column].Upper.IsInfinity);
+            if (!hasLower && !hasUpper)
+            {
+                return null;
+            }
+
+            int sign = hasLower ? 1 : -1;
+            if (hasLower != hasUpper && sign * sum < margin * size)
+            {
+                doubtful.Add(new(column, size, (sign * margin) - (sum / size)));
+            }
+        }
+
+        return doubtful;
+    }
+
+    // Changes the first multipliers by shares of themselves, and scales all up until rounding takes at most half the margin.
+    private (int, BigInteger)[]? Rounded(double[] changes, double margin)
+    {
+        double scale = Math.Max(sensitivity / margin, 1 / multipliers.Min(y => Math.Abs(y.Value)));
+        var moved = new (int, BigInteger)[multipliers.Length];
+        for (int place = 0; place < moved.Length; place++)
+        {
+            double value = Math.Round(scale * multipliers[place].Value * (1 + (place < changes.Length ? changes[place] : 0)));
+            if (!double.IsFinite(value))
+            {
+                return null;
+            }
+
+            moved[place] = (multipliers[place].Row, Math.Abs(value) < 1e18 ? (long)value : new BigInteger(value));
+        }
+
+        return moved;
     }
 
     // By what share of itself each multiplier must move to change the shares of some columns.
-    private double[]? RelativeChanges(List<(int Column, double Change)> wanted)
+    private double[]? RelativeChanges(List<Shift> wanted)
     {
-        int[] equationOf = Arrays.Filled(sizes.Length, -1);
+        int[] equationOf = Arrays.Filled(program.Forms.ColumnCount, -1);
         for (int equation = 0; equation < wanted.Count; equation++)
         {
             equationOf[wanted[equation].Column] = equation;
         }
 
-        bool isDense = (long)wanted.Count * multipliers.Length <= LargestDenseSystem;
-        double[][] full = isDense ? [.. wanted.Select(_ => Kernel.NewVector(multipliers.Length))] : [];
-        Dictionary<int, double>[] sparse = isDense ? [] : [.. wanted.Select(_ => new Dictionary<int, double>())];
-        foreach (var (place, (row, multiplier)) in multipliers.Index())
+        if ((long)wanted.Count * multipliers.Length > LargestDenseSystem)
         {
-            foreach (var (column, value) in program.TermsOf(row))
+            return SparseChanges(wanted, equationOf);
+        }
+
+        using var equations = new DenseEquations(wanted.Count, multipliers.Length);
+        Span<double> entries = equations.Entries;
+        for (int place = 0; place < multipliers.Length; place++)
+        {
+            var (row, multiplier) = multipliers[place];
+            ReadOnlySpan<int> own = program.Forms.ColumnsOf(row);
+            ReadOnlySpan<double> values = program.Forms.ValuesOf(row);
+            for (int k = 0; k < own.Length; k++)
             {
-                if (equationOf[column] >= 0 && isDense)
+                if (equationOf[own[k]] is >= 0 and int equation)
                 {
-                    full[equationOf[column]][place] = -multiplier * value / sizes[column];
-                }
-                else if (equationOf[column] >= 0)
-                {
-                    sparse[equationOf[column]][place] = -multiplier * value / sizes[column];
+                    entries[(equation * equations.Width) + place] = -multiplier * values[k];
                 }
             }
         }
 
-        if (isDense)
+        for (int equation = 0; equation < wanted.Count; equation++)
         {
-            return DenseEquations.Solve(full, [.. wanted.Select(equation => equation.Change)], multipliers.Length);
+            equations.Finish(equation, wanted[equation].Size, wanted[equation].Change);
+        }
+
+        return equations.Solve();
+    }
+
+    private double[]? SparseChanges(List<Shift> wanted, int[] equationOf)
+    {
+        List<Dictionary<int, double>> terms = wanted.ConvertAll(_ => new Dictionary<int, double>());
+        foreach (var (place, (row, multiplier)) in multipliers.Index())
+        {
+            ReadOnlySpan<int> own = program.Forms.ColumnsOf(row);
+            for (int k = 0; k < own.Length; k++)
+            {
+                if (equationOf[own[k]] is >= 0 and int equation)
+                {
+                    terms[equation][place] = -multiplier * program.Forms.ValuesOf(row)[k] / wanted[equation].Size;
+                }
+            }
         }
 
         var equations = new SparseEquations();
-        foreach (var (terms, (_, change)) in sparse.Zip(wanted))
+        foreach (var (own, shift) in terms.Zip(wanted))
         {
-            equations.Add(terms, change);
+            equations.Add(own, shift.Change);
         }
 
         return equations.Solve(deadline.ThrowIfPassed);
     }
 
     // For ties and free columns: makes each d_j that stands for zero exactly zero.
-    private Rational[]? SolvedExactly()
+    private (int, BigInteger)[]? SolvedExactly()
     {
         ILookup<int, ExactTerm> exact = (
             from y in multipliers.Index()
-            from term in program.Conditions.Quantities[y.Item.Column].Form!.Terms
+            from term in program.Conditions.Quantities[y.Item.Row].Form!.Terms
             select (term.Column, Term: new ExactTerm(y.Index, term.Value)))
             .ToLookup(entry => entry.Column, entry => entry.Term);
         ExactEquation[] equations =
-            [.. from column in Columns
-                where Math.Abs(Share(column)) <= Tolerance.NearlyExact
-                select new ExactEquation([.. exact[column]], 0)];
+            [.. from column in columns
+                where Math.Abs(column.Sum) <= Tolerance.NearlyExact * column.Size
+                select new ExactEquation([.. exact[column.Column]], 0)];
         Rational[] values = Array.ConvertAll(multipliers, y => Rational.FromDouble(y.Value));
-        return new ExactEquations(equations, values, deadline).Solve() ? values : null;
+        return new ExactEquations(equations, values, deadline).Solve() ? AsWholeNumbers(values) : null;
     }
+
+    // By what share of its size the d_j of a column is to change.
+    private readonly record struct Shift(int Column, double Size, double Change);
 }

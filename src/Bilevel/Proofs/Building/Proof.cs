@@ -76,15 +76,16 @@ internal sealed class Proof
         string.Join(' ', words.Select(word => Convert.ToString(word, CultureInfo.InvariantCulture)));
 
     // These are most of a certificate.
-    private static string WithMultipliers(string start, Summing sum)
+    private static void AppendMultipliers(StringBuilder line, Summing sum)
     {
-        var line = new StringBuilder(start, capacity: 16 * sum.Multipliers.Length);
+        line.Append(' ').Append(sum.Least.ToString());
         foreach (var (row, value) in sum.Multipliers)
         {
-            line.Append(' ').Append(row).Append(' ').Append(((Rational)value).ToString());
+            line.Append(' ').Append(row).Append(' ');
+            _ = value.GetBitLength() < 64
+                ? line.Append(CultureInfo.InvariantCulture, $"{(long)value}")
+                : line.Append(value.ToString(CultureInfo.InvariantCulture));
         }
-
-        return line.ToString();
     }
 
     private IEnumerable<string> Opening(Relaxation relax) =>
@@ -105,15 +106,20 @@ internal sealed class Proof
     {
         yield return Bound.IsInfinity ? "infeasible" : Line("bound", Sign * Bound);
         Dictionary<Step, int> numbers = [];
+        var line = new StringBuilder();
         foreach (Step step in steps)
         {
-            string cut = Line([numbers[step] = numbers.Count + 1, .. step.Premises, ":"]);
-            yield return step.Reason switch
+            line.Clear().Append(step.Reason switch { Summing => "sum ", Chaining => "chain ", _ => "cross " });
+            line.Append(numbers[step] = numbers.Count + 1);
+            Array.ForEach(step.Premises, premise => line.Append(' ').Append(premise.ToString()));
+            line.Append(" :");
+            Array.ForEach((step.Reason as Chaining)?.Earlier ?? [], earlier => line.Append(' ').Append(numbers[earlier]));
+            if (step.Reason is Summing sum)
             {
-                Summing sum => WithMultipliers(Line("sum", cut, sum.Least), sum),
-                Chaining chain => Line(["chain", cut, .. chain.Earlier.Select(earlier => numbers[earlier])]),
-                _ => Line("cross", cut),
-            };
+                AppendMultipliers(line, sum);
+            }
+
+            yield return line.ToString();
         }
     }
 }

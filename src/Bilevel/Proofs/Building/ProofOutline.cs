@@ -28,20 +28,15 @@ internal sealed class ProofOutline
         (this.translation, this.leafProver, cuts) = (translation, leafProver, log.Nogoods);
         cuts.InsertRange(0, choices.Contradictions().Select(cut => new LoggedNogood(cut.Literals, IsLearnt: false)));
         cuts.AddRange(Paths(log.Root).Reverse().Select(path => new LoggedNogood(path, IsLearnt: true)));
-        for (int index = 0; index < cuts.Count; index++)
-        {
-            cuts[index] = cuts[index] with { Literals = Strongest(cuts[index].Literals) };
-        }
-
         steps = new Step?[cuts.Count];
-        propagator = new(cuts, choices, index => steps[index] is not null);
+        propagator = new(cuts.ConvertAll(cut => cut.Literals), choices);
         Root = Need(cuts.Count - 1);
     }
 
     public Step Root { get; }
 
-    /// <summary>The needed cuts that have no reason yet. Their linear programs should give one.</summary>
-    public List<Step> Leaves { get; } = [];
+    /// <summary>The needed cuts that have no reason yet. Their evidence or linear programs should give one.</summary>
+    public List<(Step Step, Evidence? Evidence)> Leaves { get; } = [];
 
     /// <param name="isStopped">
     /// Whether less is to be proved than the search aimed at, so that one LP may do for a whole subtree.
@@ -59,7 +54,7 @@ internal sealed class ProofOutline
 
             if (!cuts[index].IsLearnt)
             {
-                Leaves.Add(step);
+                Leaves.Add((step, cuts[index].Evidence));
             }
             else if (isStopped && leafProver.TryQuickly(step.Premises, out _) is Step direct)
             {
@@ -83,18 +78,23 @@ internal sealed class ProofOutline
             yield return next.Path;
             if (next.Node.Decision is Literal decision)
             {
-                open.Push((next.Node.Taken!, [.. next.Path, decision]));
-                open.Push((next.Node.Other!, [.. next.Path, decision.Negation]));
+                open.Push((next.Node.Taken!, With(next.Path, decision)));
+                open.Push((next.Node.Other!, With(next.Path, decision.Negation)));
             }
         }
     }
 
-    private static Literal[] Strongest(Literal[] literals) =>
-        literals.DistinctBy(literal => literal.Code).Count() == literals.Length
-            ? literals
-            : [.. literals.OrderByDescending(literal => literal.Value).DistinctBy(literal => literal.Code)];
+    // Of two bounds on the same side of one choice, the tighter says all.
+    private static Literal[] With(Literal[] path, Literal decision) =>
+        Array.Exists(path, literal => literal.Code == decision.Code && literal.Value >= decision.Value)
+            ? [.. path]
+            : [.. Array.FindAll(path, literal => literal.Code != decision.Code), decision];
 
-    private Step Need(int index) => steps[index] ??= new(cuts[index].Literals.Select(translation.PremiseOf));
+    private Step Need(int index)
+    {
+        propagator.Prefer(index);
+        return steps[index] ??= new(Array.ConvertAll(cuts[index].Literals, translation.PremiseOf));
+    }
 
     // Propagation has ended without a contradiction, so the literals that it reached must be a cut of their own.
     private (Step, Literal[]) OpenEnd()
@@ -104,7 +104,7 @@ internal sealed class ProofOutline
         Step? step = leafProver.TryQuickly(premises, out _);
         if (step is null)
         {
-            Leaves.Add(step = new(premises));
+            Leaves.Add((step = new(premises), null));
         }
 
         return (step, [.. literals.Where((_, k) => step.Premises.Contains(premises[k]))]);

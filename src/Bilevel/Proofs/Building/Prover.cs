@@ -33,7 +33,7 @@ internal sealed class Prover
         (program, this.limits, this.threads) = (problem.Program, limits, threads);
         conditions = new(problem.Model, problem.Relax);
         incumbent = new(conditions, Exact.Of(problem.Gap));
-        parts = new Box(conditions, []).IsEmpty
+        parts = conditions.HasEmptyInteger
             ? null
             : (new(problem.Kkt, program, conditions, limits.Deadline), new(conditions, limits.Deadline));
     }
@@ -100,7 +100,7 @@ internal sealed class Prover
         using LeafProver leafProver = NewLeafProver(deadline, memory);
         var outline = new ProofOutline(log, new(program), translation, leafProver);
         outline.Trace(isStopped: stoppedAt is not null, deadline);
-        foreach (Step leaf in CloseEasyLeaves(outline.Leaves, () => NewLeafProver(deadline, memory)))
+        foreach (Step leaf in CloseEasyLeaves(outline.Leaves, translation, () => NewLeafProver(deadline, memory)))
         {
             leaf.Become(leafProver.Close(leaf.Premises, MayBranch));
         }
@@ -123,7 +123,8 @@ internal sealed class Prover
         new(parts!.Value.Rounded, incumbent, new(deadline), memory);
 
     // Returns the others, most promising first, since a better point among them eases the rest.
-    private IEnumerable<Step> CloseEasyLeaves(List<Step> leaves, Func<LeafProver> newLeafProver)
+    private IEnumerable<Step> CloseEasyLeaves(
+        List<(Step Step, Evidence? Evidence)> leaves, Translation translation, Func<LeafProver> newLeafProver)
     {
         double[] estimates = new double[leaves.Count];
         int count = Math.Clamp(leaves.Count / LeavesPerThread, 1, threads);
@@ -132,13 +133,20 @@ internal sealed class Prover
             using LeafProver leafProver = newLeafProver();
             for (int index = thread; index < leaves.Count; index += count)
             {
-                if (leafProver.TryQuickly(leaves[index].Premises, out estimates[index]) is Step step)
+                var (leaf, evidence) = leaves[index];
+                Step? step = evidence is not null && translation.EstimateOf(evidence) is Estimate logged
+                    ? leafProver.TryMultipliers(leaf.Premises, logged)
+                    : null;
+                if ((step ?? leafProver.TryQuickly(leaf.Premises, out estimates[index])) is Step proved)
                 {
-                    leaves[index].Become(step);
+                    leaf.Become(proved);
                 }
             }
         });
 
-        return from leaf in leaves.Index() where leaf.Item.Reason is null orderby estimates[leaf.Index] select leaf.Item;
+        return from leaf in leaves.Index()
+               where leaf.Item.Step.Reason is null
+               orderby estimates[leaf.Index]
+               select leaf.Item.Step;
     }
 }

@@ -7,21 +7,29 @@ namespace Bilevel.Proofs;
 /// <summary>The checker's conditions without their pairs, rounded to doubles and split into scaled blocks.</summary>
 internal sealed class RoundedProgram
 {
-    private readonly List<Quantity> quantities;
     private readonly int withObjective;
 
     public RoundedProgram(Conditions conditions, Deadline deadline)
     {
         Conditions = conditions;
         Constants = [.. conditions.Quantities.Select(quantity => quantity.Form?.Constant.ToDouble() ?? 0)];
-        quantities = [.. conditions.Quantities.Select((quantity, index) => new Quantity(
+        List<Quantity> quantities = [.. conditions.Quantities.Select((quantity, index) => new Quantity(
             quantity.IsColumn ? Role.Variable : Role.Row,
             index,
             quantity.Bounds.Lower.ToDouble() - Constants[index],
             quantity.Bounds.Upper.ToDouble() - Constants[index],
             quantity.Form?.Terms.Select(term => new Entry(term.Column, term.Value.ToDouble())).ToArray()))];
+        var forms = new SparseRows(quantities.Sum(quantity => quantity.Terms?.Length ?? 0));
+        foreach (Quantity quantity in quantities)
+        {
+            Array.ForEach(quantity.Terms ?? [], term => forms.Add(term.Column, term.Value));
+            forms.EndRow();
+        }
+
+        Forms = forms.Build(quantities.Count);
+        Forms.Expand(conditions.Objective, Costs = new double[quantities.Count]);
         HashSet<int> sides = [.. conditions.Pairs.OfType<ExactPair>().Select(pair => pair.Dual.Quantity)];
-        Block[] all = Block.Split(quantities, new(0, TermsOf(conditions.Objective)), sides.Contains, deadline);
+        Block[] all = Block.Split(quantities, new(0, quantities[conditions.Objective].Terms!), sides.Contains, deadline);
         ILookup<bool, Block> byCosts = all.ToLookup(block => Array.Exists(block.Program.Cost, cost => cost != 0));
         Blocks = [.. byCosts[true], .. byCosts[false].Where(block => block.Program.Rows > 0)];
         withObjective = byCosts[true].Count();
@@ -44,6 +52,12 @@ internal sealed class RoundedProgram
     /// <summary>By quantity.</summary>
     public (int Block, int Variable)?[] Places { get; }
 
+    /// <summary>By quantity: the terms of its form, if it has one.</summary>
+    public SparseMatrix Forms { get; }
+
+    /// <summary>By quantity: its coefficient in the objective.</summary>
+    public double[] Costs { get; }
+
     /// <summary>By quantity: the constant of its form, which the blocks leave out.</summary>
     public double[] Constants { get; }
 
@@ -51,8 +65,6 @@ internal sealed class RoundedProgram
     public double Unit { get; }
 
     public bool HasObjective(int block) => block < withObjective;
-
-    public Entry[] TermsOf(int row) => quantities[row].Terms!;
 
     /// <summary>What 1 of a quantity in its block is in the model.</summary>
     public double UnitOf(int quantity) => Places[quantity] is var (block, variable) ? Blocks[block].Units[variable] : 1;

@@ -19,8 +19,7 @@ internal sealed record Chaining(Step[] Earlier) : Reason;
 internal sealed class Step(IEnumerable<Premise> premises, Reason? reason = null)
 {
     /// <summary>Of premises that differ only in strength, the strongest.</summary>
-    public Premise[] Premises { get; private set; } =
-        [.. premises.OrderByDescending(premise => premise.Least).DistinctBy(premise => premise.Subject)];
+    public Premise[] Premises { get; private set; } = Strongest([.. premises]);
 
     /// <summary>Null as long as the cut is not proved.</summary>
     public Reason? Reason { get; set; } = reason;
@@ -48,5 +47,13 @@ internal sealed class Step(IEnumerable<Premise> premises, Reason? reason = null)
         }
 
         return order;
+    }
+
+    private static Premise[] Strongest(Premise[] premises)
+    {
+        HashSet<long> subjects = new(premises.Length);
+        return Array.TrueForAll(premises, premise => subjects.Add(premise.Subject))
+            ? premises
+            : [.. premises.OrderByDescending(premise => premise.Least).DistinctBy(premise => premise.Subject)];
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Bilevel.Lp;
 using Bilevel.Proofs.Checking;
 using Bilevel.Reformulation;
 using Bilevel.Search;
@@ -12,7 +13,9 @@ internal sealed class Translation
     private readonly ComplementarityProgram program;
     private readonly Conditions conditions;
     private readonly ProductRules rules;
-    private readonly Dictionary<int, int> productColumns = [];
+
+    // By quantity of the KKT system: that of a product's column or row.
+    private readonly Dictionary<int, int> productQuantities = [];
 
     // By pair of the KKT system.
     private readonly List<int> pairs = [];
@@ -60,6 +63,27 @@ internal sealed class Translation
         return new(IsPair: false, program.Blocks[block].Quantities[variable], sign, least);
     }
 
+    /// <summary>The search's multipliers for a <see cref="RowSum"/>; null if they use a row that the conditions lack.</summary>
+    public Estimate? EstimateOf(Evidence evidence)
+    {
+        bool isRay = double.IsPositiveInfinity(evidence.Value);
+        List<Multiplier> multipliers = isRay ? [] : [new(conditions.Objective, -1)];
+        foreach (var (block, scaled) in evidence.Blocks)
+        {
+            foreach (var (row, value) in program.Blocks[block].Unscale(scaled, isRay ? 1 : program.Unit))
+            {
+                if (kkt.Quantities[row].Role is not (Role.Row or Role.MarketRow or Role.Stationarity or Role.Product))
+                {
+                    return null;
+                }
+
+                multipliers.Add(new(QuantityOf(row), value));
+            }
+        }
+
+        return new(program.Unscale(evidence.Value), [.. multipliers]);
+    }
+
     /// <summary>For each pair, the side that a point of the search meets, and goes on meeting along its ray.</summary>
     public Premise[] SidesAt(double[] point, double[]? ray)
     {
@@ -93,7 +117,7 @@ internal sealed class Translation
         { Role: Role.Multiplier } row => conditions.MultiplierOf(conditions.QuantityOfRow(row.Origin)) + (row.Upper == 0 ? 1 : 0),
         { Role: Role.BoundMultiplier } box => conditions.MultiplierOf(box.Origin) + 1,
         { Role: Role.Stationarity } row => conditions.MultiplierOf(row.Origin) + (double.IsInfinity(row.Lower) ? 1 : 0),
-        { Role: Role.Product } => productColumns[index],
+        { Role: Role.Product } => productQuantities[index],
         _ => index,
     };
 
@@ -108,9 +132,19 @@ internal sealed class Translation
         }
 
         int factor = kkt.Quantities[kkt.Pairs[pairs.Count + 1].Dual.Quantity].Terms![0].Column;
-        productColumns[pair.Dual.Quantity] = conditions.Quantities.Count;
+        int first = conditions.Quantities.Count;
         pairs.AddRange(conditions.Pairs.Count, conditions.Pairs.Count + 1);
         AddProduct(pair.Primal.Quantity, QuantityOf(factor));
+
+        // The search leaves out the two rows of a bound that is 0 or absent.
+        var (lower, upper) = (kkt.Quantities[factor].Lower, kkt.Quantities[factor].Upper);
+        int[] places = [0, 1, .. RowsOf(lower, 2), .. RowsOf(upper, 4)];
+        foreach (var (offset, place) in places.Index())
+        {
+            productQuantities[pair.Dual.Quantity + offset] = first + place;
+        }
+
+        static int[] RowsOf(double bound, int place) => double.IsFinite(bound) && bound != 0 ? [place, place + 1] : [];
     }
 
     private void AddProduct(int binary, int factor)

@@ -29,37 +29,66 @@ internal static class Trimming
 
     private static Step Shorten(Premise[] premises, IEnumerable<Step> earlier, Conditions conditions)
     {
-        List<(Premise Premise, Step? Nogood)> known = [.. premises.Select(premise => (premise, (Step?)null))];
+        // The premises and what the cuts imply, each with the place of the fact before it on the same subject.
+        List<(Premise Premise, Step? Cut, int Previous)> facts = [];
+        Dictionary<long, int> latest = [];
+        Array.ForEach(premises, premise => Learn(premise, cut: null));
         Step last = earlier.First(IsViolated);
-        HashSet<int> needed = [.. last.Premises.Select(Support)];
-        for (int place = known.Count - 1; place >= premises.Length; place--)
+        bool[] isNeeded = new bool[facts.Count];
+        Need(last, exceptSubject: -1);
+        for (int place = facts.Count - 1; place >= premises.Length; place--)
         {
-            var (implied, cut) = known[place];
-            needed.UnionWith(needed.Contains(place) ? cut!.Premises.Except([implied.Negation]).Select(Support) : []);
+            if (isNeeded[place])
+            {
+                Need(facts[place].Cut!, facts[place].Premise.Negation.Subject);
+            }
         }
 
-        var kept = known.Where((_, place) => needed.Contains(place)).ToLookup(fact => fact.Nogood is null);
-        return new(kept[true].Select(fact => fact.Premise), new Chaining([.. kept[false].Select(fact => fact.Nogood!), last]));
+        IEnumerable<Step> used = facts.Where((_, place) => isNeeded[place]).Select(fact => fact.Cut).OfType<Step>();
+        return new(premises.Where((_, place) => isNeeded[place]), new Chaining([.. used, last]));
+
+        void Learn(Premise premise, Step? cut)
+        {
+            facts.Add((premise, cut, latest.GetValueOrDefault(premise.Subject, -1)));
+            latest[premise.Subject] = facts.Count - 1;
+        }
+
+        void Need(Step cut, long exceptSubject)
+        {
+            foreach (Premise premise in cut.Premises)
+            {
+                if (premise.Subject != exceptSubject && !CutRules.AlwaysHolds(conditions, premise))
+                {
+                    isNeeded[Support(premise)] = true;
+                }
+            }
+        }
 
         // Otherwise the cut makes its one open premise false.
         bool IsViolated(Step cut)
         {
-            int open = Array.FindIndex(cut.Premises, premise => Support(premise) == known.Count);
-            if (open >= 0)
+            foreach (Premise premise in cut.Premises)
             {
-                known.Add((cut.Premises[open].Negation, cut));
+                if (Support(premise) < 0 && !CutRules.AlwaysHolds(conditions, premise))
+                {
+                    Learn(premise.Negation, cut);
+                    return false;
+                }
             }
 
-            return open < 0;
+            return true;
         }
 
-        // The place of the first fact that implies a premise: -1 if it takes none, and the end if there is none.
-        int Support(Premise premise) =>
-            CutRules.AlwaysHolds(conditions, premise) ? -1
-            : known.FindIndex(fact => fact.Premise.Subject == premise.Subject && fact.Premise.Least >= premise.Least) switch
+        // The place of the first fact that implies a premise, or -1.
+        int Support(Premise premise)
+        {
+            int first = -1;
+            for (int place = latest.GetValueOrDefault(premise.Subject, -1); place >= 0; place = facts[place].Previous)
             {
-                < 0 => known.Count,
-                int place => place,
-            };
+                first = facts[place].Premise.Least >= premise.Least ? place : first;
+            }
+
+            return first;
+        }
     }
 }

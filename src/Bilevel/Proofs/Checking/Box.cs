@@ -4,29 +4,29 @@ namespace Bilevel.Proofs.Checking;
 internal sealed class Box
 {
     private readonly Conditions conditions;
-    private readonly Dictionary<int, Bounds> narrowed = [];
+    private readonly Dictionary<int, Bounds> narrowed;
 
     public Box(Conditions conditions, Premise[] premises)
     {
-        this.conditions = conditions;
+        (this.conditions, narrowed) = (conditions, new(premises.Length));
         foreach (Premise premise in premises)
         {
             var (quantity, asked) = Restriction(conditions, premise);
-            narrowed[quantity] =
-                new(Rational.Max(this[quantity].Lower, asked.Lower), Rational.Min(this[quantity].Upper, asked.Upper));
+            var (lower, upper) = this[quantity];
+            narrowed[quantity] = new(Rational.Max(lower, asked.Lower), Rational.Min(upper, asked.Upper));
         }
     }
 
     /// <summary>The quantities that the premises speak of.</summary>
     public IReadOnlyCollection<int> Narrowed => narrowed.Keys;
 
-    /// <summary>Whether some bounds cross. In the conditions themselves only those of an integer variable can.</summary>
-    public bool IsEmpty => narrowed.Keys
-        .Concat(Enumerable.Range(0, conditions.Model.Variables.Count))
-        .Any(index => this[index].Lower > this[index].Upper);
+    /// <summary>Whether some bounds cross.</summary>
+    public bool IsEmpty => conditions.HasEmptyInteger || narrowed.Values.Any(bounds => bounds.Lower > bounds.Upper);
 
     public Bounds this[int quantity] =>
         narrowed.TryGetValue(quantity, out Bounds bounds) ? bounds : conditions.Quantities[quantity].Bounds;
+
+    public Rational Side(int quantity, bool isLower) => isLower ? this[quantity].Lower : this[quantity].Upper;
 
     /// <summary>The bounds that a premise puts on one quantity.</summary>
     public static (int Quantity, Bounds Bounds) Restriction(Conditions conditions, Premise premise)

@@ -19,6 +19,7 @@ internal sealed class Conditions
     {
         (Model, constraintCount) = (model, model.Variables.Count + model.Rows.Count);
         Quantities.AddRange(model.Variables.Select(variable => Column(variable, variable.IsIntegerUnder(relax))));
+        HasEmptyInteger = Quantities.Exists(variable => variable.Bounds.Lower > variable.Bounds.Upper);
         Quantities.AddRange(model.Rows.Select(row => RowOf(row.Body, new(Exact.Of(row.ExactLower), Exact.Of(row.ExactUpper)))));
         Quantities.AddRange(Enumerable.Repeat(new ExactQuantity(new(0, 0)), 2 * constraintCount));
         Pairs.AddRange(new ExactPair?[2 * constraintCount]);
@@ -39,6 +40,9 @@ internal sealed class Conditions
     /// Pair 2c is that of the lower bound of quantity c and 2c + 1 that of the upper; null where there is none.
     /// </summary>
     public List<ExactPair?> Pairs { get; } = [];
+
+    /// <summary>Whether an integer variable has no whole number within its bounds. No other bounds can cross.</summary>
+    public bool HasEmptyInteger { get; }
 
     /// <summary>The quantity that the leader minimises.</summary>
     public int Objective => 3 * constraintCount;

@@ -26,11 +26,10 @@ internal sealed class CutRules(Conditions conditions, Rational bound)
     public void Sum(int number, Premise[] premises, Rational stated, (int Row, BigInteger Value)[] multipliers)
     {
         Require(multipliers.All(term => conditions.Quantities[term.Row].Form is not null), "Only rows take multipliers.");
-        var sum = new RowSum(conditions, multipliers);
-        Rational least = sum.Least(new(conditions, premises));
-        Require(!least.IsInfinity, "The multipliers need a bound that is absent.");
-        Require(least == stated, "The multipliers do not give the stated value.");
-        Require(sum.Bound(least) >= bound, "The multipliers do not reach the claim.");
+        var sum = new RowSum(conditions, multipliers, new(conditions, premises));
+        Require(!sum.Least.IsInfinity, "The multipliers need a bound that is absent.");
+        Require(sum.Least == stated, "The multipliers do not give the stated value.");
+        Require(sum.Bound >= bound, "The multipliers do not reach the claim.");
         Add(number, premises);
     }
 
@@ -39,7 +38,7 @@ internal sealed class CutRules(Conditions conditions, Rational bound)
     /// </summary>
     public void Chain(int number, Premise[] premises, List<int> earlier)
     {
-        Dictionary<(bool, int, int), BigInteger> known = [];
+        Dictionary<long, BigInteger> known = new(premises.Length + earlier.Count);
         Array.ForEach(premises, Learn);
         foreach (int reason in earlier)
         {

@@ -37,9 +37,8 @@ internal sealed class LinearForm
         (Constant, Terms) = (constant, [.. terms.Where(term => !term.Value.IsZero)]);
         Denominator = Exact.CommonDenominator(Terms.Select(term => term.Value));
         Numerators = Array.ConvertAll(Terms, term => Denominator / term.Value.Denominator * term.Value.Numerator);
-        ShortTerms = Array.TrueForAll(Numerators, numerator => numerator.GetBitLength() < 32)
-            ? [.. Terms.Select((term, k) => (term.Column, (int)Numerators[k]))]
-            : null;
+        Bits = Numerators.Append(Denominator).Max(whole => whole.GetBitLength());
+        ShortTerms = Bits < 32 ? [.. Terms.Select((term, k) => (term.Column, (int)Numerators[k]))] : null;
     }
 
     public Rational Constant { get; }
@@ -53,7 +52,10 @@ internal sealed class LinearForm
     /// </summary>
     public BigInteger[] Numerators { get; }
 
-    /// <summary>The same with their columns, if all fit into 32 bits.</summary>
+    /// <summary>Neither a numerator nor the denominator is above 2^Bits in size.</summary>
+    public long Bits { get; }
+
+    /// <summary>The numerators with their columns, if all fit into 32 bits.</summary>
     public (int Column, int Numerator)[]? ShortTerms { get; }
 
     public Rational At(Rational[] values) =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace Bilevel.Proofs.Checking;
@@ -13,7 +14,7 @@ namespace Bilevel.Proofs.Checking;
 internal readonly record struct Premise(bool IsPair, int Index, int Sign, BigInteger Least)
 {
     /// <summary>Equal for premises that differ only in strength.</summary>
-    public (bool, int, int) Subject => (IsPair, Index, Sign);
+    public long Subject => (4L * Index) + (IsPair ? 2 : 0) + (Sign > 0 ? 1 : 0);
 
     public Premise Negation => this with { Sign = -Sign, Least = 1 - Least };
 
@@ -22,6 +23,7 @@ internal readonly record struct Premise(bool IsPair, int Index, int Sign, BigInt
     public static Premise AtLeast(int variable, BigInteger least) => new(IsPair: false, variable, 1, least);
 
     /// <summary>As a certificate spells it: <c>p4</c>, <c>d4</c>, <c>2&gt;=1</c> or <c>2&lt;=0</c>.</summary>
-    public override string ToString() => FormattableString.Invariant(
-        IsPair ? (FormattableString)$"{(Sign > 0 ? 'p' : 'd')}{Index}" : $"{Index}{(Sign > 0 ? ">=" : "<=")}{Sign * Least}");
+    public override string ToString() => IsPair
+        ? (Sign > 0 ? "p" : "d") + Index.ToString(CultureInfo.InvariantCulture)
+        : string.Create(CultureInfo.InvariantCulture, $"{Index}{(Sign > 0 ? ">=" : "<=")}{(Rational)(Sign * Least)}");
 }

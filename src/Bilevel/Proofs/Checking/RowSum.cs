@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace Bilevel.Proofs.Checking;
 
@@ -11,102 +10,121 @@ namespace Bilevel.Proofs.Checking;
 /// </summary>
 internal sealed class RowSum
 {
-    private readonly Dictionary<int, BigInteger> coefficients;
+    private readonly Conditions conditions;
+    private readonly (int Row, BigInteger Value)[] multipliers;
+    private readonly Box box;
+
+    // The common denominator of the forms, and by multiplier what its form's numerators are multiplied with.
     private readonly BigInteger denominator = 1;
-    private readonly Rational constant = 0;
+    private readonly BigInteger[] factors;
+    private readonly Dictionary<int, int> signs = [];
 
     /// <param name="conditions">The rows.</param>
     /// <param name="multipliers">Each y_i with its quantity, which has a form.</param>
-    public RowSum(Conditions conditions, (int Row, BigInteger Value)[] multipliers)
+    /// <param name="box">Where the sum is minimised.</param>
+    public RowSum(Conditions conditions, (int Row, BigInteger Value)[] multipliers, Box box)
     {
-        int mostTerms = 0;
+        (this.conditions, this.multipliers, this.box) = (conditions, multipliers, box);
         foreach (var (row, _) in multipliers)
         {
-            LinearForm form = conditions.Quantities[row].Form!;
-            denominator = Exact.CommonMultiple(denominator, form.Denominator);
-            mostTerms = Math.Max(mostTerms, form.Terms.Length);
+            denominator = Exact.CommonMultiple(denominator, FormOf(row).Denominator);
         }
 
-        coefficients = new(mostTerms + (2 * multipliers.Length));
-
-        // Most products have two short factors. Such a product has under 96 bits, so no array has enough of them to overflow.
-        Int128[] shortSums = ArrayPool<Int128>.Shared.Rent(conditions.Quantities.Count);
-        shortSums.AsSpan(0, conditions.Quantities.Count).Clear();
-        foreach (var (row, multiplier) in multipliers)
+        factors = new BigInteger[multipliers.Length];
+        List<(BigInteger, Rational)> constants = [];
+        long bits = 0;
+        for (int k = 0; k < factors.Length; k++)
         {
-            LinearForm form = conditions.Quantities[row].Form!;
-            BigInteger factor = multiplier * (denominator / form.Denominator);
-            if (form.ShortTerms is not null && factor.GetBitLength() < 63)
+            var (row, multiplier) = multipliers[k];
+            LinearForm form = FormOf(row);
+            factors[k] = form.Denominator == denominator ? multiplier : multiplier * (denominator / form.Denominator);
+            bits = Math.Max(bits, factors[k].GetBitLength() + form.Bits);
+            Weight -= row == conditions.Objective ? multiplier : 0;
+            if (!form.Constant.IsZero)
             {
-                long shortFactor = (long)factor;
-                foreach (var (column, numerator) in form.ShortTerms)
-                {
-                    shortSums[column] -= Math.BigMul(shortFactor, (long)numerator);
-                }
-            }
-            else
-            {
-                for (int k = 0; k < form.Terms.Length; k++)
-                {
-                    Coefficient(form.Terms[k].Column) -= factor * form.Numerators[k];
-                }
-            }
-
-            constant = form.Constant.IsZero ? constant : constant - (multiplier * form.Constant);
-            if (row == conditions.Objective)
-            {
-                Weight -= multiplier;
-            }
-            else
-            {
-                Coefficient(row) += multiplier * denominator;
+                constants.Add((multiplier, form.Constant));
             }
         }
 
-        for (int column = 0; column < conditions.Quantities.Count; column++)
-        {
-            if (shortSums[column] != 0)
-            {
-                Coefficient(column) += shortSums[column];
-            }
-        }
-
-        ArrayPool<Int128>.Shared.Return(shortSums);
+        // A coefficient has at most one term from each row, so it is below 2^bits in size, and no machine word overflows.
+        bits += BitOperations.Log2((uint)factors.Length) + 1;
+        Rational least = bits < 63 ? LeastOfTerms<long>() : bits < 127 ? LeastOfTerms<Int128>() : LeastOfTerms<BigInteger>();
+        Least = least - Exact.Sum(constants);
     }
 
     /// <summary>w.</summary>
     public BigInteger Weight { get; }
 
-    /// <summary>Positive where <see cref="Least"/> uses the quantity's lower bound, negative where it uses the upper.</summary>
-    public int SignOf(int quantity) => coefficients.GetValueOrDefault(quantity).Sign;
-
     /// <summary>v, which is minus infinity if it needs a bound that is absent.</summary>
-    public Rational Least(Box box)
-    {
-        List<(BigInteger Coefficient, Rational Bound)> terms = [];
-        foreach (var (quantity, coefficient) in coefficients)
-        {
-            Rational bound = coefficient.IsZero ? default : coefficient.Sign > 0 ? box[quantity].Lower : box[quantity].Upper;
-            if (bound.IsInfinity)
-            {
-                return Rational.NegativeInfinity;
-            }
+    public Rational Least { get; }
 
-            if (!bound.IsZero)
+    /// <summary>What v proves of the objective on the box: a lower bound, which is infinity if there is no point.</summary>
+    public Rational Bound =>
+        Weight.Sign > 0 && !Least.IsInfinity ? Least / Weight
+        : Weight.IsZero && Least.Sign > 0 ? Rational.PositiveInfinity
+        : Rational.NegativeInfinity;
+
+    /// <summary>For a quantity that the box narrows: positive if v uses its lower bound, and negative if its upper.</summary>
+    public int SignOf(int quantity) => signs.GetValueOrDefault(quantity);
+
+    private static void Subtract<T>(Span<T> coefficients, T factor, LinearForm form)
+        where T : IBinaryInteger<T>
+    {
+        foreach (var (column, numerator) in form.ShortTerms ?? [])
+        {
+            coefficients[column] -= factor * T.CreateChecked(numerator);
+        }
+
+        for (int k = 0; form.ShortTerms is null && k < form.Terms.Length; k++)
+        {
+            coefficients[form.Terms[k].Column] -= factor * T.CreateChecked(form.Numerators[k]);
+        }
+    }
+
+    private LinearForm FormOf(int row) => conditions.Quantities[row].Form!;
+
+    // The coefficients are held times the denominator, in the shortest type that they fit.
+    private Rational LeastOfTerms<T>()
+        where T : IBinaryInteger<T>
+    {
+        T[] room = ArrayPool<T>.Shared.Rent(conditions.Quantities.Count);
+        Span<T> coefficients = room.AsSpan(0, conditions.Quantities.Count);
+        coefficients.Clear();
+        for (int k = 0; k < factors.Length; k++)
+        {
+            var (row, factor) = (multipliers[k].Row, T.CreateChecked(factors[k]));
+            Subtract(coefficients, factor, FormOf(row));
+            coefficients[row] += row == conditions.Objective ? T.Zero : factor * T.CreateChecked(FormOf(row).Denominator);
+        }
+
+        Rational least = Minimum(coefficients);
+        ArrayPool<T>.Shared.Return(room);
+        return least;
+    }
+
+    private Rational Minimum<T>(Span<T> coefficients)
+        where T : IBinaryInteger<T>
+    {
+        foreach (int quantity in box.Narrowed)
+        {
+            signs[quantity] = T.Sign(coefficients[quantity]);
+        }
+
+        List<(BigInteger, Rational)> terms = new(factors.Length);
+        for (int quantity = 0; quantity < coefficients.Length; quantity++)
+        {
+            if (!T.IsZero(coefficients[quantity]) && box.Side(quantity, isLower: !T.IsNegative(coefficients[quantity])) is
+                { IsZero: false } bound)
             {
-                terms.Add((coefficient, bound));
+                if (bound.IsInfinity)
+                {
+                    return Rational.NegativeInfinity;
+                }
+
+                terms.Add((BigInteger.CreateChecked(coefficients[quantity]), bound));
             }
         }
 
-        return constant + (Exact.Sum(terms) / denominator);
+        return Exact.Sum(terms) / denominator;
     }
-
-    /// <summary>What v proves of the objective on the box: a lower bound, which is infinity if there is no point.</summary>
-    public Rational Bound(Rational least) =>
-        Weight.Sign > 0 && !least.IsInfinity ? least / Weight
-        : Weight.IsZero && least.Sign > 0 ? Rational.PositiveInfinity
-        : Rational.NegativeInfinity;
-
-    private ref BigInteger Coefficient(int quantity) =>
-        ref CollectionsMarshal.GetValueRefOrAddDefault(coefficients, quantity, out _);
 }

@@ -52,15 +52,17 @@ internal sealed class Words(string line, Conditions conditions, CancellationToke
     public Premise[] Premises()
     {
         List<Premise> premises = [];
-        for (string word = Next(); word != ":"; word = Next())
+        for (ReadOnlySpan<char> word = Take(); word is not ":"; word = Take())
         {
-            premises.Add(word.Split('=', 2) switch
+            int equals = word.IndexOf('=');
+            premises.Add(word[..(equals < 0 ? word.Length : equals)] switch
             {
-                [['p', .. string pair]] => Premise.PrimalSide(Pair(pair)),
-                [['d', .. string pair]] => Premise.PrimalSide(Pair(pair)).Negation,
-                [[.. string variable, '>'], string limit] => Premise.AtLeast(IntegerVariable(variable), Integer(limit)),
-                [[.. string variable, '<'], string limit] =>
-                    Premise.AtLeast(IntegerVariable(variable), Integer(limit) + 1).Negation,
+                ['p', .. var pair] when equals < 0 => Premise.PrimalSide(Pair(pair)),
+                ['d', .. var pair] when equals < 0 => Premise.PrimalSide(Pair(pair)).Negation,
+                [.. var variable, '>'] when equals >= 0 =>
+                    Premise.AtLeast(IntegerVariable(variable), Integer(word[(equals + 1)..])),
+                [.. var variable, '<'] when equals >= 0 =>
+                    Premise.AtLeast(IntegerVariable(variable), Integer(word[(equals + 1)..]) + 1).Negation,
                 _ => throw new RejectionException("A premise is malformed."),
             });
         }
@@ -98,11 +100,12 @@ internal sealed class Words(string line, Conditions conditions, CancellationToke
         ? index
         : throw new RejectionException($"There is no quantity {Number(word)}.");
 
-    private int Pair(string word) => Number(word) is int index && conditions.Pairs.ElementAtOrDefault(index) is not null
-        ? index
-        : throw new RejectionException($"There is no pair {Number(word)}.");
+    private int Pair(ReadOnlySpan<char> word) =>
+        Number(word) is int index && conditions.Pairs.ElementAtOrDefault(index) is not null
+            ? index
+            : throw new RejectionException($"There is no pair {Number(word)}.");
 
-    private int IntegerVariable(string word) => Quantity(word) is int index && conditions.Quantities[index].IsInteger
+    private int IntegerVariable(ReadOnlySpan<char> word) => Quantity(word) is int index && conditions.Quantities[index].IsInteger
         ? index
         : throw new RejectionException($"Quantity {Number(word)} is no integer variable.");
 }

@@ -22,6 +22,10 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
     public bool Doubts(Vertex vertex) =>
         vertex.IsInDoubt() || (SidesAmongMultipliers is bool[] isSide && !vertex.IsSurelyFeasible(isSide));
 
+    /// <summary>Multipliers of the program's rows as multipliers of their quantities, times a factor.</summary>
+    public Multiplier[] Unscale(Multiplier[] multipliers, double factor) => Array.ConvertAll(
+        multipliers, y => new Multiplier(Quantities[Program.Columns + y.Row], factor * y.Value / Units[Program.Columns + y.Row]));
+
     /// <summary>
     /// Splits quantities into blocks. A row without bounds restricts nothing and is left out, unless it is needed, as any side of
     /// a pair is.

@@ -165,7 +165,7 @@ internal sealed class Subproblem : IDisposable
     {
         block.Evidence = ray;
         Nogood nogood = changes.Explain(assumed);
-        log?.Add(nogood);
+        log?.Add(nogood, EvidenceFor(double.PositiveInfinity));
         block.Evidence = null;
         return nogood;
     }
@@ -182,7 +182,7 @@ internal sealed class Subproblem : IDisposable
 
         NotePruned(value);
         Nogood nogood = changes.Explain(assumed);
-        log?.Add(nogood);
+        log?.Add(nogood, EvidenceFor(value));
         Array.ForEach(primalBlocks, block => block.Evidence = null);
         return nogood;
     }
@@ -218,6 +218,20 @@ internal sealed class Subproblem : IDisposable
     {
         inequality?.Dispose();
         Array.ForEach(Blocks, block => block.Dispose());
+    }
+
+    private Evidence? EvidenceFor(double value)
+    {
+        List<(int, Multiplier[])> blocks = [];
+        for (int index = 0; index < Blocks.Length && log!.KeepsEvidence; index++)
+        {
+            if (Blocks[index].Evidence is DualBound proof)
+            {
+                blocks.Add((index, proof.Snapshot));
+            }
+        }
+
+        return blocks.Count > 0 ? new(value, [.. blocks]) : null;
     }
 
     private void UpdateBound()

@@ -1,9 +1,17 @@
+using Bilevel.Lp;
+
 namespace Bilevel.Search;
 
 /// <summary>A nogood as a proof needs it.</summary>
 /// <param name="Literals">The literals, in no fixed order.</param>
 /// <param name="IsLearnt">Whether it follows from earlier nogoods by propagation, and not from the LPs of its literals.</param>
-internal readonly record struct LoggedNogood(Literal[] Literals, bool IsLearnt);
+/// <param name="Evidence">What the LPs gave, if it is kept.</param>
+internal readonly record struct LoggedNogood(Literal[] Literals, bool IsLearnt, Evidence? Evidence = null);
+
+/// <summary>The multipliers behind a nogood, in the program's units.</summary>
+/// <param name="Value">The bound on the objective that they give; infinity for a Farkas ray.</param>
+/// <param name="Blocks">The blocks that take part.</param>
+internal sealed record Evidence(double Value, (int Block, Multiplier[] Multipliers)[] Blocks);
 
 /// <summary>
 /// A node of the search tree with the last decision that was made at it; nogoods have closed all earlier ones. Propagating the
@@ -23,8 +31,8 @@ internal sealed class Branch
 }
 
 /// <summary>
-/// What a search leaves behind for a proof: its nogoods in the order they were found, and its tree. Multipliers are not kept.
-/// They would take most of the memory, and one LP finds them again for each of the nogoods that the proof needs.
+/// What a search leaves behind for a proof: its nogoods in the order they were found, and its tree. Their multipliers take most
+/// of the memory, so they are let go when it is full. One LP then finds them again for each nogood that the proof needs.
 /// </summary>
 /// <param name="budget">The bytes from which the log counts as full.</param>
 internal sealed class SearchLog(long budget)
@@ -32,8 +40,11 @@ internal sealed class SearchLog(long budget)
     // With a share of the tree, which has fewer nodes than there are nogoods or open nodes.
     private const int BytesPerNogood = 112;
     private const int BytesPerLiteral = 12;
+    private const int BytesPerBlock = 96;
+    private const int BytesPerMultiplier = 12;
 
     private long bytes;
+    private long evidenceBytes;
 
     public List<LoggedNogood> Nogoods { get; } = [];
 
@@ -42,16 +53,31 @@ internal sealed class SearchLog(long budget)
     /// <summary>Whether the search should be stopped.</summary>
     public bool IsFull => bytes >= budget;
 
-    public void Add(Nogood nogood) => Add(nogood, isLearnt: false);
+    public bool KeepsEvidence { get; private set; } = true;
 
-    public void AddLearnt(Nogood nogood) => Add(nogood, isLearnt: true);
+    public void Add(Nogood nogood, Evidence? evidence) => Add(new([.. nogood.Literals], IsLearnt: false, evidence));
 
-    private void Add(Nogood nogood, bool isLearnt)
+    public void AddLearnt(Nogood nogood) => Add(new([.. nogood.Literals], IsLearnt: true));
+
+    private void Add(LoggedNogood nogood)
     {
         lock (Nogoods)
         {
-            Nogoods.Add(new([.. nogood.Literals], isLearnt));
+            Nogoods.Add(KeepsEvidence ? nogood : nogood with { Evidence = null });
             bytes += BytesPerNogood + ((long)BytesPerLiteral * nogood.Literals.Length);
+            foreach (var (_, multipliers) in nogood.Evidence?.Blocks ?? [])
+            {
+                evidenceBytes += BytesPerBlock + ((long)BytesPerMultiplier * multipliers.Length);
+            }
+
+            if (KeepsEvidence && bytes + evidenceBytes >= budget)
+            {
+                KeepsEvidence = false;
+                for (int index = 0; index < Nogoods.Count; index++)
+                {
+                    Nogoods[index] = Nogoods[index] with { Evidence = null };
+                }
+            }
         }
     }
 }
