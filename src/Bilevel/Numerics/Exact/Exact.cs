@@ -3,7 +3,7 @@ using System.Numerics;
 
 namespace Bilevel.Numerics;
 
-/// <summary>The model's decimals as rational numbers, their sums, and their wording in messages.</summary>
+/// <summary>The model's decimals as rational numbers, their common measures, and their wording in messages.</summary>
 internal static class Exact
 {
     private const int ShortText = 24;
@@ -49,24 +49,6 @@ internal static class Exact
 
     public static BigInteger CommonMultiple(BigInteger a, BigInteger b) =>
         b.IsOne || a == b ? a : a / BigInteger.GreatestCommonDivisor(a, b) * b;
-
-    /// <summary>A sum of multiples of finite values. It is reduced only once, since reducing takes most of the time.</summary>
-    public static Rational Sum(IEnumerable<(BigInteger Factor, Rational Value)> terms)
-    {
-        var (numerator, denominator) = (BigInteger.Zero, BigInteger.One);
-        foreach (var (factor, value) in terms.Where(term => !term.Value.IsZero))
-        {
-            if (!(denominator % value.Denominator).IsZero)
-            {
-                BigInteger common = CommonMultiple(denominator, value.Denominator);
-                (numerator, denominator) = (numerator * (common / denominator), common);
-            }
-
-            numerator += factor * value.Numerator * (denominator / value.Denominator);
-        }
-
-        return new(numerator, denominator);
-    }
 
     /// <summary>A finite value for a message.</summary>
     public static string Brief(Rational value) =>

@@ -29,7 +29,7 @@ internal sealed class MultiplierRepair
     private readonly Deadline deadline;
 
     // The columns that the rows have, each with d_j and the sum of the sizes of its terms -y_i A_ij.
-    private readonly List<(int Column, double Sum, double Size)> columns = new(256);
+    private readonly List<(int Column, double Sum, double Size)> columns;
 
     // If each y_i moves by 1, no d_j moves by more than this times its size.
     private readonly double sensitivity;
@@ -45,6 +45,7 @@ internal sealed class MultiplierRepair
             AddWithSizes(sums, -multiplier, program.Forms.ColumnsOf(row), program.Forms.ValuesOf(row));
         }
 
+        columns = new(sums.Length - sums.Count(Vector256<double>.Zero));
         for (int column = 0; column < sums.Length; column++)
         {
             if (sums[column][1] is > 0 and double size)

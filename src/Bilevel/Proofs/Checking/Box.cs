@@ -26,8 +26,6 @@ internal sealed class Box
     public Bounds this[int quantity] =>
         narrowed.TryGetValue(quantity, out Bounds bounds) ? bounds : conditions.Quantities[quantity].Bounds;
 
-    public Rational Side(int quantity, bool isLower) => isLower ? this[quantity].Lower : this[quantity].Upper;
-
     /// <summary>The bounds that a premise puts on one quantity.</summary>
     public static (int Quantity, Bounds Bounds) Restriction(Conditions conditions, Premise premise)
     {

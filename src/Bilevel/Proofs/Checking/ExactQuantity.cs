@@ -58,6 +58,14 @@ internal sealed class LinearForm
     /// <summary>The numerators with their columns, if all fit into 32 bits.</summary>
     public (int Column, int Numerator)[]? ShortTerms { get; }
 
-    public Rational At(Rational[] values) =>
-        Constant + (Exact.Sum(Terms.Select((term, k) => (Numerators[k], values[term.Column]))) / Denominator);
+    public Rational At(Rational[] values)
+    {
+        var sum = new SumOfMultiples();
+        for (int k = 0; k < Terms.Length; k++)
+        {
+            sum.Add(Numerators[k], values[Terms[k].Column]);
+        }
+
+        return Constant + (sum.Total() / Denominator);
+    }
 }

@@ -17,21 +17,21 @@ internal sealed class RowSum
     // The common denominator of the forms, and by multiplier what its form's numerators are multiplied with.
     private readonly BigInteger denominator = 1;
     private readonly BigInteger[] factors;
-    private readonly Dictionary<int, int> signs = [];
+    private readonly Dictionary<int, int> signs;
 
     /// <param name="conditions">The rows.</param>
     /// <param name="multipliers">Each y_i with its quantity, which has a form.</param>
     /// <param name="box">Where the sum is minimised.</param>
     public RowSum(Conditions conditions, (int Row, BigInteger Value)[] multipliers, Box box)
     {
-        (this.conditions, this.multipliers, this.box) = (conditions, multipliers, box);
+        (this.conditions, this.multipliers, this.box, signs) = (conditions, multipliers, box, new(box.Narrowed.Count));
         foreach (var (row, _) in multipliers)
         {
             denominator = Exact.CommonMultiple(denominator, FormOf(row).Denominator);
         }
 
         factors = new BigInteger[multipliers.Length];
-        List<(BigInteger, Rational)> constants = [];
+        var constants = new SumOfMultiples();
         long bits = 0;
         for (int k = 0; k < factors.Length; k++)
         {
@@ -40,16 +40,13 @@ internal sealed class RowSum
             factors[k] = form.Denominator == denominator ? multiplier : multiplier * (denominator / form.Denominator);
             bits = Math.Max(bits, factors[k].GetBitLength() + form.Bits);
             Weight -= row == conditions.Objective ? multiplier : 0;
-            if (!form.Constant.IsZero)
-            {
-                constants.Add((multiplier, form.Constant));
-            }
+            constants.Add(multiplier, form.Constant);
         }
 
         // A coefficient has at most one term from each row, so it is below 2^bits in size, and no machine word overflows.
         bits += BitOperations.Log2((uint)factors.Length) + 1;
         Rational least = bits < 63 ? LeastOfTerms<long>() : bits < 127 ? LeastOfTerms<Int128>() : LeastOfTerms<BigInteger>();
-        Least = least - Exact.Sum(constants);
+        Least = least - constants.Total();
     }
 
     /// <summary>w.</summary>
@@ -110,21 +107,21 @@ internal sealed class RowSum
             signs[quantity] = T.Sign(coefficients[quantity]);
         }
 
-        List<(BigInteger, Rational)> terms = new(factors.Length);
+        var terms = new SumOfMultiples();
         for (int quantity = 0; quantity < coefficients.Length; quantity++)
         {
-            if (!T.IsZero(coefficients[quantity]) && box.Side(quantity, isLower: !T.IsNegative(coefficients[quantity])) is
-                { IsZero: false } bound)
+            if (coefficients[quantity] is T coefficient && !T.IsZero(coefficient))
             {
+                Rational bound = T.IsNegative(coefficient) ? box[quantity].Upper : box[quantity].Lower;
                 if (bound.IsInfinity)
                 {
                     return Rational.NegativeInfinity;
                 }
 
-                terms.Add((BigInteger.CreateChecked(coefficients[quantity]), bound));
+                terms.Add(coefficient, bound);
             }
         }
 
-        return Exact.Sum(terms) / denominator;
+        return terms.Total() / denominator;
     }
 }
