@@ -21,6 +21,13 @@ public class UnitsTests
     });
 
     [Fact]
+    public void Bounds_that_are_stated_as_rows_change_no_answer() => ForSeeds(1000, seed =>
+    {
+        Model model = RandomModels.Small(seed);
+        return Fault(Enumeration.Solve(model), Solver.Solve(Disguises.BoundsAsRows(model, seed), OneThread));
+    });
+
+    [Fact]
     public void Markets_in_other_units_keep_their_answer() => ForSeeds(300, seed =>
     {
         var (model, answer) = RandomMarkets.Solved(seed);

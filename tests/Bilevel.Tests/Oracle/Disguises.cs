@@ -30,6 +30,10 @@ internal static class Disguises
     /// <summary>Turns the leader's min F into max -F, and the reverse, which negates the optimum.</summary>
     public static Model NegateLeader(Model model) => new Rewrite(model) { LeaderSign = -1 }.Apply();
 
+    /// <summary>States the leader's bounds as rows, each times a factor.</summary>
+    public static Model BoundsAsRows(Model model, int seed) =>
+        new Rewrite(model) { BoundFactor = () => 3 - (10 * (seed++ % 2)) }.Apply();
+
     /// <summary>Moves the leader's objective, with its products, into a row that bounds a new variable.</summary>
     public static Model ObjectiveAsRow(Model model)
     {
@@ -57,6 +61,8 @@ internal static class Disguises
         public int FollowerSign { get; init; } = 1;
 
         public int LeaderSign { get; init; } = 1;
+
+        public Func<int>? BoundFactor { get; init; }
 
         public Model Apply()
         {
@@ -94,9 +100,22 @@ internal static class Disguises
         private void Copy(Variable variable)
         {
             int exponent = variable.IsInteger ? 0 : Exponent();
-            Number shrink = Ten(-exponent);
-            symbols[Symbol.OfVariable(variable.Index)] = Ten(exponent) * levels[variable.Level].Copy.Declare(
-                variable.Name, shrink * variable.ExactLower, shrink * variable.ExactUpper, variable.IsInteger);
+            var (lower, upper) = (Ten(-exponent) * variable.ExactLower, Ten(-exponent) * variable.ExactUpper);
+            bool hasRows = BoundFactor is not null && variable.Level.IsLeader;
+            Variable twin = levels[variable.Level].Copy.Declare(
+                variable.Name,
+                hasRows ? double.NegativeInfinity : lower,
+                hasRows ? double.PositiveInfinity : upper,
+                variable.IsInteger);
+            symbols[Symbol.OfVariable(variable.Index)] = Ten(exponent) * twin;
+            foreach (var (sign, bound) in hasRows ? new[] { (1, lower), (-1, upper) } : [])
+            {
+                if (double.IsFinite(bound.Value) && BoundFactor() is int factor)
+                {
+                    Expression slack = (factor * twin) - Expression.Of(factor * bound);
+                    copy.Leader.AddRow($"{variable}_{sign}", sign * factor > 0 ? slack >= 0 : slack <= 0);
+                }
+            }
         }
 
         // A dual grows with its follower's objective and shrinks as its row grows.

@@ -2,6 +2,19 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Tests.Oracle;
 
+/// <summary>What else a producer's offers are subject to.</summary>
+[Flags]
+internal enum OfferRules
+{
+    None = 0,
+
+    /// <summary>The market knows how much each plant can make in each scenario.</summary>
+    Capacities = 1,
+
+    /// <summary>The leader has rows within an hour of a scenario.</summary>
+    Restrictions = 2,
+}
+
 /// <summary>Small models that are made of parts.</summary>
 internal static class PartModels
 {
@@ -138,7 +151,8 @@ internal static class PartModels
     /// A producer with a store offers a few quantities for each hour, which hold in every scenario of a market of two
     /// zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
     /// </summary>
-    public static Model Bidding(int seed, int mostHours, int mostScenarios, int leastSites = 1, double rangeFactor = 1)
+    public static Model Bidding(
+        int seed, int mostHours, int mostScenarios, int leastSites = 1, double rangeFactor = 1, OfferRules rules = default)
     {
         Random random = new(seed);
         Model model = new();
@@ -163,13 +177,23 @@ internal static class PartModels
                         + Expression.Sum(Each(2, k => Plant($"rival{zone}_{k}_{at}", random.Next(1, 5), 10 * random.Next(1, 5))));
                     for (int site = zone; site < sites; site += 2)
                     {
-                        Variable sold = Plant($"sold{site}_{at}", double.PositiveInfinity, random.Next(4) == 0 ? 10 : 0);
+                        Variable sold = Plant($"sold{site}_{at}", Capacity(), random.Next(4) == 0 ? 10 : 0);
                         market.AddRow(sold <= offers[hour][site]);
+                        if (rules.HasFlag(OfferRules.Capacities) && double.IsInfinity(sold.Upper))
+                        {
+                            market.AddRow(random.Next(2) == 0 ? 2 * sold <= random.Next(1, 9) : -3 * sold >= -random.Next(1, 9));
+                        }
+
                         (own, used[site]) = (own + sold, used[site] + sold);
                     }
 
                     Row balance = market.AddRow(own + rivals + ((1 - (2 * zone)) * flow) == random.Next(2, 9));
                     profit += (balance.Dual - (5 * random.Next(3))) * own;
+                    if (rules.HasFlag(OfferRules.Restrictions) && random.Next(2) == 0)
+                    {
+                        Expression body = own + (random.Next(-1, 2) * flow) + (random.Next(-1, 1) * offers[hour][0]);
+                        model.Leader.AddRow(random.Next(8) == 0 ? body == 1 : body.Between(random.Next(-6, 1), random.Next(1, 5)));
+                    }
                 }
             }
 
@@ -187,6 +211,9 @@ internal static class PartModels
 
         model.Leader.Maximize(profit);
         return model;
+
+        double Capacity() =>
+            rules.HasFlag(OfferRules.Capacities) && random.Next(3) > 0 ? random.Next(6) : double.PositiveInfinity;
 
         static T[] Each<T>(int count, Func<int, T> make) => [.. Enumerable.Range(0, count).Select(make)];
     }

@@ -17,14 +17,12 @@ internal static class InfeasibilityDiagnosis
     {
         List<Quantity> relaxed = kkt.Quantities.ConvertAll(quantity => quantity switch
         {
-            // The bounds as given, not rounded to whole numbers.
-            { IsInteger: true } => quantity with
-            {
-                ExactLower = model.Variables[quantity.Origin].ExactLower,
-                ExactUpper = model.Variables[quantity.Origin].ExactUpper,
-            },
-            { Terms: not null } when !keepsRow(quantity.Role) =>
-                quantity with { ExactLower = double.NegativeInfinity, ExactUpper = double.PositiveInfinity },
+            // The bounds as given, neither presolved nor rounded to whole numbers.
+            { Role: Role.Variable } when model.Variables[quantity.Origin] is var own =>
+                quantity.Within(own.ExactLower, own.ExactUpper),
+            { Role: Role.Row } when model.Rows[quantity.Origin] is { Level.IsLeader: true } own =>
+                quantity.Within(own.ExactLower, own.ExactUpper),
+            { Terms: not null } when !keepsRow(quantity.Role) => quantity.Within(double.NegativeInfinity, double.PositiveInfinity),
             _ => quantity,
         });
         return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, limits.Deadline), block =>

@@ -16,7 +16,9 @@ internal sealed class KktSystem
 
     /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
-    /// <param name="presolve">Whether implied sides go without a multiplier, and the primal-dual inequality gets its row.</param>
+    /// <param name="presolve">
+    /// Whether implied sides go without a multiplier, the leader's rows give it bounds, and the primal-dual inequality gets its row.
+    /// </param>
     /// <param name="deadline">When to give up.</param>
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
     public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
@@ -68,6 +70,12 @@ internal sealed class KktSystem
         FollowerObjective = presolve && priced.Count + IntegerFollowers.Length == 0 && model.Followers is [Level only]
             ? AddObjectiveRow(only)
             : -1;
+
+        // This comes last, so that it has no say in which products are accepted.
+        if (presolve)
+        {
+            LeaderBounds.Tighten(this, model);
+        }
     }
 
     public List<Quantity> Quantities { get; } = [];

@@ -71,6 +71,9 @@ internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real Exa
         return new(Role.Variable, variable.Index, Math.Min(lower, upper), Math.Max(lower, upper)) { IsInteger = true };
     }
 
+    /// <summary>The same with other bounds.</summary>
+    public Quantity Within(Real lower, Real upper) => this with { ExactLower = lower, ExactUpper = upper };
+
     /// <summary>The same with other names for its columns.</summary>
     public Quantity Renumbered(Func<int, int> nameOf) => Terms is null
         ? this

@@ -55,6 +55,7 @@ internal sealed class PartFinder
         }
 
         finder.PlaceColumns();
+        finder.NarrowShared();
         finder.PlaceRows();
         deadline.ThrowIfPassed();
         Family[] families = finder.FindFamilies();
@@ -148,6 +149,15 @@ internal sealed class PartFinder
             {
                 (users.GetValueOrDefault(column) ?? (users[column] = [])).Add(part);
             }
+        }
+    }
+
+    // Only a list prices shared columns well, and that needs their ranges. A part on its own does as well with a tree.
+    private void NarrowShared()
+    {
+        foreach (var (index, column) in UsefulRanges.Of(kkt, users.Keys))
+        {
+            quantities[index] = layout.Quantities[index] = column;
         }
     }
 

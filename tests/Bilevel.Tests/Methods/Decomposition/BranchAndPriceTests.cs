@@ -1,4 +1,5 @@
 using Bilevel.Methods;
+using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -33,6 +34,34 @@ public class BranchAndPriceTests
     public void Lists_over_many_columns_agree_with_one_tree() =>
         Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 4), ByOneTree);
 
+    [Theory]
+    [InlineData(OfferRules.Capacities, 1)]
+    [InlineData(OfferRules.Capacities, double.PositiveInfinity)]
+    [InlineData(OfferRules.Restrictions, 1)]
+    [InlineData(OfferRules.Capacities | OfferRules.Restrictions, 1)]
+    internal void Lists_keep_to_the_rules_of_the_offers(OfferRules rules, double rangeFactor)
+    {
+        Agrees(50, Family, ByOneTree);
+        Assert.InRange(Enumerable.Range(1, 50).Count(seed => IsListed(Family(seed))), 10, 50);
+
+        Model Family(int seed) => PartModels.Bidding(seed, 2, 3, rangeFactor: rangeFactor, rules: rules);
+    }
+
+    [Fact]
+    public void Lists_take_ranges_from_rows()
+    {
+        int[] listed = [.. Enumerable.Range(1, 20).Where(seed => IsListed(PartModels.Bidding(seed, 2, 3)))];
+        Assert.NotEmpty(listed);
+        Assert.All(listed, seed => Assert.True(IsListed(Disguises.BoundsAsRows(PartModels.Bidding(seed, 2, 3), seed))));
+    }
+
+    [Fact]
+    public void Other_units_of_capacities_change_no_answer() => Agrees(
+        40,
+        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 3))), seed, exponent: 2),
+        ByOneTree,
+        leastShareDecided: 0.8);
+
     [Fact]
     public void Trees_take_over_from_lists_that_fill_the_memory() =>
         Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 5), ByOneTree, bytes: 800_000);
@@ -62,6 +91,19 @@ public class BranchAndPriceTests
     [Fact]
     public void A_bound_under_one_decision_is_not_remembered_for_another() =>
         Agrees(2, seed => PartModels.Linked(seed == 1 ? 620 : 2977, RandomModels.WithDuals), ByOneTree);
+
+    private static bool IsListed(Model model)
+    {
+        var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
+        var links = new Links(PartFinder.Find(problem.Kkt, 64, 16, Deadline.Never), problem.Program);
+        using var builder = new PartBuilder(problem.Kkt, links, problem.Limits, threads: 1, mayList: true);
+        while (!builder.IsDone)
+        {
+            builder.Step();
+        }
+
+        return builder.Parts.TrueForAll(part => part is ListedPart);
+    }
 
     private static Expected ByOracle(Model model)
     {

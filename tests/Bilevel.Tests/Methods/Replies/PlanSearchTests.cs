@@ -29,6 +29,15 @@ public class PlanSearchTests
     });
 
     [Fact]
+    public void It_takes_the_bounds_of_its_plans_from_rows() => ForSeeds(100, seed =>
+    {
+        Model model = RandomModels.Whole(seed, hasDuals: false);
+        return Contenders.Solve(model, PlanSearch.For) is { Status: Status.Optimal } plain
+            ? Differs(plain, Contenders.Solve(Disguises.BoundsAsRows(model, seed), PlanSearch.For))
+            : null;
+    });
+
+    [Fact]
     public void It_agrees_with_the_oracle_on_congestion_rent() => AgreesWithOracle(40, RandomMarkets.Congestion);
 
     [Fact]

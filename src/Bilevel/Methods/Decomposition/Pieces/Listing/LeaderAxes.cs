@@ -34,19 +34,20 @@ internal sealed class LeaderAxes(PartLayout layout, List<int> columns)
         bool IsRange(int column) =>
             layout.Quantities[column] is { IsInteger: false } own && double.IsFinite(own.Upper - own.Lower);
 
-        // A row that was added to a part only repeats a linking row.
         bool IsPlain(int member) => layout.Quantities[member] switch
         {
-            { Role: Role.Variable, IsInteger: false } or { Role: Role.Multiplier or Role.BoundMultiplier } => true,
-            { Role: Role.Row } => member >= kkt.Quantities.Count || kkt.IsFollowers(member),
+            { Role: Role.Variable, IsInteger: false } or { Role: Role.Row or Role.Multiplier or Role.BoundMultiplier } => true,
             { Role: Role.Stationarity, Terms: Entry[] terms } =>
                 Array.TrueForAll(terms, entry => layout.Quantities[entry.Column].IsDual),
             _ => false,
         };
     }
 
-    /// <summary>A column's value as a function of the spot.</summary>
+    /// <summary>That of a column or of its copy, or -1.</summary>
+    public int AxisOf(int column) => columns.IndexOf(layout.OriginalOf(column));
+
+    /// <summary>The value of a column or of its copy, as a function of the spot.</summary>
     public Affine ValueOf(int column) => layout.Quantities[column] is var own
-        ? new(own.Lower, Spot.Along(columns.IndexOf(column), own.Upper - own.Lower))
+        ? new(own.Lower, Spot.Along(AxisOf(column), own.Upper - own.Lower))
         : default;
 }

@@ -36,8 +36,10 @@ internal sealed class ParametricFollower : IDisposable
     /// <param name="part">A part with nothing but one follower's conditions and the leader's columns in its rows.</param>
     /// <param name="members">Its variables and the follower's rows.</param>
     /// <param name="axes">The leader's columns, by their originals.</param>
+    /// <param name="capacities">Limits that it is solved without.</param>
     /// <param name="limits">For the engine.</param>
-    public ParametricFollower(PartLayout layout, Cluster part, List<int> members, List<int> axes, Limits limits)
+    public ParametricFollower(
+        PartLayout layout, Cluster part, List<int> members, List<int> axes, Capacity[] capacities, Limits limits)
     {
         // A side without a pair is implied by the others, and must not get a multiplier here either.
         HashSet<(int, double)> paired =
@@ -51,6 +53,14 @@ internal sealed class ParametricFollower : IDisposable
                 ExactLower = paired.Contains((member, quantity.Lower)) ? quantity.ExactLower : double.NegativeInfinity,
                 ExactUpper = paired.Contains((member, quantity.Upper)) ? quantity.ExactUpper : double.PositiveInfinity,
             };
+        }
+
+        foreach (Capacity capacity in capacities)
+        {
+            Side side = layout.Pairs[part.Pairs[capacity.OwnPair]].Primal;
+            Quantity own = quantities[places[side.Quantity]];
+            quantities[places[side.Quantity]] =
+                side.Value == own.Lower ? own with { ExactLower = capacity.Loose } : own with { ExactUpper = capacity.Loose };
         }
 
         Entry[] costs = Array.ConvertAll(CostsOf(layout, part), cost => cost with { Column = places[cost.Column] });

@@ -18,28 +18,43 @@ internal sealed class PieceFinder : IDisposable
     private readonly Limits limits;
     private readonly ParametricFollower follower;
     private readonly ReplyCells search;
+
+    // The part of the cube that is cut into cells.
+    private readonly Polytope box;
+
+    // The links that the part is in, as places among the family's.
     private readonly int[] touched;
 
-    // For each link that is touched, and last for the leader's cost.
-    private readonly Minorants[] below;
-    private readonly Minorants[] above;
+    // The leader's rows within the part, which the follower does not see.
+    private readonly Quantity[] restrictions;
+
+    // For each link that is touched, then for each restriction, and last for the leader's cost.
+    private readonly FormLimits[] forms;
     private readonly List<Piece> pieces = [];
-    private List<Cell>? cells;
+    private readonly List<short[]> positions = [];
+    private Queue<Cell>? cells;
 
     private PieceFinder(
-        Cluster part, List<int> members, LeaderAxes axes, int[] rows, DualPayment payment, Links links, Limits limits)
+        Cluster part, LeaderAxes axes, int[] rows, DualPayment payment, Polytope box, KktSystem kkt, Links links, Limits limits)
     {
-        (this.axes, this.payment, this.limits) = (axes, payment, limits);
+        (this.axes, this.payment, this.box, this.limits) = (axes, payment, box, limits);
+
+        // A row that was added to a part only repeats a linking row.
+        List<Quantity> quantities = links.Layout.Quantities;
+        List<int> members = part.Members.FindAll(member =>
+            quantities[member].Role == Role.Variable || (member < kkt.Quantities.Count && kkt.IsFollowers(member)));
+        restrictions = [.. from member in part.Members
+                           where member < kkt.Quantities.Count && quantities[member].Role == Role.Row && !kkt.IsFollowers(member)
+                           select quantities[member]];
         var activities = (from member in members
                           from entry in links.Of(member, rows)
                           group new Entry(member, entry.Value) by entry.Column).ToArray();
         touched = Array.ConvertAll(activities, form => form.Key);
-        follower = new(links.Layout, part, members, axes.Columns, limits with { Bytes = 0 });
-        Entry[][] forms =
-            [.. activities.Select(form => follower.Scaled([.. form])), follower.Scaled(OwnCosts(part, members, links))];
-        below = [.. forms.Select((form, index) => new Minorants(follower, form, index, 1))];
-        above = [.. forms.Select((form, index) => new Minorants(follower, form, index, -1))];
-        search = new(follower, forms, axes.Cube, limits);
+        follower = new(links.Layout, part, members, axes.Columns, payment.Capacities, limits with { Bytes = 0 });
+        Entry[][] terms =
+            [.. activities.Select(form => form.ToArray()), .. restrictions.Select(row => row.Terms!), OwnCosts(part, members, links)];
+        forms = [.. terms.Select((form, index) => new FormLimits(form, index, follower, axes))];
+        search = new(follower, Array.ConvertAll(forms, form => form.InReply), box, limits);
     }
 
     /// <summary>Null until it is done.</summary>
@@ -55,15 +70,11 @@ internal sealed class PieceFinder : IDisposable
     /// <param name="kkt">The whole system.</param>
     /// <param name="links">Those of the layout.</param>
     /// <param name="limits">The deadline, the meter, and the memory for the cells.</param>
-    public static PieceFinder? For(Cluster part, LeaderAxes axes, int[] rows, KktSystem kkt, Links links, Limits limits)
-    {
-        return DualPayment.Of(part, links, kkt) is DualPayment payment && (payment.Factor == 0 || axes.HoldZero)
-            ? new(part, part.Members.FindAll(IsPrimal), axes, rows, payment, links, limits)
+    public static PieceFinder? For(Cluster part, LeaderAxes axes, int[] rows, KktSystem kkt, Links links, Limits limits) =>
+        DualPayment.Of(part, axes, links, kkt) is DualPayment payment
+        && axes.Cube.Within([.. payment.Capacities.Select(capacity => -1 * capacity.Excess)]) is Polytope box
+            ? new(part, axes, rows, payment, box, kkt, links, limits)
             : null;
-
-        bool IsPrimal(int member) => links.Layout.Quantities[member].Role is var role
-            && (role == Role.Variable || (role == Role.Row && member < kkt.Quantities.Count));
-    }
 
     /// <summary>False if the pieces cannot be listed.</summary>
     public bool Step()
@@ -74,42 +85,90 @@ internal sealed class PieceFinder : IDisposable
             return search.Step();
         }
 
-        cells ??= search.Cells;
-        if (Describe(cells[pieces.Count]) is not Piece piece)
+        Cell cell = (cells ??= new(search.Cells)).Dequeue();
+        Affine[] sides = cell.Sides();
+        if (Within(box, sides) is not Polytope widened || !Stretch.Of(sides, widened, payment.Capacities).TrueForAll(Describes))
         {
             return false;
         }
 
-        pieces.Add(piece);
-        Result = pieces.Count < cells.Count ? null : new([.. pieces], new([.. cells.Select(cell => cell.Positions)]));
-        return true;
+        Result = cells.Count > 0 || pieces.Count == 0 ? null : new([.. pieces], new([.. positions]));
+        return cells.Count > 0 || Result is not null;
+
+        bool Describes(Stretch stretch) =>
+            (box == axes.Cube && stretch.Exceeded.Length == 0 ? widened : Within(axes.Cube, stretch.Sides)) is not Polytope shape
+            || AddPiece(cell, stretch, shape);
     }
 
     public void Dispose() => follower.Dispose();
 
-    private Piece? Describe(Cell cell)
+    private Polytope? Within(Polytope shape, Affine[] sides)
     {
+        limits.Meter.Charge(sides.Length * shape.CutEffort);
+        return shape.Within(sides);
+    }
+
+    // Adds none if the restrictions leave nothing of the shape. False if a form has no limit.
+    private bool AddPiece(Cell cell, Stretch stretch, Polytope shape)
+    {
+        limits.Meter.Charge(PieceEffort);
+        if (Allowed(cell, stretch) is not List<Affine> allowed)
+        {
+            return false;
+        }
+
+        allowed.RemoveAll(side => shape.Vertices.AreBelow(-1 * side, 0));
+        if ((allowed.Count == 0 ? shape : Within(shape, [.. allowed])) is not Polytope rest)
+        {
+            return true;
+        }
+
         var bounds = new Affine[2 * touched.Length];
         for (int index = 0; index < touched.Length; index++)
         {
-            if (below[index].In(cell) is not Affine least || above[index].In(cell) is not Affine negatedMost)
+            if ((forms[index].Below(1, cell, stretch), forms[index].Below(-1, cell, stretch)) is not (Affine least, Affine negated))
             {
-                return null;
+                return false;
             }
 
-            (bounds[2 * index], bounds[(2 * index) + 1]) = (least, -1 * negatedMost);
+            (bounds[2 * index], bounds[(2 * index) + 1]) = (least, -1 * negated);
         }
 
-        Affine[] sides = cell.Sides();
-        limits.Meter.Charge(PieceEffort + (sides.Length * cell.Shape!.CutEffort));
-        if (below[^1].In(cell) is not Affine cost || axes.Cube.Within(sides) is not Polytope widened)
+        if (forms[^1].Below(1, cell, stretch) is not Affine cost)
         {
-            return null;
+            return false;
         }
 
-        Spots outline = widened.Outline(Tolerance.CellOutline);
-        cost += payment.CostIn(cell, axes.Zero);
-        return new(cell.Value, new(sides, axes.Count), outline, cost, touched, new(bounds, axes.Count));
+        positions.Add(stretch.Of(cell.Positions));
+        pieces.Add(new(
+            stretch.Of(cell.Value),
+            new([.. stretch.Sides, .. allowed], axes.Count),
+            rest.Outline(Tolerance.CellOutline),
+            cost + stretch.Of(payment.CostIn(cell, axes.Zero)),
+            touched,
+            new(bounds, axes.Count)));
+        return true;
+    }
+
+    // Normalised functions that are not negative wherever some reply meets the restrictions; null if a form has no limit.
+    private List<Affine>? Allowed(Cell cell, Stretch stretch)
+    {
+        List<Affine> sides = [];
+        foreach (var (place, row) in restrictions.Index())
+        {
+            foreach (var (sign, limit) in new[] { (1, row.Upper), (-1, -row.Lower) }.Where(side => double.IsFinite(side.Item2)))
+            {
+                if (forms[touched.Length + place].Below(sign, cell, stretch) is not Affine least)
+                {
+                    return null;
+                }
+
+                Affine room = (-1 * least) + (limit + (Tolerance.Tie * (least.Size + Math.Abs(limit))));
+                sides.Add(room.Normalised() + Tolerance.CellMargin);
+            }
+        }
+
+        return sides;
     }
 
     // The leader's costs, less those that the payment stands for.
