@@ -153,9 +153,17 @@ public sealed class Model
     }
 
     /// <summary>All that is in a follower's rows or objective.</summary>
-    internal HashSet<Symbol> SeenByFollowers() =>
-        [.. followers.SelectMany(level => level.Rows.Select(row => row.Body).Append(level.ObjectiveTerms))
-            .SelectMany(sum => sum.Symbols)];
+    internal HashSet<Symbol> SeenByFollowers() => [.. SymbolsOfFollowers()];
+
+    /// <summary>The leader's continuous variables that are not fixed, and that no follower sees.</summary>
+    internal HashSet<Symbol> HiddenFromFollowers(Relaxation relax)
+    {
+        HashSet<Symbol> hidden = [.. from own in Leader.Variables
+                                     where !own.IsIntegerUnder(relax) && own.Lower < own.Upper
+                                     select Symbol.OfVariable(own.Index)];
+        hidden.ExceptWith(SymbolsOfFollowers().TakeWhile(_ => hidden.Count > 0));
+        return hidden;
+    }
 
     /// <summary>The level that chooses a variable, or the follower whose row has a dual.</summary>
     internal Level LevelOf(Symbol symbol) => symbol.IsDual ? rows[symbol.Index].Level : variables[symbol.Index].Level;
@@ -167,4 +175,8 @@ public sealed class Model
 
     private static ModelException NameTaken(string kind, string name) =>
         new($"There is already a {kind} named '{name}'.", $"Give each {kind} its own name.");
+
+    private IEnumerable<Symbol> SymbolsOfFollowers() =>
+        followers.SelectMany(level => level.Rows.Select(row => row.Body).Append(level.ObjectiveTerms))
+            .SelectMany(sum => sum.Symbols);
 }

@@ -44,6 +44,28 @@ internal static class Disguises
         return leader.Model;
     }
 
+    /// <summary>
+    /// Spreads the leader's objective over names, each given by an equality or an inequality, which a last name adds up.
+    /// </summary>
+    public static Model Named(Model model, int seed)
+    {
+        Random random = new(seed);
+        Level leader = new Rewrite(model).Apply().Leader;
+        ILookup<bool, Term> terms = leader.ObjectiveTerms.Terms.ToLookup(term => !term.IsProduct && random.Next(2) == 0);
+        Expression total = NameOf("total", NameOf("some", Sum(terms[true])) + NameOf("rest", Sum(terms[false])));
+        leader.SetObjective(leader.Sense, total.ToPolynomial());
+        return leader.Model;
+
+        Expression Sum(IEnumerable<Term> own) => new(leader.Model, [.. own]);
+
+        Expression NameOf(string name, Expression sum)
+        {
+            Expression named = ((3 - (5 * random.Next(2))) * leader.AddVariable(name)) + random.Next(3);
+            leader.AddRow($"is_{name}", random.Next(2) == 0 ? named == sum : leader.Sign * (named - sum) >= 0);
+            return named;
+        }
+    }
+
     private sealed class Rewrite(Model original)
     {
         private readonly Model copy = new();

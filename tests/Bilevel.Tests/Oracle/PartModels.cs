@@ -13,6 +13,12 @@ internal enum OfferRules
 
     /// <summary>The leader has rows within an hour of a scenario.</summary>
     Restrictions = 2,
+
+    /// <summary>The leader minds by how much a scenario's profit falls short.</summary>
+    Risk = 4,
+
+    /// <summary>Most offers are whole numbers.</summary>
+    Whole = 8,
 }
 
 /// <summary>Small models that are made of parts.</summary>
@@ -158,13 +164,16 @@ internal static class PartModels
         Model model = new();
         var (hours, scenarios) = (random.Next(2, mostHours + 1), random.Next(1, mostScenarios + 1));
         int sites = leastSites + random.Next(3);
-        Variable[][] offers = Each(hours, hour => Each(sites, site =>
-            model.Leader.AddVariable($"offer{hour}_{site}", random.Next(12) == 0 ? 1 : 0, rangeFactor * random.Next(2, 6))));
+        Variable[][] offers = Each(hours, hour => Each(sites, site => model.Leader.Declare(
+            $"offer{hour}_{site}",
+            random.Next(12) == 0 ? 1 : 0,
+            rangeFactor * random.Next(2, 6),
+            isInteger: rules.HasFlag(OfferRules.Whole) && random.Next(4) > 0)));
         Expression profit = Expression.Sum(offers.SelectMany(own => own).Select(offer => -random.Next(2) * offer));
         for (int scenario = 0; scenario < scenarios; scenario++)
         {
             Level market = model.AddFollower($"market{scenario}");
-            Expression cost = 0;
+            Expression cost = 0, earned = 0;
             Expression[] used = Each(sites, _ => Expression.Of(0));
             for (int hour = 0; hour < hours; hour++)
             {
@@ -178,7 +187,7 @@ internal static class PartModels
                     for (int site = zone; site < sites; site += 2)
                     {
                         Variable sold = Plant($"sold{site}_{at}", Capacity(), random.Next(4) == 0 ? 10 : 0);
-                        market.AddRow(sold <= offers[hour][site]);
+                        market.AddRow(sold <= (offers[hour][site].IsInteger ? 0.7 : 1) * offers[hour][site]);
                         if (rules.HasFlag(OfferRules.Capacities) && double.IsInfinity(sold.Upper))
                         {
                             market.AddRow(random.Next(2) == 0 ? 2 * sold <= random.Next(1, 9) : -3 * sold >= -random.Next(1, 9));
@@ -188,11 +197,12 @@ internal static class PartModels
                     }
 
                     Row balance = market.AddRow(own + rivals + ((1 - (2 * zone)) * flow) == random.Next(2, 9));
-                    profit += (balance.Dual - (5 * random.Next(3))) * own;
+                    earned += (balance.Dual - (5 * random.Next(3))) * own;
                     if (rules.HasFlag(OfferRules.Restrictions) && random.Next(2) == 0)
                     {
                         Expression body = own + (random.Next(-1, 2) * flow) + (random.Next(-1, 1) * offers[hour][0]);
-                        model.Leader.AddRow(random.Next(8) == 0 ? body == 1 : body.Between(random.Next(-6, 1), random.Next(1, 5)));
+                        model.Leader.AddRow(
+                            random.Next(8) == 0 ? body == 1 : body.Between(random.Next(-6, 1), random.Next(1, 5)));
                     }
                 }
             }
@@ -200,6 +210,13 @@ internal static class PartModels
             Array.ForEach(used, water =>
                 model.Leader.AddRow(random.Next(5) == 0 ? water == hours : water <= random.Next(1, 3 * hours)));
             market.Minimize(cost);
+            profit += earned;
+            if (rules.HasFlag(OfferRules.Risk))
+            {
+                Variable shortfall = model.Leader.AddVariable($"shortfall{scenario}", 0);
+                model.Leader.AddRow(shortfall + earned >= 50 * random.Next(2, 12));
+                profit -= 2 * shortfall;
+            }
 
             Variable Plant(string name, double capacity, int price)
             {

@@ -23,7 +23,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private const double OthersShare = 0.06;
 
     private Entrant[] entrants = [];
-    private bool? isSeparable;
+    private bool? hasStandIn;
     private bool areAllEntered;
     private bool isDisposed;
 
@@ -117,17 +117,19 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             trees.Meter.Charge(program.Rows * Engines.PivotEffort(program));
         }
 
-        bool goesFirst = trees.Meter.Effort < SmallRoot || (trees.Meter.Effort < ShortestTurn && !EnterSeparateSolves());
+        bool goesFirst = trees.Meter.Effort < SmallRoot || (trees.Meter.Effort < ShortestTurn && !EnterStandIn());
         return goesFirst ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
     }
 
-    private bool EnterSeparateSolves() => isSeparable ??=
-        (off & Technique.Decomposition) == 0 && Enter(share: 2, limits => SeparateSolves.For(problem, limits, threads, off));
+    // A stand-in solves a simpler form of the model by all of this method.
+    private bool EnterStandIn() => hasStandIn ??=
+        ((off & Technique.Names) == 0 && Enter(share: 1, limits => SubstitutedSolve.For(problem, limits, threads, off)))
+        || ((off & Technique.Decomposition) == 0 && Enter(share: 2, limits => SeparateSolves.For(problem, limits, threads, off)));
 
     private void EnterSpecialists()
     {
         bool decomposes = (off & Technique.Decomposition) == 0;
-        if (EnterSeparateSolves())
+        if (EnterStandIn())
         {
             return;
         }
@@ -178,10 +180,10 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     {
         Entrant[] running = Array.FindAll(entrants, entrant => !entrant.HasDroppedOut && entrant.Contender.IsReady);
 
-        // A search of the whole can do nothing that those of the pieces cannot.
-        if (Array.Find(running, entrant => entrant.Contender is SeparateSolves) is Entrant separate)
+        // A search of the whole can do nothing that a stand-in cannot.
+        if (Array.Find(running, entrant => entrant.Contender is SeparateSolves or SubstitutedSolve) is Entrant standIn)
         {
-            return separate;
+            return standIn;
         }
 
         // A search leads with no bound only if no other could find one.

@@ -35,7 +35,8 @@ internal sealed class PriceModel
 
         double[] sizes = [.. followers.SelectMany(follower => follower.CostsAsPrices()).Concat(lower).Concat(upper)];
         sizes = [.. sizes.Where(double.IsNormal).Select(Math.Abs).Order()];
-        Domain = new(lower, upper, [.. leader.Rows.SelectMany(SidesOf)], sizes.Length > 0 ? sizes[sizes.Length / 2] : 1);
+        double typical = sizes.Length > 0 ? sizes[sizes.Length / 2] : 1;
+        Domain = new(lower, upper, [.. leader.Rows.Where(Binds).SelectMany(SidesOf)], typical);
     }
 
     public FollowerProgram[] Followers { get; }
@@ -58,7 +59,7 @@ internal sealed class PriceModel
             && !model.Variables.Any(variable => variable.IsIntegerUnder(relax))
             && model.FollowersWithUsedDuals().Count == 0
             && goal.Products.All(term => model.LevelOf(term.First).IsLeader != model.LevelOf(term.Second).IsLeader)
-            && model.Rows.All(row => row.Body is { Products: [], Linear: [_, ..] }
+            && model.Rows.Where(row => !row.Level.IsLeader || Binds(row)).All(row => row.Body is { Products: [], Linear: [_, ..] }
                 && row.Body.Linear.All(term => model.LevelOf(term.First) == row.Level));
         if (!fits)
         {
@@ -69,6 +70,8 @@ internal sealed class PriceModel
         FollowerProgram?[] followers = [.. Parts(model).Select(part => FollowerProgram.Of(part, terms, deadline))];
         return followers.Contains(null) ? null : new(model, followers!);
     }
+
+    private static bool Binds(Row row) => double.IsFinite(row.Lower) || double.IsFinite(row.Upper);
 
     private static IEnumerable<(Variable[] Variables, Row[] Rows)> Parts(Model model)
     {

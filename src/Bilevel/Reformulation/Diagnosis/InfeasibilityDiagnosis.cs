@@ -22,7 +22,8 @@ internal static class InfeasibilityDiagnosis
                 quantity.Within(own.ExactLower, own.ExactUpper),
             { Role: Role.Row } when model.Rows[quantity.Origin] is { Level.IsLeader: true } own =>
                 quantity.Within(own.ExactLower, own.ExactUpper),
-            { Terms: not null } when !keepsRow(quantity.Role) => quantity.Within(double.NegativeInfinity, double.PositiveInfinity),
+            { Terms: not null } when !keepsRow(quantity.Role) =>
+                quantity.Within(double.NegativeInfinity, double.PositiveInfinity),
             _ => quantity,
         });
         return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, limits.Deadline), block =>

@@ -17,7 +17,7 @@ internal sealed class KktSystem
     /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <param name="presolve">
-    /// Whether implied sides go without a multiplier, the leader's rows give it bounds, and the primal-dual inequality gets its row.
+    /// Whether implied sides go without a multiplier, the leader's rows become bounds, and the primal-dual inequality is added.
     /// </param>
     /// <param name="deadline">When to give up.</param>
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>

@@ -29,10 +29,7 @@ internal sealed class TieFrame
             return;
         }
 
-        HashSet<Symbol> hidden =
-            [.. from own in model.Leader.Variables where !own.IsInteger
-                && own.Lower < own.Upper select Symbol.OfVariable(own.Index)];
-        hidden.ExceptWith(model.SeenByFollowers());
+        HashSet<Symbol> hidden = model.HiddenFromFollowers(Relaxation.None);
         ILookup<Symbol, Row> uses =
             equalities.SelectMany(row => row.Body.Symbols.Where(hidden.Contains), (row, own) => (row, own))
             .ToLookup(use => use.own, use => use.row);

@@ -25,4 +25,5 @@ internal enum Technique
     Directions = 1 << 15,
     InterdictionCuts = 1 << 16,
     Policies = 1 << 17,
+    Names = 1 << 18,
 }

@@ -38,7 +38,9 @@ public class BranchAndPriceTests
     [InlineData(OfferRules.Capacities, 1)]
     [InlineData(OfferRules.Capacities, double.PositiveInfinity)]
     [InlineData(OfferRules.Restrictions, 1)]
-    [InlineData(OfferRules.Capacities | OfferRules.Restrictions, 1)]
+    [InlineData(OfferRules.Risk, 1)]
+    [InlineData(OfferRules.Whole, 1)]
+    [InlineData(OfferRules.Capacities | OfferRules.Restrictions | OfferRules.Risk | OfferRules.Whole, 1)]
     internal void Lists_keep_to_the_rules_of_the_offers(OfferRules rules, double rangeFactor)
     {
         Agrees(50, Family, ByOneTree);
@@ -56,9 +58,9 @@ public class BranchAndPriceTests
     }
 
     [Fact]
-    public void Other_units_of_capacities_change_no_answer() => Agrees(
+    public void Other_units_of_the_rules_change_no_answer() => Agrees(
         40,
-        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 3))), seed, exponent: 2),
+        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 15))), seed, exponent: 2),
         ByOneTree,
         leastShareDecided: 0.8);
 
@@ -92,7 +94,7 @@ public class BranchAndPriceTests
     public void A_bound_under_one_decision_is_not_remembered_for_another() =>
         Agrees(2, seed => PartModels.Linked(seed == 1 ? 620 : 2977, RandomModels.WithDuals), ByOneTree);
 
-    private static bool IsListed(Model model)
+    internal static bool IsListed(Model model)
     {
         var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
         var links = new Links(PartFinder.Find(problem.Kkt, 64, 16, Deadline.Never), problem.Program);

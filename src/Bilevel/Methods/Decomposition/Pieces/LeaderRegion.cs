@@ -19,6 +19,8 @@ namespace Bilevel.Methods;
 /// <param name="pieces">In order, and at least one of each follower.</param>
 internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 {
+    public Polytope Shape => shape;
+
     /// <summary>Of <see cref="Bound"/>, in a meter's units.</summary>
     public long BoundEffort => 100 + (pieces.Length * (10 + (shape.Vertices.Bytes / 64)));
 
@@ -77,6 +79,10 @@ internal sealed class LeaderRegion(PieceList list, Polytope shape, int[] pieces)
 
         return rest is null ? [] : rest == shape ? null : Keeping(rest, piece => !list[piece].Misses(rest));
     }
+
+    /// <summary>What is left of it where a normalised function is not negative, if anything.</summary>
+    public LeaderRegion[] Within(Affine side) =>
+        shape.Within(side) is Polytope rest ? Keeping(rest, piece => !list[piece].Misses(rest)) : [];
 
     private int EndOfFollower(int start)
     {

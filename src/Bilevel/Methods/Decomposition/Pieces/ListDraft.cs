@@ -70,8 +70,9 @@ internal sealed class ListDraft : IDisposable
     }
 
     /// <summary>Once all followers are done with: the part, or null if one has failed.</summary>
-    public ListedPart? Finish() =>
-        HasFailed ? null : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Cube, limits);
+    public ListedPart? Finish() => HasFailed
+        ? null
+        : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Cube, axes.Wholes(links), limits);
 
     public void Dispose() => Array.ForEach(finders, finder => finder?.Dispose());
 

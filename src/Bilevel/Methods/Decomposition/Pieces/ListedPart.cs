@@ -16,8 +16,9 @@ internal sealed class ListedPart : Part
     private readonly Limits limits;
     private readonly PieceList list;
     private readonly PositionTable[] positions;
+    private readonly WholeAxis[] wholes;
 
-    // By choice: its follower, and its place among that one's pairs.
+    // By pair: its follower, and its place among that one's pairs.
     private readonly (int Follower, int Pair)[] homes;
     private readonly List<Shelf> shelves;
 
@@ -31,11 +32,18 @@ internal sealed class ListedPart : Part
     /// <param name="listings">By follower.</param>
     /// <param name="shared">The piece of the leader's shared columns.</param>
     /// <param name="cube">That of the leader.</param>
+    /// <param name="wholes">The cube's integer axes, in the order of their choices.</param>
     /// <param name="limits">The deadline and the meter.</param>
-    public ListedPart(int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope cube, Limits limits)
-        : base(links, [.. parts.SelectMany(part => part.Pairs).Order()], parts.Sum(part => part.Pairs.Count), limits.Meter)
+    public ListedPart(
+        int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope cube, WholeAxis[] wholes, Limits limits)
+        : base(
+            links,
+            [.. parts.SelectMany(part => part.Pairs).Order(), .. wholes.Select(axis => axis.Choice)],
+            parts.Sum(part => part.Pairs.Count),
+            limits.Meter)
     {
-        (this.limits, list) = (limits, new([.. listings.Select(own => own.Pieces), [shared]], links.Length));
+        (this.limits, this.wholes) = (limits, wholes);
+        list = new([.. listings.Select(own => own.Pieces), [shared]], links.Length);
         positions = Array.ConvertAll(listings, own => own.Positions);
         homes = [.. from part in parts.Index()
                     from pair in part.Item.Pairs.Index()
@@ -81,7 +89,12 @@ internal sealed class ListedPart : Part
 
         applied = Required;
         Array.Clear(list.IsRuledOut);
-        foreach (Literal decision in Required)
+        foreach (var (place, axis) in wholes.Index())
+        {
+            axis.Restrict(Required.Where(decision => decision.Choice == PairCount + place));
+        }
+
+        foreach (Literal decision in Required.Where(decision => decision.Choice < PairCount))
         {
             var (follower, pair) = homes[decision.Choice];
             int start = list.Starts[follower], count = list.Starts[follower + 1] - start;
@@ -128,7 +141,8 @@ internal sealed class ListedPart : Part
     {
         var (least, at, leastOfAll) = region.Bound();
         limits.Meter.Charge(region.BoundEffort);
-        open.Enqueue(new(region, at, leastOfAll), Math.Max(known, least));
+        bool isRuledOut = wholes.Length > 0 && Array.Exists(wholes, axis => axis.RulesOut(region.Shape));
+        open.Enqueue(new(region, at, leastOfAll), isRuledOut ? double.PositiveInfinity : Math.Max(known, least));
     }
 
     // False if the region stays as it is: a point meets its bound, or rounding has spoilt its shape.
@@ -137,9 +151,7 @@ internal sealed class ListedPart : Part
         var (region, at, _) = bounded;
         limits.Deadline.ThrowIfPassed();
         limits.Meter.Charge(region.SplitEffort);
-        Rivals[] rivals = region.RivalsAt(at);
-        NotePoint(rivals, at);
-        if (Array.TrueForAll(rivals, own => own.IsSettled) || region.Split(rivals) is not LeaderRegion[] parts)
+        if (PartsOf(region, at) is not LeaderRegion[] parts)
         {
             return false;
         }
@@ -147,6 +159,25 @@ internal sealed class ListedPart : Part
         Array.ForEach(parts, part => Open(part, bound));
         Bytes += parts.Sum(part => part.Bytes) - region.Bytes;
         return true;
+    }
+
+    private LeaderRegion[]? PartsOf(LeaderRegion region, Spot at)
+    {
+        WholeAxis? broken =
+            wholes.Length == 0 ? null : wholes.Where(axis => axis.Around(at) is not null).MaxBy(axis => axis.IsCoarse);
+        LeaderRegion[]? parts = null;
+        if (broken is not { IsCoarse: true })
+        {
+            Rivals[] rivals = region.RivalsAt(at);
+            if (broken is null)
+            {
+                NotePoint(rivals, at);
+            }
+
+            parts = Array.TrueForAll(rivals, own => own.IsSettled) ? null : region.Split(rivals);
+        }
+
+        return parts ?? broken?.Around(at)!.SelectMany(region.Within).ToArray();
     }
 
     private void NotePoint(Rivals[] rivals, Spot spot)
@@ -181,6 +212,11 @@ internal sealed class ListedPart : Part
 
         double PositionOf(int choice)
         {
+            if (choice >= PairCount)
+            {
+                return wholes[choice - PairCount].ValueAt(spot);
+            }
+
             var (follower, pair) = homes[choice];
             return positions[follower][pieces[follower] - list.Starts[follower], pair];
         }

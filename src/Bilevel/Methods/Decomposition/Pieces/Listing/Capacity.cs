@@ -4,8 +4,8 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// A follower's own limit on a variable that an axis limits too, as in sold &lt;= offer and sold &lt;= wind. The axis is in no
-/// other row of the follower, which therefore only sees the lesser of the two. So its replies are listed without that limit, up to
-/// the corner where the two meet. Beyond it they stay the same, with the multiplier moved from the offer to the limit.
+/// other row of the follower, which therefore only sees the lesser of the two. So its replies are listed without that limit, up
+/// to the corner where the two meet. Beyond it they stay the same, with the multiplier moved from the offer to the limit.
 /// </summary>
 /// <param name="Axis">That of the offer.</param>
 /// <param name="Corner">Along the axis. It may lie beyond the cube.</param>

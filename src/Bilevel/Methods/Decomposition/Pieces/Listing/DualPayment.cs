@@ -3,43 +3,30 @@ using Bilevel.Reformulation;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The leader's cost on a part's multipliers, where that is a multiple of D, the follower's dual objective with the leader's
-/// columns at zero. So it is when the leader is paid the prices of its own rows, and when it uses no duals at all.
+/// The leader's terms in a part's multipliers, where those are a multiple of D, the follower's dual objective with the leader's
+/// columns at zero. So they are when the leader is paid the prices of its own rows, and when it uses no duals at all. More of D
+/// must harm neither the objective nor a linking row, such as a floor on the revenue.
 /// <para>
 /// On the border of cells, every optimal dual solution has an objective that is a mean of theirs, so one of the cells is at least
 /// as good for the leader. On the border of the cube there are more, but they only lower D if zero is within the leader's bounds.
 /// </para>
 /// </summary>
-/// <param name="Factor">The multiple.</param>
-/// <param name="Constant">The share of D that is not in the multipliers.</param>
-/// <param name="Capacities">The follower's limits that count as the leader's, whose prices it is paid too.</param>
-internal sealed record DualPayment(double Factor, double Constant, Capacity[] Capacities)
+internal sealed class DualPayment
 {
-    /// <summary>Null if the leader has any other interest in the part's multipliers.</summary>
-    public static DualPayment? Of(Cluster part, LeaderAxes axes, Links links, KktSystem kkt) =>
-        (With([], part, links, kkt) ?? With(Capacity.Of(part, axes, kkt, links.Layout), part, links, kkt)) is DualPayment payment
-        && (payment.Factor == 0 || axes.HoldZero)
-            ? payment
-            : null;
+    private readonly LeaderAxes axes;
 
-    /// <summary>
-    /// In a cell: that cost, less the same multiple of the follower's value, and less what both may be off by. A leader who is
-    /// paid prices has such a term on the follower's variables, which then needs no LP.
-    /// </summary>
-    /// <param name="cell">One of the follower's.</param>
-    /// <param name="zero">Where the leader's columns are zero.</param>
-    public Affine CostIn(Cell cell, Spot zero)
-    {
-        double error = cell.Error + (Tolerance.Tie * (cell.Value.Size + Math.Abs(Constant)));
-        return Factor * ((-1 * cell.Value) + (cell.Value.At(zero) - Constant + error));
-    }
+    // By multiplier: its coefficient in D, and the sum of the sizes of what that is made of.
+    private readonly Dictionary<int, (double Sum, double Size)> terms;
 
-    private static DualPayment? With(Capacity[] capacities, Cluster part, Links links, KktSystem kkt)
+    // The share of D that is not in the multipliers.
+    private readonly double constant;
+
+    private DualPayment(Cluster part, LeaderAxes axes, Capacity[] capacities, Links links, KktSystem kkt)
     {
+        (this.axes, Capacities) = (axes, capacities);
         PartLayout layout = links.Layout;
         int[] multipliers = [.. part.Members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
-        Dictionary<int, (double Sum, double Size)> terms = multipliers.ToDictionary(column => column, _ => (0.0, 0.0));
-        double constant = 0;
+        terms = multipliers.ToDictionary(column => column, _ => (0.0, 0.0));
         foreach (var (place, (primal, dual, _)) in part.Pairs.Select(pair => layout.Pairs[pair]).Index())
         {
             double limit = Array.Find(capacities, capacity => capacity.OwnPair == place)?.AtZero ?? primal.Value;
@@ -59,18 +46,58 @@ internal sealed record DualPayment(double Factor, double Constant, Capacity[] Ca
             }
         }
 
-        int largest = multipliers.DefaultIfEmpty(-1).MaxBy(column => Math.Abs(terms.GetValueOrDefault(column).Sum));
-        double multiple = links.CostOf(largest) == 0 ? 0 : links.CostOf(largest) / terms[largest].Sum;
-        return multiple <= 0 && double.IsFinite(multiple) && multipliers.All(IsMultiple)
-            ? new(multiple, constant, capacities)
-            : null;
+        InCost = MultipleIn(links.CostOf);
+        InLinks = links.Touching(multipliers)
+            .ToDictionary(row => row, row => MultipleIn(column => links.Of(column).Find(entry => entry.Column == row).Value));
 
         void Add(int column, double value) => terms[column] = (terms[column].Sum + value, terms[column].Size + Math.Abs(value));
 
         bool IsFixed(Entry entry) => layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper;
+    }
 
-        bool IsMultiple(int column) => links.Of(column).Count == 0
-            && Math.Abs(links.CostOf(column) - (multiple * terms[column].Sum))
-                <= 10 * Tolerance.Rounding * -multiple * terms[column].Size;
+    /// <summary>The follower's limits that count as the leader's, whose prices it is paid too.</summary>
+    public Capacity[] Capacities { get; }
+
+    /// <summary>The multiple in the leader's cost.</summary>
+    public double InCost { get; }
+
+    /// <summary>By linking row that has one: the multiple.</summary>
+    public Dictionary<int, double> InLinks { get; }
+
+    /// <summary>Null if the leader has any other interest in the part's multipliers.</summary>
+    public static DualPayment? Of(Cluster part, LeaderAxes axes, Links links, KktSystem kkt)
+    {
+        return With([]) ?? With(Capacity.Of(part, axes, kkt, links.Layout));
+
+        DualPayment? With(Capacity[] capacities) =>
+            new DualPayment(part, axes, capacities, links, kkt) is { InCost: <= 0 } payment
+            && payment.InLinks.All(link => IsLoosened(links.Layout.Quantities[link.Key], link.Value))
+            && (axes.HoldZero || payment is { InCost: 0, InLinks.Count: 0 })
+                ? payment
+                : null;
+
+        static bool IsLoosened(Quantity row, double multiple) =>
+            (multiple > 0 && double.IsInfinity(row.Upper)) || (multiple < 0 && double.IsInfinity(row.Lower));
+    }
+
+    /// <summary>
+    /// In a cell: a multiple of those terms, less the same multiple of the follower's value, and less what both may be off by. A
+    /// leader who is paid prices has such a term on the follower's variables, which then needs no LP.
+    /// </summary>
+    public Affine Below(double multiple, Cell cell)
+    {
+        double error = cell.Error + (Tolerance.Tie * (cell.Value.Size + Math.Abs(constant)));
+        return (multiple * ((-1 * cell.Value) + (cell.Value.At(axes.Zero) - constant))) + -(Math.Abs(multiple) * error);
+    }
+
+    // Not a number if the coefficients are no multiple.
+    private double MultipleIn(Func<int, double> coefficientOf)
+    {
+        int largest = terms.Keys.DefaultIfEmpty(-1).MaxBy(column => Math.Abs(terms.GetValueOrDefault(column).Sum));
+        double multiple = largest < 0 || coefficientOf(largest) == 0 ? 0 : coefficientOf(largest) / terms[largest].Sum;
+        return double.IsFinite(multiple) && terms.All(term => Math.Abs(coefficientOf(term.Key) - (multiple * term.Value.Sum))
+            <= 10 * Tolerance.Rounding * Math.Abs(multiple) * term.Value.Size)
+            ? multiple
+            : double.NaN;
     }
 }

@@ -1,30 +1,42 @@
 namespace Bilevel.Methods;
 
-/// <summary>Holds a linear form in a part's variables between two affine functions of the spot, cell by cell.</summary>
+/// <summary>Holds a linear form in a part's columns between two affine functions of the spot, cell by cell.</summary>
 internal sealed class FormLimits
 {
     private readonly Minorants below;
     private readonly Minorants above;
+    private readonly DualPayment payment;
+    private readonly double multiple;
 
     // The terms in the leader's columns, which no capacity cuts off.
     private readonly Affine direct;
 
-    /// <param name="form">In the layout's columns.</param>
+    /// <param name="form">Its terms in the part's variables, by the layout's columns.</param>
+    /// <param name="multiple">That of the payment which its other terms are.</param>
     /// <param name="index">That of the form among those of each cell.</param>
+    /// <param name="payment">That of the part.</param>
     /// <param name="follower">The follower.</param>
     /// <param name="axes">Those of its family.</param>
-    public FormLimits(Entry[] form, int index, ParametricFollower follower, LeaderAxes axes)
+    public FormLimits(Entry[] form, double multiple, int index, DualPayment payment, ParametricFollower follower, LeaderAxes axes)
     {
-        InReply = follower.Scaled(Array.FindAll(form, term => axes.AxisOf(term.Column) < 0));
+        (this.payment, this.multiple) = (payment, multiple);
+        Entry[] paid = multiple == 0 ? [] : [.. follower.Costs.Select(cost => new Entry(cost.Column, multiple * cost.Value))];
+        InReply = follower.Scaled([.. from term in form.Concat(paid)
+                                      where axes.AxisOf(term.Column) < 0
+                                      group term.Value by term.Column into values
+                                      where Math.Abs(values.Sum()) > Tolerance.Rounding * Math.Abs(values.First())
+                                      orderby values.Key
+                                      select new Entry(values.Key, values.Sum())]);
         (below, above) = (new(follower, InReply, index, 1), new(follower, InReply, index, -1));
         direct = form.Where(term => axes.AxisOf(term.Column) >= 0)
             .Aggregate(default(Affine), (sum, term) => sum + (term.Value * axes.ValueOf(term.Column)));
     }
 
-    /// <summary>The other terms, in the follower's variables.</summary>
+    /// <summary>The terms in the follower's variables, less those that the payment stands for.</summary>
     public Entry[] InReply { get; }
 
     /// <summary>What is nowhere above the form times 1 or -1; null if that has no least value.</summary>
-    public Affine? Below(int sign, Cell cell, Stretch stretch) =>
-        (sign > 0 ? below : above).In(cell) is Affine least ? stretch.Of(least) + (sign * direct) : null;
+    public Affine? Below(int sign, Cell cell, Stretch stretch) => (sign > 0 ? below : above).In(cell) is Affine least
+        ? stretch.Of(least + payment.Below(sign * multiple, cell)) + (sign * direct)
+        : null;
 }

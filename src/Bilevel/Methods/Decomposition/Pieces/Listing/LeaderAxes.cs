@@ -31,17 +31,25 @@ internal sealed class LeaderAxes(PartLayout layout, List<int> columns)
             layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper
                 && !kkt.IsFollowers(layout.OriginalOf(member));
 
-        bool IsRange(int column) =>
-            layout.Quantities[column] is { IsInteger: false } own && double.IsFinite(own.Upper - own.Lower);
+        bool IsRange(int column) => layout.Quantities[column] is var own
+            && own.Upper - own.Lower <= (own.IsInteger ? WholeAxis.MostSteps : double.MaxValue);
 
         bool IsPlain(int member) => layout.Quantities[member] switch
         {
-            { Role: Role.Variable, IsInteger: false } or { Role: Role.Row or Role.Multiplier or Role.BoundMultiplier } => true,
+            { Role: Role.Variable or Role.Row or Role.Multiplier or Role.BoundMultiplier } => true,
             { Role: Role.Stationarity, Terms: Entry[] terms } =>
                 Array.TrueForAll(terms, entry => layout.Quantities[entry.Column].IsDual),
             _ => false,
         };
     }
+
+    /// <summary>Those of the integers, in the order of their choices.</summary>
+    public WholeAxis[] Wholes(Links links) =>
+        [.. from column in columns
+            let own = layout.Quantities[column]
+            where own.IsInteger
+            orderby links.ChoiceOf(column)
+            select new WholeAxis(AxisOf(column), links.ChoiceOf(column), own.Lower, own.Upper - own.Lower)];
 
     /// <summary>That of a column or of its copy, or -1.</summary>
     public int AxisOf(int column) => columns.IndexOf(layout.OriginalOf(column));

@@ -63,7 +63,11 @@ internal sealed class ParametricFollower : IDisposable
                 side.Value == own.Lower ? own with { ExactLower = capacity.Loose } : own with { ExactUpper = capacity.Loose };
         }
 
-        Entry[] costs = Array.ConvertAll(CostsOf(layout, part), cost => cost with { Column = places[cost.Column] });
+        Costs = [.. from member in part.Members
+                    let row = layout.Quantities[member]
+                    where row.Role == Role.Stationarity
+                    select new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper))];
+        Entry[] costs = Array.ConvertAll(Costs, cost => cost with { Column = places[cost.Column] });
         (root, int[] order) = Block.Unsplit(quantities, new(0, costs), limits.Deadline);
         Scaling.Apply(root, limits.Deadline);
         Scaling.NormaliseCosts(root);
@@ -83,6 +87,9 @@ internal sealed class ParametricFollower : IDisposable
         basis = new(lp, parameters, widths, allowance: Tolerance.Primal * yardstick);
     }
 
+    /// <summary>The follower's objective, by the layout's columns.</summary>
+    public Entry[] Costs { get; }
+
     /// <summary>Whether the leader's ranges are so wide that the cells which matter might be too thin to find.</summary>
     public bool IsDwarfed { get; }
 
@@ -91,15 +98,6 @@ internal sealed class ParametricFollower : IDisposable
 
     // What the last reply's dual objective may be too high by.
     private double Error => root.Scales.CostUnit * lp.Proof.Error;
-
-    /// <summary>The follower's objective in a part, by the layout's columns.</summary>
-    public static Entry[] CostsOf(PartLayout layout, Cluster part) =>
-    [
-        .. from member in part.Members
-           let row = layout.Quantities[member]
-           where row.Role == Role.Stationarity
-           select new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper)),
-    ];
 
     /// <summary>A form in the layout's columns, as one in the program's variables.</summary>
     public Entry[] Scaled(Entry[] form) => Array.ConvertAll(

@@ -46,14 +46,18 @@ internal sealed class PieceFinder : IDisposable
         restrictions = [.. from member in part.Members
                            where member < kkt.Quantities.Count && quantities[member].Role == Role.Row && !kkt.IsFollowers(member)
                            select quantities[member]];
-        var activities = (from member in members
-                          from entry in links.Of(member, rows)
-                          group new Entry(member, entry.Value) by entry.Column).ToArray();
-        touched = Array.ConvertAll(activities, form => form.Key);
+        ILookup<int, Entry> activities = (from member in members from entry in links.Of(member) select (member, entry))
+            .ToLookup(own => own.entry.Column, own => new Entry(own.member, own.entry.Value));
+        touched = [.. Enumerable.Range(0, rows.Length)
+            .Where(place => activities.Contains(rows[place]) || payment.InLinks.ContainsKey(rows[place]))];
         follower = new(links.Layout, part, members, axes.Columns, payment.Capacities, limits with { Bytes = 0 });
-        Entry[][] terms =
-            [.. activities.Select(form => form.ToArray()), .. restrictions.Select(row => row.Terms!), OwnCosts(part, members, links)];
-        forms = [.. terms.Select((form, index) => new FormLimits(form, index, follower, axes))];
+        (Entry[] Terms, double Multiple)[] sums =
+        [
+            .. touched.Select(place => (activities[rows[place]].ToArray(), payment.InLinks.GetValueOrDefault(rows[place]))),
+            .. restrictions.Select(row => (row.Terms!, 0.0)),
+            ([.. members.Select(member => new Entry(member, links.CostOf(member)))], payment.InCost),
+        ];
+        forms = [.. sums.Select((sum, index) => new FormLimits(sum.Terms, sum.Multiple, index, payment, follower, axes))];
         search = new(follower, Array.ConvertAll(forms, form => form.InReply), box, limits);
     }
 
@@ -126,7 +130,8 @@ internal sealed class PieceFinder : IDisposable
         var bounds = new Affine[2 * touched.Length];
         for (int index = 0; index < touched.Length; index++)
         {
-            if ((forms[index].Below(1, cell, stretch), forms[index].Below(-1, cell, stretch)) is not (Affine least, Affine negated))
+            FormLimits form = forms[index];
+            if (form.Below(1, cell, stretch) is not Affine least || form.Below(-1, cell, stretch) is not Affine negated)
             {
                 return false;
             }
@@ -144,7 +149,7 @@ internal sealed class PieceFinder : IDisposable
             stretch.Of(cell.Value),
             new([.. stretch.Sides, .. allowed], axes.Count),
             rest.Outline(Tolerance.CellOutline),
-            cost + stretch.Of(payment.CostIn(cell, axes.Zero)),
+            cost,
             touched,
             new(bounds, axes.Count)));
         return true;
@@ -169,16 +174,5 @@ internal sealed class PieceFinder : IDisposable
         }
 
         return sides;
-    }
-
-    // The leader's costs, less those that the payment stands for.
-    private Entry[] OwnCosts(Cluster part, List<int> members, Links links)
-    {
-        Dictionary<int, double> followers =
-            ParametricFollower.CostsOf(links.Layout, part).ToDictionary(cost => cost.Column, cost => cost.Value);
-        return [.. from member in members
-                   let rest = links.CostOf(member) + (payment.Factor * followers.GetValueOrDefault(member))
-                   where Math.Abs(rest) > Tolerance.Rounding * Math.Abs(links.CostOf(member))
-                   select new Entry(member, rest)];
     }
 }
