@@ -35,8 +35,9 @@ internal sealed class SubstitutedSolve : IContender
         static double WithinBounds(Variable variable, double value) => Math.Clamp(value, variable.Lower, variable.Upper);
     }
 
-    public double Bound => Math.Min(
-        whole.Incumbent.Value, problem.Program.Unscale(Math.Min(portfolio.Bound, problem.Incumbent.Value)) / whole.Program.Unit);
+    public double Bound => portfolio.Bound is var bound && problem.Incumbent.IsReachedBy(bound)
+        ? Math.Min(whole.Incumbent.Value, InWhole(problem.Incumbent.Value))
+        : Math.Min(whole.Incumbent.Value, InWhole(bound));
 
     public long Iterations => portfolio.Iterations;
 
@@ -74,26 +75,31 @@ internal sealed class SubstitutedSolve : IContender
 
     public void Dispose() => portfolio.Dispose();
 
+    private double InWhole(double value) => problem.Program.Unscale(value) / whole.Program.Unit;
+
     private void OfferBest()
     {
-        if (problem.Judge.Best is not Point best || best == offered)
+        if (problem.Judge.Best is Point best && best != offered)
         {
-            return;
+            Point point = draft.Recover(offered = best);
+            Point? ray = problem.Incumbent.Best!.Ray is double[] own ? RayOf(best, point, problem.Kkt.ToPoint(own)) : null;
+            whole.Offer(point, InWhole(problem.Incumbent.Value), ray);
         }
+    }
 
-        Point point = draft.Recover(offered = best);
-        if (problem.Incumbent.Best!.Ray is not double[] ray)
+    // A name changes along a ray as it does in the first step.
+    private Point RayOf(Point start, Point recovered, Point ray)
+    {
+        Point next = draft.Recover(new(Sum(start.Values, ray.Values), Sum(start.Duals, ray.Duals)));
+        return ray with { Values = [.. problem.Model.Variables.Select(RateOf)] };
+
+        double RateOf(Variable variable)
         {
-            whole.Offer(point);
-            return;
+            var (from, to) = (recovered.Values[variable.Index], next.Values[variable.Index]);
+            return variable.Lower < variable.Upper ? ray.Values[variable.Index]
+                : Math.Abs(to - from) > Tolerance.Tie * (1 + Math.Abs(from)) ? to - from
+                : 0;
         }
-
-        // A name changes along the ray as it does in the first step.
-        Point direction = problem.Kkt.ToPoint(ray);
-        Point next = draft.Recover(new(Sum(best.Values, direction.Values), Sum(best.Duals, direction.Duals)));
-        double[] rates = [.. problem.Model.Variables.Select(own =>
-            own.Lower < own.Upper ? direction.Values[own.Index] : next.Values[own.Index] - point.Values[own.Index])];
-        whole.Offer(point, double.NegativeInfinity, new(rates, direction.Duals));
 
         static double[] Sum(double[] a, double[] b) => [.. a.Zip(b, (x, y) => x + y)];
     }

@@ -4,8 +4,8 @@ namespace Bilevel.Reformulation;
 
 /// <summary>
 /// Gives the leader's variables the bounds that its own rows state, since the searches for structure go by bounds. An inequality
-/// in one variable becomes a bound and is freed. A longer row, such as a budget, supplies the bounds that are absent. The
-/// feasible points stay the same.
+/// in one variable becomes a bound and is freed. A longer row, such as a budget, supplies the absent bounds of those
+/// that a follower sees. The feasible points stay the same.
 /// </summary>
 internal static class LeaderBounds
 {
@@ -28,25 +28,24 @@ internal static class LeaderBounds
                 quantities[only.Column] = bounded;
                 quantities[index] = quantities[index].Within(double.NegativeInfinity, double.PositiveInfinity);
             }
-            else
+            else if (Array.Exists(quantities[index].Terms!, term => LacksBound(quantities[term.Column])))
             {
                 longer.Add(index);
             }
         }
 
-        longer.ForEach(row => SupplyAbsent(quantities[row], quantities));
+        HashSet<Symbol> seen = longer.Count > 0 ? model.SeenByFollowers() : [];
+        longer.ForEach(row => SupplyAbsent(quantities[row], quantities, seen));
     }
 
-    private static void SupplyAbsent(Quantity row, List<Quantity> quantities)
-    {
-        if (Array.TrueForAll(row.Terms!, term => double.IsFinite(quantities[term.Column].Upper - quantities[term.Column].Lower)))
-        {
-            return;
-        }
+    private static bool LacksBound(Quantity column) => double.IsInfinity(column.Upper - column.Lower);
 
+    private static void SupplyAbsent(Quantity row, List<Quantity> quantities, HashSet<Symbol> seen)
+    {
         foreach (var (column, isLower, bound) in ImpliedBounds.Of(row, quantities))
         {
-            if (double.IsInfinity(isLower ? quantities[column].Lower : quantities[column].Upper))
+            if (double.IsInfinity(isLower ? quantities[column].Lower : quantities[column].Upper)
+                && seen.Contains(Symbol.OfVariable(column)))
             {
                 quantities[column] = Narrowed(quantities[column], isLower, Exact.Of(bound)) ?? quantities[column];
             }
