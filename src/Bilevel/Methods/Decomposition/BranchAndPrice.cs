@@ -1,3 +1,4 @@
+using Bilevel.Lp;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 
@@ -57,7 +58,11 @@ internal sealed class BranchAndPrice : IContender
 
     public long Iterations => earlierIterations + builder.Iterations;
 
-    public double LeastShare => hasSolvedRoot ? 0 : RootShare;
+    public double LeastShare => !MayLead ? 1 : hasSolvedRoot ? 0 : RootShare;
+
+    /// <summary>A small model of one family has nothing to add up, so the trees may finish first whatever their bound.</summary>
+    public bool MayLead =>
+        links.Layout.Families.Count > 1 || Array.Exists(problem.Program.Blocks, block => Engines.IsLarge(block.Program));
 
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);
