@@ -19,6 +19,9 @@ internal enum OfferRules
 
     /// <summary>Most offers are whole numbers.</summary>
     Whole = 8,
+
+    /// <summary>A plant has a least output on offer, or the leader says how much it holds back.</summary>
+    Shifts = 16,
 }
 
 /// <summary>Small models that are made of parts.</summary>
@@ -187,7 +190,7 @@ internal static class PartModels
                     for (int site = zone; site < sites; site += 2)
                     {
                         Variable sold = Plant($"sold{site}_{at}", Capacity(), random.Next(4) == 0 ? 10 : 0);
-                        market.AddRow(sold <= (offers[hour][site].IsInteger ? 0.7 : 1) * offers[hour][site]);
+                        market.AddRow(sold <= Offered(offers[hour][site], hour + site + seed));
                         if (rules.HasFlag(OfferRules.Capacities) && double.IsInfinity(sold.Upper))
                         {
                             market.AddRow(random.Next(2) == 0 ? 2 * sold <= random.Next(1, 9) : -3 * sold >= -random.Next(1, 9));
@@ -228,6 +231,10 @@ internal static class PartModels
 
         model.Leader.Maximize(profit);
         return model;
+
+        Expression Offered(Variable offer, int kind) => (offer.IsInteger ? 0.7 : 1) * (rules.HasFlag(OfferRules.Shifts)
+            ? (kind % 3) switch { 0 => offer + 1, 1 => 5 - offer, _ => 6 - offer }
+            : offer);
 
         double Capacity() =>
             rules.HasFlag(OfferRules.Capacities) && random.Next(3) > 0 ? random.Next(6) : double.PositiveInfinity;

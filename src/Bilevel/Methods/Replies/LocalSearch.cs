@@ -3,7 +3,7 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Points without the root's LP. It starts from the best point's plan, or else from the leader's cheapest.
+/// Points without the root's LP. It starts from the best point's plan, or else from the leader's cheapest or its opposite.
 /// <para>Each round then tries a few steps of random length on each variable of the plan, and lets a <see cref="SecantModel"/>
 /// combine them within the leader's rows. A step only has the parts solved again that see its variable. Once the rounds stall, a
 /// <see cref="PieceDescent"/> goes on to the exact breakpoints and to the leader's favourite among the ties.</para>
@@ -120,7 +120,7 @@ internal sealed class LocalSearch : IContender
 
     private bool Start()
     {
-        double[]? first = problem.Incumbent.Best is KktPoint best ? PlanOf(best) : CheapestPlan();
+        double[]? first = problem.Incumbent.Best is KktPoint best ? PlanOf(best) : FirstPlan();
         if (first is null || PointAt(first) is null)
         {
             return false;
@@ -134,10 +134,16 @@ internal sealed class LocalSearch : IContender
 
     private double[] PlanOf(KktPoint point) => Array.ConvertAll(levels.Leaders, quantity => point.Values[quantity]);
 
-    private double[]? CheapestPlan()
+    // The cheapest may break a row through the replies, as an offer at no price uses up the water.
+    private double[]? FirstPlan()
     {
         using var leader = new LeaderProgram(levels, limits);
-        return leader.PlanIn(levels.Whole);
+        double[]? cheapest = leader.PlanIn(levels.Whole);
+        return cheapest is null || Suits(cheapest) ? cheapest
+            : leader.OppositePlanIn(levels.Whole) is double[] opposite && Suits(opposite) ? opposite
+            : cheapest;
+
+        bool Suits(double[] own) => PointAt(own) is double[] point && levels.Admits(point);
     }
 
     // False once the search is over.

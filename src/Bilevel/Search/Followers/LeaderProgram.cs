@@ -56,6 +56,23 @@ internal sealed class LeaderProgram : IDisposable
         return plan;
     }
 
+    /// <summary>The same, with each variable that has two bounds drawn to the other one.</summary>
+    public double[]? OppositePlanIn(PlanBox box)
+    {
+        TurnCosts();
+        double[]? plan = PlanIn(box);
+        TurnCosts();
+        return plan;
+
+        void TurnCosts()
+        {
+            for (int place = 0; place < box.Lower.Length; place++)
+            {
+                steered.Program.Cost[place] *= double.IsFinite(box.Upper[place] - box.Lower[place]) ? -1 : 1;
+            }
+        }
+    }
+
     /// <summary>A bound on the leader's own costs in a box, in the model's units.</summary>
     public double LeastIn(PlanBox box) => Solve(priced, box, needsBound: true) switch
     {

@@ -40,6 +40,7 @@ public class BranchAndPriceTests
     [InlineData(OfferRules.Restrictions, 1)]
     [InlineData(OfferRules.Risk, 1)]
     [InlineData(OfferRules.Whole, 1)]
+    [InlineData(OfferRules.Shifts, 1)]
     [InlineData(OfferRules.Capacities | OfferRules.Restrictions | OfferRules.Risk | OfferRules.Whole, 1)]
     internal void Lists_keep_to_the_rules_of_the_offers(OfferRules rules, double rangeFactor)
     {
@@ -60,7 +61,7 @@ public class BranchAndPriceTests
     [Fact]
     public void Other_units_of_the_rules_change_no_answer() => Agrees(
         40,
-        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 15))), seed, exponent: 2),
+        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 31))), seed, exponent: 2),
         ByOneTree,
         leastShareDecided: 0.8);
 

@@ -53,6 +53,27 @@ public class LocalSearchTests
 
     // Ramp limits leave no search but the trees that could give a bound, and their root is a large program.
     [Fact]
+    public void It_starts_from_the_other_end_where_the_cheapest_plan_breaks_a_row()
+    {
+        Model model = ModelFile.Parse("""
+            leader
+              var bid[t in 1..300] in [0, 100]
+              maximize sum(dual(balance[t]) * sold[t] for t in 1..300)
+              water: sum(sold[t] for t in 1..300) <= 10
+            follower market
+              var sold[t in 1..300] in [0, 40]
+              var rival[t in 1..300] >= 0
+              minimize sum(bid[t] * sold[t] + 99.9999 rival[t] for t in 1..300)
+              balance[t in 1..300]: sold[t] + rival[t] = 60
+            """);
+        var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never));
+        using LocalSearch search = LocalSearch.For(problem, problem.Limits with { Meter = new() { EndOfTurn = 0 } });
+        search.TakeTurn(null);
+
+        Assert.Equal(0, problem.Objective);
+    }
+
+    [Fact]
     public void It_does_not_keep_the_only_search_with_a_bound_waiting()
     {
         Model model = ModelFile.Parse("""

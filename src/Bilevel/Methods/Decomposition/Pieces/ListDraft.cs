@@ -26,7 +26,7 @@ internal sealed class ListDraft : IDisposable
     {
         int count = family.Parts.Count;
         (Family, this.kkt, this.links, finders, listings) = (family, kkt, links, new PieceFinder[count], new Listing[count]);
-        axes = mayList ? LeaderAxes.Of(family, count == 1 ? FewAxes : Spot.MostDimensions, kkt, links.Layout) : null;
+        axes = mayList ? LeaderAxes.Of(family, count == 1 ? FewAxes : Spot.MostDimensions, kkt, links) : null;
         this.limits = limits with { Bytes = axes?.Count > FewAxes ? Math.Min(count * BytesPerScenario, MostBytes) : MostBytes };
         IEnumerable<int> members = family.Parts.SelectMany(part => part.Members).Concat(family.Members);
         rows = IsTried ? [.. links.Touching(members).Except(family.Members)] : [];
@@ -72,7 +72,7 @@ internal sealed class ListDraft : IDisposable
     /// <summary>Once all followers are done with: the part, or null if one has failed.</summary>
     public ListedPart? Finish() => HasFailed
         ? null
-        : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Cube, axes.Wholes(links), limits);
+        : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Domain, axes.Wholes(links), limits);
 
     public void Dispose() => Array.ForEach(finders, finder => finder?.Dispose());
 
@@ -86,7 +86,7 @@ internal sealed class ListDraft : IDisposable
         return new(
             Value: default,
             Sides: new([], axes.Count),
-            axes.Cube.Vertices,
+            axes.Domain.Vertices,
             columns.Aggregate(default(Affine), (sum, column) => sum + (links.CostOf(column) * axes.ValueOf(column))),
             Array.ConvertAll(terms, term => term.Link),
             new([.. terms.SelectMany(term => Enumerable.Repeat(term.Activity, 2))], axes.Count));

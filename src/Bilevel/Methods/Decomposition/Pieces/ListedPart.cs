@@ -31,11 +31,11 @@ internal sealed class ListedPart : Part
     /// <param name="parts">One for each follower.</param>
     /// <param name="listings">By follower.</param>
     /// <param name="shared">The piece of the leader's shared columns.</param>
-    /// <param name="cube">That of the leader.</param>
+    /// <param name="domain">The part of the cube that is within the leader's bounds.</param>
     /// <param name="wholes">The cube's integer axes, in the order of their choices.</param>
     /// <param name="limits">The deadline and the meter.</param>
     public ListedPart(
-        int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope cube, WholeAxis[] wholes, Limits limits)
+        int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope domain, WholeAxis[] wholes, Limits limits)
         : base(
             links,
             [.. parts.SelectMany(part => part.Pairs).Order(), .. wholes.Select(axis => axis.Choice)],
@@ -50,7 +50,7 @@ internal sealed class ListedPart : Part
                     orderby pair.Item
                     select (part.Index, pair.Index)];
         shelves = [new(new double[links.Length])];
-        shelves[0].Regions.Enqueue(new(list, cube, [.. Enumerable.Range(0, list.Count)]), double.NegativeInfinity);
+        shelves[0].Regions.Enqueue(new(list, domain, [.. Enumerable.Range(0, list.Count)]), double.NegativeInfinity);
         Bytes = listings.Sum(own => own.Bytes);
     }
 

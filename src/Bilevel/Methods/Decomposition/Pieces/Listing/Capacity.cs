@@ -11,9 +11,9 @@ namespace Bilevel.Methods;
 /// <param name="Corner">Along the axis. It may lie beyond the cube.</param>
 /// <param name="OfferPair">A place among the part's pairs.</param>
 /// <param name="OwnPair">That of the follower's own limit.</param>
-/// <param name="AtZero">The value of that limit which does the same as an offer of zero.</param>
+/// <param name="AtOrigin">The value of that limit which does the same as the offer at the origin.</param>
 /// <param name="Loose">A value of that limit which does not bind up to the corner.</param>
-internal sealed record Capacity(int Axis, double Corner, int OfferPair, int OwnPair, double AtZero, double Loose)
+internal sealed record Capacity(int Axis, double Corner, int OfferPair, int OwnPair, double AtOrigin, double Loose)
 {
     public bool IsReached => Corner < 1 - (10 * Tolerance.Rounding);
 
@@ -36,16 +36,17 @@ internal sealed record Capacity(int Axis, double Corner, int OfferPair, int OwnP
                     from limit in own[y.Column]
                     where AxisOf(y) < 0 && offer.Sign * y.Value * limit.Sign * limit.Terms[0].Value > 0
                     select Meeting(offer, x, y, limit))
-            .Where(capacity => capacity.Corner > axes.Zero[capacity.Axis])
+            .Where(capacity => capacity.Corner > axes.Origin[capacity.Axis])
             .DistinctBy(capacity => capacity.Axis).DistinctBy(capacity => capacity.OwnPair)];
 
         int AxisOf(Entry term) => axes.AxisOf(term.Column);
 
         Capacity Meeting(Limit offer, Entry x, Entry y, Limit limit)
         {
-            var (axis, factor) = (layout.Quantities[x.Column], limit.Terms[0].Value / y.Value);
-            double corner = (offer.Value - (limit.Value / factor)) / x.Value, range = axis.Upper - axis.Lower;
-            return new(AxisOf(x), (corner - axis.Lower) / range, offer.Place, limit.Place, LimitAt(0), LimitAt(corner + range));
+            var (axis, factor) = (axes.SpanOf(x.Column), limit.Terms[0].Value / y.Value);
+            double corner = (offer.Value - (limit.Value / factor)) / x.Value;
+            var (atOrigin, loose) = (LimitAt(axes.OriginOf(x.Column)), LimitAt(corner + axis.Upper - axis.Lower));
+            return new(AxisOf(x), axes.ShareAt(AxisOf(x), corner), offer.Place, limit.Place, atOrigin, loose);
 
             double LimitAt(double offered) => factor * (offer.Value - (x.Value * offered));
         }

@@ -4,11 +4,11 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// The leader's terms in a part's multipliers, where those are a multiple of D, the follower's dual objective with the leader's
-/// columns at zero. So they are when the leader is paid the prices of its own rows, and when it uses no duals at all. More of D
-/// must harm neither the objective nor a linking row, such as a floor on the revenue.
+/// columns at their origin. So they are when the leader is paid the prices of its own rows, and when it uses no duals at all.
+/// More of D must harm neither the objective nor a linking row, such as a floor on the revenue.
 /// <para>
 /// On the border of cells, every optimal dual solution has an objective that is a mean of theirs, so one of the cells is at least
-/// as good for the leader. On the border of the cube there are more, but they only lower D if zero is within the leader's bounds.
+/// as good for the leader. On the border of the cube there are more, but none has a higher D than the cell towards the origin.
 /// </para>
 /// </summary>
 internal sealed class DualPayment
@@ -29,7 +29,7 @@ internal sealed class DualPayment
         terms = multipliers.ToDictionary(column => column, _ => (0.0, 0.0));
         foreach (var (place, (primal, dual, _)) in part.Pairs.Select(pair => layout.Pairs[pair]).Index())
         {
-            double limit = Array.Find(capacities, capacity => capacity.OwnPair == place)?.AtZero ?? primal.Value;
+            double limit = Array.Find(capacities, capacity => capacity.OwnPair == place)?.AtOrigin ?? primal.Value;
             Quantity quantity = layout.Quantities[dual.Quantity];
             double factor = quantity.Role == Role.BoundMultiplier ? -limit : limit;
             Array.ForEach(quantity.Terms ?? [new(dual.Quantity, 1)], entry => Add(entry.Column, factor * entry.Value));
@@ -40,9 +40,9 @@ internal sealed class DualPayment
         {
             Quantity row = layout.Quantities[kkt.QuantityOfRow(layout.Quantities[column].Origin)];
             Add(column, layout.Quantities[column].IsFree ? row.Lower : 0);
-            foreach (Entry entry in row.Terms!.Where(IsFixed))
+            foreach (Entry entry in row.Terms!)
             {
-                Add(column, -entry.Value * layout.Quantities[entry.Column].Lower);
+                Add(column, -entry.Value * GivenValueOf(entry.Column));
             }
         }
 
@@ -52,7 +52,9 @@ internal sealed class DualPayment
 
         void Add(int column, double value) => terms[column] = (terms[column].Sum + value, terms[column].Size + Math.Abs(value));
 
-        bool IsFixed(Entry entry) => layout.Quantities[entry.Column].Lower == layout.Quantities[entry.Column].Upper;
+        double GivenValueOf(int column) => axes.AxisOf(column) >= 0 ? axes.OriginOf(column)
+            : layout.Quantities[column] is var own && own.Lower == own.Upper ? own.Lower
+            : 0;
     }
 
     /// <summary>The follower's limits that count as the leader's, whose prices it is paid too.</summary>
@@ -72,7 +74,6 @@ internal sealed class DualPayment
         DualPayment? With(Capacity[] capacities) =>
             new DualPayment(part, axes, capacities, links, kkt) is { InCost: <= 0 } payment
             && payment.InLinks.All(link => IsLoosened(links.Layout.Quantities[link.Key], link.Value))
-            && (axes.HoldZero || payment is { InCost: 0, InLinks.Count: 0 })
                 ? payment
                 : null;
 
@@ -87,7 +88,7 @@ internal sealed class DualPayment
     public Affine Below(double multiple, Cell cell)
     {
         double error = cell.Error + (Tolerance.Tie * (cell.Value.Size + Math.Abs(constant)));
-        return (multiple * ((-1 * cell.Value) + (cell.Value.At(axes.Zero) - constant))) + -(Math.Abs(multiple) * error);
+        return (multiple * ((-1 * cell.Value) + (cell.Value.At(axes.Origin) - constant))) + -(Math.Abs(multiple) * error);
     }
 
     // Not a number if the coefficients are no multiple.

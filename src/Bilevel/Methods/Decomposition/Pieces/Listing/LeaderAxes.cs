@@ -2,30 +2,72 @@ using Bilevel.Reformulation;
 
 namespace Bilevel.Methods;
 
-/// <summary>The few columns of the leader that a family's followers see, and only in their rows. They span a cube.</summary>
-/// <param name="layout">The whole.</param>
-/// <param name="columns">By their originals.</param>
-internal sealed class LeaderAxes(PartLayout layout, List<int> columns)
+/// <summary>
+/// The few columns of the leader that a family's followers see, and only in their rows. They span a cube.
+/// <para>
+/// A leader who is paid prices has an origin, at which it sells nothing. If that is outside its bounds, the cube reaches a little
+/// towards it, since the best prices at a spot are those of the cell on that side: see <see cref="DualPayment"/>.
+/// </para>
+/// </summary>
+internal sealed class LeaderAxes
 {
+    // That little, as a share of a continuous range.
+    private const double Reach = 1.0 / 64;
+
+    private readonly PartLayout layout;
+    private readonly List<int> columns;
+
+    // By axis.
+    private readonly double[] origins;
+    private readonly Quantity[] spans;
+
+    private LeaderAxes(List<int> columns, int[] multipliers, KktSystem kkt, Links links)
+    {
+        (layout, this.columns, origins) = (links.Layout, columns, new double[columns.Count]);
+        ILookup<bool, int> byInterest = multipliers.ToLookup(column => links.CostOf(column) != 0 || links.Of(column).Count > 0);
+        bool isPaid = byInterest.Contains(true);
+        foreach (int column in byInterest[false].Where(column => isPaid && layout.Quantities[column].Role == Role.Multiplier))
+        {
+            // Revenue has no term for a row that limits what is sold, so at the origin that limit is zero.
+            Quantity row = layout.Quantities[kkt.QuantityOfRow(layout.Quantities[column].Origin)];
+            if (Array.FindAll(row.Terms!, term => AxisOf(term.Column) >= 0) is [Entry only] && !row.IsFree)
+            {
+                origins[AxisOf(only.Column)] = (double.IsFinite(row.Upper) ? row.Upper : row.Lower) / only.Value;
+            }
+        }
+
+        Quantity[] stated = [.. columns.Select(column => layout.Quantities[column])];
+        spans = isPaid ? [.. stated.Zip(origins, Towards)] : stated;
+        Origin = origins.Select((value, axis) => Spot.Along(axis, ShareAt(axis, value)))
+            .Aggregate(default(Spot), (a, b) => a + b);
+        Cube = Polytope.Cube(Count);
+        Domain = Cube.Within([.. stated.SelectMany((own, axis) => new Affine[]
+        {
+            new(-ShareAt(axis, own.Lower), Spot.Along(axis, 1)), new(ShareAt(axis, own.Upper), Spot.Along(axis, -1)),
+        })])!;
+    }
+
+    /// <summary>By their originals.</summary>
     public List<int> Columns => columns;
 
     public int Count => columns.Count;
 
-    public Polytope Cube { get; } = Polytope.Cube(columns.Count);
+    public Polytope Cube { get; }
 
-    /// <summary>Where all of the columns are zero.</summary>
-    public Spot Zero { get; } = columns.Index().Aggregate(default(Spot), (sum, axis) => layout.Quantities[axis.Item] is var own
-        ? sum + Spot.Along(axis.Index, -own.Lower / (own.Upper - own.Lower))
-        : sum);
+    /// <summary>The part of the cube that is within the leader's bounds.</summary>
+    public Polytope Domain { get; }
 
-    public bool HoldZero => columns.TrueForAll(column => layout.Quantities[column] is { Lower: <= 0, Upper: >= 0 });
+    public Spot Origin { get; }
 
     /// <summary>Null if there are too many, or if the family does not qualify.</summary>
-    public static LeaderAxes? Of(Family family, int most, KktSystem kkt, PartLayout layout)
+    public static LeaderAxes? Of(Family family, int most, KktSystem kkt, Links links)
     {
+        PartLayout layout = links.Layout;
         List<int> members = [.. family.Parts.SelectMany(part => part.Members)];
         List<int> columns = [.. members.Where(IsLeadersColumn).Select(layout.OriginalOf).Distinct()];
-        return columns.Count <= most && columns.TrueForAll(IsRange) && members.TrueForAll(IsPlain) ? new(layout, columns) : null;
+        return columns.Count <= most && columns.TrueForAll(IsRange) && members.TrueForAll(IsPlain)
+            ? new(columns, [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })], kkt, links)
+            : null;
 
         bool IsLeadersColumn(int member) =>
             layout.Quantities[member] is { Role: Role.Variable } column && column.Lower < column.Upper
@@ -46,7 +88,7 @@ internal sealed class LeaderAxes(PartLayout layout, List<int> columns)
     /// <summary>Those of the integers, in the order of their choices.</summary>
     public WholeAxis[] Wholes(Links links) =>
         [.. from column in columns
-            let own = layout.Quantities[column]
+            let own = SpanOf(column)
             where own.IsInteger
             orderby links.ChoiceOf(column)
             select new WholeAxis(AxisOf(column), links.ChoiceOf(column), own.Lower, own.Upper - own.Lower)];
@@ -54,8 +96,28 @@ internal sealed class LeaderAxes(PartLayout layout, List<int> columns)
     /// <summary>That of a column or of its copy, or -1.</summary>
     public int AxisOf(int column) => columns.IndexOf(layout.OriginalOf(column));
 
-    /// <summary>The value of a column or of its copy, as a function of the spot.</summary>
-    public Affine ValueOf(int column) => layout.Quantities[column] is var own
-        ? new(own.Lower, Spot.Along(AxisOf(column), own.Upper - own.Lower))
-        : default;
+    /// <summary>A column with the bounds that the cube gives it.</summary>
+    public Quantity SpanOf(int column) => spans[AxisOf(column)];
+
+    /// <summary>A column's value at the origin.</summary>
+    public double OriginOf(int column) => origins[AxisOf(column)];
+
+    /// <summary>A column's value as a function of the spot.</summary>
+    public Affine ValueOf(int column) =>
+        new(SpanOf(column).Lower, Spot.Along(AxisOf(column), SpanOf(column).Upper - SpanOf(column).Lower));
+
+    /// <summary>How far along an axis a value is.</summary>
+    public double ShareAt(int axis, double value) => (value - spans[axis].Lower) / (spans[axis].Upper - spans[axis].Lower);
+
+    private static Quantity Towards(Quantity column, double origin)
+    {
+        double step = column.IsInteger ? 1 : Reach * (column.Upper - column.Lower);
+        double end = Math.Clamp(column.IsInteger ? Whole(origin) : origin, column.Lower - step, column.Upper + step);
+        return end < column.Lower ? column with { ExactLower = end }
+            : end > column.Upper ? column with { ExactUpper = end }
+            : column;
+
+        double Whole(double value) =>
+            value < column.Lower ? Math.Floor(value + Tolerance.Tie) : Math.Ceiling(value - Tolerance.Tie);
+    }
 }

@@ -5,7 +5,7 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// The follower's linear program in one part, as a function of a few bounded columns of the leader in its rows. Those are
-/// measured from 0 at their lower bounds to 1 at their upper ones.
+/// measured from 0 to 1, as in the cube.
 /// </summary>
 internal sealed class ParametricFollower : IDisposable
 {
@@ -35,24 +35,24 @@ internal sealed class ParametricFollower : IDisposable
     /// <param name="layout">The whole.</param>
     /// <param name="part">A part with nothing but one follower's conditions and the leader's columns in its rows.</param>
     /// <param name="members">Its variables and the follower's rows.</param>
-    /// <param name="axes">The leader's columns, by their originals.</param>
+    /// <param name="axes">Those of its family.</param>
     /// <param name="capacities">Limits that it is solved without.</param>
     /// <param name="limits">For the engine.</param>
     public ParametricFollower(
-        PartLayout layout, Cluster part, List<int> members, List<int> axes, Capacity[] capacities, Limits limits)
+        PartLayout layout, Cluster part, List<int> members, LeaderAxes axes, Capacity[] capacities, Limits limits)
     {
         // A side without a pair is implied by the others, and must not get a multiplier here either.
         HashSet<(int, double)> paired =
             [.. part.Pairs.Select(pair => layout.Pairs[pair].Primal).Select(side => (side.Quantity, side.Value))];
         List<Quantity> quantities = layout.Extract(members, out Dictionary<int, int> places);
-        foreach (var (place, member) in members.Index().Where(member => !axes.Contains(layout.OriginalOf(member.Item))))
+        foreach (var (place, member) in members.Index())
         {
             Quantity quantity = quantities[place];
-            quantities[place] = quantity.Lower == quantity.Upper ? quantity : quantity with
-            {
-                ExactLower = paired.Contains((member, quantity.Lower)) ? quantity.ExactLower : double.NegativeInfinity,
-                ExactUpper = paired.Contains((member, quantity.Upper)) ? quantity.ExactUpper : double.PositiveInfinity,
-            };
+            quantities[place] = axes.AxisOf(member) >= 0 ? axes.SpanOf(member)
+                : quantity.Lower == quantity.Upper ? quantity
+                : quantity.Within(
+                    paired.Contains((member, quantity.Lower)) ? quantity.ExactLower : double.NegativeInfinity,
+                    paired.Contains((member, quantity.Upper)) ? quantity.ExactUpper : double.PositiveInfinity);
         }
 
         foreach (Capacity capacity in capacities)
@@ -73,7 +73,7 @@ internal sealed class ParametricFollower : IDisposable
         Scaling.NormaliseCosts(root);
         variables = order.Index().ToDictionary(variable => members[variable.Item], variable => variable.Index);
         parameters = [.. from member in members
-                         let axis = axes.IndexOf(layout.OriginalOf(member))
+                         let axis = axes.AxisOf(member)
                          where axis >= 0
                          select (variables[member], axis)];
         sides = [.. from pair in part.Pairs

@@ -50,7 +50,7 @@ internal sealed class PieceFinder : IDisposable
             .ToLookup(own => own.entry.Column, own => new Entry(own.member, own.entry.Value));
         touched = [.. Enumerable.Range(0, rows.Length)
             .Where(place => activities.Contains(rows[place]) || payment.InLinks.ContainsKey(rows[place]))];
-        follower = new(links.Layout, part, members, axes.Columns, payment.Capacities, limits with { Bytes = 0 });
+        follower = new(links.Layout, part, members, axes, payment.Capacities, limits with { Bytes = 0 });
         (Entry[] Terms, double Multiple)[] sums =
         [
             .. touched.Select(place => (activities[rows[place]].ToArray(), payment.InLinks.GetValueOrDefault(rows[place]))),
@@ -100,7 +100,8 @@ internal sealed class PieceFinder : IDisposable
         return cells.Count > 0 || Result is not null;
 
         bool Describes(Stretch stretch) =>
-            (box == axes.Cube && stretch.Exceeded.Length == 0 ? widened : Within(axes.Cube, stretch.Sides)) is not Polytope shape
+            (box == axes.Domain && stretch.Exceeded.Length == 0 ? widened : Within(axes.Domain, stretch.Sides))
+                is not Polytope shape
             || AddPiece(cell, stretch, shape);
     }
 
