@@ -233,7 +233,7 @@ internal static class PartModels
         return model;
 
         Expression Offered(Variable offer, int kind) => (offer.IsInteger ? 0.7 : 1) * (rules.HasFlag(OfferRules.Shifts)
-            ? (kind % 3) switch { 0 => offer + 1, 1 => 5 - offer, _ => 6 - offer }
+            ? (kind % 3) switch { 0 => offer + 0.25, 1 => offer.Upper - offer, _ => offer.Upper + 0.25 - offer }
             : offer);
 
         double Capacity() =>

@@ -88,17 +88,25 @@ internal sealed record Mixture(
         Enumerable.Range(0, part.PairCount).Any(pair =>
             used.Exists(own => own.Proposal.PositionOf(pair) > 0) && used.Exists(own => own.Proposal.PositionOf(pair) < 0));
 
+    // The weights add up to 1 only roughly, and that must not make a whole value fractional: no decision would change it.
     private static double Position(List<(Proposal Proposal, double Weight)> used, int place)
     {
-        double position = 0;
-        used.ForEach(own => position += own.Weight * own.Proposal.PositionOf(place));
-        return position;
+        double position = 0, total = 0;
+        foreach (var (proposal, weight) in used)
+        {
+            (position, total) = (position + (weight * proposal.PositionOf(place)), total + (proposal.IsRay ? 0 : weight));
+        }
+
+        return position / total;
     }
+
+    private double WithinBounds(int column) =>
+        Math.Min(Math.Max(Columns[column], Whole.Own.Lower[column]), Whole.Own.Upper[column]);
 
     // A shared column comes first as itself, and then as each of its copies.
     private IEnumerable<(int Choice, double Value)> Integers() =>
         Whole.Stepped.Where(own => !own.Column.IsContinuous)
-            .Select(own => (own.Choice, Columns[own.Column.Variable] / own.Column.Step)).Concat(
+            .Select(own => (own.Choice, WithinBounds(own.Column.Variable) / own.Column.Step)).Concat(
             from own in Whole.Parts.Zip(Weights)
             let part = own.First
             from place in Enumerable.Range(part.PairCount, part.Choices.Length - part.PairCount - part.PriceCount)
