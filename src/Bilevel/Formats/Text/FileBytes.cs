@@ -51,6 +51,9 @@ internal sealed class FileBytes : IDisposable
         }
     }
 
+    /// <summary>The length that it claims to have, if it tells.</summary>
+    public long? Length => stream.CanSeek ? stream.Length : statedSize > 0 ? statedSize : null;
+
     /// <summary>Fills the buffer, or as much of it as the file has left.</summary>
     public int Read(Span<byte> buffer)
     {

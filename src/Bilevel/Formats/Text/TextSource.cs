@@ -8,7 +8,8 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class TextSource : IDisposable
 {
-    private const int Chunk = 1 << 15;
+    // A small file gets a small buffer, since clearing a large one takes longer than reading it.
+    private const int LeastChunk = 1 << 10, Chunk = 1 << 15;
 
     // Bytes of an unfinished character, which the decoder carries into the next chunk.
     private const int Carry = 4;
@@ -29,7 +30,7 @@ internal sealed class TextSource : IDisposable
     {
         (Name, Reading, this.file, buffer, end) = (name, reading, file, text, text.Length);
         isDrained = file is null;
-        bytes = isDrained ? [] : new byte[Chunk];
+        bytes = isDrained ? [] : new byte[Math.Clamp((file!.Length ?? Chunk) + 1, LeastChunk, Chunk)];
     }
 
     /// <summary>The path, as messages give it.</summary>
@@ -121,7 +122,7 @@ internal sealed class TextSource : IDisposable
 
     private void MakeRoom()
     {
-        int needed = end - next + Chunk + Carry;
+        int needed = end - next + bytes.Length + Carry;
         char[] target = needed > buffer.Length ? new char[Math.Min(2 * needed, ReaderLimits.LineLength + Chunk + Carry)] : buffer;
         if (target != buffer || next > 0)
         {
