@@ -11,8 +11,7 @@ public sealed class Model
     private readonly List<Level> followers = [];
     private readonly List<Variable> variables = [];
     private readonly List<Row> rows = [];
-    private readonly Dictionary<string, Variable> variablesByName = [];
-    private readonly Dictionary<string, Row> rowsByName = [];
+    private readonly NameIndex rowNames = new();
     private readonly HashSet<string> followerNames = [];
 
     private readonly Dictionary<string, string?[]> variableHeadings = [], rowHeadings = [];
@@ -35,6 +34,9 @@ public sealed class Model
     /// <summary>The rows of all levels, in the order they were added.</summary>
     public IReadOnlyList<Row> Rows => rows;
 
+    /// <summary>Numbered as <see cref="Variables"/>.</summary>
+    internal NameIndex VariableNames { get; } = new();
+
     /// <summary>Adds a follower.</summary>
     /// <exception cref="ModelException">Another follower has this name.</exception>
     public Level AddFollower(string name = "follower")
@@ -50,10 +52,10 @@ public sealed class Model
     }
 
     /// <summary>The variable with this name, or null.</summary>
-    public Variable? FindVariable(string name) => variablesByName.GetValueOrDefault(name);
+    public Variable? FindVariable(string name) => Find(name, VariableNames, variables);
 
     /// <summary>The row with this name, or null.</summary>
-    public Row? FindRow(string name) => rowsByName.GetValueOrDefault(name);
+    public Row? FindRow(string name) => Find(name, rowNames, rows);
 
     /// <summary>
     /// The high-point relaxation: a new model in which the leader chooses every variable and must meet every row, and the
@@ -77,10 +79,19 @@ public sealed class Model
         return relaxed;
     }
 
-    internal void Register(Variable variable) =>
-        variables.Add(variablesByName.TryAdd(variable.Name, variable) ? variable : throw NameTaken("variable", variable.Name));
+    /// <summary>Makes room for so many in all.</summary>
+    internal void Reserve(int variableCount, int rowCount)
+    {
+        variables.EnsureCapacity(variableCount);
+        rows.EnsureCapacity(rowCount);
+        VariableNames.Reserve(variableCount);
+        rowNames.Reserve(rowCount);
+    }
 
-    internal void Register(Row row) => rows.Add(rowsByName.TryAdd(row.Name, row) ? row : throw NameTaken("row", row.Name));
+    internal void Register(Variable variable) =>
+        variables.Add(VariableNames.TryAdd(variable.Name) ? variable : throw NameTaken("variable", variable.Name));
+
+    internal void Register(Row row) => rows.Add(rowNames.TryAdd(row.Name) ? row : throw NameTaken("row", row.Name));
 
     /// <summary>By the stem of an <see cref="IndexedName"/>: what its indices are called, where a file said so.</summary>
     internal Dictionary<string, string?[]> IndexHeadings(bool ofRows) => ofRows ? rowHeadings : variableHeadings;
@@ -88,7 +99,7 @@ public sealed class Model
     internal string UnusedRowName()
     {
         string name = $"_row{rows.Count + 1}";
-        while (rowsByName.ContainsKey(name))
+        while (rowNames.IndexOf(name) >= 0)
         {
             name += "_";
         }
@@ -172,6 +183,13 @@ public sealed class Model
     internal string Spell(Term term) => term.IsProduct ? $"{Spell(term.First)} * {Spell(term.Second)}" : Spell(term.First);
 
     internal string Spell(Symbol symbol) => symbol.IsDual ? $"dual({rows[symbol.Index].Name})" : variables[symbol.Index].Name;
+
+    private static T? Find<T>(string name, NameIndex names, List<T> items)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return names.IndexOf(name) is >= 0 and int index ? items[index] : null;
+    }
 
     private static ModelException NameTaken(string kind, string name) =>
         new($"There is already a {kind} named '{name}'.", $"Give each {kind} its own name.");

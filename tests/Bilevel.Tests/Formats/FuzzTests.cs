@@ -32,6 +32,40 @@ public class FuzzTests : Scratch
     }
 
     [Theory]
+    [InlineData("m.blp", Samples.PlainBlp, "\n")]
+    [InlineData("m.blp", Samples.PlainBlp, "\r\n")]
+    [InlineData("m.mps", Samples.Mps, "\n")]
+    [InlineData("m.mps", Samples.Mps, "\r\n")]
+    public void Looking_ahead_changes_no_model_and_no_message(string name, string sample, string lineEnd)
+    {
+        Save("m.aux", Samples.IndexAux);
+        for (int seed = 0; seed < 2 * Rounds; seed++)
+        {
+            // No reader looks ahead over a lone carriage return. The blanks settle the encoding.
+            string text = "    \n" + Encoding.UTF8.GetString(Mutate(sample, new(seed))).Replace("\r", "");
+            var (expected, actual) = (Outcome(text.Replace("\n", "\r")), Outcome(text.Replace("\n", lineEnd)));
+
+            // Of two faults, either may be found first.
+            bool hasTwo = (expected.Fault, actual.Fault) is ({ } first, { } second)
+                && first.Line != second.Line && first.Problem != second.Problem;
+            Assert.True(hasTwo || expected.Text == actual.Text, $"Seed {seed}:\n{expected.Text}\n{actual.Text}");
+        }
+
+        (string Text, ModelException? Fault) Outcome(string text)
+        {
+            List<string> warnings = [];
+            try
+            {
+                return (Facts.Of(ModelFile.Read(Save(name, text), onWarning: warnings.Add)) + string.Concat(warnings), null);
+            }
+            catch (ModelException fault)
+            {
+                return (fault.Message, fault);
+            }
+        }
+    }
+
+    [Theory]
     [InlineData("m.mps")]
     [InlineData("m.lp")]
     public void Mutated_output_with_its_comments_is_read_or_refused(string name)

@@ -71,6 +71,28 @@ internal static class Samples
 
     public const string IndexAux = "N 2\nM 2\nLC 1\nLC 2\nLR 1\nLR 2\nLO 1\nLO -0.5\nOS 1\n";
 
+    public const string PlainBlp = """
+        leader
+          var x, y_1,
+            z.a in [-inf, 4.5]
+          var n integer >= -2
+          var b binary
+          var free
+          maximize 3 x - 2.5 * y_1 + -n +
+
+            0.1 x + 7 - 0.30000000000000004 b
+          x + y_1 <= 4 - free
+          _row3: x - x = 0
+          - - z.a >= .5 + 12345678901234567890.5 n - 1
+        follower f
+          var inf, u in [0, inf]
+          var v <= 3
+          minimize u + v - 2 inf
+          need: u + 2 v + x >= 3
+          v = 1 + b
+
+        """;
+
     public const string Markets = """
         leader
           var toll, "bid [1]" in [0, 1e2]

@@ -14,6 +14,9 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
     private string line = "";
     private int position;
 
+    // A word is looked at several times before it is taken.
+    private string peeked = "";
+
     public AuxContent Read()
     {
         while (Peek() is { } word)
@@ -179,7 +182,7 @@ internal sealed class AuxReader(TextSource source, FlatProgram program)
             if (!word.IsEmpty && (word[0] != '#' || program.Columns.Contains(word) || program.Rows.Contains(word)))
             {
                 position -= word.Length;
-                return word.ToString();
+                return word.SequenceEqual(peeked) ? peeked : peeked = word.ToString();
             }
 
             bool hasLine = source.TryReadLine(out ReadOnlySpan<char> next);

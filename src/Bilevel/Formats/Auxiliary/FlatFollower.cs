@@ -41,7 +41,7 @@ internal sealed record FlatFollower(int[] Columns, int[] Rows, Number[] Costs, S
     private static int[] Find<T>(List<AuxEntry> entries, NameTable<T> table, string kind, bool preferNames, TextSource source)
         where T : FlatItem
     {
-        bool areNames = entries.TrueForAll(entry => table.Contains(entry.Text));
+        bool areNames = !preferNames && entries.TrueForAll(entry => table.Contains(entry.Text));
         bool areIndices = entries.TrueForAll(entry => IndexIn(entry) >= 0 && IndexIn(entry) < table.Count);
         if (!preferNames && (areIndices || !areNames))
         {

@@ -4,12 +4,11 @@ namespace Bilevel.Formats;
 /// Reads a .blp file: each statement is parsed to a syntax tree and then expanded. There are two passes, because a variable may
 /// be used above its declaration. The first takes the definitions, the sections and the variables; the second takes the
 /// objectives and the rows. No tree outlives its statement, so a file that is written out in full takes no more memory than its
-/// model.
+/// model. Most statements of such a file need no tree at all: see <see cref="PlainReader"/>.
 /// </summary>
 internal sealed class BlpReader
 {
     private readonly Model model = new();
-    private readonly NameIndex variables = new();
     private readonly Preamble preamble;
     private readonly Sections expansion;
     private readonly List<Section> sections = [];
@@ -17,7 +16,7 @@ internal sealed class BlpReader
     private BlpReader(string file, ModelData data, Reading reading)
     {
         var definitions = new Definitions(reading);
-        var evaluator = new Evaluator(definitions, new(file, reading.Cancellation), variables);
+        var evaluator = new Evaluator(definitions, new(file, reading.Cancellation), model.VariableNames);
         var names = new ExpandedNames(evaluator, definitions);
         preamble = new(evaluator, definitions, names, data);
         expansion = new(model, evaluator, definitions, names);
@@ -81,7 +80,8 @@ internal sealed class BlpReader
 
     private void ReadDeclarations(TextSource source, string folder, Reading reading)
     {
-        var (lexer, parser) = (new BlpLexer(source), new StatementParser(new()));
+        var (lexer, plain) = (new BlpLexer(source), new PlainReader(source, model, expansion));
+        var parser = new StatementParser(new());
         while (lexer.Next() is { } statement)
         {
             RequirePlace(statement, isInSection: sections.Count > 0);
@@ -101,7 +101,6 @@ internal sealed class BlpReader
                         statement.First, "This is a second 'leader' section.", "Move its statements into the first.");
                 case BlpStatementKind.Section:
                     sections.Add(expansion.Open(parser.Section(statement)));
-                    lexer.Skipped = BlpStatementKind.Row;
                     break;
                 case BlpStatementKind.Declaration:
                     expansion.Add(parser.Variables(statement), sections[^1]);
@@ -109,6 +108,11 @@ internal sealed class BlpReader
                 case BlpStatementKind.Row when statement.First.Name is ['_', ..] && statement.HasLabel:
                     expansion.ReservedNames.Add(statement.First.Name.ToString());
                     break;
+            }
+
+            if (sections.Count > 0)
+            {
+                plain.ReadDeclarations(sections[^1]);
             }
         }
 
@@ -123,7 +127,7 @@ internal sealed class BlpReader
 
     private void ReadAlgebra(TextSource source)
     {
-        var lexer = new BlpLexer(source) { Skipped = BlpStatementKind.Declaration };
+        var (lexer, plain) = (new BlpLexer(source), new PlainReader(source, model, expansion));
         var parser = new StatementParser(new() { OnExponent = number => WarnOf(number, source) });
         int section = -1;
         while (lexer.Next() is { } statement)
@@ -142,6 +146,11 @@ internal sealed class BlpReader
             {
                 expansion.Add(parser.Row(statement), sections[section]);
             }
+
+            if (section >= 0)
+            {
+                plain.ReadAlgebra(sections[section]);
+            }
         }
 
         expansion.Finish();
@@ -157,7 +166,7 @@ internal sealed class BlpReader
     {
         ReadOnlySpan<char> exponent = number.Text[number.Text.IndexOfAny('e', 'E')..];
         ReadOnlySpan<char> lookalike = exponent is [_, < '0' or > '9', ..] ? exponent[..1] : exponent;
-        if (variables.IndexOf(lookalike) >= 0)
+        if (model.VariableNames.IndexOf(lookalike) >= 0)
         {
             source.WarnOnce(
                 "exponent",

@@ -13,7 +13,7 @@ internal sealed class LpReader
 
     // The rows in order, with an empty name where they have none. Those are named last, when all names are known.
     private readonly List<FlatRow> rows = [];
-    private readonly HashSet<string> rowNames = [];
+    private readonly NameIndex rowNames = new();
     private readonly List<FlatColumn> binaries = [];
 
     private LpReader(TextSource source)
@@ -154,7 +154,7 @@ internal sealed class LpReader
     {
         Token first = lexer.Current;
         var row = new FlatRow(ReadLabel()) { Lower = double.NegativeInfinity };
-        if (row.Name != "" && !rowNames.Add(row.Name))
+        if (row.Name != "" && !rowNames.TryAdd(row.Name))
         {
             throw lexer.Error(
                 first, $"There is already a row named {Characters.Quote(row.Name)}.", "Give each row its own name.");
@@ -288,7 +288,7 @@ internal sealed class LpReader
             source.Reading.Cancellation.ThrowIfCancellationRequested();
             for (string name = $"c{program.Rows.Count + 1}"; row.Name == ""; name += "_")
             {
-                row.Name = rowNames.Add(name) ? name : "";
+                row.Name = rowNames.TryAdd(name) ? name : "";
             }
 
             program.Rows.Add(row);

@@ -18,6 +18,7 @@ internal static class ModelAssembly
         try
         {
             var model = new Model();
+            model.Reserve(program.Columns.Count, program.Rows.Count);
             Level follower = share.Columns.Length + share.Rows.Length > 0 ? model.AddFollower(notes.FollowerName) : model.Leader;
             foreach (var (index, column) in program.Columns.Index())
             {

@@ -1,4 +1,5 @@
 using System.Collections;
+using Bilevel.Modeling;
 
 namespace Bilevel.Formats;
 
@@ -18,8 +19,8 @@ internal sealed class NameTable<T> : IReadOnlyList<T>
     /// <summary>Adds an item whose name is not taken, and gives its index.</summary>
     public int Add(T item)
     {
-        items.Add(item);
-        return indices.Add(item.Name);
+        items.Add(indices.TryAdd(item.Name) ? item : throw new ArgumentException("The name is taken.", nameof(item)));
+        return items.Count - 1;
     }
 
     /// <summary>The index of this name, or -1.</summary>

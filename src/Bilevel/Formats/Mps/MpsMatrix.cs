@@ -9,8 +9,11 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
     // What FindRow gives for the N rows.
     private const int ObjectiveRow = -1;
     private const int DroppedRow = -2;
+    private const int NoRow = -3;
 
-    private readonly List<Sides> sides = [];
+    private readonly List<char> types = [];
+    private readonly Dictionary<int, Number?> ranges = [];
+    private readonly UsualLines usual = new();
     private readonly MpsSet rhsSet = new("RHS", source);
     private readonly MpsSet rangeSet = new("RANGES", source);
     private Number? objectiveRhs;
@@ -18,10 +21,12 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
     private bool isInIntegerBlock;
     private int column = -1;
 
-    // Made at the first use, when ROWS is over. The objective is its last row.
+    // These are made at their first use, when ROWS is over. The objective is the last row of the entries.
     private MpsEntries Entries => field ??= new(program.Rows.Count + 1);
 
-    public bool HasRow(ReadOnlySpan<char> name) => TryFindRow(name) is not null;
+    private Number?[] RightSides => field ??= new Number?[program.Rows.Count];
+
+    public bool HasRow(ReadOnlySpan<char> name) => TryFindRow(name) != NoRow;
 
     public void ReadRow(Fields fields)
     {
@@ -40,7 +45,7 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
         if (type != 'N')
         {
             program.Rows.Add(new(name) { Line = source.Line });
-            sides.Add(new() { Type = type });
+            types.Add(type);
         }
         else if (!hasObjective && (program.ObjectiveName == "" || program.ObjectiveName == name))
         {
@@ -73,13 +78,38 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
         SelectColumn(fields[0]);
         for (int k = 1; k < fields.Count; k += 2)
         {
-            int row = FindRow(fields[k]);
-            Number value = source.ReadCoefficient(fields[k + 1]);
-            if (row != DroppedRow && !Entries.TryAdd(row == ObjectiveRow ? program.Rows.Count : row, column, value))
+            AddEntry(FindRow(fields[k]), fields[k], source.ReadCoefficient(fields[k + 1]));
+        }
+    }
+
+    /// <summary>Goes on through COLUMNS for as long as the lines are <see cref="UsualLines"/> that name rows.</summary>
+    public void ReadUsualEntries()
+    {
+        Span<int> rows = stackalloc int[UsualLines.BatchSize];
+        while (source.Ahead(1) is var text && usual.Split(text) is { IsEmpty: false } pairs)
+        {
+            for (int k = 0; k < pairs.Length; k++)
             {
-                throw source.Error(
-                    $"Column {Characters.Quote(fields[0])} has a second entry in row {Characters.Quote(fields[k])}.",
-                    "Keep one, or write their sum.");
+                rows[k] = TryFindRow(text[pairs[k].Row]);
+            }
+
+            // A word that names no row may start a comment.
+            int unknown = rows[..pairs.Length].IndexOf(NoRow);
+            int count = unknown < 0 ? pairs.Length : pairs[unknown].Length > 0 ? unknown : unknown - 1;
+            for (int k = 0; k < count; k++)
+            {
+                if (pairs[k].Length > 0)
+                {
+                    source.Skip(pairs[k].Length, lines: 1);
+                    SelectColumn(text[pairs[k].Column]);
+                }
+
+                AddEntry(rows[k], text[pairs[k].Row], pairs[k].Value);
+            }
+
+            if (unknown >= 0)
+            {
+                return;
             }
         }
     }
@@ -99,8 +129,9 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
             int row = FindRow(fields[k]);
             if (row >= 0)
             {
-                ref Sides side = ref CollectionsMarshal.AsSpan(sides)[row];
-                SetOnce(ref isRange ? ref side.Range : ref side.Rhs, source.ReadBound(fields[k + 1]), fields[k]);
+                ref Number? side =
+                    ref isRange ? ref CollectionsMarshal.GetValueRefOrAddDefault(ranges, row, out _) : ref RightSides[row];
+                SetOnce(ref side, source.ReadBound(fields[k + 1]), fields[k]);
                 program.Rows[row].Line = source.Line;
             }
             else if (row == ObjectiveRow && isRange)
@@ -125,18 +156,27 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
 
         Term[][] terms = Entries.DealOut(source.Reading.Cancellation);
         program.Objective = terms[^1];
-        for (int row = 0; row < sides.Count; row++)
+        for (int row = 0; row < types.Count; row++)
         {
             source.Reading.Cancellation.ThrowIfCancellationRequested();
             program.Rows[row].Terms = terms[row];
-            Sides side = sides[row];
-            Number rhs = side.Rhs ?? 0;
-            Number range = side.Range ?? (side.Type == 'E' ? 0 : double.PositiveInfinity);
+            Number rhs = RightSides[row] ?? 0;
+            Number range = ranges.GetValueOrDefault(row) ?? (types[row] == 'E' ? 0 : double.PositiveInfinity);
             Number width = range.Value < 0 ? -range : range;
-            bool reachesDown = side.Type == 'L' || (side.Type == 'E' && range.Value < 0);
+            bool reachesDown = types[row] == 'L' || (types[row] == 'E' && range.Value < 0);
             Number reach = reachesDown ? -width : width;
             Number far = double.IsInfinity(reach.Value) ? reach : rhs + reach;
             (program.Rows[row].Lower, program.Rows[row].Upper) = reachesDown ? (far, rhs) : (rhs, far);
+        }
+    }
+
+    private void AddEntry(int row, ReadOnlySpan<char> name, Number value)
+    {
+        if (row != DroppedRow && !Entries.TryAdd(row == ObjectiveRow ? program.Rows.Count : row, column, value))
+        {
+            throw source.Error(
+                $"Column {Characters.Quote(program.Columns[column].Name)} has a second entry in row {Characters.Quote(name)}.",
+                "Keep one, or write their sum.");
         }
     }
 
@@ -188,20 +228,13 @@ internal sealed class MpsMatrix(FlatProgram program, TextSource source)
             "split", $"The entries of column {Characters.Quote(name)} are not together. They were read as one column.");
     }
 
-    private int? TryFindRow(ReadOnlySpan<char> name) =>
+    private int TryFindRow(ReadOnlySpan<char> name) =>
         program.Rows.IndexOf(name) is >= 0 and int row ? row
         : hasObjective && name.SequenceEqual(program.ObjectiveName) ? ObjectiveRow
         : program.DroppedRows.GetAlternateLookup<ReadOnlySpan<char>>().Contains(name) ? DroppedRow
-        : null;
+        : NoRow;
 
-    private int FindRow(ReadOnlySpan<char> name) => TryFindRow(name) ?? throw source.Error(
+    private int FindRow(ReadOnlySpan<char> name) => TryFindRow(name) is not NoRow and int row ? row : throw source.Error(
         $"There is no row named {Characters.Quote(name)}.",
         Spelling.Suggest(name, program.Rows.Names.Prepend(program.ObjectiveName), "List each row in ROWS."));
-
-    private struct Sides
-    {
-        public char Type;
-        public Number? Rhs;
-        public Number? Range;
-    }
 }

@@ -99,6 +99,11 @@ internal sealed class MpsReader
             {
                 ReadData(WithoutComment(isFixed && section >= Section.Rows ? FixedColumns.Split(line, room, source) : fields, 2));
             }
+
+            if (section == Section.Columns && !isFixed)
+            {
+                matrix.ReadUsualEntries();
+            }
         }
 
         if (section != Section.EndData)

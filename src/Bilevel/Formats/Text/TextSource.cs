@@ -45,16 +45,13 @@ internal sealed class TextSource : IDisposable
 
     public static TextSource Of(string name, string text, Reading reading) => new(name, reading, null, text.ToCharArray());
 
+    /// <summary>The length of the LF or CR LF that starts the text, or 0.</summary>
+    public static int MeasureEnd(ReadOnlySpan<char> text) => text switch { ['\n', ..] => 1, ['\r', '\n', ..] => 2, _ => 0 };
+
     /// <summary>Gives the next line without its end. It is valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<char> line)
     {
-        Reading.Cancellation.ThrowIfCancellationRequested();
-        if (followsCarriageReturn && Has(1) && buffer[next] == '\n')
-        {
-            next++;
-        }
-
-        if (!Has(1))
+        if (Ahead(1).IsEmpty)
         {
             line = default;
             return false;
@@ -67,6 +64,25 @@ internal sealed class TextSource : IDisposable
         next = Math.Min(next + length + 1, end);
         return true;
     }
+
+    /// <summary>
+    /// The text after the last line: at least so many characters, unless the file ends first. It is valid until the next read.
+    /// </summary>
+    public ReadOnlySpan<char> Ahead(int least)
+    {
+        Reading.Cancellation.ThrowIfCancellationRequested();
+        if (followsCarriageReturn && Has(1) && buffer[next] == '\n')
+        {
+            next++;
+        }
+
+        followsCarriageReturn = false;
+        Has(least);
+        return buffer.AsSpan(next..end);
+    }
+
+    /// <summary>Counts whole lines of <see cref="Ahead"/> as read.</summary>
+    public void Skip(int characters, int lines) => (next, Line) = (next + characters, Line + lines);
 
     /// <summary>A fault on the given line, or else on the line last read.</summary>
     public ModelException Error(string problem, string remedy, int? line = null) =>

@@ -134,7 +134,7 @@ internal readonly record struct Number(double Value, string? Digits = null)
             return !Mantissa(text).ContainsAnyInRange('1', '9');
         }
 
-        number = text.Length <= SafeDigits ? value : Exactly(value, text);
+        number = text.Length <= SafeDigits || IsShortestFor(value, text) ? value : Exactly(value, text);
         return true;
     }
 
@@ -193,6 +193,14 @@ internal readonly record struct Number(double Value, string? Digits = null)
 
         number = (start == 0 ? digits : -digits) / PowersOfTen[point < 0 ? 0 : text.Length - point - 1];
         return true;
+    }
+
+    // Programs that write doubles in full mostly spell them as we do.
+    private static bool IsShortestFor(double value, ReadOnlySpan<char> text)
+    {
+        Span<char> shortest = stackalloc char[2 * SafeDigits];
+        return value.TryFormat(shortest, out int length, provider: CultureInfo.InvariantCulture)
+            && text.Equals(shortest[..length], StringComparison.OrdinalIgnoreCase);
     }
 
     private static Number Product(Number left, Number right)

@@ -1,3 +1,5 @@
+using Bilevel.Modeling;
+
 namespace Bilevel.Formats;
 
 /// <summary>Works out what holds no variable: values, conditions and sets.</summary>

@@ -100,6 +100,20 @@ internal sealed class Sections(Model model, Evaluator evaluator, Definitions def
         AddRow(level, sides.Upper, Algebra.Expand(syntax.Right, high), double.NegativeInfinity, 0, syntax.First);
     });
 
+    /// <summary>The section's one level, if no name in it can be an index, a param or a table's cell.</summary>
+    public Level? PlainLevelOf(Section section) => definitions.IsEmpty && section.Levels is [(var level, [])] ? level : null;
+
+    public string UnusedRowName()
+    {
+        string name = $"_row{model.Rows.Count + 1}";
+        while (ReservedNames.Contains(name))
+        {
+            name += "_";
+        }
+
+        return name;
+    }
+
     public void Finish() => duals.Resolve();
 
     private static bool HasDuals(Polynomial sum) =>
@@ -145,17 +159,6 @@ internal sealed class Sections(Model model, Evaluator evaluator, Definitions def
         return name;
     }
 
-    private string UnusedRowName()
-    {
-        string name = $"_row{model.Rows.Count + 1}";
-        while (ReservedNames.Contains(name))
-        {
-            name += "_";
-        }
-
-        return name;
-    }
-
     private void Declare(VariablesSyntax syntax, DeclaredName declared, Level level)
     {
         scope.Cancellation.ThrowIfCancellationRequested();
@@ -164,7 +167,6 @@ internal sealed class Sections(Model model, Evaluator evaluator, Definitions def
         (lower, upper) = syntax.IsBinary ? (lower.Value > 0 ? lower : 0, upper.Value < 1 ? upper : 1) : (lower, upper);
         string name = NameOf(declared);
         At(declared.Name, () => level.Declare(name, lower, upper, syntax.IsInteger || syntax.IsBinary));
-        evaluator.Variables.Add(name);
     }
 
     private void AddRow(Level level, string name, Polynomial body, Number lower, Number upper, Token place)

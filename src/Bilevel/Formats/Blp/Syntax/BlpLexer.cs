@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Bilevel.Formats;
@@ -9,20 +8,11 @@ namespace Bilevel.Formats;
 /// </summary>
 internal sealed class BlpLexer(TextSource source)
 {
-    // A line of these alone has no comment, parenthesis or quote that could change where its statement ends.
-    private static readonly SearchValues<char> PlainAlgebra =
-        SearchValues.Create("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_. \t+-*<>=:,[]");
-
     private readonly List<Token> tokens = [];
 
     // Each with whether it or one around it holds a list, as brackets, braces and calls do.
     private readonly Stack<(Token Opening, bool IsInList)> unclosed = [];
     private bool compares;
-
-    /// <summary>
-    /// Rows or declarations, for a pass that has no use for them. Those on one plain line are then left out, which is most.
-    /// </summary>
-    public BlpStatementKind? Skipped { get; set; }
 
     /// <summary>Whether the name can be written without quotes.</summary>
     public static bool IsPlainName(string name) => MeasureName(name) == name.Length;
@@ -34,11 +24,7 @@ internal sealed class BlpLexer(TextSource source)
         compares = false;
         while (source.TryReadLine(out ReadOnlySpan<char> line))
         {
-            if (!(tokens.Count > 0 ? IsSkippedMiddle(line.Trim(" \t")) : IsSkipped(line.Trim(" \t"))))
-            {
-                Scan(line.ToString());
-            }
-
+            Scan(line.ToString());
             if (tokens.Count > 0 && !GoesOn())
             {
                 tokens.Add(tokens[^1].End);
@@ -56,9 +42,6 @@ internal sealed class BlpLexer(TextSource source)
             : throw Error(
                 tokens[^1], "The file ends in the middle of a statement.", "Finish it, or check that the file is whole.");
     }
-
-    private static bool IsPlain(ReadOnlySpan<char> line) =>
-        line.Count('[') == line.Count(']') && !line.ContainsAnyExcept(PlainAlgebra);
 
     private static int MeasureName(ReadOnlySpan<char> text)
     {
@@ -112,21 +95,6 @@ internal sealed class BlpLexer(TextSource source)
             compares |= kind is >= TokenKind.Less and <= TokenKind.Equal && unclosed.Count == 0;
         }
     }
-
-    // A label that starts with an underscore may be the name that an unnamed row would get, so that row stays in.
-    private bool IsSkipped(ReadOnlySpan<char> line)
-    {
-        bool isWanted = Skipped == BlpStatementKind.Row
-            ? line.Contains('=') && line[0] != '_' && !BlpStatement.IsKeyword(line[..MeasureName(line)])
-            : Skipped == BlpStatementKind.Declaration && line.StartsWith("var ") && MeasureName(line[4..]) > 0;
-        return isWanted && (char.IsAsciiLetterOrDigit(line[^1]) || line[^1] == ']') && IsPlain(line);
-    }
-
-    // The middle of a long sum tells neither what kind its statement is nor where that ends.
-    private bool IsSkippedMiddle(ReadOnlySpan<char> line) =>
-        Skipped == BlpStatementKind.Row && line is [.., '+' or '-'] && !line.ContainsAny("<>=:") && IsPlain(line)
-        && tokens is [_, _, .., { Kind: TokenKind.Plus or TokenKind.Minus }] && unclosed.Count == 0
-        && !tokens[0].Is("var") && !tokens[0].Is("leader", "follower");
 
     private (TokenKind Kind, int Length) Recognize(string line, int position)
     {
