@@ -22,6 +22,9 @@ internal enum OfferRules
 
     /// <summary>A plant has a least output on offer, or the leader says how much it holds back.</summary>
     Shifts = 16,
+
+    /// <summary>The offers are prices for all that the plants can make.</summary>
+    Prices = 32,
 }
 
 /// <summary>Small models that are made of parts.</summary>
@@ -157,8 +160,8 @@ internal static class PartModels
     }
 
     /// <summary>
-    /// A producer with a store offers a few quantities for each hour, which hold in every scenario of a market of two
-    /// zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
+    /// A producer with a store offers a few quantities or prices for each hour, which hold in every scenario of a market
+    /// of two zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.
     /// </summary>
     public static Model Bidding(
         int seed, int mostHours, int mostScenarios, int leastSites = 1, double rangeFactor = 1, OfferRules rules = default)
@@ -190,7 +193,9 @@ internal static class PartModels
                     for (int site = zone; site < sites; site += 2)
                     {
                         Variable sold = Plant($"sold{site}_{at}", Capacity(), random.Next(4) == 0 ? 10 : 0);
-                        market.AddRow(sold <= Offered(offers[hour][site], hour + site + seed));
+                        Expression offered = Offered(offers[hour][site], hour + site + seed);
+                        market.AddRow(sold <= (rules.HasFlag(OfferRules.Prices) ? 1 + ((site + seed) % 4) : offered));
+                        cost += rules.HasFlag(OfferRules.Prices) ? 10 * offered * sold : Expression.Of(0);
                         if (rules.HasFlag(OfferRules.Capacities) && double.IsInfinity(sold.Upper))
                         {
                             market.AddRow(random.Next(2) == 0 ? 2 * sold <= random.Next(1, 9) : -3 * sold >= -random.Next(1, 9));

@@ -130,9 +130,14 @@ internal sealed class BranchAndPrice : IContender
         double tolerance = double.IsFinite(Cutoff) ? (InParts(problem.Incumbent.Value) - Cutoff) / 4 : 0;
         Ending ending = node.Bound >= Cutoff ? Ending.CutOff : relaxation.Solve(node, Cutoff, tolerance, onRound);
         hasSolvedRoot |= ending != Ending.Paused;
-        if (ending == Ending.Solved && Choose(node, relaxation.Mixture) is Literal decision)
+        if (ending == Ending.Solved && Choose(node, relaxation.Mixture) is Disagreement found)
         {
-            PricedNode taken = new(node, decision), other = new(node, decision.Negation);
+            if (found.CanBeMended)
+            {
+                Improves(relaxation.Mixture);
+            }
+
+            PricedNode taken = new(node, found.Decision), other = new(node, found.Decision.Negation);
             open.Enqueue(other, other.Bound);
             double best = open.Peek().Bound;
             current = taken.Bound <= best + (Reach * (Cutoff - best)) ? taken : open.EnqueueDequeue(taken, taken.Bound);
@@ -149,9 +154,9 @@ internal sealed class BranchAndPrice : IContender
         }
     }
 
-    private Literal? Choose(PricedNode node, Mixture mixture) =>
+    private Disagreement? Choose(PricedNode node, Mixture mixture) =>
         mixture.SplitPrice() is Literal split && node.Decisions().Count(made => made.Choice >= links.FirstPrice) < MostSplits
-            ? split
+            ? new(split, Gap: 0)
             : mixture.Choose();
 
     private bool Improves(Mixture point)

@@ -42,6 +42,10 @@ public class BranchAndPriceTests
     [InlineData(OfferRules.Whole, 1)]
     [InlineData(OfferRules.Shifts, 1)]
     [InlineData(OfferRules.Capacities | OfferRules.Restrictions | OfferRules.Risk | OfferRules.Whole, 1)]
+    [InlineData(OfferRules.Prices, 1)]
+    [InlineData(OfferRules.Prices | OfferRules.Risk, 1)]
+    [InlineData(OfferRules.Prices | OfferRules.Whole, 1)]
+    [InlineData(OfferRules.Prices | OfferRules.Shifts | OfferRules.Capacities, 1)]
     internal void Lists_keep_to_the_rules_of_the_offers(OfferRules rules, double rangeFactor)
     {
         Agrees(50, Family, ByOneTree);
@@ -60,8 +64,8 @@ public class BranchAndPriceTests
 
     [Fact]
     public void Other_units_of_the_rules_change_no_answer() => Agrees(
-        40,
-        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 31))), seed, exponent: 2),
+        63,
+        seed => Disguises.Scale(PartModels.Bidding(seed, 2, 2, rules: (OfferRules)(1 + (seed % 63))), seed, exponent: 2),
         ByOneTree,
         leastShareDecided: 0.8);
 
@@ -70,9 +74,11 @@ public class BranchAndPriceTests
         Agrees(15, seed => PartModels.Bidding(seed, 2, 2, leastSites: 5), ByOneTree, bytes: 800_000);
 
     // Bounds that stand for "no limit" leave all replies that matter in a corner of the leader's cube.
-    [Fact]
-    public void Wide_ranges_hide_no_reply() =>
-        Agrees(60, seed => PartModels.Bidding(seed, 2, 2, rangeFactor: Math.Pow(10, 3 + (seed % 10))), ByOneTree, 0.7);
+    [Theory]
+    [InlineData(OfferRules.None)]
+    [InlineData(OfferRules.Prices)]
+    internal void Wide_ranges_hide_no_reply(OfferRules rules) => Agrees(
+        60, seed => PartModels.Bidding(seed, 2, 2, rangeFactor: Math.Pow(10, 3 + (seed % 10)), rules: rules), ByOneTree, 0.7);
 
     [Fact]
     public void Trees_agree_with_one_tree_on_markets() =>

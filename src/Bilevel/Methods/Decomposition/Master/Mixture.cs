@@ -21,36 +21,16 @@ internal sealed record Mixture(
     bool MeetsRows)
 {
     /// <summary>
-    /// The most fractional integer, or else the pair with the largest share of the duality gap, on its likelier side; null if the
+    /// The most fractional integer, or else the worst disagreement in a part, if possible one that cannot be mended; null if the
     /// mixture is a point.
     /// </summary>
-    public Literal? Choose()
+    public Disagreement? Choose()
     {
         var (choice, value) = Integers().DefaultIfEmpty().MaxBy(own => Math.Abs(own.Value - Math.Round(own.Value)));
-        if (Math.Abs(value - Math.Round(value)) > 10 * Tolerance.Integer)
-        {
-            return Literal.Nearer(choice, value);
-        }
-
-        var (best, highest) = ((Literal?)null, 0.0);
-        foreach (var (part, used) in Whole.Parts.Zip(Weights).Where(own => own.Second.Count > 1))
-        {
-            for (int place = 0; place < part.PairCount; place++)
-            {
-                double dual = 0, primal = 0, lead = 0;
-                foreach (var (proposal, weight) in used)
-                {
-                    double position = weight * proposal.PositionOf(place);
-                    (dual, primal) = (dual + Math.Max(position, 0), primal + Math.Max(-position, 0));
-                    lead += weight * Math.Sign(position);
-                }
-
-                Literal side = lead > 0 ? Literal.PrimalSide(part.Choices[place]) : Literal.DualSide(part.Choices[place]);
-                (best, highest) = dual * primal > highest ? (side, dual * primal) : (best, highest);
-            }
-        }
-
-        return best;
+        return Math.Abs(value - Math.Round(value)) > 10 * Tolerance.Integer
+            ? new(Literal.Nearer(choice, value), Gap: 0)
+            : Whole.Parts.Zip(Weights, (part, used) => used.Count > 1 ? part.DisagreementIn(used) : null)
+                .OfType<Disagreement>().MaxBy(own => (!own.CanBeMended, own.Gap));
     }
 
     /// <summary>

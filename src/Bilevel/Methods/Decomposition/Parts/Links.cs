@@ -58,6 +58,8 @@ internal sealed class Links
             where place >= 0
             select new Entry(place, entry.Value)];
 
+    public double EntryOf(int column, int row) => Of(column).Find(entry => entry.Column == row).Value;
+
     /// <summary>The rows in which some columns have entries, in order.</summary>
     public int[] Touching(IEnumerable<int> columns) =>
         [.. columns.SelectMany(Of).Select(entry => entry.Column).Distinct().Order()];
@@ -67,6 +69,9 @@ internal sealed class Links
     /// <summary>The choice of an integer column, of a budget's price or of a copy of either; else -1.</summary>
     public int ChoiceOf(int quantity) =>
         Layout.Quantities[quantity].Terms is null ? choices.GetValueOrDefault(Layout.OriginalOf(quantity), -1) : -1;
+
+    /// <summary>The choice by which a list splits the range of a continuous column. These come last.</summary>
+    public int RangeChoiceOf(int column) => FirstPrice + Layout.BudgetPrices.Count + Layout.OriginalOf(column);
 
     /// <summary>What literals count of a column with a choice, given where it is and what 1 of it is there.</summary>
     public IntegerColumn StepsOf(int quantity, Target at) => Layout.Quantities[quantity].IsInteger

@@ -25,7 +25,7 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
 
     public int PairCount => pairCount;
 
-    /// <summary>How many of its choices, the last ones, are the prices of budgets.</summary>
+    /// <summary>How many of its choices, the last ones, are ranges of continuous prices.</summary>
     public virtual int PriceCount => 0;
 
     /// <summary>The proposals that meet the decisions.</summary>
@@ -81,6 +81,29 @@ internal abstract class Part(int[] links, int[] choices, int pairCount, Meter me
         Proposals.ForEach(proposal => Best = proposal.IsRay ? Best : Math.Min(Best, proposal.ValueAt(prices)));
         meter.Charge((long)LookEffort * Proposals.Count * prices.Length);
         return Search(prices, tolerance);
+    }
+
+    /// <summary>The pair with the largest share of a mixture's duality gap; null if the mixture meets all pairs.</summary>
+    public virtual Disagreement? DisagreementIn(List<(Proposal Proposal, double Weight)> used)
+    {
+        Disagreement? worst = null;
+        for (int place = 0; place < pairCount; place++)
+        {
+            double dual = 0, primal = 0, lead = 0;
+            foreach (var (proposal, weight) in used)
+            {
+                double position = weight * proposal.PositionOf(place);
+                (dual, primal) = (dual + Math.Max(position, 0), primal + Math.Max(-position, 0));
+                lead += weight * Math.Sign(position);
+            }
+
+            if (dual * primal > (worst?.Gap ?? 0))
+            {
+                worst = new(lead > 0 ? Literal.PrimalSide(choices[place]) : Literal.DualSide(choices[place]), dual * primal);
+            }
+        }
+
+        return worst;
     }
 
     public virtual void Dispose()

@@ -8,7 +8,7 @@ namespace Bilevel.Methods;
 /// that does not hold, and else minus the distance of its primal side.
 /// </param>
 /// <param name="IsRay">Whether all these are rates.</param>
-internal sealed record Proposal(double Cost, double[] Activities, Func<int, double> PositionOf, bool IsRay)
+internal record Proposal(double Cost, double[] Activities, Func<int, double> PositionOf, bool IsRay)
 {
     /// <summary>Whether it was basic in the last master that had it.</summary>
     public bool WasBasic { get; set; }

@@ -72,7 +72,7 @@ internal sealed class ListDraft : IDisposable
     /// <summary>Once all followers are done with: the part, or null if one has failed.</summary>
     public ListedPart? Finish() => HasFailed
         ? null
-        : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!.Domain, axes.Wholes(links), limits);
+        : new(rows, Family.Parts, [.. listings.OfType<Listing>()], SharedPiece(axes!), axes!, axes!.Stepped(links), limits);
 
     public void Dispose() => Array.ForEach(finders, finder => finder?.Dispose());
 

@@ -7,8 +7,8 @@ namespace Bilevel.Methods;
 /// One part, or a family that shares the leader's columns, whose followers' replies are listed once and for all. It is solved by
 /// branching on the leader's ranges, best bound first and with no linear program: see <see cref="LeaderRegion"/>.
 /// <para>
-/// The regions cover the leader's cube whatever the prices are. Each is shelved with its last bound, which the
-/// <see cref="ActivityRanges"/> carry over to other prices. So only those near the optimum are looked at again, or split further.
+/// The regions cover the leader's cube whatever the prices are, and wait on <see cref="RegionShelves"/> with their last bounds.
+/// So only those near the optimum are looked at again, or split further.
 /// </para>
 /// </summary>
 internal sealed class ListedPart : Part
@@ -16,11 +16,14 @@ internal sealed class ListedPart : Part
     private readonly Limits limits;
     private readonly PieceList list;
     private readonly PositionTable[] positions;
-    private readonly WholeAxis[] wholes;
+    private readonly SteppedAxis[] stepped;
+
+    // Null if the followers see quantities.
+    private readonly PriceMixtures? priced;
 
     // By pair: its follower, and its place among that one's pairs.
     private readonly (int Follower, int Pair)[] homes;
-    private readonly List<Shelf> shelves;
+    private readonly RegionShelves shelves;
 
     // The regions that the present search has bounded, by their bounds under the decisions.
     private readonly PriorityQueue<Bounded, double> open = new();
@@ -31,30 +34,36 @@ internal sealed class ListedPart : Part
     /// <param name="parts">One for each follower.</param>
     /// <param name="listings">By follower.</param>
     /// <param name="shared">The piece of the leader's shared columns.</param>
-    /// <param name="domain">The part of the cube that is within the leader's bounds.</param>
-    /// <param name="wholes">The cube's integer axes, in the order of their choices.</param>
+    /// <param name="axes">Those of the cube.</param>
+    /// <param name="stepped">Those on which decisions are taken, in the order of their choices.</param>
     /// <param name="limits">The deadline and the meter.</param>
     public ListedPart(
-        int[] links, List<Cluster> parts, Listing[] listings, Piece shared, Polytope domain, WholeAxis[] wholes, Limits limits)
+        int[] links, List<Cluster> parts, Listing[] listings, Piece shared, LeaderAxes axes, SteppedAxis[] stepped, Limits limits)
         : base(
             links,
-            [.. parts.SelectMany(part => part.Pairs).Order(), .. wholes.Select(axis => axis.Choice)],
+            [.. parts.SelectMany(part => part.Pairs).Order(), .. stepped.Select(axis => axis.Choice)],
             parts.Sum(part => part.Pairs.Count),
             limits.Meter)
     {
-        (this.limits, this.wholes) = (limits, wholes);
+        (this.limits, this.stepped) = (limits, stepped);
         list = new([.. listings.Select(own => own.Pieces), [shared]], links.Length);
         positions = Array.ConvertAll(listings, own => own.Positions);
         homes = [.. from part in parts.Index()
                     from pair in part.Item.Pairs.Index()
                     orderby pair.Item
                     select (part.Index, pair.Index)];
-        shelves = [new(new double[links.Length])];
-        shelves[0].Regions.Enqueue(new(list, domain, [.. Enumerable.Range(0, list.Count)]), double.NegativeInfinity);
+        shelves = new(new(list, axes.Domain, [.. Enumerable.Range(0, list.Count)]), links.Length, list.Ranges, limits.Meter);
         Bytes = listings.Sum(own => own.Bytes);
+        priced = axes.ArePrices ? new(list, stepped, axes.Domain, limits.Meter) : null;
+        PriceCount = stepped.Count(axis => axis is RangeAxis);
     }
 
+    public override int PriceCount { get; }
+
     protected override long BytesOfPositions => sizeof(int) * positions.Length;
+
+    public override Disagreement? DisagreementIn(List<(Proposal Proposal, double Weight)> used) =>
+        priced is null ? base.DisagreementIn(used) : priced.DisagreementIn(used);
 
     protected override double Search(double[] prices, double tolerance)
     {
@@ -62,16 +71,14 @@ internal sealed class ListedPart : Part
         ApplyDecisions();
         double size = list.Size;
         best = (Best - (Tolerance.Rounding * size), default, null);
-        var shelf = new Shelf(prices);
-        double bound = Explore(shelf);
+        shelves.TurnTo(prices);
+        double bound = Explore(double.IsFinite(tolerance) ? tolerance : 0);
         foreach (var (bounded, _) in open.UnorderedItems)
         {
-            shelf.Regions.Enqueue(bounded.Region, bounded.LeastOfAll);
+            shelves.Put(bounded.Region, bounded.LeastOfAll);
         }
 
         open.Clear();
-        shelves.Add(shelf);
-        shelves.RemoveAll(own => own.Regions.Count == 0);
         if (best.Pieces is int[] pieces)
         {
             Add(Propose(pieces, best.Spot), prices);
@@ -89,11 +96,12 @@ internal sealed class ListedPart : Part
 
         applied = Required;
         Array.Clear(list.IsRuledOut);
-        foreach (var (place, axis) in wholes.Index())
+        foreach (var (place, axis) in stepped.Index())
         {
             axis.Restrict(Required.Where(decision => decision.Choice == PairCount + place));
         }
 
+        shelves.Restore();
         foreach (Literal decision in Required.Where(decision => decision.Choice < PairCount))
         {
             var (follower, pair) = homes[decision.Choice];
@@ -106,43 +114,53 @@ internal sealed class ListedPart : Part
         }
     }
 
-    // Returns the bound. Regions that are done with go to the shelf.
-    private double Explore(Shelf done)
+    // Returns the bound.
+    private double Explore(double tolerance)
     {
-        var shelved = new PriorityQueue<(Shelf Shelf, double Change), double>(
-            from shelf in shelves
-            let change = list.Ranges.LeastChange(shelf.Prices, list.Prices)
-            select ((shelf, change), shelf.Bound + change));
-        limits.Meter.Charge(LookEffort * (10L + Links.Length) * shelves.Count);
+        Predicate<LeaderRegion> isRuledOut = IsRuledOut;
         for (double leastDone = double.PositiveInfinity; ;)
         {
-            double ofShelved = shelved.TryPeek(out var top, out double carried) ? carried : double.PositiveInfinity;
-            double ofOpen = open.TryPeek(out _, out double fresh) ? fresh : double.PositiveInfinity;
+            var (ofShelved, ofOpen) = (shelves.Bound, open.TryPeek(out _, out double fresh) ? fresh : double.PositiveInfinity);
             double least = Math.Min(ofShelved, ofOpen);
-            if (least >= best.Value || (WasPaused = limits.Meter.IsTurnOver))
+            if (least >= best.Value - tolerance || (WasPaused = limits.Meter.IsTurnOver))
             {
                 return Math.Min(least, leastDone);
             }
 
             if (ofShelved < ofOpen)
             {
-                Open(top.Shelf.Regions.Dequeue(), ofShelved);
-                shelved.DequeueEnqueue(top, top.Shelf.Bound + top.Change);
+                if (shelves.Take(isRuledOut) is LeaderRegion region)
+                {
+                    Open(region, ofShelved);
+                }
             }
             else if (open.Dequeue() is Bounded next && !Splits(next, ofOpen))
             {
-                done.Regions.Enqueue(next.Region, next.LeastOfAll);
+                shelves.Put(next.Region, next.LeastOfAll);
                 leastDone = Math.Min(leastDone, ofOpen);
             }
         }
+    }
+
+    private bool IsRuledOut(LeaderRegion region)
+    {
+        foreach (SteppedAxis axis in Required.Count > 0 ? stepped : [])
+        {
+            limits.Meter.Charge(region.BoundEffort / 2);
+            if (axis.RulesOut(region.Shape))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private void Open(LeaderRegion region, double known)
     {
         var (least, at, leastOfAll) = region.Bound();
         limits.Meter.Charge(region.BoundEffort);
-        bool isRuledOut = wholes.Length > 0 && Array.Exists(wholes, axis => axis.RulesOut(region.Shape));
-        open.Enqueue(new(region, at, leastOfAll), isRuledOut ? double.PositiveInfinity : Math.Max(known, least));
+        open.Enqueue(new(region, at, leastOfAll), Math.Max(known, least));
     }
 
     // False if the region stays as it is: a point meets its bound, or rounding has spoilt its shape.
@@ -156,15 +174,15 @@ internal sealed class ListedPart : Part
             return false;
         }
 
-        Array.ForEach(parts, part => Open(part, bound));
+        Array.ForEach(parts, part => Open(part, IsRuledOut(part) ? double.PositiveInfinity : bound));
         Bytes += parts.Sum(part => part.Bytes) - region.Bytes;
         return true;
     }
 
     private LeaderRegion[]? PartsOf(LeaderRegion region, Spot at)
     {
-        WholeAxis? broken =
-            wholes.Length == 0 ? null : wholes.Where(axis => axis.Around(at) is not null).MaxBy(axis => axis.IsCoarse);
+        SteppedAxis? broken =
+            stepped.Length == 0 ? null : stepped.Where(axis => axis.Around(at) is not null).MaxBy(axis => axis.IsCoarse);
         LeaderRegion[]? parts = null;
         if (broken is not { IsCoarse: true })
         {
@@ -196,7 +214,7 @@ internal sealed class ListedPart : Part
         best = value < best.Value ? (value, spot, Array.ConvertAll(rivals, own => own.Likeliest)) : best;
     }
 
-    private Proposal Propose(int[] pieces, Spot spot)
+    private ListedProposal Propose(int[] pieces, Spot spot)
     {
         var (cost, activities) = (0.0, new double[Links.Length]);
         foreach (int piece in pieces)
@@ -208,27 +226,22 @@ internal sealed class ListedPart : Part
             }
         }
 
-        return new(cost, activities, PositionOf, IsRay: false);
+        return new(cost, activities, PositionOf, spot, pieces);
 
         double PositionOf(int choice)
         {
             if (choice >= PairCount)
             {
-                return wholes[choice - PairCount].ValueAt(spot);
+                return stepped[choice - PairCount].ValueAt(spot);
             }
 
             var (follower, pair) = homes[choice];
-            return positions[follower][pieces[follower] - list.Starts[follower], pair];
+            double position = positions[follower][pieces[follower] - list.Starts[follower], pair];
+
+            // A list over prices has the sides exchanged. Its mixtures take a pair's dual side if any of their pieces needs it.
+            return priced is null ? position : position > 0 ? -1 : Tolerance.Rounding;
         }
     }
 
     private readonly record struct Bounded(LeaderRegion Region, Spot At, double LeastOfAll);
-
-    // Regions by their bounds at the same prices, which hold whatever is decided.
-    private sealed record Shelf(double[] Prices)
-    {
-        public PriorityQueue<LeaderRegion, double> Regions { get; } = new();
-
-        public double Bound => Regions.TryPeek(out _, out double bound) ? bound : double.PositiveInfinity;
-    }
 }

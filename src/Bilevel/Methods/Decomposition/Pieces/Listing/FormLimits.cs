@@ -5,23 +5,20 @@ internal sealed class FormLimits
 {
     private readonly Minorants below;
     private readonly Minorants above;
-    private readonly DualPayment payment;
-    private readonly double multiple;
+    private readonly OtherTerms other;
 
     // The terms in the leader's columns, which no capacity cuts off.
     private readonly Affine direct;
 
-    /// <param name="form">Its terms in the part's variables, by the layout's columns.</param>
-    /// <param name="multiple">That of the payment which its other terms are.</param>
+    /// <param name="form">Its terms in the members of the follower's view, by the layout's columns.</param>
+    /// <param name="other">Its other terms.</param>
     /// <param name="index">That of the form among those of each cell.</param>
-    /// <param name="payment">That of the part.</param>
     /// <param name="follower">The follower.</param>
     /// <param name="axes">Those of its family.</param>
-    public FormLimits(Entry[] form, double multiple, int index, DualPayment payment, ParametricFollower follower, LeaderAxes axes)
+    public FormLimits(Entry[] form, OtherTerms other, int index, ParametricFollower follower, LeaderAxes axes)
     {
-        (this.payment, this.multiple) = (payment, multiple);
-        Entry[] paid = multiple == 0 ? [] : [.. follower.Costs.Select(cost => new Entry(cost.Column, multiple * cost.Value))];
-        InReply = follower.Scaled([.. from term in form.Concat(paid)
+        this.other = other;
+        InReply = follower.Scaled([.. from term in form.Concat(other.InReply)
                                       where axes.AxisOf(term.Column) < 0
                                       group term.Value by term.Column into values
                                       where Math.Abs(values.Sum()) > Tolerance.Rounding * Math.Abs(values.First())
@@ -32,11 +29,11 @@ internal sealed class FormLimits
             .Aggregate(default(Affine), (sum, term) => sum + (term.Value * axes.ValueOf(term.Column)));
     }
 
-    /// <summary>The terms in the follower's variables, less those that the payment stands for.</summary>
+    /// <summary>The terms in the reply, with those that stand for a share of the other terms.</summary>
     public Entry[] InReply { get; }
 
     /// <summary>What is nowhere above the form times 1 or -1; null if that has no least value.</summary>
     public Affine? Below(int sign, Cell cell, Stretch stretch) => (sign > 0 ? below : above).In(cell) is Affine least
-        ? stretch.Of(least + payment.Below(sign * multiple, cell)) + (sign * direct)
+        ? stretch.Of(least + other.Below(sign, cell)) + (sign * direct)
         : null;
 }

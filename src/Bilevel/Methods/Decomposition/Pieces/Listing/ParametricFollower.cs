@@ -4,8 +4,8 @@ using Bilevel.Reformulation;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The follower's linear program in one part, as a function of a few bounded columns of the leader in its rows. Those are
-/// measured from 0 to 1, as in the cube.
+/// The linear program of a <see cref="FollowerView"/>, as a function of a few bounded columns of the leader in its rows. Those
+/// are measured from 0 to 1, as in the cube.
 /// </summary>
 internal sealed class ParametricFollower : IDisposable
 {
@@ -29,45 +29,19 @@ internal sealed class ParametricFollower : IDisposable
     private readonly Dictionary<int, int> variables;
     private readonly (int Variable, int Axis)[] parameters;
 
-    // By pair of the part: its primal side.
+    // By pair of the part: its side in the program.
     private readonly (int Variable, bool IsLower)[] sides;
 
-    /// <param name="layout">The whole.</param>
-    /// <param name="part">A part with nothing but one follower's conditions and the leader's columns in its rows.</param>
-    /// <param name="members">Its variables and the follower's rows.</param>
+    /// <param name="view">That of one follower.</param>
     /// <param name="axes">Those of its family.</param>
-    /// <param name="capacities">Limits that it is solved without.</param>
     /// <param name="limits">For the engine.</param>
-    public ParametricFollower(
-        PartLayout layout, Cluster part, List<int> members, LeaderAxes axes, Capacity[] capacities, Limits limits)
+    public ParametricFollower(FollowerView view, LeaderAxes axes, Limits limits)
     {
-        // A side without a pair is implied by the others, and must not get a multiplier here either.
-        HashSet<(int, double)> paired =
-            [.. part.Pairs.Select(pair => layout.Pairs[pair].Primal).Select(side => (side.Quantity, side.Value))];
-        List<Quantity> quantities = layout.Extract(members, out Dictionary<int, int> places);
-        foreach (var (place, member) in members.Index())
-        {
-            Quantity quantity = quantities[place];
-            quantities[place] = axes.AxisOf(member) >= 0 ? axes.SpanOf(member)
-                : quantity.Lower == quantity.Upper ? quantity
-                : quantity.Within(
-                    paired.Contains((member, quantity.Lower)) ? quantity.ExactLower : double.NegativeInfinity,
-                    paired.Contains((member, quantity.Upper)) ? quantity.ExactUpper : double.PositiveInfinity);
-        }
-
-        foreach (Capacity capacity in capacities)
-        {
-            Side side = layout.Pairs[part.Pairs[capacity.OwnPair]].Primal;
-            Quantity own = quantities[places[side.Quantity]];
-            quantities[places[side.Quantity]] =
-                side.Value == own.Lower ? own with { ExactLower = capacity.Loose } : own with { ExactUpper = capacity.Loose };
-        }
-
-        Costs = [.. from member in part.Members
-                    let row = layout.Quantities[member]
-                    where row.Role == Role.Stationarity
-                    select new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper))];
-        Entry[] costs = Array.ConvertAll(Costs, cost => cost with { Column = places[cost.Column] });
+        List<int> members = view.Members;
+        Dictionary<int, int> places = members.Index().ToDictionary(member => member.Item, member => member.Index);
+        List<Quantity> quantities =
+            [.. members.Zip(view.Quantities, (own, stated) => axes.AxisOf(own) < 0 ? stated : axes.SpanOf(own))];
+        Entry[] costs = Array.ConvertAll(view.Costs, cost => cost with { Column = places[cost.Column] });
         (root, int[] order) = Block.Unsplit(quantities, new(0, costs), limits.Deadline);
         Scaling.Apply(root, limits.Deadline);
         Scaling.NormaliseCosts(root);
@@ -76,9 +50,8 @@ internal sealed class ParametricFollower : IDisposable
                          let axis = axes.AxisOf(member)
                          where axis >= 0
                          select (variables[member], axis)];
-        sides = [.. from pair in part.Pairs
-                    let side = layout.Pairs[pair].Primal
-                    select (variables[side.Quantity], side.Value == layout.Quantities[side.Quantity].Lower)];
+        sides = Array.ConvertAll(
+            view.Sides, side => (variables[side.Quantity], side.Value == quantities[places[side.Quantity]].Lower));
         program = root.Copy();
         (lp, meter) = (new(program, limits), limits.Meter);
         double[] widths = Array.ConvertAll(parameters, own => root.Upper[own.Variable] - root.Lower[own.Variable]);
@@ -86,9 +59,6 @@ internal sealed class ParametricFollower : IDisposable
         yardstick = Math.Clamp(widths.Sum(), 1, LongestYardstick);
         basis = new(lp, parameters, widths, allowance: Tolerance.Primal * yardstick);
     }
-
-    /// <summary>The follower's objective, by the layout's columns.</summary>
-    public Entry[] Costs { get; }
 
     /// <summary>Whether the leader's ranges are so wide that the cells which matter might be too thin to find.</summary>
     public bool IsDwarfed { get; }

@@ -14,7 +14,7 @@ internal sealed class PieceFinder : IDisposable
     private const int PieceEffort = 3000;
 
     private readonly LeaderAxes axes;
-    private readonly DualPayment payment;
+    private readonly Capacity[] capacities;
     private readonly Limits limits;
     private readonly ParametricFollower follower;
     private readonly ReplyCells search;
@@ -35,29 +35,23 @@ internal sealed class PieceFinder : IDisposable
     private Queue<Cell>? cells;
 
     private PieceFinder(
-        Cluster part, LeaderAxes axes, int[] rows, DualPayment payment, Polytope box, KktSystem kkt, Links links, Limits limits)
+        Cluster part, LeaderAxes axes, int[] rows, FollowerView view, Polytope box, KktSystem kkt, Links links, Limits limits)
     {
-        (this.axes, this.payment, this.box, this.limits) = (axes, payment, box, limits);
-
-        // A row that was added to a part only repeats a linking row.
-        List<Quantity> quantities = links.Layout.Quantities;
-        List<int> members = part.Members.FindAll(member =>
-            quantities[member].Role == Role.Variable || (member < kkt.Quantities.Count && kkt.IsFollowers(member)));
-        restrictions = [.. from member in part.Members
-                           where member < kkt.Quantities.Count && quantities[member].Role == Role.Row && !kkt.IsFollowers(member)
-                           select quantities[member]];
-        ILookup<int, Entry> activities = (from member in members from entry in links.Of(member) select (member, entry))
+        (this.axes, capacities, this.box, this.limits) = (axes, view.Capacities, box, limits);
+        restrictions = FollowerView.RestrictionsOf(part, links.Layout, kkt);
+        ILookup<int, Entry> activities = (from member in view.Members from entry in links.Of(member) select (member, entry))
             .ToLookup(own => own.entry.Column, own => new Entry(own.member, own.entry.Value));
         touched = [.. Enumerable.Range(0, rows.Length)
-            .Where(place => activities.Contains(rows[place]) || payment.InLinks.ContainsKey(rows[place]))];
-        follower = new(links.Layout, part, members, axes, payment.Capacities, limits with { Bytes = 0 });
-        (Entry[] Terms, double Multiple)[] sums =
+            .Where(place => activities.Contains(rows[place]) || view.InLinks.ContainsKey(rows[place]))];
+        follower = new(view, axes, limits with { Bytes = 0 });
+        (Entry[] Terms, OtherTerms Other)[] sums =
         [
-            .. touched.Select(place => (activities[rows[place]].ToArray(), payment.InLinks.GetValueOrDefault(rows[place]))),
-            .. restrictions.Select(row => (row.Terms!, 0.0)),
-            ([.. members.Select(member => new Entry(member, links.CostOf(member)))], payment.InCost),
+            .. from place in touched
+               select (activities[rows[place]].ToArray(), view.InLinks.GetValueOrDefault(rows[place], OtherTerms.None)),
+            .. restrictions.Select(row => (row.Terms!, OtherTerms.None)),
+            ([.. view.Members.Select(member => new Entry(member, links.CostOf(member)))], view.InCost),
         ];
-        forms = [.. sums.Select((sum, index) => new FormLimits(sum.Terms, sum.Multiple, index, payment, follower, axes))];
+        forms = [.. sums.Select((sum, index) => new FormLimits(sum.Terms, sum.Other, index, follower, axes))];
         search = new(follower, Array.ConvertAll(forms, form => form.InReply), box, limits);
     }
 
@@ -67,7 +61,7 @@ internal sealed class PieceFinder : IDisposable
     /// <summary>The linear programs solved so far.</summary>
     public long Iterations => follower.Iterations;
 
-    /// <summary>Null if the leader's interest in the part's duals rules out a list.</summary>
+    /// <summary>Null if the part has no <see cref="FollowerView"/>.</summary>
     /// <param name="part">One of a family.</param>
     /// <param name="axes">Those of the family.</param>
     /// <param name="rows">The linking rows that count, in order.</param>
@@ -75,9 +69,9 @@ internal sealed class PieceFinder : IDisposable
     /// <param name="links">Those of the layout.</param>
     /// <param name="limits">The deadline, the meter, and the memory for the cells.</param>
     public static PieceFinder? For(Cluster part, LeaderAxes axes, int[] rows, KktSystem kkt, Links links, Limits limits) =>
-        DualPayment.Of(part, axes, links, kkt) is DualPayment payment
-        && axes.Cube.Within([.. payment.Capacities.Select(capacity => -1 * capacity.Excess)]) is Polytope box
-            ? new(part, axes, rows, payment, box, kkt, links, limits)
+        FollowerView.Of(part, axes, links, kkt) is FollowerView view
+        && axes.Cube.Within([.. view.Capacities.Select(capacity => -1 * capacity.Excess)]) is Polytope box
+            ? new(part, axes, rows, view, box, kkt, links, limits)
             : null;
 
     /// <summary>False if the pieces cannot be listed.</summary>
@@ -91,7 +85,7 @@ internal sealed class PieceFinder : IDisposable
 
         Cell cell = (cells ??= new(search.Cells)).Dequeue();
         Affine[] sides = cell.Sides();
-        if (Within(box, sides) is not Polytope widened || !Stretch.Of(sides, widened, payment.Capacities).TrueForAll(Describes))
+        if (Within(box, sides) is not Polytope widened || !Stretch.Of(sides, widened, capacities).TrueForAll(Describes))
         {
             return false;
         }

@@ -3,10 +3,12 @@ using Bilevel.Reformulation;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The few columns of the leader that a family's followers see, and only in their rows. They span a cube.
+/// The few columns of the leader that a family's followers see, either only in their rows or only as prices in their costs.
+/// They span a cube.
 /// <para>
 /// A leader who is paid prices has an origin, at which it sells nothing. If that is outside its bounds, the cube reaches a little
-/// towards it, since the best prices at a spot are those of the cell on that side: see <see cref="DualPayment"/>.
+/// towards it, since the best prices at a spot are those of the cell on that side: see <see cref="QuantityView"/>. Around prices
+/// it reaches out on all sides, since a reply at a bound may tie with one beyond it.
 /// </para>
 /// </summary>
 internal sealed class LeaderAxes
@@ -21,9 +23,9 @@ internal sealed class LeaderAxes
     private readonly double[] origins;
     private readonly Quantity[] spans;
 
-    private LeaderAxes(List<int> columns, int[] multipliers, KktSystem kkt, Links links)
+    private LeaderAxes(List<int> columns, int[] multipliers, bool arePrices, KktSystem kkt, Links links)
     {
-        (layout, this.columns, origins) = (links.Layout, columns, new double[columns.Count]);
+        (layout, this.columns, ArePrices, origins) = (links.Layout, columns, arePrices, new double[columns.Count]);
         ILookup<bool, int> byInterest = multipliers.ToLookup(column => links.CostOf(column) != 0 || links.Of(column).Count > 0);
         bool isPaid = byInterest.Contains(true);
         foreach (int column in byInterest[false].Where(column => isPaid && layout.Quantities[column].Role == Role.Multiplier))
@@ -37,7 +39,9 @@ internal sealed class LeaderAxes
         }
 
         Quantity[] stated = [.. columns.Select(column => layout.Quantities[column])];
-        spans = isPaid ? [.. stated.Zip(origins, Towards)] : stated;
+        spans = arePrices ? Array.ConvertAll(stated, own => own.Within(own.Lower - StepOf(own), own.Upper + StepOf(own)))
+            : isPaid ? [.. stated.Zip(origins, Towards)]
+            : stated;
         Origin = origins.Select((value, axis) => Spot.Along(axis, ShareAt(axis, value)))
             .Aggregate(default(Spot), (a, b) => a + b);
         Cube = Polytope.Cube(Count);
@@ -52,6 +56,8 @@ internal sealed class LeaderAxes
 
     public int Count => columns.Count;
 
+    public bool ArePrices { get; }
+
     public Polytope Cube { get; }
 
     /// <summary>The part of the cube that is within the leader's bounds.</summary>
@@ -65,8 +71,13 @@ internal sealed class LeaderAxes
         PartLayout layout = links.Layout;
         List<int> members = [.. family.Parts.SelectMany(part => part.Members)];
         List<int> columns = [.. members.Where(IsLeadersColumn).Select(layout.OriginalOf).Distinct()];
-        return columns.Count <= most && columns.TrueForAll(IsRange) && members.TrueForAll(IsPlain)
-            ? new(columns, [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })], kkt, links)
+        int[] multipliers = [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
+        return columns.Count > most || !columns.TrueForAll(IsRange) ? null
+            : members.TrueForAll(member => IsPlain(member, arePrices: false)) ? new(columns, multipliers, false, kkt, links)
+
+            // On its own, a part with prices is solved well by a tree, which can branch on its pairs.
+            : family.Parts.Count > 1 && members.TrueForAll(member => IsPlain(member, arePrices: true))
+                ? new(columns, multipliers, true, kkt, links)
             : null;
 
         bool IsLeadersColumn(int member) =>
@@ -76,22 +87,22 @@ internal sealed class LeaderAxes
         bool IsRange(int column) => layout.Quantities[column] is var own
             && own.Upper - own.Lower <= (own.IsInteger ? WholeAxis.MostSteps : double.MaxValue);
 
-        bool IsPlain(int member) => layout.Quantities[member] switch
+        bool IsPlain(int member, bool arePrices) => layout.Quantities[member] switch
         {
+            { Role: Role.Row, Terms: Entry[] terms } when arePrices && kkt.IsFollowers(layout.OriginalOf(member)) =>
+                !Array.Exists(terms, entry => IsLeadersColumn(entry.Column)),
             { Role: Role.Variable or Role.Row or Role.Multiplier or Role.BoundMultiplier } => true,
-            { Role: Role.Stationarity, Terms: Entry[] terms } =>
-                Array.TrueForAll(terms, entry => layout.Quantities[entry.Column].IsDual),
+            { Role: Role.Stationarity, Terms: Entry[] terms } => Array.TrueForAll(
+                terms, entry => layout.Quantities[entry.Column].IsDual || (arePrices && IsLeadersColumn(entry.Column))),
             _ => false,
         };
     }
 
-    /// <summary>Those of the integers, in the order of their choices.</summary>
-    public WholeAxis[] Wholes(Links links) =>
-        [.. from column in columns
-            let own = SpanOf(column)
-            where own.IsInteger
-            orderby links.ChoiceOf(column)
-            select new WholeAxis(AxisOf(column), links.ChoiceOf(column), own.Lower, own.Upper - own.Lower)];
+    /// <summary>Those of the integers and of the continuous prices, in the order of their choices.</summary>
+    public SteppedAxis[] Stepped(Links links) =>
+        [.. columns.Where(column => ArePrices || SpanOf(column).IsInteger).Select(SteppedAxis (column) => SpanOf(column).IsInteger
+            ? new WholeAxis(AxisOf(column), links.ChoiceOf(column), SpanOf(column).Lower, WidthOf(AxisOf(column)))
+            : new RangeAxis(AxisOf(column), links.RangeChoiceOf(column))).OrderBy(axis => axis.Choice)];
 
     /// <summary>That of a column or of its copy, or -1.</summary>
     public int AxisOf(int column) => columns.IndexOf(layout.OriginalOf(column));
@@ -103,15 +114,18 @@ internal sealed class LeaderAxes
     public double OriginOf(int column) => origins[AxisOf(column)];
 
     /// <summary>A column's value as a function of the spot.</summary>
-    public Affine ValueOf(int column) =>
-        new(SpanOf(column).Lower, Spot.Along(AxisOf(column), SpanOf(column).Upper - SpanOf(column).Lower));
+    public Affine ValueOf(int column) => new(SpanOf(column).Lower, Spot.Along(AxisOf(column), WidthOf(AxisOf(column))));
+
+    public double WidthOf(int axis) => spans[axis].Upper - spans[axis].Lower;
 
     /// <summary>How far along an axis a value is.</summary>
-    public double ShareAt(int axis, double value) => (value - spans[axis].Lower) / (spans[axis].Upper - spans[axis].Lower);
+    public double ShareAt(int axis, double value) => (value - spans[axis].Lower) / WidthOf(axis);
+
+    private static double StepOf(Quantity column) => column.IsInteger ? 1 : Reach * (column.Upper - column.Lower);
 
     private static Quantity Towards(Quantity column, double origin)
     {
-        double step = column.IsInteger ? 1 : Reach * (column.Upper - column.Lower);
+        double step = StepOf(column);
         double end = Math.Clamp(column.IsInteger ? Whole(origin) : origin, column.Lower - step, column.Upper + step);
         return end < column.Lower ? column with { ExactLower = end }
             : end > column.Upper ? column with { ExactUpper = end }
