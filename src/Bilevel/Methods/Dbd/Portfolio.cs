@@ -158,7 +158,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         }
 
         bool hasParts = !hasPrices && Enter(share: 2, limits =>
-            decomposes ? BranchAndPrice.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
+            decomposes ? PartSearches.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
         bool triesPolicies = !hasPrices && !hasParts && !hasPlans && (off & Technique.Policies) == 0;
         if (triesPolicies && Enter(share: 2, limits => PolicyBound.For(problem, limits)))
         {

@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 
 namespace Bilevel.Methods;
@@ -10,32 +8,21 @@ namespace Bilevel.Methods;
 /// literal of the whole program, and binds the one part that has its pair, or all that have its integer.
 /// <para>
 /// A list only bounds a follower's tied replies, so a leaf may keep a bound that no point meets. Once that is the least bound,
-/// or the memory is full, the search starts over with trees in place of the lists.
+/// the search drops out.
 /// </para>
 /// </summary>
-internal sealed class BranchAndPrice : IContender
+internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits, int threads, bool mayList) : IDisposable
 {
     // A dive goes on while its bound is within this share of the way from the least open bound to the cutoff.
     private const double Reach = 0.5;
 
-    // Each copy of a shared column has a price. More of them settle only if they are of a few continuous columns.
-    private const int MostCopies = 64;
-    private const int FewColumns = 16;
-
     // Of the budgets' prices on one path. Their ranges could be split without end, and the pairs finish the work anyway.
     private const int MostSplits = 5;
 
-    // The root mostly brings the best point too, which local search would only approach.
-    private const double RootShare = 3;
-
     private const int BytesPerNode = 200;
 
-    private readonly Problem problem;
-    private readonly Links links;
-    private readonly Limits limits;
-    private readonly int threads;
     private readonly PriorityQueue<PricedNode, double> open = new();
-    private PartBuilder builder;
+    private readonly PartBuilder builder = new(problem.Kkt, links, limits, threads, mayList);
     private PricedRelaxation? relaxation;
     private PieceSolver? pieces;
     private PricedNode? current = new(null, default);
@@ -45,38 +32,26 @@ internal sealed class BranchAndPrice : IContender
 
     // The best that has been proved for all nodes together.
     private double least = double.NegativeInfinity;
-    private long earlierIterations;
-    private bool hasSolvedRoot;
-
-    private BranchAndPrice(Problem problem, PartLayout layout, Limits limits, int threads, bool mayList)
-    {
-        (this.problem, this.limits, this.threads, links) = (problem, limits, threads, new(layout, problem.Program));
-        builder = new(problem.Kkt, links, limits, threads, mayList);
-    }
 
     public double Bound => Math.Min(problem.Incumbent.Value, (least / problem.Program.Unit) + problem.Program.Offset);
 
-    public long Iterations => earlierIterations + builder.Iterations;
+    public long Iterations => builder.Iterations;
 
-    public double LeastShare => !MayLead ? 1 : hasSolvedRoot ? 0 : RootShare;
+    public long Bytes => builder.Bytes + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count);
 
-    /// <summary>A small model of one family has nothing to add up, so the trees may finish first whatever their bound.</summary>
-    public bool MayLead =>
-        links.Layout.Families.Count > 1 || Array.Exists(problem.Program.Blocks, block => Engines.IsLarge(block.Program));
+    public bool HasLists => builder.HasLists;
+
+    public bool HasSolvedRoot { get; private set; }
 
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);
 
-    private bool IsFull => builder.Bytes + ((BytesPerNode + (8L * builder.Rest.Count)) * open.Count) > limits.Bytes;
-
     private double Cutoff => InParts(problem.Incumbent.Cutoff);
 
-    /// <summary>Null if the program has no parts, or if they share too much.</summary>
-    public static BranchAndPrice? For(Problem problem, Limits limits, int threads, Technique off) =>
-        PartFinder.Find(problem.Kkt, MostCopies, FewColumns, limits.Deadline) is PartLayout layout
-            ? new(problem, layout, limits, threads, mayList: (off & Technique.ListedParts) == 0 && layout.Budgets.Count == 0)
-            : null;
+    /// <summary>Takes over what another search of the same parts has proved.</summary>
+    public void AdoptBound(BranchAndPrice other) => least = Math.Max(least, other.least);
 
+    /// <inheritdoc cref="IContender.TakeTurn"/>
     public Status TakeTurn(Action? onStep)
     {
         Incumbent incumbent = problem.Incumbent;
@@ -91,20 +66,12 @@ internal sealed class BranchAndPrice : IContender
 
             Step(current, () => Publish(onStep));
             Publish(null);
-            if (closed <= OpenBound && !IsClosed() && builder.HasLists)
-            {
-                StartOverWithTrees();
-            }
-        }
-
-        if (IsFull && builder.HasLists && !IsClosed())
-        {
-            StartOverWithTrees();
+            current = closed <= OpenBound && HasLists ? null : current;
         }
 
         return incumbent.IsUnbounded ? Status.Unbounded
             : IsClosed() ? incumbent.Best is null ? Status.Infeasible : Status.Optimal
-            : current is null || IsFull ? Status.Unproven
+            : current is null || Bytes > limits.Bytes ? Status.Unproven
             : Status.Limit;
     }
 
@@ -129,7 +96,7 @@ internal sealed class BranchAndPrice : IContender
         relaxation ??= new(new(links, builder.Parts, builder.Rest, threads), limits);
         double tolerance = double.IsFinite(Cutoff) ? (InParts(problem.Incumbent.Value) - Cutoff) / 4 : 0;
         Ending ending = node.Bound >= Cutoff ? Ending.CutOff : relaxation.Solve(node, Cutoff, tolerance, onRound);
-        hasSolvedRoot |= ending != Ending.Paused;
+        HasSolvedRoot |= ending != Ending.Paused;
         if (ending == Ending.Solved && Choose(node, relaxation.Mixture) is Disagreement found)
         {
             if (found.CanBeMended)
@@ -165,14 +132,5 @@ internal sealed class BranchAndPrice : IContender
         pieces ??= new(problem.Program, problem.Incumbent, limits);
         pieces.Offer(point.Choice(pieces.Choices));
         return problem.Incumbent.Value < before;
-    }
-
-    private void StartOverWithTrees()
-    {
-        earlierIterations = Iterations;
-        builder.Dispose();
-        builder = new(problem.Kkt, links, limits, threads, mayList: false);
-        (relaxation, current, closed, hasSolvedRoot) = (null, new(null, default), double.PositiveInfinity, false);
-        open.Clear();
     }
 }

@@ -136,7 +136,7 @@ public class BranchAndPriceTests
         {
             Model model = family(seed);
             Result? result = Contenders.Solve(model, (problem, limits) =>
-                BranchAndPrice.For(problem, limits with { Bytes = bytes ?? limits.Bytes }, 1 + (seed % 2), off));
+                PartSearches.For(problem, limits with { Bytes = bytes ?? limits.Bytes }, 1 + (seed % 2), off));
             if (result is null)
             {
                 return null;
