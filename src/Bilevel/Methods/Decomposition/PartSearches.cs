@@ -15,6 +15,9 @@ internal sealed class PartSearches : IContender
     private const int MostCopies = 64;
     private const int FewColumns = 16;
 
+    // The root mostly brings the best point too, which local search would only approach.
+    private const double RootShare = 3;
+
     // The lists have branched for long at this multiple of what their root took.
     private const long Patience = 4;
 
@@ -43,8 +46,7 @@ internal sealed class PartSearches : IContender
 
     public long Iterations => earlierIterations + main.Iterations + (reserve?.Iterations ?? 0);
 
-    /// <summary>The root mostly brings the best point too, which local search would only approach.</summary>
-    public double LeastShare => !MayLead ? 1 : main.HasSolvedRoot ? 0 : 3;
+    public double LeastShare => !MayLead ? 1 : main.HasSolvedRoot ? 0 : RootShare;
 
     public bool MayLead { get; }
 
@@ -52,16 +54,15 @@ internal sealed class PartSearches : IContender
         && limits.Meter.Effort - reserveEffort - (Patience * rootEffort) is > 0 and long overdue
         && reserveEffort < Math.Min(overdue, Math.Sqrt(EqualEffort * overdue));
 
-    /// <summary>Null if the program has no parts, or if they share too much.</summary>
+    /// <inheritdoc cref="LinksOf"/>
     public static PartSearches? For(Problem problem, Limits limits, int threads, Technique off) =>
-        PartFinder.Find(problem.Kkt, MostCopies, FewColumns, limits.Deadline) is PartLayout layout
-            ? new(
-                problem,
-                new(layout, problem.Program),
-                limits,
-                threads,
-                mayList: (off & Technique.ListedParts) == 0 && layout.Budgets.Count == 0)
+        LinksOf(problem, limits.Deadline) is Links links
+            ? new(problem, links, limits, threads, mayList: (off & Technique.ListedParts) == 0 && links.Layout.Budgets.Count == 0)
             : null;
+
+    /// <summary>Null if the program has no parts, or if they share too much.</summary>
+    public static Links? LinksOf(Problem problem, Deadline deadline) =>
+        PartFinder.Find(problem.Kkt, MostCopies, FewColumns, deadline) is PartLayout layout ? new(layout, problem.Program) : null;
 
     public Status TakeTurn(Action? onStep) => IsReserveDue ? TurnOfReserve(reserve ??= onTrees(), onStep) : TurnOfMain(onStep);
 

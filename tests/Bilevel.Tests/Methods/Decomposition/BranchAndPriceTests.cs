@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -104,7 +103,7 @@ public class BranchAndPriceTests
     internal static bool IsListed(Model model)
     {
         var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
-        var links = new Links(PartFinder.Find(problem.Kkt, 64, 16, Deadline.Never), problem.Program);
+        Links links = PartSearches.LinksOf(problem, Deadline.Never);
         using var builder = new PartBuilder(problem.Kkt, links, problem.Limits, threads: 1, mayList: true);
         while (!builder.IsDone)
         {

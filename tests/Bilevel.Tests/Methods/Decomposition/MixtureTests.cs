@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Reformulation;
 using Bilevel.Tests.Oracle;
 
 namespace Bilevel.Tests.Methods.Decomposition;
@@ -11,7 +10,7 @@ public class MixtureTests
     {
         Model model = PartModels.Bidding(1, 2, 1, rules: OfferRules.Whole);
         var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
-        var links = new Links(PartFinder.Find(problem.Kkt, 64, 16, Deadline.Never), problem.Program);
+        Links links = PartSearches.LinksOf(problem, Deadline.Never);
         using var builder = new PartBuilder(problem.Kkt, links, problem.Limits, threads: 1, mayList: false);
         while (!builder.IsDone)
         {

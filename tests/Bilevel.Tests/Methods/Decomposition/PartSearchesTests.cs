@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Reformulation;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 
@@ -22,7 +21,7 @@ public class PartSearchesTests
         Assert.Equal(Status.Optimal, result.Status);
 
         var fresh = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
-        var links = new Links(PartFinder.Find(fresh.Kkt, 64, 16, Deadline.Never), fresh.Program);
+        Links links = PartSearches.LinksOf(fresh, Deadline.Never);
         Limits triple = fresh.Limits with { Meter = new() { EndOfTurn = 3 * meter.Effort } };
         using var alone = new BranchAndPrice(fresh, links, triple, threads: 1, mayList: true);
         Assert.Equal(Status.Limit, alone.TakeTurn(onStep: null));

@@ -71,13 +71,16 @@ internal sealed class LeaderAxes
         PartLayout layout = links.Layout;
         List<int> members = [.. family.Parts.SelectMany(part => part.Members)];
         List<int> columns = [.. members.Where(IsLeadersColumn).Select(layout.OriginalOf).Distinct()];
-        int[] multipliers = [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
-        return columns.Count > most || !columns.TrueForAll(IsRange) ? null
-            : members.TrueForAll(member => IsPlain(member, arePrices: false)) ? new(columns, multipliers, false, kkt, links)
+        if (columns.Count > most || !columns.TrueForAll(IsRange))
+        {
+            return null;
+        }
 
-            // On its own, a part with prices is solved well by a tree, which can branch on its pairs.
-            : family.Parts.Count > 1 && members.TrueForAll(member => IsPlain(member, arePrices: true))
-                ? new(columns, multipliers, true, kkt, links)
+        // On its own, a part with prices is solved well by a tree, which can branch on its pairs.
+        bool arePrices = !members.TrueForAll(member => IsPlain(member, withPrices: false));
+        int[] multipliers = [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
+        return !arePrices || (family.Parts.Count > 1 && members.TrueForAll(member => IsPlain(member, withPrices: true)))
+            ? new(columns, multipliers, arePrices, kkt, links)
             : null;
 
         bool IsLeadersColumn(int member) =>
@@ -87,13 +90,13 @@ internal sealed class LeaderAxes
         bool IsRange(int column) => layout.Quantities[column] is var own
             && own.Upper - own.Lower <= (own.IsInteger ? WholeAxis.MostSteps : double.MaxValue);
 
-        bool IsPlain(int member, bool arePrices) => layout.Quantities[member] switch
+        bool IsPlain(int member, bool withPrices) => layout.Quantities[member] switch
         {
-            { Role: Role.Row, Terms: Entry[] terms } when arePrices && kkt.IsFollowers(layout.OriginalOf(member)) =>
+            { Role: Role.Row, Terms: Entry[] terms } when withPrices && kkt.IsFollowers(layout.OriginalOf(member)) =>
                 !Array.Exists(terms, entry => IsLeadersColumn(entry.Column)),
             { Role: Role.Variable or Role.Row or Role.Multiplier or Role.BoundMultiplier } => true,
             { Role: Role.Stationarity, Terms: Entry[] terms } => Array.TrueForAll(
-                terms, entry => layout.Quantities[entry.Column].IsDual || (arePrices && IsLeadersColumn(entry.Column))),
+                terms, entry => layout.Quantities[entry.Column].IsDual || (withPrices && IsLeadersColumn(entry.Column))),
             _ => false,
         };
     }

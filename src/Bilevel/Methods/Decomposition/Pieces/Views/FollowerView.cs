@@ -24,12 +24,12 @@ internal sealed record FollowerView(
     public static FollowerView? Of(Cluster part, LeaderAxes axes, Links links, KktSystem kkt) =>
         axes.ArePrices ? PriceView.Of(part, axes, links, kkt) : QuantityView.Of(part, axes, links, kkt);
 
-    /// <summary>By a follower's variable that is not fixed: its cost when the leader's columns are zero.</summary>
-    public static Entry[] CostsOf(Cluster part, PartLayout layout) =>
-        [.. from member in part.Members
-            let row = layout.Quantities[member]
-            where row.Role == Role.Stationarity
-            select new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper))];
+    /// <summary>By a follower's variable that is not fixed: its cost at zero prices, and its stationarity row's terms.</summary>
+    public static IEnumerable<(Entry Cost, Entry[] Terms)> CostsOf(Cluster part, PartLayout layout) =>
+        from member in part.Members
+        let row = layout.Quantities[member]
+        where row.Role == Role.Stationarity
+        select (new Entry(row.Origin, -(double.IsFinite(row.Lower) ? row.ExactLower : row.ExactUpper)), row.Terms!);
 
     /// <summary>The leader's rows within a part, which the follower does not see. One that was added repeats a link.</summary>
     public static Quantity[] RestrictionsOf(Cluster part, PartLayout layout, KktSystem kkt) =>

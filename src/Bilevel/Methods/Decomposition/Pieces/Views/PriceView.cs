@@ -23,15 +23,12 @@ internal sealed class PriceView
     private PriceView(Cluster part, LeaderAxes axes, PartLayout layout, double constant)
     {
         (this.axes, this.constant) = (axes, constant);
-        IEnumerable<Quantity> rows = part.Members.Select(member => layout.Quantities[member]).Where(IsStationarity);
-        variables = [.. FollowerView.CostsOf(part, layout).Zip(rows, (cost, row) =>
-            new Priced(cost.Column, cost.Value, Array.FindAll(row.Terms!, term => axes.AxisOf(term.Column) >= 0)))];
+        variables = [.. FollowerView.CostsOf(part, layout).Select(own =>
+            new Priced(own.Cost.Column, own.Cost.Value, Array.FindAll(own.Terms, term => axes.AxisOf(term.Column) >= 0)))];
         given = [.. from member in part.Members
                     let own = layout.Quantities[member]
                     where own.Role == Role.Variable && own.Lower == own.Upper
                     select new Entry(member, own.Lower)];
-
-        static bool IsStationarity(Quantity row) => row.Role == Role.Stationarity;
     }
 
     /// <summary>Null if the leader has any other interest in the part's variables.</summary>

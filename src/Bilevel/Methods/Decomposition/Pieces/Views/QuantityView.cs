@@ -14,7 +14,7 @@ namespace Bilevel.Methods;
 internal sealed class QuantityView(Cluster part, LeaderAxes axes, Links links, KktSystem kkt)
 {
     private readonly PartLayout layout = links.Layout;
-    private readonly Entry[] costs = FollowerView.CostsOf(part, links.Layout);
+    private readonly Entry[] costs = [.. FollowerView.CostsOf(part, links.Layout).Select(own => own.Cost)];
     private readonly Side[] sides = [.. part.Pairs.Select(pair => links.Layout.Pairs[pair].Primal)];
 
     /// <summary>Null if the leader has any other interest in the part's multipliers.</summary>
