@@ -7,6 +7,10 @@ namespace Bilevel.Methods;
 /// 1998). No more parts are mixed than there are linking rows, so the root's gap shrinks as the model grows. A decision is a
 /// literal of the whole program, and binds the one part that has its pair, or all that have its integer.
 /// <para>
+/// A node is solved only as closely as its distance from the cutoff calls for. So when a better point shows that the root was
+/// solved too roughly, the search starts again from there, rather than make up for it in each open node.
+/// </para>
+/// <para>
 /// A list only bounds a follower's tied replies, so a leaf may keep a bound that no point meets. Once that is the least bound,
 /// the search drops out.
 /// </para>
@@ -19,6 +23,9 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
     // Of the budgets' prices on one path. Their ranges could be split without end, and the pairs finish the work anyway.
     private const int MostSplits = 5;
 
+    // A root was solved too roughly if it has left so many times the gap that it would now be allowed.
+    private const double RestartFactor = 2;
+
     private const int BytesPerNode = 200;
 
     private readonly PriorityQueue<PricedNode, double> open = new();
@@ -26,6 +33,9 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
     private PricedRelaxation? relaxation;
     private PieceSolver? pieces;
     private PricedNode? current = new(null, default);
+
+    // The root once it has been branched on, with the master's value there and the cutoff of that time.
+    private (PricedNode Node, double Value, double Cutoff)? root;
 
     // The least bound of the closed nodes.
     private double closed = double.PositiveInfinity;
@@ -43,10 +53,16 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
 
     public bool HasSolvedRoot { get; private set; }
 
+    /// <summary>Whether a dive has come to its end, which is mostly a point.</summary>
+    public bool HasDived { get; private set; }
+
     private double OpenBound =>
         Math.Min(current?.Bound ?? double.PositiveInfinity, open.Count > 0 ? open.Peek().Bound : double.PositiveInfinity);
 
     private double Cutoff => InParts(problem.Incumbent.Cutoff);
+
+    // An error in a bound that does not matter.
+    private double Slack => double.IsFinite(Cutoff) ? (InParts(problem.Incumbent.Value) - Cutoff) / 4 : 0;
 
     /// <summary>Takes over what another search of the same parts has proved.</summary>
     public void AdoptBound(BranchAndPrice other) => least = Math.Max(least, other.least);
@@ -64,7 +80,7 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
                 continue;
             }
 
-            Step(current, () => Publish(onStep));
+            Step(current = Restarted() ?? current, () => Publish(onStep));
             Publish(null);
             current = closed <= OpenBound && HasLists ? null : current;
         }
@@ -91,14 +107,28 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
         onStep?.Invoke();
     }
 
+    // The root, if the tree has proved far less than another solve of it might. The parts keep all that they have found.
+    private PricedNode? Restarted()
+    {
+        if (root is not var (node, value, cutoff) || cutoff == Cutoff
+            || value - least <= RestartFactor * PricedRelaxation.AllowedGap(value, Cutoff, Slack))
+        {
+            return null;
+        }
+
+        open.Clear();
+        (root, closed, node.Bound) = (null, double.PositiveInfinity, least);
+        return node;
+    }
+
     private void Step(PricedNode node, Action onRound)
     {
         relaxation ??= new(new(links, builder.Parts, builder.Rest, threads), limits);
-        double tolerance = double.IsFinite(Cutoff) ? (InParts(problem.Incumbent.Value) - Cutoff) / 4 : 0;
-        Ending ending = node.Bound >= Cutoff ? Ending.CutOff : relaxation.Solve(node, Cutoff, tolerance, onRound);
+        Ending ending = node.Bound >= Cutoff ? Ending.CutOff : relaxation.Solve(node, Cutoff, Slack, onRound);
         HasSolvedRoot |= ending != Ending.Paused;
         if (ending == Ending.Solved && Choose(node, relaxation.Mixture) is Disagreement found)
         {
+            root ??= (node, relaxation.Mixture.Value, Cutoff);
             if (found.CanBeMended)
             {
                 Improves(relaxation.Mixture);
@@ -116,7 +146,7 @@ internal sealed class BranchAndPrice(Problem problem, Links links, Limits limits
         }
         else
         {
-            closed = Math.Min(closed, node.Bound);
+            (closed, HasDived) = (Math.Min(closed, node.Bound), true);
             current = open.Count > 0 ? open.Dequeue() : null;
         }
     }

@@ -15,8 +15,8 @@ internal sealed class PartSearches : IContender
     private const int MostCopies = 64;
     private const int FewColumns = 16;
 
-    // The root mostly brings the best point too, which local search would only approach.
-    private const double RootShare = 3;
+    // The first dive mostly brings the best point too, which local search would only approach.
+    private const double FirstDiveShare = 3;
 
     // The lists have branched for long at this multiple of what their root took.
     private const long Patience = 4;
@@ -46,7 +46,7 @@ internal sealed class PartSearches : IContender
 
     public long Iterations => earlierIterations + main.Iterations + (reserve?.Iterations ?? 0);
 
-    public double LeastShare => !MayLead ? 1 : main.HasSolvedRoot ? 0 : RootShare;
+    public double LeastShare => !MayLead ? 1 : main.HasDived ? 0 : FirstDiveShare;
 
     public bool MayLead { get; }
 

@@ -50,6 +50,10 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
     /// <summary>The master's last optimum.</summary>
     public Mixture Mixture { get; private set; } = null!;
 
+    /// <summary>How far a bound may stay below the master's value.</summary>
+    public static double AllowedGap(double value, double cutoff, double tolerance) =>
+        Math.Max(tolerance, Laxity * Math.Min(cutoff - value, GuessedWay * Math.Abs(value)));
+
     /// <summary>Raises a node's bound.</summary>
     /// <param name="node">What to solve.</param>
     /// <param name="cutoff">The bound at which the solve may stop.</param>
@@ -82,10 +86,9 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
             }
 
             double value = Mixture.Value, gap = value - node.Bound;
-            double way = double.IsFinite(cutoff) ? cutoff - value : GuessedWay * Math.Abs(value);
             double resolution = Tolerance.Objective * (Math.Abs(value) + lagrangian.CostUnit) / 10;
             bool isExhausted = gap <= resolution || (!hasNews && allowed <= resolution);
-            if (Mixture.MeetsRows && (isExhausted || (value < cutoff && gap <= Math.Max(tolerance, Laxity * way))))
+            if (Mixture.MeetsRows && (isExhausted || (value < cutoff && gap <= AllowedGap(value, cutoff, tolerance))))
             {
                 node.Box = new(Mixture.Prices, Math.Min(node.Box.Radius, ChildsRadius));
                 return Ending.Solved;
