@@ -159,6 +159,35 @@ internal static class PartModels
         return model;
     }
 
+    /// <summary>Two hydro plants, at the ends of one line, spread their water over many hours. It is always feasible.</summary>
+    public static Model Reservoirs(int seed, int hours)
+    {
+        Random random = new(seed);
+        Model model = new();
+        Level market = model.AddFollower();
+        Expression cost = 0, earned = 0;
+        Expression[] used = [0, 0];
+        for (int hour = 0; hour < hours; hour++)
+        {
+            Variable flow = market.AddVariable($"flow{hour}", -20, 20);
+            for (int zone = 0; zone < 2; zone++)
+            {
+                Variable sold = market.AddVariable($"sold{zone}_{hour}", 0);
+                Variable[] rivals = [.. from k in Enumerable.Range(0, 6)
+                                        select market.AddVariable($"rival{zone}_{k}_{hour}", 0, random.Next(20, 30))];
+                market.AddRow(sold <= model.Leader.AddVariable($"offer{zone}_{hour}", 0, 50));
+                Row balance = market.AddRow(sold + Expression.Sum(rivals) + ((1 - (2 * zone)) * flow) == random.Next(60, 110));
+                cost += Expression.Sum(rivals.Select(rival => random.Next(10, 90) * rival));
+                (earned, used[zone]) = (earned + (balance.Dual * sold), used[zone] + sold);
+            }
+        }
+
+        Array.ForEach(used, water => model.Leader.AddRow(water <= 15 * hours));
+        market.Minimize(cost);
+        model.Leader.Maximize(earned);
+        return model;
+    }
+
     /// <summary>
     /// A producer with a store offers a few quantities or prices for each hour, which hold in every scenario of a market
     /// of two zones. Costs and capacities come from a few round numbers, so that prices and dispatches often tie.

@@ -100,6 +100,34 @@ public class BranchAndPriceTests
     public void A_bound_under_one_decision_is_not_remembered_for_another() =>
         Agrees(2, seed => PartModels.Linked(seed == 1 ? 620 : 2977, RandomModels.WithDuals), ByOneTree);
 
+    // The first dive's point is within the gap of what the root can prove, and its open nodes would take three steps each.
+    [Theory]
+    [InlineData(14)]
+    [InlineData(16)]
+    [InlineData(35)]
+    public void A_good_point_sends_the_search_back_to_a_rough_root(int seed)
+    {
+        var problem = Problem.Presolved(PartModels.Reservoirs(seed, 100), Relaxation.None, 1e-4, new(Deadline.Never, 1 << 26));
+        Links links = PartSearches.LinksOf(problem, Deadline.Never);
+        using var search = new BranchAndPrice(problem, links, problem.Limits with { Meter = new() }, threads: 1, mayList: true);
+        int stepsWithPoint = 0;
+        Assert.Equal(Status.Optimal, search.TakeTurn(() => stepsWithPoint += problem.Incumbent.Best is null ? 0 : 1));
+        Assert.InRange(stepsWithPoint, 1, 6);
+    }
+
+    [Fact]
+    public void Starting_again_loses_no_point() => ForSeeds(20, seed =>
+    {
+        Model model = PartModels.Reservoirs(seed, 12);
+        Result rough = Solve(gap: 1e-4, Technique.None), exact = Solve(gap: 0, Technique.ListedParts);
+        return (rough.Status, exact.Status) == (Status.Optimal, Status.Optimal) && rough.Bound >= exact.Objective - 1e-6
+            ? null
+            : $"{rough.Status} with the bound {rough.Bound}, but {exact.Status} at {exact.Objective}";
+
+        Result Solve(double gap, Technique off) =>
+            Contenders.Solve(model, (problem, limits) => PartSearches.For(problem, limits, threads: 1, off), gap);
+    });
+
     internal static bool IsListed(Model model)
     {
         var problem = Problem.Presolved(model, Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
