@@ -17,6 +17,9 @@ internal interface IContender : IDisposable
     /// </summary>
     double LeastShare => 0;
 
+    /// <summary>Whether it leaves all threads but one idle. It is charged for those too, since the user waits as long.</summary>
+    bool IsSequential => false;
+
     /// <summary>Whether having the best bound earns it the full effort, and leaves the others only a little.</summary>
     bool MayLead => true;
 

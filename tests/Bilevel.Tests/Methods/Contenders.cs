@@ -16,6 +16,10 @@ internal static class Contenders
         return contender is null ? null : Conclusion.Of(problem, method, method.Run(null));
     }
 
+    /// <summary>Null if the search over plans does not apply.</summary>
+    public static Result? ByPlans(Model model, int threads = 1) =>
+        Solve(model, (problem, limits) => PlanSearch.For(problem, limits, threads));
+
     private sealed class Alone(IContender contender, Meter meter) : IMethod
     {
         public double Bound => contender.Bound;

@@ -20,7 +20,7 @@ public class RestatementTests : Scratch
         Model model = Switched(seed, plan: null, isWhole: true);
         Model restated = new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
         return Differs(Enumerable.Range(0, 4)
-            .Select(plan => Switched(seed, plan, isWhole: true)), Contenders.Solve(restated, PlanSearch.For));
+            .Select(plan => Switched(seed, plan, isWhole: true)), Contenders.ByPlans(restated));
     });
 
     [Fact]

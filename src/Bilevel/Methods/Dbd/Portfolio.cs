@@ -150,8 +150,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             Enter(share: 4, limits => hasPrices ? LocalSearch.ForFirstPoints(problem, limits) : LocalSearch.For(problem, limits));
         }
 
-        bool hasPlans = Enter(
-            share: 4, limits => hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits) : null);
+        bool hasPlans = Enter(share: 4, limits =>
+            hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits, threads) : null);
         if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
         {
             return;
@@ -195,7 +195,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         {
             bool leads = entrant.Contender.MayLead && entrant.Contender.Bound >= best;
             double share = Math.Max(entrant.Contender.LeastShare, leads ? 1 : OthersShare);
-            double due = entrant.Meter.Effort / share;
+            double due = entrant.Meter.Effort / share * (entrant.Contender.IsSequential ? threads : 1);
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
 

@@ -7,26 +7,26 @@ namespace Bilevel.Methods;
 /// What each part's earlier replies cost the leader at least, and in which regions. A part that depends on few of the leader's
 /// choices, such as an hour of the night, then needs no LP for most plans.
 /// <para>A part's regions form a search tree. If l_1 to l_k are the bounds of one, a plan that keeps them all is answered by it,
-/// and one that first breaks l_i is looked for under its child i.</para>
+/// and one that first breaks l_i is looked for under its child i. The trees only grow, so all threads share them.</para>
 /// </summary>
-internal sealed class KnownReplies(Levels levels, Reply[] replies, RegionBound regions, Limits limits)
+internal sealed class KnownReplies(Levels levels, Limits limits)
 {
     // Regions along one long integer range would form a list.
     private const int MostDepth = 64;
 
-    private readonly Known?[] roots = new Known?[replies.Length];
+    private readonly Known?[] roots = new Known?[levels.Parts.Length];
     private long bytes;
 
     /// <summary>
     /// Narrows a box to a region of a plan, and returns a bound on the minimised objective there, in the model's units. That is
-    /// minus infinity if a part has no optimum.
+    /// minus infinity if a part has no optimum. What is not yet known is worked out with the caller's own replies and bound.
     /// </summary>
-    public double Narrow(PlanBox box, double[] plan)
+    public double Narrow(PlanBox box, double[] plan, Reply[] replies, RegionBound regions)
     {
         double least = 0;
         for (int part = 0; part < replies.Length; part++)
         {
-            if (Find(part, plan) is not Known known || double.IsNegativeInfinity(known.Least))
+            if (Find(part, plan, replies[part], regions) is not Known known || double.IsNegativeInfinity(known.Least))
             {
                 return double.NegativeInfinity;
             }
@@ -42,35 +42,36 @@ internal sealed class KnownReplies(Levels levels, Reply[] replies, RegionBound r
         return least + regions.LeastOfLeader(box, plan);
     }
 
-    private Known? Find(int part, double[] plan)
+    private Known? Find(int part, double[] plan, Reply reply, RegionBound regions)
     {
         ref Known? slot = ref roots[part];
         int depth = 0;
-        for (; slot is not null; depth++)
+        for (; Volatile.Read(ref slot) is Known known; depth++)
         {
-            limits.Meter.Charge(20 + slot.Ends.Length);
-            if (slot.FirstBrokenBy(plan) is not (>= 0 and int broken))
+            limits.Meter.Charge(20 + known.Ends.Length);
+            if (known.FirstBrokenBy(plan) is not (>= 0 and int broken))
             {
-                return slot;
+                return known;
             }
 
-            slot = ref slot.Children[broken];
+            slot = ref known.Children[broken];
         }
 
-        Known? found = Ask(part, plan);
-        if (found is not null && depth < MostDepth && bytes < limits.Bytes)
+        Known? found = Ask(part, plan, reply, regions);
+        if (found is not null && depth < MostDepth && bytes < limits.Bytes
+            && Interlocked.CompareExchange(ref slot, found, null) is null)
         {
-            (slot, bytes) = (found, bytes + 96 + (24L * found.Ends.Length));
+            Interlocked.Add(ref bytes, 96 + (24L * found.Ends.Length));
         }
 
         return found;
     }
 
-    private Known? Ask(int part, double[] plan)
+    private Known? Ask(int part, double[] plan, Reply reply, RegionBound regions)
     {
         limits.Deadline.ThrowIfPassed();
-        replies[part].Solve(plan);
-        if (replies[part].Status != LpStatus.Optimal)
+        reply.Solve(plan);
+        if (reply.Status != LpStatus.Optimal)
         {
             return null;
         }
@@ -99,7 +100,7 @@ internal sealed class KnownReplies(Levels levels, Reply[] replies, RegionBound r
 
     private sealed record Known(End[] Ends, double Least)
     {
-        public Known?[] Children => field ??= new Known?[Ends.Length];
+        public Known?[] Children { get; } = new Known?[Ends.Length];
 
         public int FirstBrokenBy(double[] plan)
         {

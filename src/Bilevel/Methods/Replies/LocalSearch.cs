@@ -80,6 +80,8 @@ internal sealed class LocalSearch : IContender
 
     public bool MayLead => false;
 
+    public bool IsSequential => true;
+
     // Before its first round it has gained nothing, and rounding alone would decide.
     private bool KeepsUp =>
         problem.Incumbent.Best is null || Iterations == 0

@@ -34,7 +34,7 @@ public class LocalSearchTests
     public void The_leaders_values_of_an_optimum_are_completed_to_one_without_branching() => ForSeeds(60, seed =>
     {
         Model model = PlanModels.Grid(seed);
-        if (Contenders.Solve(model, PlanSearch.For) is not { Status: Status.Optimal } best)
+        if (Contenders.ByPlans(model) is not { Status: Status.Optimal } best)
         {
             return null;
         }

@@ -23,8 +23,8 @@ public class PlanSearchTests
     public void Other_units_and_twin_rows_change_no_answer() => ForSeeds(50, seed =>
     {
         Model model = PlanModels.Grid(seed);
-        Result plain = Contenders.Solve(model, PlanSearch.For);
-        Result disguised = Contenders.Solve(Disguises.All(model, seed, exponent: 4), PlanSearch.For);
+        Result plain = Contenders.ByPlans(model);
+        Result disguised = Contenders.ByPlans(Disguises.All(model, seed, exponent: 4));
         return plain.Status == Status.Unbounded && disguised.Status == Status.Unbounded ? null : Differs(plain, disguised);
     });
 
@@ -32,8 +32,8 @@ public class PlanSearchTests
     public void It_takes_the_bounds_of_its_plans_from_rows() => ForSeeds(100, seed =>
     {
         Model model = RandomModels.Whole(seed, hasDuals: false);
-        return Contenders.Solve(model, PlanSearch.For) is { Status: Status.Optimal } plain
-            ? Differs(plain, Contenders.Solve(Disguises.BoundsAsRows(model, seed), PlanSearch.For))
+        return Contenders.ByPlans(model) is { Status: Status.Optimal } plain
+            ? Differs(plain, Contenders.ByPlans(Disguises.BoundsAsRows(model, seed)))
             : null;
     });
 
@@ -47,7 +47,7 @@ public class PlanSearchTests
     public void It_agrees_with_the_tree_on_grids() => ForSeeds(100, seed =>
     {
         Model model = PlanModels.Grid(seed);
-        Result tree = Trees.Solve(model), plans = Contenders.Solve(model, PlanSearch.For);
+        Result tree = Trees.Solve(model), plans = Contenders.ByPlans(model);
         return tree.Status == Status.Unbounded && plans.Status == Status.Unbounded ? null : Differs(tree, plans);
     });
 
@@ -55,7 +55,7 @@ public class PlanSearchTests
     public void It_agrees_with_the_tree_on_knapsacks() => ForSeeds(10, seed =>
     {
         Model model = IntegerModels.Knapsacks(6, seed);
-        return Differs(Trees.Solve(model), Contenders.Solve(model, PlanSearch.For));
+        return Differs(Trees.Solve(model), Contenders.ByPlans(model));
     });
 
     [Fact]
@@ -74,7 +74,7 @@ public class PlanSearchTests
               r <= 6 + 6 c
               s <= 6 + 6 d
             """);
-        Result result = Contenders.Solve(model, PlanSearch.For);
+        Result result = Contenders.ByPlans(model);
         Assert.Equal(11, result.Objective.Value, 1e-9);
         Assert.InRange(result.Iterations, 2, 4);
     }
@@ -83,10 +83,30 @@ public class PlanSearchTests
     public void Remembering_replies_changes_no_answer() => ForSeeds(50, seed =>
     {
         Model model = PlanModels.Grid(seed);
-        Result forgetful = Contenders.Solve(model, (problem, limits) => PlanSearch.For(problem, limits with { Bytes = 0 }));
-        Result plain = Contenders.Solve(model, PlanSearch.For);
+        Result forgetful =
+            Contenders.Solve(model, (problem, limits) => PlanSearch.For(problem, limits with { Bytes = 0 }, threads: 1));
+        Result plain = Contenders.ByPlans(model);
         return plain.Status == Status.Unbounded && forgetful.Status == Status.Unbounded ? null : Differs(plain, forgetful);
     });
+
+    [Fact]
+    public void Threads_change_no_answer()
+    {
+        int shared = 0;
+        ForSeeds(150, seed =>
+        {
+            Model model = seed % 30 == 0 ? IntegerModels.Knapsacks(6, seed) : PlanModels.Grid(seed);
+            Result alone = Contenders.ByPlans(model);
+            if (alone.Iterations < 2 * PlanSearch.PlansPerWorker || alone.Status == Status.Unbounded)
+            {
+                return null;
+            }
+
+            shared++;
+            return Differs(alone, Contenders.ByPlans(model, threads: 4));
+        });
+        Assert.InRange(shared, 10, int.MaxValue);
+    }
 
     [Fact]
     public void Integers_with_fractional_bounds_take_only_whole_values()
@@ -100,7 +120,7 @@ public class PlanSearchTests
               maximize y
               y <= x
             """);
-        Assert.Equal(-6, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+        Assert.Equal(-6, Contenders.ByPlans(model).Objective.Value, 1e-9);
     }
 
     // With the build, y costs 1e-13 less than z, or as much more, or the same.
@@ -120,7 +140,7 @@ public class PlanSearchTests
               y + z = 1
               z <= build
             """);
-        Assert.Equal(optimum, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+        Assert.Equal(optimum, Contenders.ByPlans(model).Objective.Value, 1e-9);
     }
 
     [Fact]
@@ -137,25 +157,25 @@ public class PlanSearchTests
               demand: y + z = 1
               z <= 2 build
             """);
-        Assert.Equal(1, Contenders.Solve(model, PlanSearch.For).Objective.Value, 1e-9);
+        Assert.Equal(1, Contenders.ByPlans(model).Objective.Value, 1e-9);
     }
 
     [Fact]
     public void It_does_not_apply_where_a_follower_sees_a_continuous_variable() =>
-        Assert.Null(Contenders.Solve(Repository.Example("anan"), PlanSearch.For));
+        Assert.Null(Contenders.ByPlans(Repository.Example("anan")));
 
     [Fact]
     public void Whole_plans_are_searched_alone_only_where_one_is_optimal()
     {
         AgreesWithOracle(200, PlanModels.Interdiction);
         Assert.InRange(
-            Enumerable.Range(1, 40).Count(seed => Contenders.Solve(PlanModels.Interdiction(seed), PlanSearch.For) is not null),
+            Enumerable.Range(1, 40).Count(seed => Contenders.ByPlans(PlanModels.Interdiction(seed)) is not null),
             10,
             30);
     }
 
     [Fact]
-    public void Budgets_that_overlap_may_have_a_fractional_vertex() => Assert.Null(Contenders.Solve(
+    public void Budgets_that_overlap_may_have_a_fractional_vertex() => Assert.Null(Contenders.ByPlans(
         ModelFile.Parse("""
             leader
               var a, b, c in [0, 1]
@@ -167,12 +187,11 @@ public class PlanSearchTests
               var y >= 0
               maximize y
               y <= 3 - a - b - c
-            """),
-        PlanSearch.For));
+            """)));
 
     private static void AgreesWithOracle(int count, Func<int, Model> modelOf) => ForSeeds(count, seed =>
     {
         Model model = modelOf(seed);
-        return Contenders.Solve(model, PlanSearch.For) is Result result ? Fault(Enumeration.Solve(model), result) : null;
+        return Contenders.ByPlans(model) is Result result ? Fault(Enumeration.Solve(model), result) : null;
     });
 }

@@ -8,6 +8,9 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int threads, bool mayList) : IDisposable
 {
+    // Followers differ in their effort, so a thread has up to so many to take, once the lists have been seen to succeed.
+    private const int MostForThread = 16;
+
     // The families that are not begun, with the next on top, and the followers that are left of the others.
     private readonly Stack<Family> families = new(Enumerable.Reverse(links.Layout.Families));
     private readonly List<(ListDraft Draft, int Follower)> waiting = [];
@@ -34,23 +37,22 @@ internal sealed class PartBuilder(KktSystem kkt, Links links, Limits limits, int
 
     private long BytesOfDraft => waiting is [var next, ..] ? next.Draft.Bytes : 0;
 
-    /// <summary>Works on the next follower, or on one for each thread.</summary>
+    /// <summary>Works on the next few followers, until they are done or the turn is over.</summary>
     public void Step()
     {
-        while (waiting.Count < threads && families.TryPop(out Family? family))
+        while (waiting.Count < threads * Math.Clamp(successes, 1, MostForThread) && families.TryPop(out Family? family))
         {
             var draft = new ListDraft(family, kkt, links, limits, mayList: successes >= 0);
             waiting.AddRange(Enumerable.Range(0, family.Parts.Count).Select(follower => (draft, follower)));
         }
 
-        var batch = waiting[..Math.Min(threads, waiting.Count)];
-        bool[] isDone = new bool[batch.Count];
-        Threads.ForEach(batch.Count, threads, index => isDone[index] = batch[index].Draft.Advance(batch[index].Follower));
-        waiting.RemoveRange(0, batch.Count);
-        waiting.InsertRange(0, batch.Where((_, index) => !isDone[index]));
-
-        // What is left of the batch's drafts is at the front.
-        ListDraft[] ended = [.. batch.Select(task => task.Draft).Except(waiting.Take(threads).Select(task => task.Draft))];
+        (ListDraft Draft, int Follower)[] batch = [.. waiting];
+        bool[] isDone = new bool[batch.Length];
+        Threads.ForEach(batch.Length, threads, index =>
+            isDone[index] = !limits.Meter.IsTurnOver && batch[index].Draft.Advance(batch[index].Follower));
+        waiting.Clear();
+        waiting.AddRange(batch.Where((_, index) => !isDone[index]));
+        ListDraft[] ended = [.. batch.Select(task => task.Draft).Except(waiting.Select(task => task.Draft))];
         var built = new Part?[ended.Length];
         Threads.ForEach(ended.Length, threads, index => built[index] = Build(ended[index]));
         Parts.AddRange(built.OfType<Part>());
