@@ -10,7 +10,8 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PriceSearch : IContender
 {
-    // Of all effort: that for points, and that for the spreads while they are promising and afterwards.
+    // Of all effort: that for points, and that for the spreads while they are promising and afterwards. The two small shares
+    // count the threads that they keep the groups from using too.
     private const double AnnealingShare = 0.1;
     private const double PromisingShare = 0.6;
     private const double SettlingShare = 0.1;
@@ -94,7 +95,7 @@ internal sealed class PriceSearch : IContender
         if (annealingEffort < AnnealingShare * start)
         {
             stage.Annealing.Step();
-            annealingEffort += limits.Meter.Effort - start;
+            annealingEffort += stage.Groups.Width * (limits.Meter.Effort - start);
             return true;
         }
 
@@ -104,7 +105,8 @@ internal sealed class PriceSearch : IContender
         {
             bool goesOn = spreads.Step(rival: stage.Groups.Bound, goal: Math.Min(cutoff, stage.Annealing.BestValue));
             NoteBound(spreads.Bound);
-            (spreads, spreadEffort) = (goesOn ? spreads : null, spreadEffort + limits.Meter.Effort - start);
+            spreadEffort += (spreads.IsPromising ? 1 : stage.Groups.Width) * (limits.Meter.Effort - start);
+            spreads = goesOn ? spreads : null;
             return true;
         }
 

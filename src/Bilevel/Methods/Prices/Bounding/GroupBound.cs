@@ -35,6 +35,9 @@ internal sealed class GroupBound
 
     public bool IsDone => open.Count == 0;
 
+    /// <summary>How many threads a step keeps busy.</summary>
+    public int Width => Math.Min(threads, open.Count);
+
     public long Solves { get; private set; }
 
     public long Bytes => open.UnorderedItems.Sum(item => item.Element.Search?.Tree.Bytes ?? 0);
@@ -44,7 +47,7 @@ internal sealed class GroupBound
     /// <param name="estimate">A finite guess at the optimum.</param>
     public void Step(double cutoff, double estimate)
     {
-        FollowerGroup[] groups = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => open.Dequeue())];
+        FollowerGroup[] groups = [.. Enumerable.Range(0, Width).Select(_ => open.Dequeue())];
         Array.ForEach(groups, group => group.Search ??= Begin(group, Math.Min(estimate, cutoff) - root.Bound));
         long start = limits.Meter.Effort, solves = groups.Sum(group => group.Search!.Tree.Solves);
 
