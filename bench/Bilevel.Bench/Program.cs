@@ -9,6 +9,7 @@ using Bilevel.Bench.Peers;
 using Bilevel.Bench.Proofs;
 using Bilevel.Bench.Reading;
 using Bilevel.Bench.Splitting;
+using Bilevel.Bench.Threading;
 
 RootCommand root = new("Benchmarks of Bilevel.");
 root.Add(PeersCommand.Create());

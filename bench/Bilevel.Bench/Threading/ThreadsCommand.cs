@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Bilevel.Bench.Harness;
+using Bilevel.Bench.Markets;
+using Bilevel.Bench.Peers;
 
-namespace Bilevel.Bench.Peers;
+namespace Bilevel.Bench.Threading;
 
 /// <summary>The command <c>threads</c>: what a second thread gains.</summary>
 internal static class ThreadsCommand
@@ -10,11 +12,20 @@ internal static class ThreadsCommand
 
     public static Command Create()
     {
-        Command command = new("threads", "Times the tool on one and on two threads, one run at a time.");
+        Option<bool> markets = new("--markets") { Description = "Take the models and gaps of the command markets" };
+        var (seeds, networks) = (MarketsCommand.SeedsOption(), MarketsCommand.NetworksOption());
+        Command command = new("threads", "Times the tool on one and on two threads, one run at a time.")
+        {
+            markets, seeds, networks,
+        };
         RunOptions options = new(command, [One, Two], isPinned: false);
         command.SetAction((line, cancellation) => BenchmarkException.Guard(async () =>
         {
-            Contest[] contests = await options.Run(line, Instance.Matching(options.Filters(line)), cancellation);
+            MarketModels models = new(options.PathOf(line, "models"), line.GetRequiredValue(networks), tolls: []);
+            Instance[] instances = line.GetValue(markets)
+                ? models.Matching(options.Filters(line), line.GetRequiredValue(seeds))
+                : Instance.Matching(options.Filters(line));
+            Contest[] contests = await options.Run(line, instances, cancellation);
             return options.Conclude(line, contests, Report(contests));
         }));
         return command;
@@ -41,6 +52,8 @@ internal static class ThreadsCommand
 
         static double SpeedUp(Contest contest) => contest.Seconds(One) / contest.Seconds(Two);
 
-        static object?[] Cells(Contest c) => [c.Instance.Name, RunTables.Time(c, One), RunTables.Time(c, Two), SpeedUp(c)];
+        static object?[] Cells(Contest c) => [NameOf(c.Instance), RunTables.Time(c, One), RunTables.Time(c, Two), SpeedUp(c)];
+
+        static string NameOf(Instance own) => Path.IsPathRooted(own.File) ? Path.GetFileName(own.File) : own.Name;
     }
 }
