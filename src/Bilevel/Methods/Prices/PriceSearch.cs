@@ -10,8 +10,8 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class PriceSearch : IContender
 {
-    // Of all effort: that for points, and that for the spreads while they are promising and afterwards. The two small shares
-    // count the threads that they keep the groups from using too.
+    // Of all effort: that for points, and that for the spreads while they are promising and afterwards. The first includes the
+    // threads that the groups leave idle meanwhile.
     private const double AnnealingShare = 0.1;
     private const double PromisingShare = 0.6;
     private const double SettlingShare = 0.1;
@@ -24,6 +24,7 @@ internal sealed class PriceSearch : IContender
     private readonly Limits limits;
     private readonly int threads;
     private readonly List<PricedFollower> followers = [];
+    private readonly Meter spreadMeter = new();
     private Stage? stage;
     private SpreadBound? spreads;
     private long annealingEffort;
@@ -39,6 +40,18 @@ internal sealed class PriceSearch : IContender
     public long Iterations { get; private set; }
 
     public double LeastShare => stage is null ? 1 : 0;
+
+    private bool IsAnnealingDue => annealingEffort < AnnealingShare * limits.Meter.Effort;
+
+    // Without the model's constant, and with room for the rounding of a bound.
+    private double Cutoff
+    {
+        get
+        {
+            double cutoff = problem.Program.Unscale(problem.Incumbent.Cutoff);
+            return cutoff + ((Tolerance.Tie * (Math.Abs(cutoff) + Math.Abs(model.Constant))) - model.Constant);
+        }
+    }
 
     /// <summary>Null unless the leader only sets prices.</summary>
     public static PriceSearch? For(Problem problem, Limits limits, int threads, Technique off) =>
@@ -91,29 +104,55 @@ internal sealed class PriceSearch : IContender
             return ranked < model.Followers.Length ? RankFirstReplies() : SolveRoot();
         }
 
-        long start = limits.Meter.Effort;
-        if (annealingEffort < AnnealingShare * start)
+        if (spreads is not null && (threads > 1 || !IsAnnealingDue)
+            && spreadEffort < (spreads.IsPromising ? PromisingShare : SettlingShare) * limits.Meter.Effort)
         {
-            stage.Annealing.Step();
-            annealingEffort += stage.Groups.Width * (limits.Meter.Effort - start);
-            return true;
+            StepSpreads(spreads, stage);
+        }
+        else
+        {
+            StepOthers(stage, threads);
         }
 
-        double cutoff = problem.Program.Unscale(problem.Incumbent.Cutoff);
-        cutoff += (Tolerance.Tie * (Math.Abs(cutoff) + Math.Abs(model.Constant))) - model.Constant;
-        if (spreads is not null && spreadEffort < (spreads.IsPromising ? PromisingShare : SettlingShare) * start)
-        {
-            bool goesOn = spreads.Step(rival: stage.Groups.Bound, goal: Math.Min(cutoff, stage.Annealing.BestValue));
-            NoteBound(spreads.Bound);
-            spreadEffort += (spreads.IsPromising ? 1 : stage.Groups.Width) * (limits.Meter.Effort - start);
-            spreads = goesOn ? spreads : null;
-            return true;
-        }
-
-        stage.Groups.Step(cutoff, stage.Annealing.BestValue);
-        Iterations = stage.Groups.Solves;
-        NoteBound(stage.Groups.Bound);
         return !stage.Groups.IsDone;
+    }
+
+    // They take one thread, and the rest of the search goes on meanwhile if there are more.
+    private void StepSpreads(SpreadBound own, Stage running)
+    {
+        var (rival, goal, before) = (running.Groups.Bound, Math.Min(Cutoff, running.Annealing.BestValue), spreadMeter.Effort);
+        bool goesOn = true, hasStepped = false;
+        Threads.ForEach(2, threads, task =>
+        {
+            if (task == 0)
+            {
+                goesOn = own.Step(rival, goal);
+                Volatile.Write(ref hasStepped, true);
+            }
+
+            while (!Volatile.Read(ref hasStepped) && !limits.Meter.IsTurnOver && running.Groups.IsShortOf(Cutoff))
+            {
+                StepOthers(running, threads - 1);
+            }
+        });
+        NoteBound(own.Bound);
+        limits.Meter.Charge(spreadMeter.Effort - before);
+        (spreads, spreadEffort) = (goesOn ? own : null, spreadEffort + spreadMeter.Effort - before);
+    }
+
+    private void StepOthers(Stage running, int free)
+    {
+        long start = limits.Meter.Effort;
+        if (IsAnnealingDue)
+        {
+            running.Annealing.Step();
+            annealingEffort += Math.Min(free, running.Groups.OpenCount) * (limits.Meter.Effort - start);
+            return;
+        }
+
+        running.Groups.Step(Cutoff, running.Annealing.BestValue, free);
+        Iterations = running.Groups.Solves;
+        NoteBound(running.Groups.Bound);
     }
 
     private bool RankFirstReplies()
@@ -155,8 +194,8 @@ internal sealed class PriceSearch : IContender
         NoteBound(root.Bound);
         var points = new PricePoints(problem, model, simplex, basis, limits);
         var walk = new PriceWalk(model, all, points, limits.Meter);
-        stage = new(points, new(walk, basis.X, points), new(all, root, limits, threads, points.Propose));
-        spreads = SpreadBound.For(model, root, limits);
+        stage = new(points, new(walk, basis.X, points), new(all, root, limits, points.Propose));
+        spreads = SpreadBound.For(model, root, limits with { Meter = spreadMeter });
         spreadEffort = spreads?.SetUpEffort ?? 0;
         return true;
     }

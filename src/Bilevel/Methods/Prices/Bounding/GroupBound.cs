@@ -17,16 +17,14 @@ internal sealed class GroupBound
     private readonly PricedFollower[] followers;
     private readonly RootShares root;
     private readonly Limits limits;
-    private readonly int threads;
     private readonly Action<PricedReply[], double> onPoint;
     private readonly FollowerGroup whole;
     private readonly BranchingTrials trials = new();
     private readonly PriorityQueue<FollowerGroup, long> open = new();
 
-    public GroupBound(
-        PricedFollower[] followers, RootShares root, Limits limits, int threads, Action<PricedReply[], double> onPoint)
+    public GroupBound(PricedFollower[] followers, RootShares root, Limits limits, Action<PricedReply[], double> onPoint)
     {
-        (this.followers, this.root, this.limits, this.threads, this.onPoint) = (followers, root, limits, threads, onPoint);
+        (this.followers, this.root, this.limits, this.onPoint) = (followers, root, limits, onPoint);
         whole = Grouping.Of(followers, root, limits.Deadline);
         open.EnqueueRange(whole.Singles, 0);
     }
@@ -35,19 +33,22 @@ internal sealed class GroupBound
 
     public bool IsDone => open.Count == 0;
 
-    /// <summary>How many threads a step keeps busy.</summary>
-    public int Width => Math.Min(threads, open.Count);
+    public int OpenCount => open.Count;
 
     public long Solves { get; private set; }
 
     public long Bytes => open.UnorderedItems.Sum(item => item.Element.Search?.Tree.Bytes ?? 0);
 
+    /// <summary>Whether it has more to prove below a cutoff.</summary>
+    public bool IsShortOf(double cutoff) => !IsDone && Bound < cutoff;
+
     /// <summary>Gives a turn to one group for each thread. Open groups share no follower.</summary>
     /// <param name="cutoff">No more than this needs to be proved.</param>
     /// <param name="estimate">A finite guess at the optimum.</param>
-    public void Step(double cutoff, double estimate)
+    /// <param name="threads">How many it may use.</param>
+    public void Step(double cutoff, double estimate, int threads)
     {
-        FollowerGroup[] groups = [.. Enumerable.Range(0, Width).Select(_ => open.Dequeue())];
+        FollowerGroup[] groups = [.. Enumerable.Range(0, Math.Min(threads, open.Count)).Select(_ => open.Dequeue())];
         Array.ForEach(groups, group => group.Search ??= Begin(group, Math.Min(estimate, cutoff) - root.Bound));
         long start = limits.Meter.Effort, solves = groups.Sum(group => group.Search!.Tree.Solves);
 
