@@ -39,7 +39,7 @@ internal sealed class PlanSearch : IContender
         (this.problem, this.limits, open) = (problem, limits, new(levels.Whole));
         known = levels.Parts.Length > 1 ? new(levels, limits) : null;
         mostWorkers = (int)Math.Min(threads, 1 + (limits.Bytes / Math.Max(PlanWorker.BytesFor(levels), 1)));
-        workers = [new(problem, known, limits)];
+        workers = [NewWorker()];
 
         // To take a part out of the KKT system costs about as much as to load it a hundred times.
         Array.ForEach(levels.Parts, part => limits.Meter.Charge(100 * part.Effort));
@@ -82,7 +82,7 @@ internal sealed class PlanSearch : IContender
     {
         while (workers.Length < Math.Min(mostWorkers, 1 + (Iterations / PlansPerWorker)))
         {
-            workers = [.. workers, new(problem, known, limits)];
+            workers = [.. workers, NewWorker()];
         }
 
         while (MayGoOn && !IsDone)
@@ -101,6 +101,8 @@ internal sealed class PlanSearch : IContender
     }
 
     public void Dispose() => Array.ForEach(workers, worker => worker.Dispose());
+
+    private PlanWorker NewWorker() => new(problem, known, limits.Share(mostWorkers));
 
     private void Work(PlanWorker worker, Action? onStep)
     {

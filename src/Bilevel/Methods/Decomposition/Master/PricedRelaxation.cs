@@ -26,8 +26,8 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
     // A node that is far below the cutoff will be branched on anyway, so its bound may be off by this share of the way.
     private const double Laxity = 0.2;
 
-    // Without a cutoff, the way is guessed to be this share of the value.
-    private const double GuessedWay = 0.005;
+    // The way counts as at most this share of the value, since the cutoff may be missing or come from a poor point.
+    private const double LongestWay = 0.005;
 
     // The parts are solved to this share of what is left between the master's value and the bound.
     private const double PricingShare = 0.2;
@@ -52,7 +52,7 @@ internal sealed class PricedRelaxation(Lagrangian lagrangian, Limits limits)
 
     /// <summary>How far a bound may stay below the master's value.</summary>
     public static double AllowedGap(double value, double cutoff, double tolerance) =>
-        Math.Max(tolerance, Laxity * Math.Min(cutoff - value, GuessedWay * Math.Abs(value)));
+        Math.Max(tolerance, Laxity * Math.Min(cutoff - value, LongestWay * Math.Abs(value)));
 
     /// <summary>Raises a node's bound.</summary>
     /// <param name="node">What to solve.</param>
