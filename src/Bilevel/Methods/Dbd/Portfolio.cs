@@ -190,12 +190,15 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         IContender[] rivals = Array.FindAll(Array.ConvertAll(running, entrant => entrant.Contender), own => own.MayLead);
         double best = rivals.Length == 1 ? double.NegativeInfinity : double.MinValue;
         Array.ForEach(rivals, rival => best = Math.Max(best, rival.Bound));
+
+        // A first point is worth the idle threads.
+        int heldUp = problem.Incumbent.Best is null ? 1 : threads;
         var (next, least) = ((Entrant?)null, double.PositiveInfinity);
         foreach (Entrant entrant in running)
         {
             bool leads = entrant.Contender.MayLead && entrant.Contender.Bound >= best;
             double share = Math.Max(entrant.Contender.LeastShare, leads ? 1 : OthersShare);
-            double due = entrant.Meter.Effort / share * (entrant.Contender.IsSequential ? threads : 1);
+            double due = entrant.Meter.Effort / share * (entrant.Contender.IsSequential ? heldUp : 1);
             (next, least) = due < least ? (entrant, due) : (next, least);
         }
 
