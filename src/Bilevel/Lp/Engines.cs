@@ -43,7 +43,10 @@ internal static class Engines
 
     /// <summary>The usual effort of one pivot, as a <see cref="Meter"/> counts it.</summary>
     public static long PivotEffort(LinearProgram program) =>
-        IsLarge(program) ? 4000 + (2L * program.Size) : DenseEngine.PivotEffort(program);
+        IsLarge(program) ? SparsePivotEffort(program.Size) : DenseEngine.PivotEffort(program);
+
+    /// <summary>The same in a large program with so many variables.</summary>
+    public static long SparsePivotEffort(long size) => 4000 + (2 * size);
 
     /// <summary>The effort of checking one set of multipliers, and of reading a nogood from them.</summary>
     public static long CheckEffort(LinearProgram program) => 200 + (3L * program.Size) + (program.Matrix.Values.Length / 4);

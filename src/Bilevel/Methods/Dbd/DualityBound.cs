@@ -28,6 +28,10 @@ internal sealed class DualityBound : IDisposable
         }
     }
 
+    /// <summary>About what it takes if it joins all blocks, as a <see cref="Meter"/> counts it.</summary>
+    public static long EffortFor(Block[] blocks) =>
+        blocks.Sum(block => block.Program.Rows) * Engines.SparsePivotEffort(blocks.Sum(block => block.Program.Size));
+
     /// <summary>In the program's units. It is minus infinity unless the LP has a proved optimum.</summary>
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
     public static double Of(Problem problem, Limits limits)

@@ -26,6 +26,7 @@ internal sealed class WholeTrees : IContender
     private readonly Limits limits;
     private readonly FixAndPropagate? dive;
     private double? dualityBound;
+    private bool hasWaited;
     private long turn = FirstTurn;
     private int current;
     private long? endOfTurn;
@@ -77,9 +78,9 @@ internal sealed class WholeTrees : IContender
             endOfTurn ??= tree.Iterations + length;
             Status status = length < ShortestTurn ? Status.Limit : tree.Advance(endOfTurn.Value, onStep, limits.Meter);
             if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound)
-                && problem.Program.IntegerFollowers.Length == 0)
+                && problem.Program.IntegerFollowers.Length == 0 && dualityBound is null)
             {
-                dualityBound ??= DualityBound.Of(problem, limits);
+                SeekDualityBound(mayWait: status == Status.Limit);
             }
 
             // Doubt in one tree settles nothing, since another may yet be clear.
@@ -97,6 +98,19 @@ internal sealed class WholeTrees : IContender
     }
 
     public void Dispose() => trees.ForEach(tree => tree.Release());
+
+    // Its LP cannot be paused. So the trees are charged for it in advance, which may let another search end first.
+    private void SeekDualityBound(bool mayWait)
+    {
+        if (mayWait && !hasWaited)
+        {
+            hasWaited = true;
+            limits.Meter.Charge(DualityBound.EffortFor(problem.Program.Blocks));
+            return;
+        }
+
+        dualityBound = DualityBound.Of(problem, limits);
+    }
 
     private void Dive() => dive?.RunOnce();
 }

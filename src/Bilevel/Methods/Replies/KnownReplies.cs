@@ -32,11 +32,7 @@ internal sealed class KnownReplies(Levels levels, Limits limits)
             }
 
             least += known.Least;
-            foreach (var (place, sign, value) in known.Ends)
-            {
-                ref double end = ref (sign > 0 ? box.Lower : box.Upper)[place];
-                end = sign * (value - end) > 0 ? value : end;
-            }
+            box.Keep(known.Ends);
         }
 
         return least + regions.LeastOfLeader(box, plan);
@@ -78,27 +74,10 @@ internal sealed class KnownReplies(Levels levels, Limits limits)
 
         PlanBox region = levels.Whole.Copy();
         double least = regions.NarrowFor(part, region, plan);
-        List<End> ends = [];
-        for (int place = 0; place < plan.Length; place++)
-        {
-            if (region.Lower[place] > levels.Whole.Lower[place])
-            {
-                ends.Add(new(place, 1, region.Lower[place]));
-            }
-
-            if (region.Upper[place] < levels.Whole.Upper[place])
-            {
-                ends.Add(new(place, -1, region.Upper[place]));
-            }
-        }
-
-        return new([.. ends], least);
+        return new(region.EndsWithin(levels.Whole), least);
     }
 
-    // The statement Sign * (x - Value) >= 0 on the plan's variable x at a place.
-    private readonly record struct End(int Place, int Sign, double Value);
-
-    private sealed record Known(End[] Ends, double Least)
+    private sealed record Known(PlanEnd[] Ends, double Least)
     {
         public Known?[] Children { get; } = new Known?[Ends.Length];
 
@@ -106,7 +85,7 @@ internal sealed class KnownReplies(Levels levels, Limits limits)
         {
             for (int index = 0; index < Ends.Length; index++)
             {
-                if (Ends[index].Sign * (plan[Ends[index].Place] - Ends[index].Value) < 0)
+                if (Ends[index].IsBrokenBy(plan))
                 {
                     return index;
                 }

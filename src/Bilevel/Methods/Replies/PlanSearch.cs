@@ -8,7 +8,7 @@ namespace Bilevel.Methods;
 /// which whole plans suffice (<see cref="ZeroSum"/>).
 /// <para>A node is a box of plans. The followers reply to one plan in it, and their replies hold in a <see cref="Region"/> of the
 /// box. A <see cref="PlanWorker"/> closes that region, and leaves the rest of the box to the <see cref="OpenPlans"/>. So a choice
-/// that no reply depends on is never branched on.</para>
+/// that no reply depends on is never branched on, and <see cref="PlanCuts"/> rule out those that gain too little.</para>
 /// </summary>
 internal sealed class PlanSearch : IContender
 {
@@ -27,16 +27,18 @@ internal sealed class PlanSearch : IContender
 
     private readonly Problem problem;
     private readonly Limits limits;
+    private readonly CutSettings settings;
     private readonly OpenPlans open;
     private readonly int mostWorkers;
 
     // Null with a single part, whose regions the search itself never enters twice.
     private readonly KnownReplies? known;
     private PlanWorker[] workers;
+    private bool hasSoughtBound;
 
-    private PlanSearch(Problem problem, Levels levels, Limits limits, int threads)
+    private PlanSearch(Problem problem, Levels levels, Limits limits, int threads, CutSettings settings)
     {
-        (this.problem, this.limits, open) = (problem, limits, new(levels.Whole));
+        (this.problem, this.limits, this.settings, open) = (problem, limits, settings, new(levels.Whole));
         known = levels.Parts.Length > 1 ? new(levels, limits) : null;
         mostWorkers = (int)Math.Min(threads, 1 + (limits.Bytes / Math.Max(PlanWorker.BytesFor(levels), 1)));
         workers = [NewWorker()];
@@ -49,7 +51,7 @@ internal sealed class PlanSearch : IContender
 
     public long Iterations => workers.Sum(worker => worker.Iterations);
 
-    /// <summary>It has no bound to compete with until it is done.</summary>
+    /// <summary>Until it is done, its bound is too rough to compete with.</summary>
     public double LeastShare =>
         open.ClosedShare >= Promising ? PromisingShare + (ClosingShare * open.ClosedShare)
         : problem.HasCheapReplies || problem.Kkt.Gates.Count > 0 ? 1 : 0;
@@ -64,13 +66,13 @@ internal sealed class PlanSearch : IContender
     private bool IsDone => open.IsEmpty && !Array.Exists(workers, worker => worker.IsBusy);
 
     /// <summary>The search, or null if more than finitely many values of what the followers see may matter.</summary>
-    public static PlanSearch? For(Problem problem, Limits limits, int threads)
+    public static PlanSearch? For(Problem problem, Limits limits, int threads, CutSettings? settings = null)
     {
         KktSystem kkt = problem.Kkt;
         bool isFinite = !Enumerable.Range(0, kkt.Quantities.Count).Any(index => kkt.Quantities[index] is var row
             && (row.Role == Role.Stationarity || kkt.IsFollowers(index)) && Array.Exists(row.Terms ?? [], IsEndless));
         return kkt.Pairs.Count > 0 && (isFinite || ZeroSum.HasWholeOptimum(problem))
-            ? new(problem, problem.Levels, limits, threads)
+            ? new(problem, problem.Levels, limits, threads, settings ?? new())
             : null;
 
         bool IsEndless(Entry term) =>
@@ -85,6 +87,11 @@ internal sealed class PlanSearch : IContender
             workers = [.. workers, NewWorker()];
         }
 
+        if (!hasSoughtBound && settings.IsLong(Iterations, open.ClosedShare) && double.IsNegativeInfinity(problem.Bound))
+        {
+            (hasSoughtBound, Bound) = (true, workers[0].BoundOfAll());
+        }
+
         while (MayGoOn && !IsDone)
         {
             Threads.ForEach(workers.Length, workers.Length, index => Work(workers[index], onStep));
@@ -96,13 +103,13 @@ internal sealed class PlanSearch : IContender
             return incumbent.IsUnbounded ? Status.Unbounded : HasFailed ? Status.Unproven : Status.Limit;
         }
 
-        Bound = Math.Min(workers.Min(worker => worker.ClosedBound), incumbent.Value);
+        Bound = Math.Min(Math.Max(Bound, workers.Min(worker => worker.ClosedBound)), incumbent.Value);
         return incumbent.Best is null ? Status.Infeasible : Status.Optimal;
     }
 
     public void Dispose() => Array.ForEach(workers, worker => worker.Dispose());
 
-    private PlanWorker NewWorker() => new(problem, known, limits.Share(mostWorkers));
+    private PlanWorker NewWorker() => new(problem, known, settings, limits.Share(mostWorkers));
 
     private void Work(PlanWorker worker, Action? onStep)
     {

@@ -4,9 +4,9 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// One thread of a <see cref="PlanSearch"/>, with its own linear programs. Mostly the <see cref="RegionBound"/> closes the region
-/// of a box's plan. If not, the replies fix the pairs there, and what is left goes to a tree, which is a single LP unless the
-/// leader has other integers.
+/// One thread of a <see cref="PlanSearch"/>, with its own linear programs. Where no cuts do, the <see cref="RegionBound"/> mostly
+/// closes the region of a node's plan. If not, the replies fix the pairs there, and what is left goes to a tree, which is a
+/// single LP unless the leader has other integers.
 /// </summary>
 internal sealed class PlanWorker : IDisposable
 {
@@ -16,23 +16,24 @@ internal sealed class PlanWorker : IDisposable
     private readonly LeaderProgram leader;
     private readonly RegionBound regions;
     private readonly KnownReplies? known;
-
-    // The places in a plan that a follower sees and that are not fixed.
-    private readonly int[] links;
+    private readonly CutSettings settings;
+    private readonly PlanCuts cuts;
+    private readonly CutTrials trials;
+    private double closedBound = double.PositiveInfinity;
     private TreeSearch? finishing;
 
-    public PlanWorker(Problem problem, KnownReplies? known, Limits limits)
+    public PlanWorker(Problem problem, KnownReplies? known, CutSettings settings, Limits limits)
     {
         Levels levels = problem.Levels;
-        (this.problem, this.known, this.limits) = (problem, known, limits);
+        (this.problem, this.known, this.settings, this.limits) = (problem, known, settings, limits);
         (oracle, leader) = (new(levels, limits), new(levels, limits));
         regions = new(levels, oracle, leader, limits);
-        links = [.. levels.Parts.SelectMany(part => part.Links).Distinct()
-            .Where(place => levels.Whole.Lower[place] < levels.Whole.Upper[place])];
+        cuts = new(problem, regions, limits);
+        trials = new(problem, oracle, leader, regions, cuts, settings.Worthwhile);
     }
 
     /// <summary>The least bound of the regions that it has closed.</summary>
-    public double ClosedBound { get; private set; } = double.PositiveInfinity;
+    public double ClosedBound => Math.Min(closedBound, cuts.ClosedBound);
 
     public long Iterations { get; private set; }
 
@@ -42,10 +43,14 @@ internal sealed class PlanWorker : IDisposable
     /// <summary>Whether a tree has left a region in doubt.</summary>
     public bool IsInDoubt { get; private set; }
 
-    /// <summary>About the memory that one takes. A part has up to two programs besides that of its reply.</summary>
-    public static long BytesFor(Levels levels) => levels.Parts.Sum(part => 3 * Engines.Bytes(part.Program));
+    /// <summary>About the memory that one takes. A part has up to three programs besides that of its reply.</summary>
+    public static long BytesFor(Levels levels) => levels.Parts.Sum(part => 4 * Engines.Bytes(part.Program));
 
-    /// <summary>Goes on with its tree, or else visits a box. False if there is none.</summary>
+    /// <summary>A rough bound on all plans in the program's units, perhaps minus infinity.</summary>
+    public double BoundOfAll() =>
+        WholePlanIn(problem.Levels.Whole) is double[] plan ? cuts.BoundOfAll(plan) : double.NegativeInfinity;
+
+    /// <summary>Goes on with its tree, or else splits a node. False if there is none.</summary>
     public bool Step(OpenPlans open, Action? onStep)
     {
         if (finishing is not null)
@@ -54,18 +59,28 @@ internal sealed class PlanWorker : IDisposable
             return true;
         }
 
-        if (open.Take() is not var (box, share))
+        if (open.Take() is not PlanNode node)
         {
             return false;
         }
 
-        open.Leave(box, leader.PlanIn(box) is double[] plan ? Visit(box, plan) : box, share);
+        if (node.Plan is null && WholePlanIn(node.Box) is double[] plan)
+        {
+            node.Plan = plan;
+            if (settings.IsLong(++Iterations, open.ClosedShare))
+            {
+                trials.Consider(node.Box, plan, Iterations);
+            }
+        }
+
+        open.Leave(node, node.Plan is null ? null : node.SplitOff(trials.DoCutsPay ? cuts : null, CloseRegion));
         return true;
     }
 
     public void Dispose()
     {
         finishing?.Release();
+        cuts.Dispose();
         regions.Dispose();
         leader.Dispose();
         oracle.Dispose();
@@ -79,12 +94,14 @@ internal sealed class PlanWorker : IDisposable
         return region;
     }
 
-    private PlanBox Visit(PlanBox box, double[] plan)
+    private double[]? WholePlanIn(PlanBox box)
     {
-        Iterations++;
-        Array.ForEach(links, place => plan[place] = Math.Round(plan[place]) + 0.0);
-        return CloseByKnown(box, plan) ?? Close(box, plan);
+        double[]? plan = leader.PlanIn(box);
+        Array.ForEach(plan is null ? [] : problem.Levels.Links, place => plan![place] = Math.Round(plan[place]) + 0.0);
+        return plan;
     }
+
+    private PlanBox CloseRegion(PlanNode node) => CloseByKnown(node.Box, node.Plan!) ?? Close(node.Box, node.Plan!);
 
     // Returns the plan's region if the parts' separate bounds close it.
     private PlanBox? CloseByKnown(PlanBox box, double[] plan)
@@ -98,7 +115,7 @@ internal sealed class PlanWorker : IDisposable
     {
         double bound = least / problem.Program.Unit;
         bool isClosed = bound >= problem.Incumbent.Cutoff;
-        ClosedBound = isClosed ? Math.Min(ClosedBound, bound) : ClosedBound;
+        closedBound = isClosed ? Math.Min(closedBound, bound) : closedBound;
         return isClosed;
     }
 
@@ -137,7 +154,7 @@ internal sealed class PlanWorker : IDisposable
         if (status != Status.Limit)
         {
             tree.Release();
-            (finishing, ClosedBound, IsInDoubt) = (null, Math.Min(ClosedBound, tree.Bound), status == Status.Unproven);
+            (finishing, closedBound, IsInDoubt) = (null, Math.Min(closedBound, tree.Bound), status == Status.Unproven);
         }
     }
 }

@@ -20,20 +20,7 @@ internal static class Region
     /// <returns>False if the box rests on a tie that floating point has decided.</returns>
     public static bool Narrow(PlanBox box, double[] plan, Reply reply, bool keepsSlack)
     {
-        foreach (int place in reply.Status == LpStatus.Infeasible ? [] : reply.Part.Prices)
-        {
-            box.Fix(place, plan[place]);
-        }
-
-        foreach (int index in reply.Part.Gated)
-        {
-            if (reply.Part.Inequalities[index].Gate is var (place, _)
-                && (reply.Status != LpStatus.Infeasible || reply.IsBinding[index]))
-            {
-                box.Fix(place, plan[place]);
-            }
-        }
-
+        FixPricesAndGates(box, plan, reply);
         bool isClear = true;
         Inequality[] inequalities = reply.Status == LpStatus.Unbounded ? [] : reply.Part.Inequalities;
         for (int index = 0; index < inequalities.Length; index++)
@@ -51,6 +38,33 @@ internal static class Region
         }
 
         return isClear;
+    }
+
+    /// <summary>Narrows a box until an optimal reply keeps its costs there, and meets its inequalities up to a tie.</summary>
+    public static void KeepFeasible(PlanBox box, double[] plan, Reply reply)
+    {
+        FixPricesAndGates(box, plan, reply);
+        for (int index = 0; index < reply.Part.Inequalities.Length; index++)
+        {
+            _ = reply.Part.Inequalities[index].Limit.Entries.Length > 0 && KeepMet(box, plan, reply, index, keepsSlack: false);
+        }
+    }
+
+    private static void FixPricesAndGates(PlanBox box, double[] plan, Reply reply)
+    {
+        foreach (int place in reply.Status == LpStatus.Infeasible ? [] : reply.Part.Prices)
+        {
+            box.Fix(place, plan[place]);
+        }
+
+        foreach (int index in reply.Part.Gated)
+        {
+            if (reply.Part.Inequalities[index].Gate is var (place, _)
+                && (reply.Status != LpStatus.Infeasible || reply.IsBinding[index]))
+            {
+                box.Fix(place, plan[place]);
+            }
+        }
     }
 
     private static bool KeepMet(PlanBox box, double[] plan, Reply reply, int index, bool keepsSlack)

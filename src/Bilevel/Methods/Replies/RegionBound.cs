@@ -94,10 +94,14 @@ internal sealed class RegionBound : IDisposable
     }
 
     /// <summary>Bounds the terms of the objective that belong to no part, in a box that may be narrowed for it.</summary>
-    public double LeastOfLeader(PlanBox box, double[] plan)
+    /// <param name="box">Where to look.</param>
+    /// <param name="plan">One of the box.</param>
+    /// <param name="slopes">By place in a plan: further costs, if there are any.</param>
+    public double LeastOfLeader(PlanBox box, double[] plan, double[]? slopes = null)
     {
         FixFactors(shares[^1].Entries, box, plan);
-        return leader.LeastIn(box) is var own && double.IsInfinity(own) ? own : Least(shares[^1], box, plan, own, []);
+        double own = slopes is null ? leader.LeastIn(box) : leader.LeastIn(box, slopes);
+        return double.IsInfinity(own) ? own : Least(shares[^1], box, plan, own, []);
     }
 
     /// <summary>Whether a row that the point misses is missed throughout the region, which may be narrowed for it.</summary>

@@ -12,10 +12,12 @@ internal sealed class LeaderProgram : IDisposable
     private readonly Levels levels;
     private readonly CheckedLp priced;
     private readonly CheckedLp steered;
+    private readonly Limits limits;
+    private CheckedLp? sloped;
 
     public LeaderProgram(Levels levels, Limits limits)
     {
-        this.levels = levels;
+        (this.levels, this.limits) = (levels, limits with { Bytes = 0 });
         List<Quantity> members = [.. Array.ConvertAll(levels.Leaders, index => levels.Kkt.Quantities[index])];
         foreach (Quantity row in Array.FindAll(levels.LeadersRows, levels.IsLeadersAlone))
         {
@@ -25,7 +27,7 @@ internal sealed class LeaderProgram : IDisposable
         var (program, _) = Block.Unsplit(members, new(0, levels.LeadersTerms(levels.Kkt.Objective.Entries)), limits.Deadline);
         Scaling.Apply(program, limits.Deadline);
         Scaling.NormaliseCosts(program);
-        (priced, steered) = (new(program, limits with { Bytes = 0 }), new(program.Copy(), limits with { Bytes = 0 }));
+        (priced, steered) = (new(program, this.limits), new(program.Copy(), this.limits));
         for (int column = 0; column < program.Columns; column++)
         {
             var (cost, lower, upper) = (program.Cost[column], program.Lower[column], program.Upper[column]);
@@ -81,20 +83,41 @@ internal sealed class LeaderProgram : IDisposable
         _ => double.NegativeInfinity,
     };
 
+    /// <summary>The same with further costs, by place in a plan.</summary>
+    public double LeastIn(PlanBox box, double[] slopes)
+    {
+        LinearProgram program = (sloped ??= new(priced.Program.Copy(), limits)).Program;
+        var (units, costUnit) = (program.Scales.Units, program.Scales.CostUnit);
+        for (int place = 0; place < slopes.Length; place++)
+        {
+            program.Cost[place] = priced.Program.Cost[place] + (slopes[place] * units[place] / costUnit);
+        }
+
+        Enter(program, box);
+        return sloped.Solve() == LpStatus.Optimal
+            ? costUnit * (sloped.Proof.Value - (Tolerance.Tie * sloped.Proof.Magnitude))
+            : double.NegativeInfinity;
+    }
+
     public void Dispose()
     {
+        sloped?.Dispose();
         priced.Dispose();
         steered.Dispose();
     }
 
     private static LpStatus Solve(CheckedLp lp, PlanBox box, bool needsBound)
     {
-        var (lower, upper, units) = (lp.Program.Lower, lp.Program.Upper, lp.Program.Scales.Units);
+        Enter(lp.Program, box);
+        return lp.Decide(needsBound: needsBound);
+    }
+
+    private static void Enter(LinearProgram program, PlanBox box)
+    {
+        var (lower, upper, units) = (program.Lower, program.Upper, program.Scales.Units);
         for (int place = 0; place < box.Lower.Length; place++)
         {
             (lower[place], upper[place]) = (box.Lower[place] / units[place], box.Upper[place] / units[place]);
         }
-
-        return lp.Decide(needsBound: needsBound);
     }
 }

@@ -46,6 +46,10 @@ internal sealed class Levels
 
     public FollowerPart[] Parts { get; }
 
+    /// <summary>The places in a plan that a follower sees and that are not fixed.</summary>
+    public int[] Links =>
+        field ??= [.. Parts.SelectMany(part => part.Links).Distinct().Where(place => Whole.Lower[place] < Whole.Upper[place])];
+
     /// <summary>The rows that no reply sees to: the leader's, and a follower's that hold none of its variables.</summary>
     public Quantity[] LeadersRows { get; }
 

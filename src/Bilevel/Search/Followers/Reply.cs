@@ -21,6 +21,7 @@ internal sealed class Reply : IDisposable
     private readonly double[] bounds;
     private readonly int[] lowest, highest;
     private double[]? plan;
+    private bool hasCosts;
 
     public Reply(FollowerPart part, Limits limits)
     {
@@ -32,7 +33,7 @@ internal sealed class Reply : IDisposable
         (IsSlack, IsBinding, lowest, highest) = (new bool[count], new bool[count], new int[program.Size], new int[program.Size]);
     }
 
-    public FollowerPart Part { get; }
+    public FollowerPart Part { get; private set; }
 
     /// <summary>Changes whenever the outcome may have.</summary>
     public long Version { get; private set; }
@@ -98,6 +99,9 @@ internal sealed class Reply : IDisposable
         this.plan = plan;
     }
 
+    /// <summary>Goes on from the present basis with a part that differs only in its limits and costs.</summary>
+    public void Restate(FollowerPart part) => (Part, plan, hasCosts) = (part, null, false);
+
     /// <summary>Solves again in rational arithmetic, after which nothing is undecided but what is exactly zero.</summary>
     public void SolveExactly()
     {
@@ -147,8 +151,9 @@ internal sealed class Reply : IDisposable
             }
         }
 
-        if (Part.Prices.Length > 0 || lp.Work == 0)
+        if (Part.Prices.Length > 0 || !hasCosts)
         {
+            hasCosts = true;
             for (int column = 0; column < program.Columns; column++)
             {
                 program.Cost[column] = Part.Costs[column].At(plan) * units[column];
