@@ -22,19 +22,14 @@ internal static class Region
     {
         FixPricesAndGates(box, plan, reply);
         bool isClear = true;
-        Inequality[] inequalities = reply.Status == LpStatus.Unbounded ? [] : reply.Part.Inequalities;
-        for (int index = 0; index < inequalities.Length; index++)
+        foreach (int index in reply.Status == LpStatus.Unbounded ? [] : reply.Part.Moving)
         {
-            Inequality side = inequalities[index];
-            if (side.Limit.Entries.Length > 0 && reply.IsBinding[index])
+            if (reply.IsBinding[index])
             {
-                Spend(box, plan, side, way: -1, room: 0);
+                Spend(box, plan, reply.Part.Inequalities[index], way: -1, room: 0);
             }
 
-            if (side.Limit.Entries.Length > 0 && reply.Status == LpStatus.Optimal)
-            {
-                isClear &= KeepMet(box, plan, reply, index, keepsSlack);
-            }
+            isClear &= reply.Status != LpStatus.Optimal || KeepMet(box, plan, reply, index, keepsSlack);
         }
 
         return isClear;
@@ -44,9 +39,9 @@ internal static class Region
     public static void KeepFeasible(PlanBox box, double[] plan, Reply reply)
     {
         FixPricesAndGates(box, plan, reply);
-        for (int index = 0; index < reply.Part.Inequalities.Length; index++)
+        foreach (int index in reply.Part.Moving)
         {
-            _ = reply.Part.Inequalities[index].Limit.Entries.Length > 0 && KeepMet(box, plan, reply, index, keepsSlack: false);
+            _ = KeepMet(box, plan, reply, index, keepsSlack: false);
         }
     }
 

@@ -9,7 +9,7 @@ namespace Bilevel.Search;
 /// </summary>
 /// <param name="Program">The matrix and its units. Solvers set the bounds and costs of copies.</param>
 /// <param name="Quantities">By column: the quantity that it is.</param>
-/// <param name="Inequalities">All its bounds. An equality is two of them.</param>
+/// <param name="Inequalities">All its bounds, in the order of the variables. An equality is two of them.</param>
 /// <param name="Costs">By column: its minimised cost in the model's units, with terms by place in the plan.</param>
 internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Inequality[] Inequalities, AffineForm[] Costs)
 {
@@ -17,11 +17,12 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
     public int[] Prices { get; } = PlacesIn(Array.ConvertAll(Costs, cost => cost.Entries));
 
     /// <summary>The places in the plan that its bounds or costs depend on.</summary>
-    public int[] Links { get; } = PlacesIn(
-    [
-        .. Array.ConvertAll(Costs, cost => cost.Entries),
-        .. Array.ConvertAll(Inequalities, side => side.Gate is var (place, _) ? [new(place, 1)] : side.Limit.Entries),
-    ]);
+    public int[] Links { get; } =
+        PlacesIn([.. Array.ConvertAll(Costs, cost => cost.Entries), .. Array.ConvertAll(Inequalities, side => side.Seen)]);
+
+    /// <summary>The places of the inequalities whose limits depend on the plan.</summary>
+    public int[] Moving { get; } =
+        [.. Enumerable.Range(0, Inequalities.Length).Where(index => Inequalities[index].Limit.Entries.Length > 0)];
 
     /// <summary>The places of the inequalities that have a gate.</summary>
     public int[] Gated { get; } =
@@ -30,12 +31,12 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
     /// <summary>The effort of going through its inequalities once at a plan, as a <see cref="Meter"/> counts it.</summary>
     public long Effort { get; } = EffortOf(Inequalities);
 
-    public double[] Units => Program.Scales.Units;
+    public double[] Units { get; } = Program.Scales.Units;
 
     private static long EffortOf(Inequality[] inequalities)
     {
         long effort = 0;
-        Array.ForEach(inequalities, side => effort += 40 + (2 * side.Limit.Entries.Length));
+        Array.ForEach(inequalities, side => effort += 25 + (2 * side.Limit.Entries.Length));
         return effort;
     }
 
@@ -63,6 +64,9 @@ internal sealed record Inequality(int Variable, int Sign, AffineForm Limit, Real
 
     /// <summary>A place in the plan and the value that it must have for this to hold, if it does not always.</summary>
     public (int Place, int HoldsAt)? Gate { get; init; }
+
+    /// <summary>A term for each place in the plan that it depends on.</summary>
+    public Entry[] Seen => Gate is var (place, _) ? [new(place, 1), .. Limit.Entries] : Limit.Entries;
 
     public bool HoldsAt(double[] plan) => Gate is not var (place, value) || plan[place] == value;
 

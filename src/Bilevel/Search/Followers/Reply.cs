@@ -16,10 +16,7 @@ internal sealed class Reply : IDisposable
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
     private readonly Limits limits;
-
-    // By inequality: its bound at the plan, scaled. By variable: the inequalities that give its bounds, or -1.
-    private readonly double[] bounds;
-    private readonly int[] lowest, highest;
+    private PartBounds bounds;
     private double[]? plan;
     private bool hasCosts;
 
@@ -29,8 +26,8 @@ internal sealed class Reply : IDisposable
         program.Scales = new(program, part.Units);
         lp = new(program, limits);
         int count = part.Inequalities.Length;
-        (bounds, Slacks, Multipliers) = (new double[count], new double[count], new double[count]);
-        (IsSlack, IsBinding, lowest, highest) = (new bool[count], new bool[count], new int[program.Size], new int[program.Size]);
+        (bounds, Slacks, Multipliers) = (new(part, program), new double[count], new double[count]);
+        (IsSlack, IsBinding) = (new bool[count], new bool[count]);
     }
 
     public FollowerPart Part { get; private set; }
@@ -100,7 +97,7 @@ internal sealed class Reply : IDisposable
     }
 
     /// <summary>Goes on from the present basis with a part that differs only in its limits and costs.</summary>
-    public void Restate(FollowerPart part) => (Part, plan, hasCosts) = (part, null, false);
+    public void Restate(FollowerPart part) => (Part, bounds, plan, hasCosts) = (part, new(part, program), null, false);
 
     /// <summary>Solves again in rational arithmetic, after which nothing is undecided but what is exactly zero.</summary>
     public void SolveExactly()
@@ -130,39 +127,18 @@ internal sealed class Reply : IDisposable
     private bool Load(double[] plan)
     {
         limits.Meter.Charge(Part.Effort);
-        for (int variable = 0; variable < program.Size; variable++)
-        {
-            (program.Lower[variable], program.Upper[variable]) = (double.NegativeInfinity, double.PositiveInfinity);
-            lowest[variable] = highest[variable] = -1;
-        }
-
-        bool isOrdered = true;
-        double[] units = Part.Units;
-        for (int index = 0; index < bounds.Length; index++)
-        {
-            Inequality side = Part.Inequalities[index];
-            int variable = side.Variable;
-            double[] ends = side.Sign > 0 ? program.Lower : program.Upper;
-            bounds[index] = side.BoundAt(plan) / units[variable];
-            if (side.Sign * (bounds[index] - ends[variable]) > 0)
-            {
-                (ends[variable], (side.Sign > 0 ? lowest : highest)[variable]) = (bounds[index], index);
-                isOrdered &= program.Lower[variable] <= program.Upper[variable];
-            }
-        }
-
         if (Part.Prices.Length > 0 || !hasCosts)
         {
             hasCosts = true;
             for (int column = 0; column < program.Columns; column++)
             {
-                program.Cost[column] = Part.Costs[column].At(plan) * units[column];
+                program.Cost[column] = Part.Costs[column].At(plan) * Part.Units[column];
             }
 
             Scaling.NormaliseCosts(program);
         }
 
-        return isOrdered;
+        return bounds.Load(plan);
     }
 
     private bool Retry()
@@ -178,7 +154,7 @@ internal sealed class Reply : IDisposable
         if (Status == LpStatus.Infeasible && lp.Proof.Value > Tolerance.Negligible * (1 + lp.Proof.Magnitude))
         {
             Array.Clear(IsBinding);
-            Bind(variable => Math.Sign(lp.Proof.Reduced[variable]));
+            Bind(variable => Math.Sign(lp.Proof.Reduced[variable]), bounds.Lowest, bounds.Highest);
             return true;
         }
 
@@ -198,21 +174,21 @@ internal sealed class Reply : IDisposable
         (Values, Largest, HasTiedValues, HasTiedMultipliers) = (values, LargestOf(values), false, false);
         Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
         double least = Tolerance.Negligible + (Tolerance.Degenerate * Math.Max(LargestOf(reduced), LargestOf(program.Cost)));
-        for (int index = 0; index < bounds.Length; index++)
+        var (sides, lowest, highest, costUnit, margin) = (bounds.Sides, bounds.Lowest, bounds.Highest, CostUnit, Margin);
+        var (slacks, multipliers, isSlack, isBinding) = (Slacks, Multipliers, IsSlack, IsBinding);
+        for (int index = 0; index < sides.Length; index++)
         {
-            Inequality side = Part.Inequalities[index];
-            int variable = side.Variable;
-            bool isTightest = (side.Sign > 0 ? lowest : highest)[variable] == index;
-            double multiplier = isTightest && !isBasic[variable] ? Math.Max(0, side.Sign * reduced[variable]) : 0;
-            Slacks[index] = side.Sign * (values[variable] - bounds[index]);
-            (IsSlack[index], IsBinding[index]) = (Slacks[index] > Margin, multiplier > least);
-            Multipliers[index] = multiplier * program.Scales.CostUnit / units[variable];
+            var (variable, sign, isEquality) = sides[index];
+            bool isHolding = (sign > 0 ? lowest : highest)[variable] == index & !isBasic[variable];
+            double multiplier = isHolding & sign * reduced[variable] > 0 ? sign * reduced[variable] : 0;
+            slacks[index] = sign * (values[variable] - sides[index].Bound);
+            (isSlack[index], isBinding[index]) = (slacks[index] > margin, multiplier > least);
+            multipliers[index] = multiplier * costUnit / units[variable];
 
             // Without a tie, a nonbasic variable is held by one inequality, or by the two halves of one equality.
-            bool isAlone = side.IsEquality || !IsTight(side.Sign > 0 ? highest : lowest);
-            HasTiedMultipliers |= !IsSlack[index] && (isBasic[variable] || !isTightest || !isAlone);
-
-            bool IsTight(int[] ends) => ends[variable] >= 0 && Math.Abs(values[variable] - bounds[ends[variable]]) <= Margin;
+            HasTiedMultipliers = HasTiedMultipliers || (!isSlack[index] && (!isHolding || (!isEquality
+                && (sign > 0 ? highest : lowest)[variable] is >= 0 and int other
+                && Math.Abs(values[variable] - sides[other].Bound) <= margin)));
         }
 
         bool isOptimal = true;
@@ -221,16 +197,15 @@ internal sealed class Reply : IDisposable
         {
             double size = Math.Abs(reduced[variable]);
             double favoured = (reduced[variable] > 0 ? program.Lower : program.Upper)[variable];
-            isOptimal &= size <= Tolerance.Tie * LargestDual || (!isBasic[variable] && values[variable] == favoured);
-            HasTiedValues |= !isBasic[variable] && size <= least
-                && !(lowest[variable] >= 0 && Part.Inequalities[lowest[variable]].IsEquality);
+            isOptimal &= size <= Tolerance.Tie * LargestDual | (!isBasic[variable] & values[variable] == favoured);
+            HasTiedValues |= (!isBasic[variable] & size <= least) && !(lowest[variable] >= 0 && sides[lowest[variable]].IsEquality);
         }
 
         return isOptimal;
     }
 
     // Marks the inequalities that give the bounds on which a vector d of the given signs rests.
-    private void Bind(Func<int, int> signOf)
+    private void Bind(Func<int, int> signOf, int[] lowest, int[] highest)
     {
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -248,7 +223,8 @@ internal sealed class Reply : IDisposable
         ExactProgram exact = Part.Program.Exact.Of(Part.Program, withCosts: false);
         Rational[] exactBounds = Array.ConvertAll(Part.Inequalities, side => side.ExactBoundAt(plan));
         Array.Clear(IsBinding);
-        if (LoadExactly(exact, exactBounds, plan) is >= 0 and int crossed)
+        var (lowest, highest) = (Arrays.Filled(program.Size, -1), Arrays.Filled(program.Size, -1));
+        if (LoadExactly(exact, exactBounds, plan, lowest, highest) is >= 0 and int crossed)
         {
             (Status, ExactValues) = (LpStatus.Infeasible, []);
             IsBinding[lowest[crossed]] = IsBinding[highest[crossed]] = true;
@@ -258,7 +234,7 @@ internal sealed class Reply : IDisposable
         var (status, values, evidence) =
             ExactSimplex.Solve(exact, lp.Basis(), ExactRounding.Start(program, exact, lp.Values), limits.Deadline);
         (Status, ExactValues, Values) = (status, values, new double[program.Size]);
-        Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign);
+        Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign, lowest, highest);
         for (int variable = 0; variable < program.Size; variable++)
         {
             Values[variable] = values[variable].ToDouble() / Part.Units[variable];
@@ -266,7 +242,7 @@ internal sealed class Reply : IDisposable
 
         (Largest, HasTiedValues, HasTiedMultipliers) = (LargestOf(Values), true, true);
         Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
-        for (int index = 0; index < bounds.Length; index++)
+        for (int index = 0; index < exactBounds.Length; index++)
         {
             Inequality side = Part.Inequalities[index];
             Rational slack = !side.HoldsAt(plan)
@@ -278,7 +254,7 @@ internal sealed class Reply : IDisposable
     }
 
     // Returns a variable whose bounds cross, or -1.
-    private int LoadExactly(ExactProgram exact, Rational[] exactBounds, double[] plan)
+    private int LoadExactly(ExactProgram exact, Rational[] exactBounds, double[] plan, int[] lowest, int[] highest)
     {
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -286,7 +262,7 @@ internal sealed class Reply : IDisposable
             exact.Cost[variable] = variable < program.Columns ? Part.Costs[variable].ExactlyAt(plan, plan) : 0;
         }
 
-        for (int index = 0; index < bounds.Length; index++)
+        for (int index = 0; index < exactBounds.Length; index++)
         {
             var (variable, sign, _, _, _, _) = Part.Inequalities[index];
             Rational[] ends = sign > 0 ? exact.Lower : exact.Upper;

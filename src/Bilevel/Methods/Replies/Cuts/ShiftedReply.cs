@@ -22,17 +22,25 @@ internal sealed class ShiftedReply : IDisposable
     private readonly Reply reply;
     private readonly Meter meter;
 
+    // By inequality: the constant of b, and the unit of its variable.
+    private readonly (double Constant, double Unit)[] sides;
+
     // The most that the plans can add to a scaled limit.
     private readonly double reach;
 
     // By place in a plan, and zero between cuts.
     private readonly double[] slopes;
+
+    // By column: c at the last plan, for a scaled value.
+    private double[]? costs;
     private double step;
 
     public ShiftedReply(PartGoal goal, PlanBox whole, Limits limits)
     {
         (this.goal, this.whole, meter, slopes) = (goal, whole, limits.Meter, new double[whole.Lower.Length]);
         reply = new(goal.Part, limits with { Bytes = 0 });
+        sides = Array.ConvertAll(goal.Part.Inequalities, side =>
+            (side.Sign * side.Limit.Constant.Value / side.Factor.Value, goal.Part.Units[side.Variable]));
         foreach (Inequality side in goal.Part.Inequalities)
         {
             double size = side.Limit.Entries.Sum(term => Math.Abs(side.RateOf(term)) * SizeAt(term.Column));
@@ -88,27 +96,31 @@ internal sealed class ShiftedReply : IDisposable
 
     private AffineForm? Least(double[] plan)
     {
-        var (_, _, inequalities, costs) = goal.Part;
-        double[] units = goal.Part.Units;
+        var (inequalities, units) = (goal.Part.Inequalities, goal.Part.Units);
+        if (costs is null || goal.Part.Prices.Length > 0)
+        {
+            costs = [.. goal.Part.Costs.Select((cost, column) => cost.At(plan) * units[column])];
+        }
+
         double constant = 0, dearest = 0;
         for (int column = 0; column < costs.Length; column++)
         {
-            double cost = costs[column].At(plan) * units[column];
-            constant -= cost * reply.Values[column];
-            dearest = Math.Max(dearest, Math.Abs(cost));
+            constant -= costs[column] * reply.Values[column];
+            dearest = Math.Max(dearest, Math.Abs(costs[column]));
         }
 
-        for (int index = 0; index < inequalities.Length; index++)
+        double[] multipliers = reply.Multipliers;
+        for (int index = 0; index < multipliers.Length; index++)
         {
-            if (reply.Multipliers[index] is not 0 and double multiplier)
+            constant += multipliers[index] * sides[index].Constant;
+            dearest = Math.Max(dearest, multipliers[index] * sides[index].Unit);
+        }
+
+        foreach (int index in goal.Part.Moving)
+        {
+            foreach (Entry term in multipliers[index] == 0 ? [] : inequalities[index].Limit.Entries)
             {
-                Inequality side = inequalities[index];
-                constant += multiplier * side.Sign * side.Limit.Constant.Value / side.Factor.Value;
-                dearest = Math.Max(dearest, multiplier * units[side.Variable]);
-                foreach (Entry term in side.Limit.Entries)
-                {
-                    slopes[term.Column] -= multiplier * side.RateOf(term);
-                }
+                slopes[term.Column] -= multipliers[index] * inequalities[index].RateOf(term);
             }
         }
 
