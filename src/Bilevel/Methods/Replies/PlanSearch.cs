@@ -27,7 +27,7 @@ internal sealed class PlanSearch : IContender
 
     private readonly Problem problem;
     private readonly Limits limits;
-    private readonly CutSettings settings;
+    private readonly CutTuning tuning;
     private readonly OpenPlans open;
     private readonly int mostWorkers;
 
@@ -38,7 +38,7 @@ internal sealed class PlanSearch : IContender
 
     private PlanSearch(Problem problem, Levels levels, Limits limits, int threads, CutSettings settings)
     {
-        (this.problem, this.limits, this.settings, open) = (problem, limits, settings, new(levels.Whole));
+        (this.problem, this.limits, tuning, open) = (problem, limits, new(settings), new(levels.Whole));
         known = levels.Parts.Length > 1 ? new(levels, limits) : null;
         mostWorkers = (int)Math.Min(threads, 1 + (limits.Bytes / Math.Max(PlanWorker.BytesFor(levels), 1)));
         workers = [NewWorker()];
@@ -87,7 +87,7 @@ internal sealed class PlanSearch : IContender
             workers = [.. workers, NewWorker()];
         }
 
-        if (!hasSoughtBound && settings.IsLong(Iterations, open.ClosedShare) && double.IsNegativeInfinity(problem.Bound))
+        if (!hasSoughtBound && tuning.IsLong(open.ClosedShare) && double.IsNegativeInfinity(problem.Bound))
         {
             (hasSoughtBound, Bound) = (true, workers[0].BoundOfAll());
         }
@@ -109,7 +109,7 @@ internal sealed class PlanSearch : IContender
 
     public void Dispose() => Array.ForEach(workers, worker => worker.Dispose());
 
-    private PlanWorker NewWorker() => new(problem, known, settings, limits.Share(mostWorkers));
+    private PlanWorker NewWorker() => new(problem, known, tuning, limits.Share(mostWorkers));
 
     private void Work(PlanWorker worker, Action? onStep)
     {

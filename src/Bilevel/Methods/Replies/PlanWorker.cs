@@ -16,20 +16,20 @@ internal sealed class PlanWorker : IDisposable
     private readonly LeaderProgram leader;
     private readonly RegionBound regions;
     private readonly KnownReplies? known;
-    private readonly CutSettings settings;
+    private readonly CutTuning tuning;
     private readonly PlanCuts cuts;
-    private readonly CutTrials trials;
+    private readonly CutTrial trial;
     private double closedBound = double.PositiveInfinity;
     private TreeSearch? finishing;
 
-    public PlanWorker(Problem problem, KnownReplies? known, CutSettings settings, Limits limits)
+    public PlanWorker(Problem problem, KnownReplies? known, CutTuning tuning, Limits limits)
     {
         Levels levels = problem.Levels;
-        (this.problem, this.known, this.settings, this.limits) = (problem, known, settings, limits);
+        (this.problem, this.known, this.tuning, this.limits) = (problem, known, tuning, limits);
         (oracle, leader) = (new(levels, limits), new(levels, limits));
         regions = new(levels, oracle, leader, limits);
-        cuts = new(problem, regions, limits);
-        trials = new(problem, oracle, leader, regions, cuts, settings.Worthwhile);
+        cuts = new(problem, regions, tuning, limits);
+        trial = new(problem, oracle, leader, regions, cuts);
     }
 
     /// <summary>The least bound of the regions that it has closed.</summary>
@@ -66,14 +66,14 @@ internal sealed class PlanWorker : IDisposable
 
         if (node.Plan is null && WholePlanIn(node.Box) is double[] plan)
         {
-            node.Plan = plan;
-            if (settings.IsLong(++Iterations, open.ClosedShare))
+            (node.Plan, Iterations) = (plan, Iterations + 1);
+            if (tuning.CountPlan(open.ClosedShare) && trial.Suits(node.Box, plan))
             {
-                trials.Consider(node.Box, plan, Iterations);
+                tuning.Record(trial.Run(node.Box, plan));
             }
         }
 
-        open.Leave(node, node.Plan is null ? null : node.SplitOff(trials.DoCutsPay ? cuts : null, CloseRegion));
+        open.Leave(node, node.Plan is null ? null : node.SplitOff(tuning.DoCutsPay ? cuts : null, CloseRegion));
         return true;
     }
 

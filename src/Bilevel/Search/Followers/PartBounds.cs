@@ -47,9 +47,13 @@ internal sealed class PartBounds
     /// <summary>The same for its upper bound.</summary>
     public int[] Highest { get; }
 
+    /// <summary>The inequalities whose bounds the last load has changed.</summary>
+    public List<int> Moved { get; } = [];
+
     /// <summary>False if bounds cross.</summary>
     public bool Load(double[] plan)
     {
+        Moved.Clear();
         bool isOrdered = true;
         for (int variable = 0; !isLoaded && variable < program.Size; variable++)
         {
@@ -75,7 +79,13 @@ internal sealed class PartBounds
         Lowest[variable] = Highest[variable] = -1;
         for (int index = starts[variable]; index < starts[variable + 1]; index++)
         {
-            double bound = Sides[index].Bound = part.Inequalities[index].BoundAt(plan) / part.Units[variable];
+            double bound = part.Inequalities[index].BoundAt(plan) / part.Units[variable];
+            if (bound != Sides[index].Bound)
+            {
+                Sides[index].Bound = bound;
+                Moved.Add(index);
+            }
+
             (lower, Lowest[variable]) = Sides[index].Sign > 0 && bound > lower ? (bound, index) : (lower, Lowest[variable]);
             (upper, Highest[variable]) = Sides[index].Sign < 0 && bound < upper ? (bound, index) : (upper, Highest[variable]);
         }

@@ -18,7 +18,6 @@ internal sealed class Reply : IDisposable
     private readonly Limits limits;
     private PartBounds bounds;
     private double[]? plan;
-    private bool hasCosts;
 
     public Reply(FollowerPart part, Limits limits)
     {
@@ -78,26 +77,35 @@ internal sealed class Reply : IDisposable
 
     public void Solve(double[] plan)
     {
-        if (this.plan is double[] last && Array.TrueForAll(Part.Links, place => plan[place] == last[place]))
+        double[]? last = this.plan;
+        if (last is not null && AreSame(Part.Links, plan, last))
         {
             return;
         }
 
-        Version++;
-
         // Until the solve is over, the outcome belongs to no plan.
-        (this.plan, ExactValues) = (null, null);
-        bool isClear = Load(plan) && (TrySolve() || Retry());
-        if (!isClear)
+        this.plan = null;
+        bool isOrdered = bounds.Load(plan), hasCosts = last is not null && AreSame(Part.Prices, plan, last);
+        if (!(isOrdered && hasCosts && KeepsOptimum()))
         {
-            SolveExactlyAt(plan);
+            (Version, ExactValues) = (Version + 1, null);
+            limits.Meter.Charge(Part.Effort);
+            if (!hasCosts)
+            {
+                LoadCosts(plan);
+            }
+
+            if (!(isOrdered && (TrySolve() || Retry())))
+            {
+                SolveExactlyAt(plan);
+            }
         }
 
         this.plan = plan;
     }
 
     /// <summary>Goes on from the present basis with a part that differs only in its limits and costs.</summary>
-    public void Restate(FollowerPart part) => (Part, bounds, plan, hasCosts) = (part, new(part, program), null, false);
+    public void Restate(FollowerPart part) => (Part, bounds, plan) = (part, new(part, program), null);
 
     /// <summary>Solves again in rational arithmetic, after which nothing is undecided but what is exactly zero.</summary>
     public void SolveExactly()
@@ -123,22 +131,37 @@ internal sealed class Reply : IDisposable
         return largest;
     }
 
-    // False if bounds cross.
-    private bool Load(double[] plan)
+    private static bool AreSame(int[] places, double[] plan, double[] other)
     {
-        limits.Meter.Charge(Part.Effort);
-        if (Part.Prices.Length > 0 || !hasCosts)
+        int next = 0;
+        while (next < places.Length && plan[places[next]] == other[places[next]])
         {
-            hasCosts = true;
-            for (int column = 0; column < program.Columns; column++)
-            {
-                program.Cost[column] = Part.Costs[column].At(plan) * Part.Units[column];
-            }
-
-            Scaling.NormaliseCosts(program);
+            next++;
         }
 
-        return bounds.Load(plan);
+        return next == places.Length;
+    }
+
+    // Whether only slack inequalities have moved, and are slack still.
+    private bool KeepsOptimum()
+    {
+        limits.Meter.Charge(200 + (2 * Part.Links.Length));
+        return Status == LpStatus.Optimal && ExactValues is null && bounds.Moved.TrueForAll(index =>
+        {
+            PartBounds.Side side = bounds.Sides[index];
+            Slacks[index] = side.Sign * (Values[side.Variable] - side.Bound);
+            return IsSlack[index] && Slacks[index] > Margin;
+        });
+    }
+
+    private void LoadCosts(double[] plan)
+    {
+        for (int column = 0; column < program.Columns; column++)
+        {
+            program.Cost[column] = Part.Costs[column].At(plan) * Part.Units[column];
+        }
+
+        Scaling.NormaliseCosts(program);
     }
 
     private bool Retry()

@@ -9,7 +9,7 @@ namespace Bilevel.Methods;
 /// under a budget of five lines, those of which even five gain too little are never tried.
 /// <para>A child inherits the cuts, and solves again only the parts whose cuts have moved most.</para>
 /// </summary>
-internal sealed class PlanCuts(Problem problem, RegionBound regions, Limits limits) : IDisposable
+internal sealed class PlanCuts(Problem problem, RegionBound regions, CutTuning tuning, Limits limits) : IDisposable
 {
     // The cuts that are kept may have moved by this share of what their sum has above the cutoff.
     private const double MostDrift = 0.1;
@@ -20,14 +20,7 @@ internal sealed class PlanCuts(Problem problem, RegionBound regions, Limits limi
     // By place in a plan: that of the sum which was tried last.
     private readonly double[] slopes = new double[problem.Levels.Leaders.Length];
     private ShiftedReply[]? replies;
-
-    /// <summary>That of new cuts: see <see cref="ShiftedReply"/>.</summary>
-    public double Step
-    {
-        get => field > 0 ? field
-            : field = Replies.Select(reply => reply.FirstStep).Where(double.IsFinite).DefaultIfEmpty(1).Min();
-        set;
-    }
+    private double? firstStep;
 
     /// <summary>The least bound of the regions that they have closed, in the program's units.</summary>
     public double ClosedBound { get; private set; } = double.PositiveInfinity;
@@ -35,6 +28,9 @@ internal sealed class PlanCuts(Problem problem, RegionBound regions, Limits limi
     // Most searches end before they need any.
     private ShiftedReply[] Replies =>
         replies ??= Array.ConvertAll(PartGoal.Of(problem.Levels), goal => new ShiftedReply(goal, problem.Levels.Whole, limits));
+
+    private double Step =>
+        tuning.Factor * (firstStep ??= Replies.Select(reply => reply.FirstStep).Where(double.IsFinite).DefaultIfEmpty(1).Min());
 
     private AffineForm OwnCosts =>
         field ??= problem.Kkt.Objective with { Entries = problem.Levels.LeadersTerms(problem.Kkt.Objective.Entries) };
