@@ -17,7 +17,10 @@ internal interface IContender : IDisposable
     /// </summary>
     double LeastShare => 0;
 
-    /// <summary>Whether it leaves all threads but one idle. It is charged for those too, since the user waits as long.</summary>
+    /// <summary>
+    /// Whether it is charged for the threads that it leaves idle, since the user waits as long. A search that may lead should not
+    /// be, even on one thread: its effort would go to searches with worse bounds.
+    /// </summary>
     bool IsSequential => false;
 
     /// <summary>Whether having the best bound earns it the full effort, and leaves the others only a little.</summary>

@@ -55,6 +55,8 @@ internal sealed record Quantity(Role Role, int Origin, Real ExactLower, Real Exa
 
     public bool IsDual => Role is Role.Multiplier or Role.BoundMultiplier or Role.Stationarity;
 
+    public bool IsDualColumn => IsDual && Terms is null;
+
     public bool IsFree => double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
     public bool IsBinary => IsInteger && Lower == 0 && Upper == 1;

@@ -78,7 +78,7 @@ internal sealed class LeaderAxes
 
         // On its own, a part with prices is solved well by a tree, which can branch on its pairs.
         bool arePrices = !members.TrueForAll(member => IsPlain(member, withPrices: false));
-        int[] multipliers = [.. members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
+        int[] multipliers = [.. members.Where(member => layout.Quantities[member].IsDualColumn)];
         return !arePrices || (family.Parts.Count > 1 && members.TrueForAll(member => IsPlain(member, withPrices: true)))
             ? new(columns, multipliers, arePrices, kkt, links)
             : null;

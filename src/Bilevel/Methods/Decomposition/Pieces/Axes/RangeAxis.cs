@@ -15,12 +15,11 @@ internal sealed class RangeAxis(int axis, int choice) : SteppedAxis(axis, choice
 
     public override bool IsCoarse => true;
 
-    public override bool RulesOut(Polytope shape) =>
-        shape.Vertices.AreBelow(From(Least), 0) || shape.Vertices.AreBelow(UpTo(Most + 1), 0);
+    protected override double End => Most + 1;
 
     public override Affine[]? Around(Spot spot) =>
         From(Least, AllowedTo).At(spot) < 0 ? [From(Least, SplitAt), UpTo(Least, -SplitAt)]
-        : UpTo(Most + 1, AllowedTo).At(spot) < 0 ? [UpTo(Most + 1, SplitAt), From(Most + 1, -SplitAt)]
+        : UpTo(End, AllowedTo).At(spot) < 0 ? [UpTo(End, SplitAt), From(End, -SplitAt)]
         : null;
 
     public override Literal? Between(double least, double mean, double most)

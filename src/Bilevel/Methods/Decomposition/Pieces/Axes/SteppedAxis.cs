@@ -24,6 +24,9 @@ internal abstract class SteppedAxis(int axis, int choice, double start, double s
     /// <summary>The last step that the decisions allow.</summary>
     protected double Most { get; private set; } = double.MaxValue;
 
+    /// <summary>Where that step ends.</summary>
+    protected abstract double End { get; }
+
     /// <summary>Takes on decisions in place of the last ones.</summary>
     public void Restrict(IEnumerable<Literal> decisions)
     {
@@ -39,7 +42,7 @@ internal abstract class SteppedAxis(int axis, int choice, double start, double s
     public double ValueAt(Spot spot) => start + (IsOnStep(spot) ? Math.Round(steps * spot[axis]) : steps * spot[axis]);
 
     /// <summary>Whether the decisions leave nothing of a shape.</summary>
-    public abstract bool RulesOut(Polytope shape);
+    public bool RulesOut(Polytope shape) => shape.Vertices.AreBelow(From(Least), 0) || shape.Vertices.AreBelow(UpTo(End), 0);
 
     /// <summary>Two sides that cut off a spot and keep all values; null if the spot has a value that is allowed.</summary>
     public abstract Affine[]? Around(Spot spot);

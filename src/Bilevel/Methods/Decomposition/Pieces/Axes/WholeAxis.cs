@@ -18,8 +18,7 @@ internal sealed class WholeAxis(int axis, int choice, double lower, double steps
 
     public override bool IsCoarse => Steps <= FewSteps;
 
-    public override bool RulesOut(Polytope shape) =>
-        shape.Vertices.AreBelow(From(Least), 0) || shape.Vertices.AreBelow(UpTo(Most), 0);
+    protected override double End => Most;
 
     public override Affine[]? Around(Spot spot)
     {

@@ -18,7 +18,7 @@ internal sealed class DualObjective
     /// <param name="kkt">Its system.</param>
     public DualObjective(Cluster part, LeaderAxes axes, Capacity[] capacities, PartLayout layout, KktSystem kkt)
     {
-        Multipliers = [.. part.Members.Where(member => layout.Quantities[member] is { IsDual: true, Terms: null })];
+        Multipliers = [.. part.Members.Where(member => layout.Quantities[member].IsDualColumn)];
         terms = Multipliers.ToDictionary(column => column, _ => (0.0, 0.0));
         foreach (var (place, (primal, dual, _)) in part.Pairs.Select(pair => layout.Pairs[pair]).Index())
         {
