@@ -50,6 +50,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     /// <summary>That of all contenders, in a meter's units.</summary>
     public long Effort => entrants.Sum(entrant => entrant.Meter.Effort);
 
+    private WholeTrees Trees => (WholeTrees)entrants[0].Contender;
+
     public Status Run(Action? onStep)
     {
         try
@@ -152,8 +154,10 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
 
         bool hasPlans = Enter(share: 4, limits =>
             hasLinearReplies && (off & Technique.PlanSearch) == 0 ? PlanSearch.For(problem, limits, threads) : null);
+        Trees.GiveWay = hasPlans;
         if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
         {
+            EnterRanges(splits: false);
             return;
         }
 
@@ -164,7 +168,12 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         {
             Enter(share: 8, limits => new RepeatedTrials(problem, limits));
         }
+
+        EnterRanges(splits: hasLinearReplies && !hasPlans);
     }
+
+    private void EnterRanges(bool splits) =>
+        Enter(share: 4, limits => new RangeSearch(problem, limits, threads, splits, () => Trees.HasLackedBound));
 
     // The factory gives null where the model lacks the structure.
     private bool Enter(int share, Func<Limits, IContender?> make)

@@ -8,8 +8,7 @@ namespace Bilevel.Methods;
 /// The first is walked depth first, which ends soonest but shows no more than the root's bound until it does. So another,
 /// with short turns, goes by best bound. Where only integers link the leader to the follower, a third fixes the leader
 /// first: on some models that is hundreds of times faster than branching on pairs, and on others as much slower.
-/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on. If the trees
-/// then have no bound, the <see cref="DualityBound"/> stands in.
+/// The <see cref="FixAndPropagate"/> runs after the first turn, or during it if the root's LP drags on.
 /// </para>
 /// </summary>
 internal sealed class WholeTrees : IContender
@@ -25,8 +24,6 @@ internal sealed class WholeTrees : IContender
     private readonly Problem problem;
     private readonly Limits limits;
     private readonly FixAndPropagate? dive;
-    private double? dualityBound;
-    private bool hasWaited;
     private long turn = FirstTurn;
     private int current;
     private long? endOfTurn;
@@ -50,7 +47,7 @@ internal sealed class WholeTrees : IContender
     {
         get
         {
-            double bound = dualityBound ?? double.NegativeInfinity;
+            double bound = double.NegativeInfinity;
             trees.ForEach(tree => bound = Math.Max(bound, tree.Bound));
             return bound;
         }
@@ -66,8 +63,13 @@ internal sealed class WholeTrees : IContender
         }
     }
 
-    /// <summary>Trees that have only the bound of strong duality are far from one of their own.</summary>
-    public bool MayLead => dualityBound is not double standIn || double.IsInfinity(standIn) || Bound > standIn;
+    /// <summary>Whether their root has left them without a bound, so that a <see cref="RangeSearch"/> is called for.</summary>
+    public bool HasLackedBound { get; private set; }
+
+    /// <summary>Whether they then leave the effort to a search that could not lead by its bound, once there is any.</summary>
+    public bool GiveWay { get; set; }
+
+    public bool MayLead => !(GiveWay && HasLackedBound && Bound < problem.Bound);
 
     public Status TakeTurn(Action? onStep)
     {
@@ -77,11 +79,7 @@ internal sealed class WholeTrees : IContender
             long length = tree.Settings.LiftsBound ? (long)(BoundShare * turn) : turn;
             endOfTurn ??= tree.Iterations + length;
             Status status = length < ShortestTurn ? Status.Limit : tree.Advance(endOfTurn.Value, onStep, limits.Meter);
-            if (status is Status.Limit or Status.Unproven && tree.Iterations > 1 && double.IsNegativeInfinity(Bound)
-                && problem.Program.IntegerFollowers.Length == 0 && dualityBound is null)
-            {
-                SeekDualityBound(mayWait: status == Status.Limit);
-            }
+            HasLackedBound |= tree.Iterations > 1 && double.IsNegativeInfinity(Bound);
 
             // Doubt in one tree settles nothing, since another may yet be clear.
             bool isLastDoubt = status == Status.Unproven && inDoubt.Add(tree) && inDoubt.Count == trees.Count;
@@ -98,19 +96,6 @@ internal sealed class WholeTrees : IContender
     }
 
     public void Dispose() => trees.ForEach(tree => tree.Release());
-
-    // Its LP cannot be paused. So the trees are charged for it in advance, which may let another search end first.
-    private void SeekDualityBound(bool mayWait)
-    {
-        if (mayWait && !hasWaited)
-        {
-            hasWaited = true;
-            limits.Meter.Charge(DualityBound.EffortFor(problem.Program.Blocks));
-            return;
-        }
-
-        dualityBound = DualityBound.Of(problem, limits);
-    }
 
     private void Dive() => dive?.RunOnce();
 }

@@ -51,6 +51,9 @@ internal sealed class StrongDuality
     /// <summary>The system's quantities, and after them the new columns and rows.</summary>
     public List<Quantity> Quantities { get; }
 
+    /// <summary>The McCormick rows of the products in which one factor is the leader's.</summary>
+    public List<Facet> Facets { get; } = [];
+
     private IEnumerable<IEnumerable<Identity>> Parts(List<Identity> identities)
     {
         int[] parents = [.. Enumerable.Range(0, Quantities.Count)];
@@ -109,6 +112,8 @@ internal sealed class StrongDuality
                 var facet = new Quadratic();
                 facet.AddProduct(sign, first, second);
                 AddRow(facet, isEquality: false);
+                Note(product.First, isLower, product.Second, isLower == sign > 0);
+                Note(product.Second, isLower == sign > 0, product.First, isLower);
                 hasAny = true;
             }
         }
@@ -118,7 +123,17 @@ internal sealed class StrongDuality
         ExactTerm[]? Distance(int column, bool isLower) => boundOf(column, isLower) is Real bound && double.IsFinite(bound.Value)
             ? [new(column, 1), new(Monomial.None, -bound.ToRational())]
             : null;
+
+        void Note(int own, bool isLower, int other, bool isOthersLower)
+        {
+            if (IsLeaders(own) && !IsLeaders(other))
+            {
+                Facets.Add(new(Quantities.Count - 1, sign, own, isLower, other, boundOf(other, isOthersLower).Value));
+            }
+        }
     }
+
+    private bool IsLeaders(int column) => Quantities[column].Role == Role.Variable && !kkt.IsFollowers(column);
 
     // The sum is zero, or at least zero.
     private void AddRow(Quadratic sum, bool isEquality)
@@ -142,3 +157,12 @@ internal sealed class StrongDuality
         }
     }
 }
+
+/// <summary>The row Sign * (x - x°)(z - z°) &gt;= 0, multiplied out. All are given by quantity.</summary>
+/// <param name="Row">The row itself.</param>
+/// <param name="Sign">1 or -1.</param>
+/// <param name="Leaders">x, a variable of the leader.</param>
+/// <param name="IsLower">Whether x° is its lower bound.</param>
+/// <param name="Other">z.</param>
+/// <param name="OthersBound">z°.</param>
+internal sealed record Facet(int Row, int Sign, int Leaders, bool IsLower, int Other, double OthersBound);
