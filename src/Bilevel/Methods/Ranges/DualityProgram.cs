@@ -14,6 +14,9 @@ internal sealed class DualityProgram
     // A facet without a multiplier counts as if it had this one.
     private const double LeastWeight = 1e-9;
 
+    // A part's duality gap is left out if its largest term is so many times a typical one.
+    private const double MostSpread = 1e7;
+
     private readonly Problem problem;
     private readonly Limits limits;
     private readonly LinearProgram root;
@@ -30,13 +33,27 @@ internal sealed class DualityProgram
         (this.problem, this.limits) = (problem, limits with { Bytes = 0 });
         using ProvedBounds proved = new(problem.Program.Blocks, limits);
         var duality = new StrongDuality(problem.Kkt, proved.BoundOf, limits.Deadline);
-        (root, int[] quantities) = Block.Unsplit(duality.Quantities, problem.Kkt.Objective, limits.Deadline);
+        List<Quantity> all = duality.Quantities;
+        duality.Gaps.FindAll(gap => IsLopsided(all[gap].Terms!))
+            .ForEach(gap => all[gap] = new(Role.Product, 0, double.NegativeInfinity, double.PositiveInfinity, []));
+        (root, int[] quantities) = Block.Unsplit(all, problem.Kkt.Objective, limits.Deadline);
         Scaling.Apply(root, limits.Deadline);
         Scaling.NormaliseCosts(root);
         variables = new int[quantities.Length];
         foreach (var (variable, quantity) in quantities.Index())
         {
             variables[quantity] = variable;
+        }
+
+        // A large bound in a gap drags the multipliers' units down, and ties must still be charged at their true sizes.
+        foreach (Block block in problem.Program.Blocks)
+        {
+            for (int column = 0; column < block.Program.Columns; column++)
+            {
+                int variable = variables[block.Quantities[column]];
+                double reach = block.Program.Scales.Reach[column] * block.Units[column] / root.Scales.Units[variable];
+                root.Scales.Reach[variable] = Math.Max(root.Scales.Reach[variable], reach);
+            }
         }
 
         facets = new Facet?[root.Rows];
@@ -52,6 +69,14 @@ internal sealed class DualityProgram
     public static long EffortFor(Block[] blocks) =>
         blocks.Sum(block => block.Program.Rows) * Engines.SparsePivotEffort(blocks.Sum(block => block.Program.Size));
 
+    /// <summary>The pairs that a point misses, the worst first.</summary>
+    public Pair[] MissedAt(double[] point) =>
+        [.. from pair in problem.Kkt.Pairs
+            where IsMissed(pair.Primal, point) && IsMissed(pair.Dual, point)
+            let product = (point[pair.Primal.Quantity] - pair.Primal.Value) * (point[pair.Dual.Quantity] - pair.Dual.Value)
+            orderby Math.Abs(product) descending
+            select pair];
+
     public bool IsInteger(int quantity) => problem.Kkt.Quantities[quantity].IsInteger;
 
     /// <summary>A variable's range in a box, which lists only those that it narrows.</summary>
@@ -59,7 +84,7 @@ internal sealed class DualityProgram
         ranges.GetValueOrDefault(quantity, new(problem.Kkt.Quantities[quantity].Lower, problem.Kkt.Quantities[quantity].Upper));
 
     /// <summary>Solves within some ranges, from a basis if there is one. Null if the LP is unbounded or in doubt.</summary>
-    /// <param name="ranges">By quantity: the leader's variables that are narrowed.</param>
+    /// <param name="ranges">By quantity: those that are narrowed.</param>
     /// <param name="basis">By variable.</param>
     public BoxOptimum? Solve(Dictionary<int, Extent> ranges, BitArray? basis)
     {
@@ -74,7 +99,9 @@ internal sealed class DualityProgram
         LpStatus status = lp.Solve();
         if (status != LpStatus.Optimal)
         {
-            return status == LpStatus.Infeasible ? new(double.PositiveInfinity, [], [], new(0)) : null;
+            // Strong duality leaves no slack, so a near tie between costs can make a box seem empty by a hair.
+            bool isEmpty = status == LpStatus.Infeasible && lp.Proof.Value > Tolerance.Negligible * lp.Proof.Magnitude;
+            return isEmpty ? new(double.PositiveInfinity, [], [], new(0)) : null;
         }
 
         var (units, unit, constant) = (root.Scales.Units, root.Scales.CostUnit, problem.Kkt.Objective.Constant.Value);
@@ -84,10 +111,24 @@ internal sealed class DualityProgram
             point[quantity] = lp.Values[variables[quantity]] * units[variables[quantity]];
         }
 
-        double error = Tolerance.Rounding * (Math.Abs(constant) + (unit * lp.Proof.Magnitude));
+        double error = (Tolerance.Rounding * Math.Abs(constant)) + (Tolerance.Tie * unit * lp.Proof.Magnitude);
         double bound = (constant + (unit * lp.Proof.Value) - error) / problem.Program.Unit;
         return new(bound, point, GainsOf(lp, point, ranges), new(lp.Basis()));
     }
+
+    // A bound that stands for none, such as 1e15, is a coefficient of a gap. Its rounding errors would outweigh the other terms.
+    private bool IsLopsided(Entry[] terms)
+    {
+        double[] sizes = [.. from term in terms
+                             where term.Column < problem.Kkt.Quantities.Count
+                             let size = Math.Abs(term.Value / problem.Program.LocationOf(term.Column).Value)
+                             orderby size
+                             select size];
+        return sizes.Length > 0 && sizes[^1] > MostSpread * sizes[(sizes.Length - 1) / 4];
+    }
+
+    private bool IsMissed(Side side, double[] point) =>
+        Math.Abs(point[side.Quantity] - side.Value) > Tolerance.Negligible * root.Scales.Units[variables[side.Quantity]];
 
     private LinearProgram Within(Dictionary<int, Extent> ranges)
     {

@@ -1,8 +1,9 @@
 using System.Collections;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Methods;
 
-/// <summary>A box of a <see cref="RangeSearch"/>: its parent's, with one variable of the leader in a narrower range.</summary>
+/// <summary>A box of a <see cref="RangeSearch"/>: its parent's, with a narrower range for one quantity.</summary>
 /// <param name="Narrowed">Null at the root.</param>
 /// <param name="Bound">Its parent's, in the program's units.</param>
 /// <param name="Basis">Its parent's.</param>
@@ -10,6 +11,9 @@ internal sealed record RangeNode(RangeNode.Narrowing? Narrowed, double Bound, Bi
 {
     // A split takes at least this share of the value's size off the range of each child.
     private const double LeastCut = 1e-7;
+
+    // With more, the slack that the facets leave only moves from one pair to the next.
+    private const int FewPairs = 6;
 
     public long Bytes => 200 + ((Basis?.Length ?? 0) / 8);
 
@@ -25,13 +29,28 @@ internal sealed record RangeNode(RangeNode.Narrowing? Narrowed, double Bound, Bi
         return ranges;
     }
 
-    /// <summary>
-    /// Two children, or none if no split can raise the bound. The split is half way from the optimum to the bound that gains
-    /// most, so that one child loses the optimum and the other half of its error. Without any, it is at a fractional integer.
-    /// </summary>
+    /// <summary>Up to two children, or none if no split can raise the bound.</summary>
     public RangeNode[] Split(BoxOptimum optimum, DualityProgram program)
     {
-        var (ranges, point) = (Ranges(), optimum.Point);
+        Dictionary<int, Extent> ranges = Ranges();
+        Pair[] missed = program.MissedAt(optimum.Point);
+        var ofPair = missed.Take(1).Select(pair => Holding(pair.Primal).Concat(Holding(pair.Dual)).ToArray());
+        var ofRange = SplitsOfRanges(optimum, program, ranges);
+        Narrowing[] halves = (missed.Length <= FewPairs ? ofPair.Concat(ofRange) : ofRange.Concat(ofPair)).FirstOrDefault([]);
+        return Array.ConvertAll(halves, half => new RangeNode(half, Math.Max(Bound, optimum.Bound), optimum.Basis));
+
+        // The box may hold the quantity at its other bound.
+        Narrowing[] Holding(Side side) =>
+            program.RangeOf(side.Quantity, ranges) is var (lower, upper) && lower <= side.Value && side.Value <= upper
+                ? [new(Narrowed, side.Quantity, new(side.Value, side.Value))]
+                : [];
+    }
+
+    // First half way from the optimum to the bound that gains most, so that one child loses the optimum and the other half of its
+    // error. Then at the fractional integers.
+    private IEnumerable<Narrowing[]> SplitsOfRanges(BoxOptimum optimum, DualityProgram program, Dictionary<int, Extent> ranges)
+    {
+        double[] point = optimum.Point;
         var halves = from gain in optimum.Gains
                      orderby gain.Value descending
                      let own = gain.Key.Quantity
@@ -45,21 +64,16 @@ internal sealed record RangeNode(RangeNode.Narrowing? Narrowed, double Bound, Bi
             var (end, start) = program.IsInteger(quantity) ? (Math.Floor(value), Math.Floor(value) + 1) : (value, value);
             if (Math.Min(start - lower, upper - end) > LeastCut * Math.Abs(value))
             {
-                return [Child(quantity, new(lower, end)), Child(quantity, new(start, upper))];
+                yield return [new(Narrowed, quantity, new(lower, end)), new(Narrowed, quantity, new(start, upper))];
             }
         }
-
-        return [];
-
-        RangeNode Child(int quantity, Extent range) =>
-            new(new(Narrowed, quantity, range), Math.Max(Bound, optimum.Bound), optimum.Basis);
     }
 
-    /// <summary>A variable's new range, after the narrowings before it.</summary>
+    /// <summary>A quantity's new range, after the narrowings before it.</summary>
     public sealed record Narrowing(Narrowing? Before, int Quantity, Extent Range);
 }
 
-/// <summary>The range of one of the leader's variables, in the model's units.</summary>
+/// <summary>The range of a quantity, in the model's units.</summary>
 internal readonly record struct Extent(double Lower, double Upper)
 {
     public double End(bool isLower) => isLower ? Lower : Upper;

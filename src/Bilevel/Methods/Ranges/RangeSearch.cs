@@ -5,8 +5,8 @@ namespace Bilevel.Methods;
 /// <summary>
 /// Bounds and points for a model whose relaxation is unbounded without its pairs, as it often is when the leader pays or is paid
 /// in prices. It splits the ranges of the leader's variables, best bound first, and bounds each box by the
-/// <see cref="DualityProgram"/>. That program's error is a multiplier times a range, so few boxes close most of the gap, and the
-/// last of it takes very many. It drops out once the least bound is that of a box which it cannot split.
+/// <see cref="DualityProgram"/>. That program's error is a multiplier times a range, so few boxes close most of the gap. Once an
+/// optimum misses only a few pairs, it branches on those. It drops out if the least bound is that of a box which it cannot split.
 /// </summary>
 /// <param name="problem">What is solved.</param>
 /// <param name="limits">Its own.</param>

@@ -44,12 +44,18 @@ internal sealed class StrongDuality
                 Envelop(monomial, value.Sign);
             }
 
-            AddRow(gap, isEquality: true);
+            if (AddRow(gap, isEquality: true))
+            {
+                Gaps.Add(Quantities.Count - 1);
+            }
         }
     }
 
     /// <summary>The system's quantities, and after them the new columns and rows.</summary>
     public List<Quantity> Quantities { get; }
+
+    /// <summary>By quantity: the rows that close the parts' duality gaps.</summary>
+    public List<int> Gaps { get; } = [];
 
     /// <summary>The McCormick rows of the products in which one factor is the leader's.</summary>
     public List<Facet> Facets { get; } = [];
@@ -135,8 +141,8 @@ internal sealed class StrongDuality
 
     private bool IsLeaders(int column) => Quantities[column].Role == Role.Variable && !kkt.IsFollowers(column);
 
-    // The sum is zero, or at least zero.
-    private void AddRow(Quadratic sum, bool isEquality)
+    // The sum is zero, or at least zero. False if it has no terms, and so no row.
+    private bool AddRow(Quadratic sum, bool isEquality)
     {
         var (side, entries) = ((Real)0, new List<Entry>());
         foreach (var (monomial, value) in sum.Terms)
@@ -155,6 +161,8 @@ internal sealed class StrongDuality
         {
             Quantities.Add(new(Role.Product, 0, side, isEquality ? side : double.PositiveInfinity, [.. entries]));
         }
+
+        return entries.Count > 0;
     }
 }
 
