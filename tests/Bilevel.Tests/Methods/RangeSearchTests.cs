@@ -92,8 +92,8 @@ public class RangeSearchTests
     {
         Limits limits = new(Deadline.Never, 1 << 26);
         var problem = new Problem(model, Relaxation.None, new(model, Relaxation.None, presolve, limits.Deadline), gap, limits);
-        using var search = new RangeSearch(problem, limits, threads, splits, () => true);
-        limits.Meter.EndOfTurn = Effort + DualityProgram.EffortFor(problem.Program.Blocks);
+        using var search = new RangeSearch(problem, limits, threads, splits, () => double.NegativeInfinity);
+        limits.Meter.EndOfTurn = Effort + DualityProgram.EffortFor(problem);
         return (search.TakeTurn(null), problem.Program.Unscale(search.Bound));
     }
 

@@ -157,23 +157,27 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         Trees.GiveWay = hasPlans;
         if (Enter(share: 2, limits => decomposes && !hasPlans ? SwitchSettings.For(problem, limits, threads, off) : null))
         {
-            EnterRanges(splits: false);
+            EnterRanges(splits: false, hasSpecialist: true);
             return;
         }
 
         bool hasParts = !hasPrices && Enter(share: 2, limits =>
             decomposes ? PartSearches.For(problem, limits, threads, isPlain ? off : off | Technique.ListedParts) : null);
         bool triesPolicies = !hasPrices && !hasParts && !hasPlans && (off & Technique.Policies) == 0;
-        if (triesPolicies && Enter(share: 2, limits => PolicyBound.For(problem, limits)))
+        bool hasPolicies = triesPolicies && Enter(share: 2, limits => PolicyBound.For(problem, limits));
+        if (hasPolicies)
         {
             Enter(share: 8, limits => new RepeatedTrials(problem, limits));
         }
 
-        EnterRanges(splits: hasLinearReplies && !hasPlans);
+        EnterRanges(splits: hasLinearReplies && !hasPlans, hasPrices || hasParts || hasPolicies);
     }
 
-    private void EnterRanges(bool splits) =>
-        Enter(share: 4, limits => new RangeSearch(problem, limits, threads, splits, () => Trees.HasLackedBound));
+    // Where another search suits the model, this one is only wanted if the trees have no bound.
+    private void EnterRanges(bool splits, bool hasSpecialist) => Enter(share: 4, limits => new RangeSearch(
+        problem, limits, threads, splits, () => Trees.HasLackedBound || (splits && !hasSpecialist && double.IsFinite(Trees.Bound))
+            ? entrants.Where(entrant => entrant.Contender is not RangeSearch).Max(entrant => entrant.Contender.Bound)
+            : null));
 
     // The factory gives null where the model lacks the structure.
     private bool Enter(int share, Func<Limits, IContender?> make)

@@ -66,8 +66,21 @@ internal sealed class DualityProgram
     public int[] Choices { get; }
 
     /// <summary>About what its first solve takes, as a <see cref="Meter"/> counts it.</summary>
-    public static long EffortFor(Block[] blocks) =>
-        blocks.Sum(block => block.Program.Rows) * Engines.SparsePivotEffort(blocks.Sum(block => block.Program.Size));
+    public static long EffortFor(Problem problem)
+    {
+        // Each term of the leader in a follower's row or cost makes a product, which takes a column and about two facets.
+        var (kkt, blocks, products) = (problem.Kkt, problem.Program.Blocks, 0L);
+        foreach (var (index, row) in kkt.Quantities.Index())
+        {
+            foreach (Entry term in row.Role == Role.Stationarity || kkt.IsFollowers(index) ? row.Terms ?? [] : [])
+            {
+                products += kkt.IsLeadersVariable(term.Column) ? 1 : 0;
+            }
+        }
+
+        return (blocks.Sum(block => block.Program.Rows) + (2 * products))
+            * Engines.SparsePivotEffort(blocks.Sum(block => block.Program.Size) + (3 * products));
+    }
 
     /// <summary>The pairs that a point misses, the worst first.</summary>
     public Pair[] MissedAt(double[] point) =>

@@ -3,20 +3,25 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Bounds and points for a model whose relaxation is unbounded without its pairs, as it often is when the leader pays or is paid
-/// in prices. It splits the ranges of the leader's variables, best bound first, and bounds each box by the
-/// <see cref="DualityProgram"/>. That program's error is a multiplier times a range, so few boxes close most of the gap. Once an
-/// optimum misses only a few pairs, it branches on those. It drops out if the least bound is that of a box which it cannot split.
+/// Splits the ranges of the leader's variables, best bound first, and bounds each box by the <see cref="DualityProgram"/>. That
+/// program's error is a multiplier times a range, so few boxes close most of the gap where the leader sizes a few things. It also
+/// has a bound where the relaxation without pairs has none, as when the leader pays prices.
+/// <para>Once an optimum misses only a few pairs, it branches on those. It drops out if it stays behind the other searches, or if
+/// the least bound is that of a box which it cannot split.</para>
 /// </summary>
 /// <param name="problem">What is solved.</param>
 /// <param name="limits">Its own.</param>
 /// <param name="threads">Each solves boxes.</param>
 /// <param name="splits">False if only the root's bound is wanted.</param>
-/// <param name="isCalledFor">It waits for this.</param>
-internal sealed class RangeSearch(Problem problem, Limits limits, int threads, bool splits, Func<bool> isCalledFor) : IContender
+/// <param name="othersBound">The best of the other searches, or null while this one is not wanted.</param>
+internal sealed class RangeSearch(Problem problem, Limits limits, int threads, bool splits, Func<double?> othersBound)
+    : IContender
 {
-    // While its bound is the best. It does not lead, since another search may yet end sooner.
-    private const double ShareWhenAhead = 2;
+    // It never leads, since the others may yet end sooner. But it gets this share while it leaves less than half of their gap.
+    private const double ShareWhenFarAhead = 2;
+
+    // The boxes in which it must overtake them.
+    private const int Patience = 300;
 
     // What each further thread adds to the boxes that are solved side by side.
     private const int BoxesPerThread = 6;
@@ -36,11 +41,15 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
     /// <summary>The boxes.</summary>
     public long Iterations { get; private set; }
 
-    public double LeastShare => Iterations == 0 ? 1 : Bound >= problem.Bound ? ShareWhenAhead : 0;
+    public double LeastShare => Iterations == 0
+        ? double.IsNegativeInfinity(OthersBound) ? 1 : 0
+        : Bound > OthersBound && 2 * GapOf(Bound) <= GapOf(OthersBound) ? ShareWhenFarAhead : 0;
 
     public bool MayLead => false;
 
-    public bool IsReady => isCalledFor();
+    public bool IsReady => othersBound() is not null;
+
+    private double OthersBound => othersBound() ?? double.NegativeInfinity;
 
     private bool IsClosed => Bound >= problem.Incumbent.Cutoff;
 
@@ -49,7 +58,7 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
         if (Iterations == 0 && open.Count == 0)
         {
             // The root's LP cannot be paused, so it is charged for in advance, which may let another search end first.
-            limits.Meter.Charge(DualityProgram.EffortFor(problem.Program.Blocks));
+            limits.Meter.Charge(DualityProgram.EffortFor(problem));
             open.Enqueue(new(null, Bound, null), Bound);
         }
 
@@ -60,7 +69,7 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
             Step();
             RangeNode? next = open.Count > 0 ? open.Peek() : null;
             Bound = Math.Min(problem.Incumbent.Value, Math.Min(closed, next?.Bound ?? closed));
-            hasEnded = !splits || next is null || closed <= next.Bound
+            hasEnded = !splits || next is null || closed <= next.Bound || (Iterations >= Patience && Bound <= OthersBound)
                 || open.Count * next.Bytes > Math.Max(limits.Bytes, LeastBytes);
         }
 
@@ -70,6 +79,8 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
     }
 
     public void Dispose() => open.Clear();
+
+    private double GapOf(double bound) => problem.Incumbent.Value - bound;
 
     private void Step()
     {

@@ -76,7 +76,7 @@ internal sealed class PlanSearch : IContender
             : null;
 
         bool IsEndless(Entry term) =>
-            kkt.Quantities[term.Column] is { Role: Role.Variable } link && !kkt.IsFollowers(term.Column)
+            kkt.IsLeadersVariable(term.Column) && kkt.Quantities[term.Column] is var link
             && link.Lower < link.Upper && !(link.IsInteger && Math.Max(-link.Lower, link.Upper) <= int.MaxValue);
     }
 

@@ -47,7 +47,7 @@ internal sealed record ComplementarityProgram
     {
         for (int quantity = 0; quantity < kkt.Quantities.Count; quantity++)
         {
-            isLeaders[quantity] = kkt.Quantities[quantity].Role == Role.Variable && !kkt.IsFollowers(quantity);
+            isLeaders[quantity] = kkt.IsLeadersVariable(quantity);
         }
 
         HasSquares = kkt.HasSquares;

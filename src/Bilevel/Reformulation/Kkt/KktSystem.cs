@@ -106,6 +106,8 @@ internal sealed class KktSystem
     /// <summary>The row for the primal-dual inequality, or -1 where that does not apply.</summary>
     public int FollowerObjective { get; }
 
+    public bool IsLeadersVariable(int index) => Quantities[index].Role == Role.Variable && !IsFollowers(index);
+
     /// <summary>Whether a quantity is a follower's variable or row.</summary>
     public bool IsFollowers(int index) => Quantities[index] switch
     {

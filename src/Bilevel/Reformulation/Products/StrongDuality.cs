@@ -132,14 +132,12 @@ internal sealed class StrongDuality
 
         void Note(int own, bool isLower, int other, bool isOthersLower)
         {
-            if (IsLeaders(own) && !IsLeaders(other))
+            if (kkt.IsLeadersVariable(own) && !kkt.IsLeadersVariable(other))
             {
                 Facets.Add(new(Quantities.Count - 1, sign, own, isLower, other, boundOf(other, isOthersLower).Value));
             }
         }
     }
-
-    private bool IsLeaders(int column) => Quantities[column].Role == Role.Variable && !kkt.IsFollowers(column);
 
     // The sum is zero, or at least zero. False if it has no terms, and so no row.
     private bool AddRow(Quadratic sum, bool isEquality)
