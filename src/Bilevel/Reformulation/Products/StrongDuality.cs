@@ -88,15 +88,19 @@ internal sealed class StrongDuality
         }
     }
 
-    // Weak duality keeps the gap from being negative, so what matters is a bound below the product times its sign there.
+    // Weak duality keeps the gap from being negative, so what matters is a bound below the product times its sign there. The
+    // other side only counts for a column that has another use.
     private void Envelop(Monomial product, int sign)
     {
         if (columns.TryAdd(product, Quantities.Count))
         {
             Quantities.Add(new(Role.Product, product.First, double.NegativeInfinity, double.PositiveInfinity));
         }
+        else
+        {
+            AddFacets(product, -sign, Declared);
+        }
 
-        AddFacets(product, -sign, Declared);
         if (!AddFacets(product, sign, Declared))
         {
             AddFacets(product, sign, (column, isLower) =>
