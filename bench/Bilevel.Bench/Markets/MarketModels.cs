@@ -12,7 +12,7 @@ internal sealed class MarketModels(string folder, string networks, Instance[] to
     private const double TollGap = 0.03;
 
     // The best known points are those of seed 1.
-    private static readonly (string Name, double Gap, double BestKnown)[] Targets =
+    private static readonly (string Name, double Gap, double? BestKnown)[] Targets =
     [
         ("bidding-24-24-1", 1e-4, 232855.4),
         ("bidding-118-24-1", 1e-4, 293813.758),
@@ -25,6 +25,9 @@ internal sealed class MarketModels(string folder, string networks, Instance[] to
         ("expansion-24-4-1", 1e-6, -261717.128),
         ("expansion-24-4-5", 1e-6, -325671.792),
         ("expansion-118-4-1", 1e-4, -576828.453),
+        ("expansion-118-24-1", 1e-4, null),
+        ("sizing-24-4-1", 0.03, null),
+        ("sizing-118-4-1", 0.03, null),
         ("tariff-100-24-1", 0.005, 61396.27),
         ("tariff-500-24-1", 0.01, 314855.663),
     ];

@@ -37,7 +37,7 @@ internal sealed class PowerFamilies
         {
             "bidding" or "ramping" => builder.Bidding(Network.Read(networks, sizes[0]), hasRamps: parts[0] == "ramping"),
             "storage" => builder.Storage(Network.Read(networks, sizes[0])),
-            "expansion" => builder.Expansion(Network.Read(networks, sizes[0])),
+            "expansion" or "sizing" => builder.Expansion(Network.Read(networks, sizes[0]), isWhole: parts[0] == "expansion"),
             "switched" => builder.NewLines(Network.Read(networks, sizes[0])),
             "tariff" => builder.Tariff(sizes[0]),
             _ => throw new ArgumentException($"There is no family {parts[0]}.", nameof(name)),
@@ -94,10 +94,11 @@ internal sealed class PowerFamilies
         return CloseAndAverage(markets, market => market.LeaderEarns);
     }
 
-    // A planner doubles the limits of a few lines, to lower its own costs plus what consumers pay.
-    private Expression Expansion(Network network)
+    // A planner doubles the limits of a few lines, or adds any share of that, to lower its own costs plus what consumers pay.
+    private Expression Expansion(Network network, bool isWhole)
     {
-        Variable[] builds = [.. network.Lines.Select((_, line) => Leader.AddBinary($"build{line}"))];
+        Variable[] builds = [.. network.Lines.Select((_, line) =>
+            isWhole ? Leader.AddBinary($"build{line}") : Leader.AddVariable($"build{line}", 0, 1))];
         double[] limits = [.. network.Lines.Select(line => Round(line.Rating / 2, 1))];
         return Plan(network.Lines, builds, Markets(network, line => (limits[line], limits[line] * builds[line])));
     }

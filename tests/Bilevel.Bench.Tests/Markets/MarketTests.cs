@@ -50,7 +50,8 @@ public sealed class MarketTests : IDisposable
     [HarnessFact]
     public void In_every_family_both_peers_reach_our_optimum_with_an_accepted_point()
     {
-        foreach (string name in (string[])["bidding-3-1-1", "ramping-3-2-1", "storage-3-2-1", "expansion-3-1-2", "tariff-3-8-1"])
+        string[] names = ["bidding-3-1-1", "ramping-3-2-1", "storage-3-2-1", "expansion-3-1-2", "sizing-3-1-2", "tariff-3-8-1"];
+        foreach (string name in names)
         {
             Model model = PowerFamilies.Generate(name, 1, folder);
             double optimum = Solver.Solve(model, new() { Threads = 1 }).Objective!.Value;
