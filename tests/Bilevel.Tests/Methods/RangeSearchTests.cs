@@ -21,6 +21,14 @@ public class RangeSearchTests
     [Fact]
     public void It_holds_for_harsh_numbers() => Compare(200, HarshModels.Of);
 
+    // Bounds of 1e14 and more in a gap, a box that seems empty by a near tie, and starts that hold both bounds of a variable.
+    [Fact]
+    public void It_holds_where_rounding_is_at_its_worst()
+    {
+        int[] seeds = [381, 1723, 4691, 6918, 18447, 26893];
+        Assert.All(seeds, seed => Assert.Null(FaultOn(HarshModels.Of(seed), seed).Fault));
+    }
+
     [Fact]
     public void It_holds_for_markets() => Compare(120, seed => (seed % 4) switch
     {
@@ -34,6 +42,7 @@ public class RangeSearchTests
     [Theory]
     [InlineData("var y, z in [0, 20]\nminimize 3 y + 7 z\nneed: y + z = 10\ny <= 2 + x")]
     [InlineData("var y in [0, 6]\nvar z >= 0\nminimize 3 y + 7 z\nneed: y + z + x = 10")]
+    [InlineData("var y in [0, 99]\nvar z in [-1e15, 1e15]\nminimize 3 y + 7 z\nneed: y + z = 10\ny <= 2 + x")]
     public void A_leader_who_pays_a_price_has_a_finite_bound_at_the_root(string follower)
     {
         Model model = ModelFile.Parse($"leader\nvar x in [0, 9]\nminimize 2 x + 10 dual(need)\nfollower\n{follower}");
@@ -97,21 +106,26 @@ public class RangeSearchTests
         return (search.TakeTurn(null), problem.Program.Unscale(search.Bound));
     }
 
+    private static (string? Fault, Status Status) FaultOn(Model model, int seed)
+    {
+        ExactAnswer exact = Enumeration.Solve(model);
+        var (status, bound) = Search(model, splits: true, gap: 1e-6, presolve: seed % 3 > 0);
+        double least = exact.Status == Status.Unbounded ? double.NegativeInfinity
+            : (model.Leader.Sign * exact.Objective?.ToDouble()) ?? double.PositiveInfinity;
+        bool isRight = status is Status.Optimal or Status.Infeasible
+            ? status == exact.Status && (bound == least || AreClose(bound, least))
+            : bound <= least || AreClose(bound, least);
+        return (isRight ? null : $"expected {exact}, got {status} with the bound {bound}", status);
+    }
+
     private static void Compare(int seeds, Func<int, Model> modelOf)
     {
         int closed = 0;
         ForSeeds(seeds, seed =>
         {
-            Model model = modelOf(seed);
-            ExactAnswer exact = Enumeration.Solve(model);
-            var (status, bound) = Search(model, splits: true, gap: 1e-6, presolve: seed % 3 > 0);
-            double least = exact.Status == Status.Unbounded ? double.NegativeInfinity
-                : (model.Leader.Sign * exact.Objective?.ToDouble()) ?? double.PositiveInfinity;
+            var (fault, status) = FaultOn(modelOf(seed), seed);
             closed += status == Status.Optimal ? 1 : 0;
-            bool isRight = status is Status.Optimal or Status.Infeasible
-                ? status == exact.Status && (bound == least || AreClose(bound, least))
-                : bound <= least || AreClose(bound, least);
-            return isRight ? null : $"expected {exact}, got {status} with the bound {bound}";
+            return fault;
         });
 
         Assert.InRange(closed, seeds / 10, int.MaxValue);

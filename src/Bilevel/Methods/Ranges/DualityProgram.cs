@@ -14,7 +14,10 @@ internal sealed class DualityProgram
     // A facet without a multiplier counts as if it had this one.
     private const double LeastWeight = 1e-9;
 
-    // A part's duality gap is left out if its largest term is so many times a typical one.
+    // In a quantity's own unit.
+    private const double LargestBound = 1 << 16;
+
+    // A part's duality gap is left out if even so its largest term is so many times a typical one.
     private const double MostSpread = 1e7;
 
     private readonly Problem problem;
@@ -32,7 +35,8 @@ internal sealed class DualityProgram
     {
         (this.problem, this.limits) = (problem, limits with { Bytes = 0 });
         using ProvedBounds proved = new(problem.Program.Blocks, limits);
-        var duality = new StrongDuality(problem.Kkt, proved.BoundOf, limits.Deadline);
+        var duality = new StrongDuality(
+            problem.Kkt, proved.BoundOf, quantity => LargestBound * UnitOf(quantity), limits.Deadline);
         List<Quantity> all = duality.Quantities;
         duality.Gaps.FindAll(gap => IsLopsided(all[gap].Terms!))
             .ForEach(gap => all[gap] = new(Role.Product, 0, double.NegativeInfinity, double.PositiveInfinity, []));
@@ -129,12 +133,15 @@ internal sealed class DualityProgram
         return new(bound, point, GainsOf(lp, point, ranges), new(lp.Basis()));
     }
 
-    // A bound that stands for none, such as 1e15, is a coefficient of a gap. Its rounding errors would outweigh the other terms.
+    // In the trees' blocks, which have no huge coefficients.
+    private double UnitOf(int quantity) => 1 / problem.Program.LocationOf(quantity).Value;
+
+    // The rounding errors of such a gap's largest term would outweigh the others.
     private bool IsLopsided(Entry[] terms)
     {
         double[] sizes = [.. from term in terms
                              where term.Column < problem.Kkt.Quantities.Count
-                             let size = Math.Abs(term.Value / problem.Program.LocationOf(term.Column).Value)
+                             let size = Math.Abs(term.Value * UnitOf(term.Column))
                              orderby size
                              select size];
         return sizes.Length > 0 && sizes[^1] > MostSpread * sizes[(sizes.Length - 1) / 4];

@@ -8,6 +8,10 @@ namespace Bilevel.Reformulation;
 /// a factor and becomes a column w. For bounds x° and z° the sign of (x - x°)(z - z°) is known, which is a row in x, z and w
 /// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for.
 /// </para>
+/// <para>
+/// A side's bound is a coefficient of that sum, where a huge one would drown the rest. So it is replaced by a large one. That can
+/// only lower the sum, which is then at most zero.
+/// </para>
 /// </summary>
 internal sealed class StrongDuality
 {
@@ -18,8 +22,9 @@ internal sealed class StrongDuality
     /// <param name="kkt">The system, which is not changed.</param>
     /// <param name="provedBound">For a column, and true for the lower side: a bound that holds at every point, or
     /// infinity.</param>
+    /// <param name="largestFor">For a quantity: the largest size of a bound that is taken as it is.</param>
     /// <param name="deadline">When to give up.</param>
-    public StrongDuality(KktSystem kkt, Func<int, bool, double> provedBound, Deadline deadline)
+    public StrongDuality(KktSystem kkt, Func<int, bool, double> provedBound, Func<int, double> largestFor, Deadline deadline)
     {
         (this.kkt, this.provedBound, Quantities) = (kkt, provedBound, [.. kkt.Quantities]);
 
@@ -29,14 +34,20 @@ internal sealed class StrongDuality
             columns[Monomial.Of(binary, factor)] = column;
         }
 
-        foreach (IEnumerable<Identity> part in Parts(new VanishingProducts(kkt, deadline).All))
+        var identities = new VanishingProducts(kkt, deadline);
+        foreach (IEnumerable<Identity> part in Parts(identities.All))
         {
-            var gap = new Quadratic();
+            var (gap, isExact) = (new Quadratic(), true);
             foreach (Identity identity in part)
             {
                 deadline.ThrowIfPassed();
-                bool isSubtracted = Quantities[identity.Second.Quantity].Role == Role.BoundMultiplier;
-                Array.ForEach(identity.Terms, term => gap.Add(term.Monomial, isSubtracted ? -term.Value : term.Value));
+                int sign = Quantities[identity.Second.Quantity].Role == Role.BoundMultiplier ? -1 : 1;
+                Array.ForEach(identity.Terms, term => gap.Add(term.Monomial, sign < 0 ? -term.Value : term.Value));
+                if (identity.Index < kkt.Pairs.Count && ExcessOf(identity.First, largestFor) is Rational excess)
+                {
+                    gap.AddProduct(sign, [new(Monomial.None, excess)], identities.WithoutFixed(kkt.DistanceOf(identity.Second)));
+                    isExact = false;
+                }
             }
 
             foreach (var (monomial, value) in gap.Terms.Where(term => term.Monomial.IsProduct))
@@ -44,7 +55,7 @@ internal sealed class StrongDuality
                 Envelop(monomial, value.Sign);
             }
 
-            if (AddRow(gap, isEquality: true))
+            if (AddRow(gap, mayFall: !isExact, mayRise: false))
             {
                 Gaps.Add(Quantities.Count - 1);
             }
@@ -59,6 +70,15 @@ internal sealed class StrongDuality
 
     /// <summary>The McCormick rows of the products in which one factor is the leader's.</summary>
     public List<Facet> Facets { get; } = [];
+
+    // By how much a side lies beyond the large bound that replaces it, if one does.
+    private Rational? ExcessOf(Side side, Func<int, double> largestFor)
+    {
+        var (quantity, largest) = (Quantities[side.Quantity], largestFor(side.Quantity));
+        return Math.Abs(side.Value) > largest && side.Value != (side.Value > 0 ? quantity.Lower : quantity.Upper)
+            ? side.Exact.ToRational() - Rational.FromDouble(Math.CopySign(largest, side.Value))
+            : null;
+    }
 
     private IEnumerable<IEnumerable<Identity>> Parts(List<Identity> identities)
     {
@@ -121,7 +141,7 @@ internal sealed class StrongDuality
             {
                 var facet = new Quadratic();
                 facet.AddProduct(sign, first, second);
-                AddRow(facet, isEquality: false);
+                AddRow(facet, mayFall: false, mayRise: true);
                 Note(product.First, isLower, product.Second, isLower == sign > 0);
                 Note(product.Second, isLower == sign > 0, product.First, isLower);
                 hasAny = true;
@@ -143,8 +163,8 @@ internal sealed class StrongDuality
         }
     }
 
-    // The sum is zero, or at least zero. False if it has no terms, and so no row.
-    private bool AddRow(Quadratic sum, bool isEquality)
+    // Bounds a sum by zero. False if it has no terms, and so no row.
+    private bool AddRow(Quadratic sum, bool mayFall, bool mayRise)
     {
         var (side, entries) = ((Real)0, new List<Entry>());
         foreach (var (monomial, value) in sum.Terms)
@@ -161,7 +181,8 @@ internal sealed class StrongDuality
 
         if (entries.Count > 0)
         {
-            Quantities.Add(new(Role.Product, 0, side, isEquality ? side : double.PositiveInfinity, [.. entries]));
+            (Real lower, Real upper) = (mayFall ? double.NegativeInfinity : side, mayRise ? double.PositiveInfinity : side);
+            Quantities.Add(new(Role.Product, 0, lower, upper, [.. entries]));
         }
 
         return entries.Count > 0;

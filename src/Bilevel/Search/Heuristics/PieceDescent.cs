@@ -23,7 +23,7 @@ internal sealed class PieceDescent : IDisposable
     /// <param name="program">What is solved.</param>
     /// <param name="incumbent">Where the point goes.</param>
     /// <param name="limits">For blocks of its own.</param>
-    /// <param name="point">Values of the KKT system's columns that meet every pair, though perhaps not every row.</param>
+    /// <param name="point">Values of the KKT system's columns. Of each pair, the nearer side is held first.</param>
     public PieceDescent(ComplementarityProgram program, Incumbent incumbent, Limits limits, double[] point)
     {
         (this.program, this.incumbent, blocks) = (program, incumbent, BlockState.For(program, limits with { Bytes = 0 }));
@@ -73,6 +73,7 @@ internal sealed class PieceDescent : IDisposable
             program.Blocks[index].Program.CopyTo(blocks[index].Program);
         }
 
+        bool isConsistent = true;
         for (int pair = 0; pair < holdsPrimal.Length; pair++)
         {
             Hold(holdsPrimal[pair] ? program.Pairs[pair].Primal : program.Pairs[pair].Dual);
@@ -83,10 +84,15 @@ internal sealed class PieceDescent : IDisposable
             Hold(new(program.Integers[index].Block, program.Integers[index].Variable, wholes[index]));
         }
 
-        return Array.TrueForAll(blocks, block => block.Lp.Solve(needsBound: false) == LpStatus.Optimal);
+        return isConsistent && Array.TrueForAll(blocks, block => block.Lp.Solve(needsBound: false) == LpStatus.Optimal);
 
-        void Hold(Target side) =>
-            blocks[side.Block].Program.Lower[side.Variable] = blocks[side.Block].Program.Upper[side.Variable] = side.Value;
+        // A start that misses some pairs may ask for both bounds of one variable.
+        void Hold(Target side)
+        {
+            LinearProgram own = blocks[side.Block].Program;
+            isConsistent &= own.Lower[side.Variable] <= side.Value && side.Value <= own.Upper[side.Variable];
+            own.Lower[side.Variable] = own.Upper[side.Variable] = side.Value;
+        }
     }
 
     private bool Turn()
