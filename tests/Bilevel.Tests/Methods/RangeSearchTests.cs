@@ -21,11 +21,12 @@ public class RangeSearchTests
     [Fact]
     public void It_holds_for_harsh_numbers() => Compare(200, HarshModels.Of);
 
-    // Bounds of 1e14 and more in a gap, a box that seems empty by a near tie, and starts that hold both bounds of a variable.
+    // Bounds of 1e14 and more in a gap, a box that seems empty by a near tie, starts that hold both bounds of a variable, and an
+    // integer that is all but whole.
     [Fact]
     public void It_holds_where_rounding_is_at_its_worst()
     {
-        int[] seeds = [381, 1723, 4691, 6918, 18447, 26893];
+        int[] seeds = [381, 1723, 4691, 6918, 18447, 26893, 118380];
         Assert.All(seeds, seed => Assert.Null(FaultOn(HarshModels.Of(seed), seed).Fault));
     }
 

@@ -40,7 +40,8 @@ internal sealed class PieceDescent : IDisposable
             return scaled;
         });
         holdsPrimal = Array.ConvertAll(program.Pairs, pair => Distance(pair.Primal) < Distance(pair.Dual));
-        wholes = Array.ConvertAll(program.Integers, column => values[column.Block][column.Variable]);
+        wholes = Array.ConvertAll(program.Integers, column =>
+            column.Step * Math.Round(values[column.Block][column.Variable] / column.Step));
 
         double Distance(Target side) => Math.Abs(values[side.Block][side.Variable] - side.Value);
     }
