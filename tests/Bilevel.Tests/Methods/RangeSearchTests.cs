@@ -1,4 +1,5 @@
 using Bilevel.Methods;
+using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
 
@@ -66,15 +67,40 @@ public class RangeSearchTests
     }
 
     [Fact]
-    public void It_waits_for_trees_that_have_no_bound()
+    public void The_default_method_calls_for_it_where_the_trees_have_no_bound()
     {
-        var problem = Problem.Presolved(Plant(hours: 60), Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
-        using WholeTrees trees = new(problem, problem.Limits, threads: 1, default);
-        problem.Limits.Meter.EndOfTurn = 300_000;
+        var problem = Problem.Presolved(Ring(buses: 16), Relaxation.None, gap: 0, new(Deadline.Never, 1 << 26));
+        using Portfolio portfolio = new(problem, threads: 1, Technique.Decomposition);
+        while (double.IsInfinity(portfolio.Bound) && portfolio.Effort < 300_000_000)
+        {
+            Assert.Equal(Status.Limit, portfolio.TakeTurn(null));
+        }
 
-        Assert.False(trees.HasLackedBound);
-        Assert.Equal(Status.Limit, trees.TakeTurn(null));
-        Assert.True(trees.HasLackedBound);
+        Assert.InRange(problem.Program.Unscale(portfolio.Bound), 1, problem.Objective.Value);
+    }
+
+    // The leader widens the lines of a ring by any amounts, and pays the prices of three hours.
+    private static Model Ring(int buses)
+    {
+        var (model, random) = (new Model(), new Random(1));
+        Variable[] widths = [.. Enumerable.Range(0, buses).Select(line => model.Leader.AddVariable($"width{line}", 1, 20))];
+        Expression goal = 30 * Expression.Sum(widths);
+        foreach (Level market in Enumerable.Range(0, 3).Select(hour => model.AddFollower($"market{hour}")))
+        {
+            Variable[] flows = [.. widths.Select(width => market.AddVariable($"{market}_flow_{width}"))];
+            Variable[] plants = [.. widths.Select(width => market.AddVariable($"{market}_plant_{width}", 0, 20))];
+            for (int bus = 0; bus < buses; bus++)
+            {
+                market.AddRow(flows[bus] <= widths[bus]);
+                market.AddRow(-flows[bus] <= widths[bus]);
+                goal += 10 * market.AddRow(plants[bus] + flows[(bus + 1) % buses] - flows[bus] == 10).Dual;
+            }
+
+            market.Minimize(Expression.Sum(plants.Select(plant => random.Next(10, 90) * plant)));
+        }
+
+        model.Leader.Minimize(goal);
+        return model;
     }
 
     // The leader sizes a cheap plant, and pays the price of each hour's demand.
@@ -103,7 +129,7 @@ public class RangeSearchTests
         Limits limits = new(Deadline.Never, 1 << 26);
         var problem = new Problem(model, Relaxation.None, new(model, Relaxation.None, presolve, limits.Deadline), gap, limits);
         using var search = new RangeSearch(problem, limits, threads, splits, () => double.NegativeInfinity);
-        limits.Meter.EndOfTurn = Effort + DualityProgram.EffortFor(problem);
+        limits.Meter.EndOfTurn = Effort + DualityRoot.EffortFor(problem);
         return (search.TakeTurn(null), problem.Program.Unscale(search.Bound));
     }
 

@@ -5,86 +5,35 @@ using Bilevel.Reformulation;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The KKT system without its pairs but with the rows of <see cref="StrongDuality"/>, as one LP for any box of the leader's
-/// variables. Each <see cref="Facet"/> is written for the box's own bounds, so the LP becomes exact as the box shrinks to a point.
-/// That changes the matrix, so each box gets a program of its own, and any thread may solve one.
+/// The <see cref="DualityRoot"/> for any box of the leader's variables. Each <see cref="Facet"/> is written for the box's own
+/// bounds, so the LP becomes exact as the box shrinks to a point. That changes the matrix, so each box gets a program of its own,
+/// and any thread may solve one.
 /// </summary>
 internal sealed class DualityProgram
 {
     // A facet without a multiplier counts as if it had this one.
     private const double LeastWeight = 1e-9;
 
-    // In a quantity's own unit.
-    private const double LargestBound = 1 << 16;
-
-    // A part's duality gap is left out if even so its largest term is so many times a typical one.
-    private const double MostSpread = 1e7;
-
     private readonly Problem problem;
     private readonly Limits limits;
+
+    // As in the root.
     private readonly LinearProgram root;
-
-    // By quantity: its variable in the LP.
     private readonly int[] variables;
-
-    // By row: the facet that it is, if that has a factor among the ranges.
     private readonly Facet?[] facets;
 
     /// <exception cref="OperationCanceledException">The deadline has passed.</exception>
     public DualityProgram(Problem problem, Limits limits)
     {
+        var whole = new DualityRoot(problem, limits);
         (this.problem, this.limits) = (problem, limits with { Bytes = 0 });
-        using ProvedBounds proved = new(problem.Program.Blocks, limits);
-        var duality = new StrongDuality(
-            problem.Kkt, proved.BoundOf, quantity => LargestBound * UnitOf(quantity), limits.Deadline);
-        List<Quantity> all = duality.Quantities;
-        duality.Gaps.FindAll(gap => IsLopsided(all[gap].Terms!))
-            .ForEach(gap => all[gap] = new(Role.Product, 0, double.NegativeInfinity, double.PositiveInfinity, []));
-        (root, int[] quantities) = Block.Unsplit(all, problem.Kkt.Objective, limits.Deadline);
-        Scaling.Apply(root, limits.Deadline);
-        Scaling.NormaliseCosts(root);
-        variables = new int[quantities.Length];
-        foreach (var (variable, quantity) in quantities.Index())
-        {
-            variables[quantity] = variable;
-        }
-
-        // A large bound in a gap drags the multipliers' units down, and ties must still be charged at their true sizes.
-        foreach (Block block in problem.Program.Blocks)
-        {
-            for (int column = 0; column < block.Program.Columns; column++)
-            {
-                int variable = variables[block.Quantities[column]];
-                double reach = block.Program.Scales.Reach[column] * block.Units[column] / root.Scales.Units[variable];
-                root.Scales.Reach[variable] = Math.Max(root.Scales.Reach[variable], reach);
-            }
-        }
-
-        facets = new Facet?[root.Rows];
-        duality.Facets.ForEach(facet => facets[variables[facet.Row] - root.Columns] = facet);
-        Choices = [.. duality.Facets.Select(facet => facet.Leaders)
+        (root, variables, facets) = (whole.Program, whole.Variables, whole.Facets);
+        Choices = [.. facets.OfType<Facet>().Select(facet => facet.Leaders)
             .Union(Enumerable.Range(0, problem.Kkt.Quantities.Count).Where(IsInteger))];
     }
 
     /// <summary>By quantity: the leader's variables that are integers or in a facet.</summary>
     public int[] Choices { get; }
-
-    /// <summary>About what its first solve takes, as a <see cref="Meter"/> counts it.</summary>
-    public static long EffortFor(Problem problem)
-    {
-        // Each term of the leader in a follower's row or cost makes a product, which takes a column and about two facets.
-        var (kkt, blocks, products) = (problem.Kkt, problem.Program.Blocks, 0L);
-        foreach (var (index, row) in kkt.Quantities.Index())
-        {
-            foreach (Entry term in row.Role == Role.Stationarity || kkt.IsFollowers(index) ? row.Terms ?? [] : [])
-            {
-                products += kkt.IsLeadersVariable(term.Column) ? 1 : 0;
-            }
-        }
-
-        return (blocks.Sum(block => block.Program.Rows) + (2 * products))
-            * Engines.SparsePivotEffort(blocks.Sum(block => block.Program.Size) + (3 * products));
-    }
 
     /// <summary>The pairs that a point misses, the worst first.</summary>
     public Pair[] MissedAt(double[] point) =>
@@ -133,20 +82,6 @@ internal sealed class DualityProgram
         return new(bound, point, GainsOf(lp, point, ranges), new(lp.Basis()));
     }
 
-    // In the trees' blocks, which have no huge coefficients.
-    private double UnitOf(int quantity) => 1 / problem.Program.LocationOf(quantity).Value;
-
-    // The rounding errors of such a gap's largest term would outweigh the others.
-    private bool IsLopsided(Entry[] terms)
-    {
-        double[] sizes = [.. from term in terms
-                             where term.Column < problem.Kkt.Quantities.Count
-                             let size = Math.Abs(term.Value * UnitOf(term.Column))
-                             orderby size
-                             select size];
-        return sizes.Length > 0 && sizes[^1] > MostSpread * sizes[(sizes.Length - 1) / 4];
-    }
-
     private bool IsMissed(Side side, double[] point) =>
         Math.Abs(point[side.Quantity] - side.Value) > Tolerance.Negligible * root.Scales.Units[variables[side.Quantity]];
 
@@ -192,7 +127,7 @@ internal sealed class DualityProgram
         return program;
     }
 
-    // Were a facet's bound moved to the optimum, it would be missed by its true product less its slack, at its multiplier's price.
+    // With its bound moved to the optimum, a facet is missed by its true product less its slack, at its multiplier's price.
     private Dictionary<(int, bool), double> GainsOf(CheckedLp lp, double[] point, Dictionary<int, Extent> ranges)
     {
         Dictionary<(int, bool), double> gains = [];

@@ -4,8 +4,8 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Points for a <see cref="RangeSearch"/>. With the leader fixed at a box's optimum, the <see cref="DualityProgram"/> is exact and
-/// takes the leader's favourite among all ties. A <see cref="PieceDescent"/> frees the leader again from there.
+/// Points for a <see cref="RangeSearch"/>. With the leader fixed at a box's optimum, the <see cref="DualityProgram"/> is exact
+/// and takes the leader's favourite among all ties. A <see cref="PieceDescent"/> frees the leader again from there.
 /// </summary>
 internal sealed class RangePoints(Problem problem, DualityProgram program, Limits limits)
 {

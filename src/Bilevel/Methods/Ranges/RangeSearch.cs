@@ -1,5 +1,3 @@
-using Bilevel.Search;
-
 namespace Bilevel.Methods;
 
 /// <summary>
@@ -58,7 +56,7 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
         if (Iterations == 0 && open.Count == 0)
         {
             // The root's LP cannot be paused, so it is charged for in advance, which may let another search end first.
-            limits.Meter.Charge(DualityProgram.EffortFor(problem));
+            limits.Meter.Charge(DualityRoot.EffortFor(problem));
             open.Enqueue(new(null, Bound, null), Bound);
         }
 

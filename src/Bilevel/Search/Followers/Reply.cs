@@ -221,7 +221,8 @@ internal sealed class Reply : IDisposable
             double size = Math.Abs(reduced[variable]);
             double favoured = (reduced[variable] > 0 ? program.Lower : program.Upper)[variable];
             isOptimal &= size <= Tolerance.Tie * LargestDual | (!isBasic[variable] & values[variable] == favoured);
-            HasTiedValues |= (!isBasic[variable] & size <= least) && !(lowest[variable] >= 0 && sides[lowest[variable]].IsEquality);
+            HasTiedValues |= (!isBasic[variable] & size <= least)
+                && !(lowest[variable] >= 0 && sides[lowest[variable]].IsEquality);
         }
 
         return isOptimal;

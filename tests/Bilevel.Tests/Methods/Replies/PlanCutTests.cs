@@ -1,6 +1,5 @@
 using Bilevel.Lp;
 using Bilevel.Methods;
-using Bilevel.Numerics;
 using Bilevel.Search;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
