@@ -15,8 +15,9 @@ namespace Bilevel.Methods;
 internal sealed class RangeSearch(Problem problem, Limits limits, int threads, bool splits, Func<double?> othersBound)
     : IContender
 {
-    // It never leads, since the others may yet end sooner. But it gets this share while it leaves less than half of their gap.
-    private const double ShareWhenFarAhead = 2;
+    // It never leads, since the others may yet end sooner. While it leaves less than half of their gap, its share grows with
+    // their effort: it is 1 once that is 4 s in a meter's units, and at most 2.
+    private const double EffortOfEqualShare = 4e9, MostShare = 2;
 
     // The boxes in which it must overtake them.
     private const int Patience = 300;
@@ -41,13 +42,15 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
 
     public double LeastShare => Iterations == 0
         ? double.IsNegativeInfinity(OthersBound) ? 1 : 0
-        : Bound > OthersBound && 2 * GapOf(Bound) <= GapOf(OthersBound) ? ShareWhenFarAhead : 0;
+        : IsFarAhead ? Math.Min(MostShare, Math.Sqrt(limits.Meter.Effort / EffortOfEqualShare)) : 0;
 
     public bool MayLead => false;
 
     public bool IsReady => othersBound() is not null;
 
     private double OthersBound => othersBound() ?? double.NegativeInfinity;
+
+    private bool IsFarAhead => Bound > OthersBound && 2 * GapOf(Bound) <= GapOf(OthersBound);
 
     private bool IsClosed => Bound >= problem.Incumbent.Cutoff;
 
