@@ -19,6 +19,9 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
     // their effort: it is 1 once that is 4 s in a meter's units, and at most 2.
     private const double EffortOfEqualShare = 4e9, MostShare = 2;
 
+    // Beside searches that have a bound, even a small model waits as if its root took a whole turn.
+    private const long LeastWait = 20_000_000;
+
     // The boxes in which it must overtake them.
     private const int Patience = 300;
 
@@ -59,7 +62,7 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
         if (Iterations == 0 && open.Count == 0)
         {
             // The root's LP cannot be paused, so it is charged for in advance, which may let another search end first.
-            limits.Meter.Charge(DualityRoot.EffortFor(problem));
+            limits.Meter.Charge(DualityRoot.EffortFor(problem) + (double.IsFinite(OthersBound) ? LeastWait : 0));
             open.Enqueue(new(null, Bound, null), Bound);
         }
 
