@@ -18,8 +18,8 @@ internal interface IContender : IDisposable
     double LeastShare => 0;
 
     /// <summary>
-    /// Whether it is charged for the threads that it leaves idle, since the user waits as long. A search that may lead should not
-    /// be, even on one thread: its effort would go to searches with worse bounds.
+    /// Whether it is charged for the threads that it leaves idle, since the user waits as long. A search that may lead is not,
+    /// though it uses only one: its effort would go to searches with worse bounds.
     /// </summary>
     bool IsSequential => false;
 

@@ -45,7 +45,7 @@ internal sealed class KnownReplies(Levels levels, Limits limits)
         for (; Volatile.Read(ref slot) is Known known; depth++)
         {
             limits.Meter.Charge(20 + known.Ends.Length);
-            if (known.FirstBrokenBy(plan) is not (>= 0 and int broken))
+            if (PlanEnd.FirstBroken(known.Ends, plan) is not (>= 0 and int broken))
             {
                 return known;
             }
@@ -80,18 +80,5 @@ internal sealed class KnownReplies(Levels levels, Limits limits)
     private sealed record Known(PlanEnd[] Ends, double Least)
     {
         public Known?[] Children { get; } = new Known?[Ends.Length];
-
-        public int FirstBrokenBy(double[] plan)
-        {
-            for (int index = 0; index < Ends.Length; index++)
-            {
-                if (Ends[index].IsBrokenBy(plan))
-                {
-                    return index;
-                }
-            }
-
-            return -1;
-        }
     }
 }

@@ -35,7 +35,7 @@ internal sealed class UsefulRanges
     public static List<(int Index, Quantity Column)> Of(KktSystem kkt, IEnumerable<int> columns)
     {
         Dictionary<int, List<Entry>> rowsOf = columns
-            .Where(index => kkt.Quantities[index] is { Role: Role.Variable, IsInteger: false } && !kkt.IsFollowers(index))
+            .Where(index => kkt.IsLeadersVariable(index) && !kkt.Quantities[index].IsInteger)
             .ToDictionary(index => index, _ => new List<Entry>());
         foreach (var (index, row) in rowsOf.Count == 0 ? [] : kkt.Quantities.Index())
         {

@@ -82,7 +82,7 @@ internal sealed class StrongDuality
 
     private IEnumerable<IEnumerable<Identity>> Parts(List<Identity> identities)
     {
-        int[] parents = [.. Enumerable.Range(0, Quantities.Count)];
+        var sets = new DisjointSets(Quantities.Count);
         List<Identity> ofFollowers = identities.FindAll(identity => !Quantities[identity.First.Quantity].IsInteger);
         foreach (Identity identity in ofFollowers)
         {
@@ -90,22 +90,12 @@ internal sealed class StrongDuality
             {
                 if (column != Monomial.None && (Quantities[column].IsDual || kkt.IsFollowers(column)))
                 {
-                    parents[Root(column)] = Root(identity.Second.Quantity);
+                    sets.Join(column, identity.Second.Quantity);
                 }
             }
         }
 
-        return ofFollowers.ToLookup(identity => Root(identity.Second.Quantity));
-
-        int Root(int index)
-        {
-            while (parents[index] != index)
-            {
-                index = parents[index] = parents[parents[index]];
-            }
-
-            return index;
-        }
+        return ofFollowers.ToLookup(identity => sets.Find(identity.Second.Quantity));
     }
 
     // Weak duality keeps the gap from being negative, so what matters is a bound below the product times its sign there. The

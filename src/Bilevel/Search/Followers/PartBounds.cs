@@ -14,14 +14,15 @@ internal sealed class PartBounds
     // By variable: its first inequality.
     private readonly int[] starts;
 
-    // By link: the variables that see it, and its value at the last plan.
+    // By link: the variables that see it.
     private readonly List<int>[] watchers;
-    private readonly double[] seen;
-    private bool isLoaded;
+
+    // The last plan, unless its bounds crossed.
+    private double[]? last;
 
     public PartBounds(FollowerPart part, LinearProgram program)
     {
-        (this.part, this.program, starts, seen) = (part, program, new int[program.Size + 1], new double[part.Links.Length]);
+        (this.part, this.program, starts) = (part, program, new int[program.Size + 1]);
         Sides = Array.ConvertAll(part.Inequalities, side => new Side(side.Variable, (sbyte)side.Sign, side.IsEquality));
         (Lowest, Highest) = (new int[program.Size], new int[program.Size]);
         Dictionary<int, List<int>> byPlace = part.Links.ToDictionary(place => place, _ => new List<int>());
@@ -50,27 +51,41 @@ internal sealed class PartBounds
     /// <summary>The inequalities whose bounds the last load has changed.</summary>
     public List<int> Moved { get; } = [];
 
-    /// <summary>False if bounds cross.</summary>
+    /// <summary>False if bounds cross. The plan must not change afterwards.</summary>
     public bool Load(double[] plan)
     {
         Moved.Clear();
+        bool isOrdered = last is null ? LoadAll(plan) : LoadChanges(plan, last);
+        last = isOrdered ? plan : null;
+        return isOrdered;
+    }
+
+    private bool LoadAll(double[] plan)
+    {
         bool isOrdered = true;
-        for (int variable = 0; !isLoaded && variable < program.Size; variable++)
+        for (int variable = 0; variable < program.Size; variable++)
         {
             isOrdered &= Load(variable, plan);
         }
 
-        for (int link = 0; link < seen.Length; link++)
-        {
-            for (int next = 0; isLoaded && seen[link] != plan[part.Links[link]] && next < watchers[link].Count; next++)
-            {
-                isOrdered &= Load(watchers[link][next], plan);
-            }
+        return isOrdered;
+    }
 
-            seen[link] = plan[part.Links[link]];
+    private bool LoadChanges(double[] plan, double[] before)
+    {
+        bool isOrdered = true;
+        for (int link = 0; link < watchers.Length; link++)
+        {
+            if (plan[part.Links[link]] != before[part.Links[link]])
+            {
+                foreach (int variable in watchers[link])
+                {
+                    isOrdered &= Load(variable, plan);
+                }
+            }
         }
 
-        return isLoaded = isOrdered;
+        return isOrdered;
     }
 
     private bool Load(int variable, double[] plan)

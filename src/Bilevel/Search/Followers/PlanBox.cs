@@ -49,5 +49,19 @@ internal readonly record struct PlanEnd(int Place, int Sign, double Value)
     /// <summary>What whole values meet if they break this.</summary>
     public PlanEnd Negation => new(Place, -Sign, Value - Sign);
 
+    /// <summary>The place of the first of some ends that a plan breaks, or -1.</summary>
+    public static int FirstBroken(PlanEnd[] ends, double[] plan)
+    {
+        for (int index = 0; index < ends.Length; index++)
+        {
+            if (ends[index].IsBrokenBy(plan))
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
     public bool IsBrokenBy(double[] plan) => Sign * (plan[Place] - Value) < 0;
 }

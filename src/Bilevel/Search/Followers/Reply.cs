@@ -209,9 +209,8 @@ internal sealed class Reply : IDisposable
             multipliers[index] = multiplier * costUnit / units[variable];
 
             // Without a tie, a nonbasic variable is held by one inequality, or by the two halves of one equality.
-            HasTiedMultipliers = HasTiedMultipliers || (!isSlack[index] && (!isHolding || (!isEquality
-                && (sign > 0 ? highest : lowest)[variable] is >= 0 and int other
-                && Math.Abs(values[variable] - sides[other].Bound) <= margin)));
+            HasTiedMultipliers = HasTiedMultipliers
+                || (!isSlack[index] && (!isHolding || (!isEquality && IsTight((sign > 0 ? highest : lowest)[variable]))));
         }
 
         bool isOptimal = true;
@@ -226,6 +225,8 @@ internal sealed class Reply : IDisposable
         }
 
         return isOptimal;
+
+        bool IsTight(int side) => side >= 0 && Math.Abs(values[sides[side].Variable] - sides[side].Bound) <= margin;
     }
 
     // Marks the inequalities that give the bounds on which a vector d of the given signs rests.

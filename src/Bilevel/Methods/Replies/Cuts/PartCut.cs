@@ -13,12 +13,7 @@ internal sealed record PartCut(AffineForm Least, PlanEnd[] Ends, double[] Plan, 
     /// <summary>How far it moves, term by term, on the way to another plan. That is infinite if it does not hold there.</summary>
     public double DriftTo(double[] other)
     {
-        double drift = 0;
-        foreach (PlanEnd end in Ends)
-        {
-            drift = end.IsBrokenBy(other) ? double.PositiveInfinity : drift;
-        }
-
+        double drift = PlanEnd.FirstBroken(Ends, other) < 0 ? 0 : double.PositiveInfinity;
         foreach (Entry term in Least.Entries)
         {
             drift += Math.Abs(term.Value * (other[term.Column] - Plan[term.Column]));
