@@ -7,7 +7,10 @@ namespace Bilevel.Lp;
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposable
 {
-    private const int MostRefinements = 3;
+    // By the refinements so far: the share of the largest multiplier below which the others are tried as zero. In a network they
+    // fade into the noise, so the later tries keep more. A true zero comes out ever smaller, but never passes as it is.
+    private static readonly double[] Noises =
+        [Tolerance.MultiplierNoise, Tolerance.MultiplierNoise, Tolerance.MultiplierNoise * Tolerance.MultiplierNoise, 0, 0];
 
     private readonly ILinearEngine engine = Engines.For(program, limits);
     private readonly long solveEffort = Engines.SolveEffort(program);
@@ -18,6 +21,9 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     // With the engine's own effort so far, this is what the meter has yet to be charged.
     private long dueEffort;
     private bool isSecondOpinion;
+
+    // What an engine last came to in this solve, before any check.
+    private (ILinearEngine? Engine, LpStatus Status) claim;
 
     private ILinearEngine Answering => isSecondOpinion ? secondOpinion! : engine;
 
@@ -46,7 +52,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
     {
         solves++;
-        (isSecondOpinion, Exact) = (false, null);
+        (isSecondOpinion, Exact, claim) = (false, null, default);
         LpStatus status = Attempt(engine, cutoff, needsBound);
         if (status == LpStatus.Doubt)
         {
@@ -58,9 +64,9 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         if (status == LpStatus.Doubt
             && (secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is ILinearEngine other)
         {
-            isSecondOpinion = true;
             other.Refactorise();
             status = Attempt(other, double.PositiveInfinity, needsBound);
+            isSecondOpinion = claim.Engine == other;
         }
 
         return status;
@@ -83,7 +89,11 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         limits.Meter.Charge(Engines.ExactEffort(program));
         ExactProgram exact = program.Exact.Of(program, needsBound);
         Answering.GetValues(Values);
-        Exact = ExactSimplex.Solve(exact, Basis(), ExactRounding.Start(program, exact, Values), limits.Deadline);
+        bool[] isBasic = Basis();
+        int? blocked = claim.Status == LpStatus.Infeasible
+            ? Enumerable.Range(0, program.Size).MaxBy(variable => isBasic[variable] ? Math.Abs(Proof.Reduced[variable]) : -1)
+            : null;
+        Exact = ExactSimplex.Solve(exact, isBasic, ExactRounding.Start(program, exact, Values), limits.Deadline, blocked);
         ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
         return Exact.Status;
     }
@@ -160,6 +170,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         limits.Meter.Charge(solveEffort + engine.Effort + dueEffort);
         dueEffort = -engine.Effort;
         solver.GetValues(Values);
+        claim = status == LpStatus.Doubt ? claim : (solver, status);
         switch (status)
         {
             case LpStatus.Infeasible:
@@ -178,15 +189,13 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
 
     // The value of an engine's multipliers. In a network they fade with distance, and an error that is nothing beside the largest
     // is then no tie of the small ones around a free variable. Refinement makes each error small beside its own terms.
-    // Where they fade into what is taken for noise, the later tries keep that too.
     private double Prove(ILinearEngine solver, bool isRay)
     {
         solver.GetMultipliers(Proof.Multipliers);
         for (int refinements = 0; ; refinements++)
         {
-            double noise = refinements < 2 ? Tolerance.MultiplierNoise : 0;
-            double value = isRay ? Proof.MarginOfRay(noise) : Proof.BoundObjective(noise);
-            if (double.IsFinite(value) || refinements == MostRefinements || !solver.Refine(Proof.Reduced, Proof.Multipliers))
+            double value = isRay ? Proof.MarginOfRay(Noises[refinements]) : Proof.BoundObjective(Noises[refinements]);
+            if (double.IsFinite(value) || refinements + 1 == Noises.Length || !solver.Refine(Proof.Reduced, Proof.Multipliers))
             {
                 return value;
             }

@@ -29,11 +29,38 @@ internal sealed class ExactSimplex
     /// <param name="isBasic">By variable: the basis to start from. Only speed depends on it, and it is used up.</param>
     /// <param name="start">By variable: a value within its bounds, where it stays while it is nonbasic. It is used up.</param>
     /// <param name="deadline">When to give up.</param>
-    public static ExactSolution Solve(ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline)
+    /// <param name="blocked">A basic variable that probably cannot meet its bounds. Only speed depends on it.</param>
+    public static ExactSolution Solve(
+        ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline, int? blocked = null)
     {
         var simplex = new ExactSimplex(program, isBasic, start, deadline);
         simplex.basis.Complete(start);
-        return simplex.RunDual() ?? simplex.RunPrimal();
+        return (blocked is int variable ? simplex.Refute(variable) : null) ?? simplex.RunDual() ?? simplex.RunPrimal();
+    }
+
+    // The proof that there is no point, if this variable's row is one. By the least index, its turn may take thousands of pivots.
+    private ExactSolution? Refute(int variable)
+    {
+        int way = (Clamp(variable) - values[variable]).Sign;
+        if (way == 0)
+        {
+            return null;
+        }
+
+        Rational[] evidence = basis.Reduce(Unit(variable, -way));
+        evidence[variable] = way;
+        var least = new ExactSum(0);
+        foreach (var (index, entry) in evidence.Index().Where(term => !term.Item.IsZero))
+        {
+            if (Ahead(index, -entry.Sign).IsInfinity)
+            {
+                return null;
+            }
+
+            least.Add(entry, Ahead(index, -entry.Sign));
+        }
+
+        return least.Value.Sign > 0 ? new(LpStatus.Infeasible, values, evidence) : null;
     }
 
     // Returns the proof that there is no point, or null once the values are one.
