@@ -19,6 +19,9 @@ internal sealed class WholeTrees : IContender
     private const double BoundShare = 0.05;
     private const int ShortestTurn = 25;
 
+    // Their root waits for a search that is slow to get a first bound, but only for some multiples of its own cost.
+    private const double RootShare = 0.5;
+
     private readonly List<TreeSearch> trees;
     private readonly HashSet<TreeSearch> inDoubt = [];
     private readonly Problem problem;
@@ -68,6 +71,8 @@ internal sealed class WholeTrees : IContender
 
     /// <summary>Whether they then leave the effort to a search that could not lead by its bound, once there is any.</summary>
     public bool GiveWay { get; set; }
+
+    public double LeastShare => Iterations == 0 && double.IsNegativeInfinity(problem.Bound) ? RootShare : 0;
 
     public bool MayLead => !(GiveWay && HasLackedBound && Bound < problem.Bound);
 
