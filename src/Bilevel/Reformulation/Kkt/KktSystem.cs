@@ -17,7 +17,8 @@ internal sealed class KktSystem
     /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <param name="presolve">
-    /// Whether implied sides go without a multiplier, the leader's rows become bounds, and the primal-dual inequality is added.
+    /// Whether far bounds go, implied sides get no multiplier, the leader's rows become bounds, and the primal-dual inequality
+    /// is added.
     /// </param>
     /// <param name="deadline">When to give up.</param>
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
@@ -49,6 +50,11 @@ internal sealed class KktSystem
             }
 
             var sides = new FollowerSides(follower, deadline);
+            if (presolve)
+            {
+                FarBounds.Drop(this, follower, sides, deadline);
+            }
+
             if (presolve && !priced.Contains(follower) && follower.Rows.All(row => row.Body.IsPlain))
             {
                 sides.DropImplied();

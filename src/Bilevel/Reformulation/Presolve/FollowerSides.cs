@@ -38,6 +38,9 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
     public Interval Of(Variable variable) =>
         variables.GetValueOrDefault(variable.Index) ?? new(variable.ExactLower, variable.ExactUpper);
 
+    /// <summary>The lower bound for the sign 1, and the upper for -1.</summary>
+    public void Drop(Variable variable, double sign) => variables[variable.Index] = Of(variable).Without(sign);
+
     public void DropImplied()
     {
         Dictionary<int, List<Row>> byPattern = [];
@@ -194,7 +197,7 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
 
             if (excess >= 0)
             {
-                variables[variable.Index] = Of(variable).Without(-sign * term.Coefficient.Value);
+                Drop(variable, -sign * term.Coefficient.Value);
             }
         }
     }

@@ -10,11 +10,11 @@ internal static class ImpliedBounds
     private const double Widest = 1e9;
 
     /// <summary>The finite ones that a row gives, whether or not they are tighter than the columns' own.</summary>
-    public static IEnumerable<(int Column, bool IsLower, double Bound)> Of(Quantity row, List<Quantity> quantities) =>
-        [.. OfSide(row.Terms!, row.Upper, 1, quantities), .. OfSide(row.Terms!, row.Lower, -1, quantities)];
+    public static IEnumerable<(int Column, bool IsLower, double Bound)> Of(Quantity row, Func<int, Quantity> columnOf) =>
+        [.. OfSide(row.Terms!, row.Upper, 1, columnOf), .. OfSide(row.Terms!, row.Lower, -1, columnOf)];
 
     // Of sign * row <= sign * limit.
-    private static List<(int, bool, double)> OfSide(Entry[] terms, double limit, int sign, List<Quantity> quantities)
+    private static List<(int, bool, double)> OfSide(Entry[] terms, double limit, int sign, Func<int, Quantity> columnOf)
     {
         var (room, size, unlimited) = (sign * limit, Math.Abs(limit), 0);
         for (int k = 0; k < terms.Length && double.IsFinite(limit); k++)
@@ -37,6 +37,6 @@ internal static class ImpliedBounds
         return bounds;
 
         double Least(Entry term) =>
-            sign * term.Value * (sign * term.Value > 0 ? quantities[term.Column].Lower : quantities[term.Column].Upper);
+            sign * term.Value * (sign * term.Value > 0 ? columnOf(term.Column).Lower : columnOf(term.Column).Upper);
     }
 }

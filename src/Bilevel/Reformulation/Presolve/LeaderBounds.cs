@@ -42,7 +42,7 @@ internal static class LeaderBounds
 
     private static void SupplyAbsent(Quantity row, List<Quantity> quantities, HashSet<Symbol> seen)
     {
-        foreach (var (column, isLower, bound) in ImpliedBounds.Of(row, quantities))
+        foreach (var (column, isLower, bound) in ImpliedBounds.Of(row, own => quantities[own]))
         {
             if (double.IsInfinity(isLower ? quantities[column].Lower : quantities[column].Upper)
                 && seen.Contains(Symbol.OfVariable(column)))

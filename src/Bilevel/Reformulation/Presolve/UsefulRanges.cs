@@ -22,7 +22,7 @@ internal sealed class UsefulRanges
     {
         (this.kkt, implied) = (kkt, [.. kkt.Quantities]);
         foreach (var (column, isLower, bound) in kkt.Quantities.Where(row => row.Role == Role.Row)
-            .SelectMany(row => ImpliedBounds.Of(row, kkt.Quantities)))
+            .SelectMany(row => ImpliedBounds.Of(row, own => kkt.Quantities[own])))
         {
             Quantity own = implied[column];
             implied[column] = isLower && bound > own.Lower ? own with { ExactLower = bound }
