@@ -38,7 +38,7 @@ internal sealed class PlanSearch : IContender
 
     private PlanSearch(Problem problem, Levels levels, Limits limits, int threads, CutSettings settings)
     {
-        (this.problem, this.limits, tuning, open) = (problem, limits, new(settings), new(levels.Whole));
+        (this.problem, this.limits, tuning, open) = (problem, limits, new(levels, settings), new(levels.Whole));
         known = levels.Parts.Length > 1 ? new(levels, limits) : null;
         mostWorkers = (int)Math.Min(threads, 1 + (limits.Bytes / Math.Max(PlanWorker.BytesFor(levels), 1)));
         workers = [NewWorker()];

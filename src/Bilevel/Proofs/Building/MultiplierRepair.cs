@@ -15,13 +15,8 @@ namespace Bilevel.Proofs;
 /// </summary>
 internal sealed class MultiplierRepair
 {
-    private const int LargestSmallDenominator = 10_000;
-
     // Shares of the sizes of a d_j's terms. The wider gives shorter numbers, and costs more of the bound.
     private const double WideMargin = 1e-6, NarrowMargin = 1e-10;
-
-    // Up to so many entries, a system is eliminated as a full matrix.
-    private const long LargestDenseSystem = 250_000;
 
     private readonly RoundedProgram program;
     private readonly Multiplier[] multipliers;
@@ -79,26 +74,6 @@ internal sealed class MultiplierRepair
         }
     }
 
-    // The first convergent of a continued fraction that is as good as the value, if its denominator is small.
-    private static Rational? SmallFraction(double value)
-    {
-        var (numerator, denominator, lastNumerator, lastDenominator) = (1.0, 0.0, 0.0, 1.0);
-        for (double rest = Math.Abs(value); ; rest = 1 / (rest - Math.Floor(rest)))
-        {
-            (numerator, lastNumerator) = ((Math.Floor(rest) * numerator) + lastNumerator, numerator);
-            (denominator, lastDenominator) = ((Math.Floor(rest) * denominator) + lastDenominator, denominator);
-            if (!(denominator <= LargestSmallDenominator))
-            {
-                return null;
-            }
-
-            if (Math.Abs((numerator / denominator) - Math.Abs(value)) <= Tolerance.Tie * Math.Abs(value))
-            {
-                return new Rational(Math.Sign(value) * new BigInteger(numerator), new BigInteger(denominator));
-            }
-        }
-    }
-
     // In the same ratios, without the zeros.
     private (int Row, BigInteger Value)[] AsWholeNumbers(Rational[] values)
     {
@@ -121,7 +96,7 @@ internal sealed class MultiplierRepair
         var values = new List<Rational>();
         foreach (Multiplier y in multipliers)
         {
-            if (SmallFraction(y.Value / Math.Abs(multipliers[0].Value)) is not Rational value)
+            if (SmallFractions.Near(y.Value / Math.Abs(multipliers[0].Value)) is not Rational value)
             {
                 return null;
             }
@@ -137,13 +112,13 @@ internal sealed class MultiplierRepair
     private (int, BigInteger)[]? ByCosts(double spare)
     {
         bool isOfObjective = multipliers[0] == new Multiplier(program.Conditions.Objective, -1);
-        if (!isOfObjective || Doubtful(WideMargin) is not List<Shift> doubtful)
+        if (!isOfObjective || Doubtful(WideMargin) is not List<ColumnShift> doubtful)
         {
             return null;
         }
 
         double change = 0;
-        foreach (Shift shift in doubtful)
+        foreach (ColumnShift shift in doubtful)
         {
             double needed = shift.Change * shift.Size / program.Costs[shift.Column];
             change = needed > 0 ? Math.Max(change, needed) : double.PositiveInfinity;
@@ -156,14 +131,15 @@ internal sealed class MultiplierRepair
     // Where the proof has value to spare: moves y until each doubtful d_j has the safe sign by a margin that rounding
     // cannot undo.
     private (int, BigInteger)[]? WithMargin(double margin) =>
-        Doubtful(margin) is List<Shift> doubtful && RelativeChanges(doubtful) is double[] changes
+        Doubtful(margin) is List<ColumnShift> doubtful
+        && new ShiftEquations(program.Forms, multipliers, doubtful).Solve(deadline) is double[] changes
             ? Rounded(changes, margin)
             : null;
 
     // The columns with one bound whose d_j lacks the margin. Null if a column has no bound, and so no safe sign.
-    private List<Shift>? Doubtful(double margin)
+    private List<ColumnShift>? Doubtful(double margin)
     {
-        List<Shift> doubtful = new(multipliers.Length);
+        List<ColumnShift> doubtful = new(multipliers.Length);
         foreach (var (column, sum, size) in columns)
         {
             var (hasLower, hasUpper) = (!box[column].Lower.IsInfinity, !box[column].Upper.IsInfinity);
@@ -201,68 +177,6 @@ internal sealed class MultiplierRepair
         return moved;
     }
 
-    // By what share of itself each multiplier must move to change the shares of some columns.
-    private double[]? RelativeChanges(List<Shift> wanted)
-    {
-        int[] equationOf = Arrays.Filled(program.Forms.ColumnCount, -1);
-        for (int equation = 0; equation < wanted.Count; equation++)
-        {
-            equationOf[wanted[equation].Column] = equation;
-        }
-
-        if ((long)wanted.Count * multipliers.Length > LargestDenseSystem)
-        {
-            return SparseChanges(wanted, equationOf);
-        }
-
-        using var equations = new DenseEquations(wanted.Count, multipliers.Length);
-        Span<double> entries = equations.Entries;
-        for (int place = 0; place < multipliers.Length; place++)
-        {
-            var (row, multiplier) = multipliers[place];
-            ReadOnlySpan<int> own = program.Forms.ColumnsOf(row);
-            ReadOnlySpan<double> values = program.Forms.ValuesOf(row);
-            for (int k = 0; k < own.Length; k++)
-            {
-                if (equationOf[own[k]] is >= 0 and int equation)
-                {
-                    entries[(equation * equations.Width) + place] = -multiplier * values[k];
-                }
-            }
-        }
-
-        for (int equation = 0; equation < wanted.Count; equation++)
-        {
-            equations.Finish(equation, wanted[equation].Size, wanted[equation].Change);
-        }
-
-        return equations.Solve();
-    }
-
-    private double[]? SparseChanges(List<Shift> wanted, int[] equationOf)
-    {
-        List<Dictionary<int, double>> terms = wanted.ConvertAll(_ => new Dictionary<int, double>());
-        foreach (var (place, (row, multiplier)) in multipliers.Index())
-        {
-            ReadOnlySpan<int> own = program.Forms.ColumnsOf(row);
-            for (int k = 0; k < own.Length; k++)
-            {
-                if (equationOf[own[k]] is >= 0 and int equation)
-                {
-                    terms[equation][place] = -multiplier * program.Forms.ValuesOf(row)[k] / wanted[equation].Size;
-                }
-            }
-        }
-
-        var equations = new SparseEquations();
-        foreach (var (own, shift) in terms.Zip(wanted))
-        {
-            equations.Add(own, shift.Change);
-        }
-
-        return equations.Solve(deadline.ThrowIfPassed);
-    }
-
     // For ties and free columns: makes each d_j that stands for zero exactly zero.
     private (int, BigInteger)[]? SolvedExactly()
     {
@@ -278,7 +192,4 @@ internal sealed class MultiplierRepair
         Rational[] values = Array.ConvertAll(multipliers, y => Rational.FromDouble(y.Value));
         return new ExactEquations(equations, values, deadline).Solve() ? AsWholeNumbers(values) : null;
     }
-
-    // By what share of its size the d_j of a column is to change.
-    private readonly record struct Shift(int Column, double Size, double Change);
 }

@@ -245,21 +245,19 @@ internal sealed class Reply : IDisposable
     {
         // An exact solve takes about as long as a hundred in floating point.
         limits.Meter.Charge(10_000L * (program.Size + program.Matrix.Values.Length));
-        ExactProgram exact = Part.Program.Exact.Of(Part.Program, withCosts: false);
-        Rational[] exactBounds = Array.ConvertAll(Part.Inequalities, side => side.ExactBoundAt(plan));
+        var exact = new ExactPart(Part, plan);
         Array.Clear(IsBinding);
-        var (lowest, highest) = (Arrays.Filled(program.Size, -1), Arrays.Filled(program.Size, -1));
-        if (LoadExactly(exact, exactBounds, plan, lowest, highest) is >= 0 and int crossed)
+        if (exact.Crossed is int crossed)
         {
             (Status, ExactValues) = (LpStatus.Infeasible, []);
-            IsBinding[lowest[crossed]] = IsBinding[highest[crossed]] = true;
+            IsBinding[exact.Lowest[crossed]] = IsBinding[exact.Highest[crossed]] = true;
             return;
         }
 
-        var (status, values, evidence) =
-            ExactSimplex.Solve(exact, lp.Basis(), ExactRounding.Start(program, exact, lp.Values), limits.Deadline);
+        var (status, values, evidence) = ExactSimplex.Solve(
+            exact.Program, lp.Basis(), ExactRounding.Start(program, exact.Program, lp.Values), limits.Deadline);
         (Status, ExactValues, Values) = (status, values, new double[program.Size]);
-        Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign, lowest, highest);
+        Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign, exact.Lowest, exact.Highest);
         for (int variable = 0; variable < program.Size; variable++)
         {
             Values[variable] = values[variable].ToDouble() / Part.Units[variable];
@@ -267,40 +265,12 @@ internal sealed class Reply : IDisposable
 
         (Largest, HasTiedValues, HasTiedMultipliers) = (LargestOf(Values), true, true);
         Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
-        for (int index = 0; index < exactBounds.Length; index++)
+        for (int index = 0; index < Slacks.Length; index++)
         {
             Inequality side = Part.Inequalities[index];
-            Rational slack = !side.HoldsAt(plan)
-                ? Rational.PositiveInfinity
-                : side.Sign * (values[side.Variable] - exactBounds[index]);
+            Rational slack = exact.SlackOf(index, values);
             (IsSlack[index], Slacks[index]) = (slack.Sign > 0, slack.ToDouble() / Part.Units[side.Variable]);
             Multipliers[index] = IsBinding[index] ? side.Sign * evidence[side.Variable].ToDouble() : 0;
         }
-    }
-
-    // Returns a variable whose bounds cross, or -1.
-    private int LoadExactly(ExactProgram exact, Rational[] exactBounds, double[] plan, int[] lowest, int[] highest)
-    {
-        for (int variable = 0; variable < program.Size; variable++)
-        {
-            (exact.Lower[variable], exact.Upper[variable]) = (Rational.NegativeInfinity, Rational.PositiveInfinity);
-            exact.Cost[variable] = variable < program.Columns ? Part.Costs[variable].ExactlyAt(plan, plan) : 0;
-        }
-
-        for (int index = 0; index < exactBounds.Length; index++)
-        {
-            var (variable, sign, _, _, _, _) = Part.Inequalities[index];
-            Rational[] ends = sign > 0 ? exact.Lower : exact.Upper;
-            if (sign * exactBounds[index].CompareTo(ends[variable]) > 0)
-            {
-                (ends[variable], (sign > 0 ? lowest : highest)[variable]) = (exactBounds[index], index);
-                if (exact.Lower[variable] > exact.Upper[variable])
-                {
-                    return variable;
-                }
-            }
-        }
-
-        return -1;
     }
 }

@@ -1,3 +1,5 @@
+using Bilevel.Search;
+
 namespace Bilevel.Methods;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace Bilevel.Methods;
 /// <para>Let a plan be worse than the cutoff by s, of which a step t loses about k t. The slopes of a cut go with 1 / t, so it
 /// rules out the choices that save the followers less than t (s - k t). That is greatest where half of s is lost.</para>
 /// </summary>
-internal sealed class CutTuning(CutSettings settings)
+internal sealed class CutTuning(Levels levels, CutSettings settings)
 {
     private const double WantedLoss = 0.5;
 
@@ -18,12 +20,19 @@ internal sealed class CutTuning(CutSettings settings)
     private const double Memory = 0.8;
 
     private readonly Lock gate = new();
+    private readonly Lazy<PartGoal[]> goals = new(() => PartGoal.Of(levels));
     private double childrenWith, childrenWithout;
     private long plans, nextTrial;
     private int trials;
 
-    /// <summary>The step, as a multiple of the first guess.</summary>
-    public double Factor { get; private set; } = 1;
+    // Zero until it is first asked for.
+    private double step;
+
+    /// <summary>By part. Most searches end before they need any.</summary>
+    public PartGoal[] Goals => goals.Value;
+
+    public double Step =>
+        step > 0 ? step : step = Goals.Select(goal => goal.FirstStep).Where(double.IsFinite).DefaultIfEmpty(1).Min();
 
     public bool DoCutsPay { get; private set; }
 
@@ -42,7 +51,7 @@ internal sealed class CutTuning(CutSettings settings)
             {
                 (childrenWith, childrenWithout) = ((Memory * childrenWith) + with, (Memory * childrenWithout) + without);
                 double change = Math.Clamp(WantedLoss / loss, 1 / LargestChange, LargestChange);
-                Factor *= Math.Pow(change, 1.0 / Math.Min(++trials, FirstTrials));
+                step = Step * Math.Pow(change, 1.0 / Math.Min(++trials, FirstTrials));
                 DoCutsPay = childrenWith < settings.Worthwhile * childrenWithout;
             }
 

@@ -20,17 +20,14 @@ internal sealed class PlanCuts(Problem problem, RegionBound regions, CutTuning t
     // By place in a plan: that of the sum which was tried last.
     private readonly double[] slopes = new double[problem.Levels.Leaders.Length];
     private ShiftedReply[]? replies;
-    private double? firstStep;
 
     /// <summary>The least bound of the regions that they have closed, in the program's units.</summary>
     public double ClosedBound { get; private set; } = double.PositiveInfinity;
 
-    // Most searches end before they need any.
     private ShiftedReply[] Replies =>
-        replies ??= Array.ConvertAll(PartGoal.Of(problem.Levels), goal => new ShiftedReply(goal, problem.Levels.Whole, limits));
+        replies ??= Array.ConvertAll(tuning.Goals, goal => new ShiftedReply(goal, problem.Levels.Whole, limits));
 
-    private double Step =>
-        tuning.Factor * (firstStep ??= Replies.Select(reply => reply.FirstStep).Where(double.IsFinite).DefaultIfEmpty(1).Min());
+    private double Step => tuning.Step;
 
     private AffineForm OwnCosts =>
         field ??= problem.Kkt.Objective with { Entries = problem.Levels.LeadersTerms(problem.Kkt.Objective.Entries) };

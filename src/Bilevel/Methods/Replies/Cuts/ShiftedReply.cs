@@ -48,9 +48,6 @@ internal sealed class ShiftedReply : IDisposable
         }
     }
 
-    /// <inheritdoc cref="PartGoal.FirstStep"/>
-    public double FirstStep => goal.FirstStep;
-
     /// <summary>A cut for a box, from a plan in it. Null without a shifted optimum, or if rounding hides the shift.</summary>
     public PartCut? CutAt(PlanBox box, double[] plan, double step)
     {
