@@ -5,9 +5,9 @@ namespace Bilevel.Methods;
 
 /// <summary>
 /// Narrows a box of whole plans around one of them until a <see cref="Reply"/> to that plan answers them all.
-/// <para>The optimum z* and its multipliers m* stay optimal as long as the costs stay, each binding inequality stays where it is,
-/// and z* meets the others. The optimal z are then still those that are tight where m* is positive. If the leader looks at the
-/// multipliers, a slack inequality must also keep some slack, so that its multiplier is zero in every optimum.</para>
+/// <para>The optimum z* and its multipliers m* stay optimal as long as the costs stay, each inequality that may bind stays where
+/// it is, and z* meets the others. The optimal z are then still those that are tight where m* is positive. If the leader looks at
+/// the multipliers, a slack inequality must also keep some slack, so that its multiplier is zero in every optimum.</para>
 /// <para>A part stays infeasible while no inequality of the proof is loosened. An unbounded one has no feasible multipliers, and
 /// so no optimum while its costs stay. Gates stay as they are, but for those that a proof does not use.</para>
 /// </summary>
@@ -24,7 +24,7 @@ internal static class Region
         bool isClear = true;
         foreach (int index in reply.Status == LpStatus.Unbounded ? [] : reply.Part.Moving)
         {
-            if (reply.IsBinding[index])
+            if (reply.MayBind(index))
             {
                 Spend(box, plan, reply.Part.Inequalities[index], way: -1, room: 0);
             }

@@ -49,7 +49,8 @@ internal sealed class Proof
         var duals = from row in model.Rows
                     let first = conditions.MultiplierOf(conditions.QuantityOfRow(row.Index))
                     select (row.Level.Sign * (point[first] + point[first + 1])).ToDouble();
-        return new(model, new([.. point.Take(model.Variables.Count).Select(value => value.ToDouble())], [.. duals]));
+        double[] values = [.. point.Take(model.Variables.Count).Select(value => value.ToDouble())];
+        return new(model, new(values, [.. duals]) { Objective = (model.Leader.Sign * point[conditions.Objective]).ToDouble() });
     }
 
     /// <summary>Writes the certificate, and has the checker read each line on the way.</summary>

@@ -75,6 +75,9 @@ internal sealed class Reply : IDisposable
     /// <summary>By variable: z* in the model's units, if it was found in exact arithmetic.</summary>
     public Rational[]? ExactValues { get; private set; }
 
+    /// <summary>Whether an inequality is binding or undecided. Beside a penalty, a real price can be too small to tell.</summary>
+    public bool MayBind(int index) => IsBinding[index] || (Status == LpStatus.Optimal && ExactValues is null && !IsSlack[index]);
+
     public void Solve(double[] plan)
     {
         double[]? last = this.plan;

@@ -143,6 +143,27 @@ public class PlanSearchTests
         Assert.Equal(optimum, Contenders.ByPlans(model).Objective.Value, 1e-9);
     }
 
+    // The limit on imports has a multiplier that is nothing beside the largest cost, but three of them end the price of gas.
+    [Theory]
+    [InlineData("50", "1e12", "100")]
+    [InlineData("10.5", "1e9", "1000")]
+    [InlineData("10.000004", "20", "1e7")]
+    public void A_limit_with_a_tiny_multiplier_is_still_tried_wider(string gas, string penalty, string weight)
+    {
+        Model model = ModelFile.Parse($"""
+            leader
+              var build integer in [0, 4]
+              minimize {weight} dual(city) - 10 * {weight} + build
+            follower
+              var gas in [0, 3]
+              var imports, shed >= 0
+              minimize {gas} gas + 10 imports + {penalty} shed
+              city: gas + imports + shed = 3
+              imports <= build
+            """);
+        Assert.Equal(3, Contenders.ByPlans(model).Objective.Value, 1e-6);
+    }
+
     [Fact]
     public void A_price_just_above_its_cap_is_not_accepted()
     {
