@@ -21,20 +21,16 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
         }
 
         double[] costs = solver.CostsAt(values);
-        double gain = 0, scale = Rounding(values, costs);
-        List<(Variable, double)> changes = [];
-        foreach (var (variable, cost, value) in follower.Variables.Zip(costs, better ?? [])
-            .Where(own => own.Third != values[own.First.Index]))
+        var (gain, error, changes) = Compare(values, costs, better);
+        if (gain > error + Rounding(values, costs, changes))
         {
-            // Whole numbers are not rounded, so next to nothing is allowed for them.
-            gain += cost * (values[variable.Index] - value);
-            scale += Math.Abs(cost) * (Math.Abs(values[variable.Index]) + Math.Abs(value)) * (variable.IsInteger
-                ? Tolerance.Tie
-                : margin.Relative);
-            changes.Add((variable, value));
+            return Replies.Better(follower, point, gain, changes);
         }
 
-        return gain > scale ? Replies.Better(follower, point, gain, changes) : null;
+        // Values from elsewhere were found with tolerances of their own.
+        return margin == ErrorMargin.Strict && solver.FindNearTie(values) is not null
+            ? $"Follower '{follower.Name}' has a reply that is cheaper in the last digits of its costs."
+            : null;
     }
 
     /// <summary>
@@ -55,17 +51,35 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
                 + "cannot be followed that far. Give that variable bounds.";
     }
 
-    // A search holds the objective to a reply's value by a rounded limit, and continuous variables take up what that leaves.
-    private double Rounding(double[] values, double[] costs)
+    // Only what moves counts, or a penalty that cannot be avoided would hide a real gain.
+    private (double Gain, double Error, List<(Variable, double)> Changes) Compare(
+        double[] values, double[] costs, double[]? reply)
     {
-        double size = 0, width = 0;
-        foreach (var (variable, cost) in follower.Variables.Zip(costs))
+        double gain = 0, error = 0;
+        List<(Variable, double)> changes = [];
+        foreach (var (variable, cost, value) in follower.Variables.Zip(costs, reply ?? []))
         {
-            size += Math.Abs(cost * values[variable.Index]);
-            width += Math.Abs(cost) * (variable.Upper - variable.Lower is var range && double.IsFinite(range) ? range : 1e5);
+            double move = values[variable.Index] - value, size = Math.Abs(values[variable.Index]) + Math.Abs(value);
+            if (Math.Abs(move) > Tolerance.Tie * size)
+            {
+                // Whole numbers are not rounded, so next to nothing is allowed for them.
+                gain += cost * move;
+                error += Math.Abs(cost) * Math.Min(Math.Abs(move), (variable.IsInteger ? Tolerance.Tie : margin.Relative) * size);
+                changes.Add((variable, value));
+            }
         }
 
-        bool hasContinuous = follower.Variables.Any(variable => !variable.IsInteger && costs[variable.IndexInLevel] != 0);
-        return hasContinuous ? (4 * Tolerance.Tie * size) + (4 * Tolerance.Rounding * width) : 0;
+        return (gain, error, changes);
+    }
+
+    // A search holds the objective to a reply's value by a rounded limit, and continuous variables take up what that leaves. So
+    // one of them may be off by the margin of a typical value: the largest of them or one unit, but no more than its range.
+    private double Rounding(double[] values, double[] costs, List<(Variable Variable, double Value)> changes)
+    {
+        double typical = follower.Variables.Max(own => own.IsInteger ? 1 : Math.Max(1, Math.Abs(values[own.Index])));
+        return margin.Relative * (
+            from own in changes.Select(change => change.Variable)
+            where !own.IsInteger && costs[own.IndexInLevel] != 0
+            select Math.Abs(costs[own.IndexInLevel]) * Math.Min(typical, own.Upper - own.Lower)).DefaultIfEmpty().Min();
     }
 }

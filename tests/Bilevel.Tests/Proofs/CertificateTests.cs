@@ -21,6 +21,15 @@ public class CertificateTests : Certifying
     }
 
     [Fact]
+    public void The_objective_is_the_exact_one_rounded_where_huge_terms_cancel()
+    {
+        Result result = Solver.Solve(
+            Blp("leader\n var x in [0, 0.11]\n maximize 2.05 x + 899999999.7685 - 1e9 y\nfollower\n var y >= 0.9\n maximize 0"),
+            Exactly);
+        Assert.Equal((-0.006, -0.006, "-3/500"), (result.Objective, result.Bound, result.ExactObjective));
+    }
+
+    [Fact]
     public void Small_degenerate_models_are_proved_exactly() =>
         ForSeeds(300, seed => AgainstEnumeration(RandomModels.Small(seed)));
 

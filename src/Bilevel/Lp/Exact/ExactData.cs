@@ -29,6 +29,10 @@ internal sealed class ExactData
         }
     }
 
+    /// <summary>States another cost for a variable.</summary>
+    public void NoteCost(int variable, Real cost) =>
+        variables[variable] = variables.GetValueOrDefault(variable) with { Cost = cost };
+
     /// <summary>The program with its present bounds, and with its present costs or none.</summary>
     public ExactProgram Of(LinearProgram program, bool withCosts)
     {

@@ -16,21 +16,24 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
     private readonly double[] units = program.Scales.Units;
     private readonly Stack<Change> changes = [];
     private readonly Stack<(int Changes, Change Other)> forks = [];
-    private double cutoff, step;
+    private IRival? rival;
 
-    /// <summary>By variable, scaled: the best point of the last solve, if it found one below the cutoff.</summary>
+    /// <summary>By variable, scaled: the best point of the last solve, unless it found none or none better.</summary>
     public double[]? Best { get; private set; }
+
+    /// <summary>How far that point's objective may be off, as a share of the sizes of its terms.</summary>
+    public double Blur { get; private set; }
 
     public long Nodes { get; private set; }
 
+    private double Cutoff => rival?.Cutoff ?? double.PositiveInfinity;
+
     /// <summary>False if the relaxation is unbounded. Then so is the program, if it has a point.</summary>
-    /// <param name="wanted">Only points with a lower objective are looked for.</param>
-    /// <param name="objectiveStep">A better point is better by at least this; 0 if nothing is known.</param>
+    /// <param name="known">A point that has to be beaten, if any.</param>
     /// <param name="mostNodes">With fewer than all, the best point may not be found.</param>
-    public bool Solve(double wanted, double objectiveStep, long mostNodes = long.MaxValue)
+    public bool Solve(IRival? known, long mostNodes = long.MaxValue)
     {
-        (Best, step) = (null, objectiveStep);
-        cutoff = CutoffBelow(wanted);
+        (Best, Blur, rival) = (null, Tolerance.Tie, known);
         bool isBounded = true;
         for (long nodes = 0; isBounded && (nodes < mostNodes || Best is null); nodes++)
         {
@@ -58,36 +61,56 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
 
     public void Dispose() => lp.Dispose();
 
-    private double CutoffBelow(double value) =>
-        double.IsFinite(value) ? value - Math.Max(0.999 * step, Tolerance.Tie * (1 + Math.Abs(value))) : value;
-
     // The two branches, or null if the node is closed.
     private (Change First, Change Other)? Visit(out bool isBounded)
     {
-        LpStatus status = lp.Decide(cutoff);
+        LpStatus status = lp.Decide(Cutoff);
         status = status == LpStatus.Unbounded ? lp.SolveExactly(needsBound: true) : status;
         isBounded = status != LpStatus.Unbounded;
-        while (status == LpStatus.Optimal && lp.Proof.Value < cutoff)
+        while (status == LpStatus.Optimal && rival?.MayBeBeatenWithin(lp) != false)
         {
-            if (Branches() is var (first, other))
+            var branches = Branches();
+            if (rival?.NeedsExactSolve(lp, isWhole: branches is null) != true)
             {
-                FixByReducedCosts();
-                return (first, other);
-            }
+                if (branches is not null)
+                {
+                    FixByReducedCosts();
+                    return branches;
+                }
 
-            var vertex = new Vertex(program, lp);
-            Array.ForEach(integers, column => vertex.Round(column, Math.Round(ValueOf(column)) / units[column]));
-            if (!vertex.IsInDoubt())
-            {
-                double value = Kernel.Dot(program.Cost, vertex.Values);
-                (Best, cutoff) = value < cutoff ? (vertex.Values, CutoffBelow(value)) : (Best, cutoff);
-                return null;
+                if (TakesPoint())
+                {
+                    return null;
+                }
             }
 
             status = lp.SolveExactly(needsBound: true);
         }
 
         return null;
+    }
+
+    // Keeps the node's whole optimum if it is better. False if it is in doubt.
+    private bool TakesPoint()
+    {
+        var vertex = new Vertex(program, lp);
+        Array.ForEach(integers, column => vertex.Round(column, Math.Round(ValueOf(column)) / units[column]));
+        if (vertex.IsInDoubt())
+        {
+            return false;
+        }
+
+        double[] point = vertex.Values;
+        if ((rival is null ? new RoundedRival(program, point, step: null) : rival.BeatenBy(point, lp)) is IRival next)
+        {
+            // The proof is below the true value by about the error that the numbers have either way.
+            double error = 2 * (Math.Abs(Kernel.Dot(program.Cost, point) - lp.Proof.Value) + lp.Proof.Error);
+            double size = program.Cost.Zip(point, (cost, value) => Math.Abs(cost * value)).Sum();
+            (Best, rival) = (point, next);
+            Blur = error < Tolerance.Tie * size ? (error / size) + Tolerance.Rounding : Tolerance.Tie;
+        }
+
+        return true;
     }
 
     private double ValueOf(int column) => lp.Values[column] * units[column];
@@ -114,7 +137,7 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
 
     private void FixByReducedCosts()
     {
-        double room = cutoff - lp.Proof.Value;
+        double room = Cutoff - lp.Proof.Value;
         foreach (int column in integers)
         {
             double reduced = lp.Proof.Reduced[column], range = program.Upper[column] - program.Lower[column];
@@ -123,7 +146,7 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
                 double length = Math.Floor(room / Math.Abs(reduced) * units[column]) / units[column];
                 double near = reduced > 0 ? program.Lower[column] + length : program.Upper[column] - length;
                 if (length < range
-                    && lp.Proof.ValueWith(column, reduced > 0, near + (Math.Sign(reduced) / units[column])) >= cutoff)
+                    && lp.Proof.ValueWith(column, reduced > 0, near + (Math.Sign(reduced) / units[column])) >= Cutoff)
                 {
                     Apply(new(column, IsLower: reduced < 0, near));
                 }

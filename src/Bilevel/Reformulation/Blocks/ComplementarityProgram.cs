@@ -8,19 +8,6 @@ internal readonly record struct Target(int Block, int Variable, double Value);
 /// <summary>A <see cref="Pair"/> in the blocks. Weight times the sides' distances is its share of the duality gap.</summary>
 internal readonly record struct Disjunction(Target Primal, Target Dual, double Weight);
 
-/// <summary>A variable of a block that must be a whole multiple of the step.</summary>
-internal readonly record struct IntegerColumn(int Block, int Variable, double Step)
-{
-    /// <summary>
-    /// Whether it is an activity that takes the values between too. A literal then bounds the whole steps in it, rounded down, so
-    /// that a literal and its negation leave nothing out.
-    /// </summary>
-    public bool IsContinuous { get; init; }
-
-    /// <summary>The bound on the variable that a bound on its steps means.</summary>
-    public double BoundAt(double steps, bool isLower) => (IsContinuous && !isLower ? steps + 1 : steps) * Step;
-}
-
 /// <summary>
 /// All that the search sees: scaled linear programs that share no row, whose objectives add up, tied together by
 /// disjunctions, with some integer columns. The leader minimises Unit * (Offset + the sum of the blocks' objectives).
@@ -54,8 +41,7 @@ internal sealed record ComplementarityProgram
         if (kkt.IntegerFollowers.Length > 0)
         {
             IntegerFollowers = kkt.IntegerFollowers;
-            Activities = [.. kkt.Activities.Select(
-                activity => ColumnOf(activity, Array.Exists(IntegerFollowers, one => one.Objective == activity) ? 0 : linkStep))];
+            Activities = [.. kkt.Activities.Select(activity => ColumnOf(activity, linkStep))];
             leadersRows = [.. kkt.Quantities.Where((row, index) =>
                 row.Role is Role.Row or Role.MarketRow or Role.Product && row.Terms is not null && !kkt.IsFollowers(index))];
             ObjectiveStep = Array.TrueForAll(kkt.Objective.Entries, entry => kkt.Quantities[entry.Column].IsInteger)
@@ -252,17 +238,26 @@ internal sealed record ComplementarityProgram
         return values;
     }
 
-    // A row that is not whole gets the finest step at which a double still counts the steps over all of its range.
-    private IntegerColumn ColumnOf(Activity activity, double leastStep)
+    // A row that is not whole gets the finest step at which a double still counts the steps over all of its range. For a
+    // follower's objective, a penalty must not make that coarse beside its other costs.
+    private IntegerColumn ColumnOf(Activity activity, double linkStep)
     {
         const double UnboundedRange = 1 << 14;
         var (block, variable, scale) = places[activity.Quantity];
+        if (activity.IsWhole)
+        {
+            return new(block, variable, scale);
+        }
+
         LinearProgram program = Blocks[block].Program;
-        double[] sizes = [.. Enumerable.Range(0, activity.IsWhole ? 0 : program.Columns).Select(column =>
+        int row = variable - program.Columns;
+        double[] sizes = [.. Enumerable.Range(0, program.Columns).Select(column =>
             Math.Max(-program.Lower[column], program.Upper[column]) is var size and < 1e9 ? size : UnboundedRange)];
-        double reach = activity.IsWhole ? 0 : program.Matrix.Measure(variable - program.Columns, sizes).Size;
-        double step = activity.IsWhole ? scale : Math.Max(leastStep, Math.ScaleB(1, Math.ILogB(1 + reach) - 49));
-        return new(block, variable, step) { IsContinuous = !activity.IsWhole };
+        double step = Math.ScaleB(1, Math.ILogB(1 + program.Matrix.Measure(row, sizes).Size) - 49);
+        step = Array.Exists(IntegerFollowers, follower => follower.Objective == activity)
+            ? program.Matrix.ValuesOf(row).ToArray().Select(entry => Math.ScaleB(1, Math.ILogB(entry) - 44)).Append(step).Min()
+            : Math.Max(linkStep, step);
+        return new(block, variable, step) { IsContinuous = true };
     }
 
     // The least step that the objective is likely to take: its smallest cost times a small value, and at most 1 in the model.

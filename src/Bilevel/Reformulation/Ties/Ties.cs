@@ -134,9 +134,7 @@ internal sealed class Ties
         }
 
         using var search = new BranchAndBound(block.Program, integers, new(deadline));
-        return search.Solve(double.PositiveInfinity, objectiveStep: 0)
-            ? (LpStatus.Optimal, search.Best)
-            : (LpStatus.Unbounded, null);
+        return search.Solve(known: null) ? (LpStatus.Optimal, search.Best) : (LpStatus.Unbounded, null);
     }
 
     private void Release(int index) =>

@@ -54,8 +54,9 @@ internal sealed class ReplyNogoods
     /// <param name="values">By the model's variable: the point.</param>
     /// <param name="reply">By the follower's variable.</param>
     /// <param name="costs">The same, at the point.</param>
+    /// <param name="blur">How far the reply's value may be off, as a share of the sizes of its terms.</param>
     /// <param name="fixesLinks">Whether it speaks of this very choice of the leader, and not of its activities.</param>
-    public Literal[] OfValue(double[] values, double[] reply, double[] costs, bool fixesLinks)
+    public Literal[] OfValue(double[] values, double[] reply, double[] costs, double blur, bool fixesLinks)
     {
         List<Literal> literals = Fixings(values, fixesLinks ? follower.Links.Select(link => link.Index) : []);
         foreach (var (row, terms, leaders, activity) in fixesLinks ? [] : follower.Rows)
@@ -63,14 +64,13 @@ internal sealed class ReplyNogoods
             var (taken, size) = Measure(terms, term => reply[follower.Level.Model.Variables[term.First.Index].IndexInLevel]);
             var (given, _) = Measure(leaders, term => values[term.First.Index]);
 
-            // The reply is feasible at the point, whatever rounding says.
             double slack = Tolerance.Rounding * size;
-            Add(literals, activity, Math.Max(given, row.Upper - taken + slack), isUpper: true);
-            Add(literals, activity, Math.Min(given, row.Lower - taken - slack), isUpper: false);
+            Add(literals, activity, given, row.Upper - taken + slack, isUpper: true);
+            Add(literals, activity, given, row.Lower - taken - slack, isUpper: false);
         }
 
         double value = costs.Zip(reply, (cost, level) => cost * level).Sum();
-        double error = Tolerance.Tie * costs.Zip(reply, (cost, level) => Math.Abs(cost * level)).Sum();
+        double error = blur * costs.Zip(reply, (cost, level) => Math.Abs(cost * level)).Sum();
         Activity objective = follower.Objective;
         double steps = choices.StepsOf(objective.Quantity, objective.Scale * (objective.IsWhole ? value : value + error));
         double limit = objective.IsWhole ? Math.Round(steps) : Math.Floor(steps);
@@ -123,6 +123,10 @@ internal sealed class ReplyNogoods
 
         return OfStep(step.FindAll(part => part.Length != 0));
     }
+
+    /// <summary>The nogood that the follower's integers are not optimal at this very choice of the leader.</summary>
+    public Literal[] OfIntegers(double[] values) =>
+        [.. Fixings(values, follower.Links.Concat(own.Where(variable => variable.IsInteger)).Select(variable => variable.Index))];
 
     /// <summary>The literals that hold the prices, and some other integers, at their values.</summary>
     public List<Literal> Fixings(double[] values, IEnumerable<int> others) =>
@@ -179,17 +183,20 @@ internal sealed class ReplyNogoods
         }
     }
 
-    // The literal that the leader's terms of a row are at most, or at least, a limit.
-    private void Add(List<Literal> literals, Activity activity, double limit, bool isUpper)
+    // The literal that the leader's terms of a row are at most, or at least, a limit. The reply is feasible at their given value,
+    // whatever rounding says. Beside a big-M the limit is a tiny share of a step, so its noise is only relative.
+    private void Add(List<Literal> literals, Activity activity, double given, double limit, bool isUpper)
     {
         if (double.IsFinite(limit))
         {
-            double steps = choices.StepsOf(activity.Quantity, activity.Scale * limit);
-            double noise = activity.IsWhole ? 1e3 * Tolerance.Rounding * (1 + Math.Abs(steps)) : 2;
-            int choice = choices.ChoiceOf(activity.Quantity);
-            literals.Add(isUpper == activity.Scale > 0
-                ? Literal.AtMost(choice, Math.Floor(steps + noise))
-                : Literal.AtLeast(choice, Math.Ceiling(steps - noise)));
+            int way = isUpper == activity.Scale > 0 ? 1 : -1, choice = choices.ChoiceOf(activity.Quantity);
+            var (own, most) = (StepsTo(given), StepsTo(limit));
+            double steps = activity.IsWhole
+                ? Math.Max(Math.Round(own), Math.Floor(most + (1e3 * Tolerance.Rounding * Math.Abs(most))))
+                : Math.Floor(Math.Max(own, most) + 2);
+            literals.Add(way > 0 ? Literal.AtMost(choice, steps) : Literal.AtLeast(choice, -steps));
+
+            double StepsTo(double value) => way * choices.StepsOf(activity.Quantity, activity.Scale * value);
         }
     }
 }

@@ -82,12 +82,20 @@ internal sealed class ReplyRule : IDisposable
 
     public void Dispose() => Array.ForEach(followers, one => one.Solver.Dispose());
 
+    private static void Enter(IntegerFollower follower, double[] reply, double[] point)
+    {
+        foreach (var (variable, value) in follower.Level.Variables.Zip(reply))
+        {
+            point[variable.Index] = value;
+        }
+    }
+
     // How many steps the point is short of the literal's negation.
     private double Depth(Literal literal)
     {
         IntegerColumn column = choices.IntegerOf(literal.Choice);
-        double value = subproblem.IntegerValue(column);
-        return (literal.IsLowerBound ? value : -value) - literal.Value + 1;
+        double excess = subproblem.IntegerValue(column) - column.Widened(literal.Limit);
+        return (literal.IsLowerBound ? excess : -excess) + 1;
     }
 
     // The point must be clear of each negation by more than the LP can tell, or a branch would not move it.
@@ -142,6 +150,9 @@ internal sealed class ReplyRule : IDisposable
         double[] values = candidate.Point(), replied = [.. values];
         List<Literal[]> found = [];
         bool isOptimal = true;
+
+        // A point that the verifier turns down is solved exactly and comes back here.
+        bool isTurnedDown = Array.Exists(subproblem.Blocks, block => block.IsExact);
         broken = null;
         foreach (var (follower, solver, nogoods) in followers)
         {
@@ -154,15 +165,18 @@ internal sealed class ReplyRule : IDisposable
 
             double[] costs = solver.CostsAt(values);
             double[] reply = better ?? [.. follower.Level.Variables.Select(own => values[own.Index])];
-            if (better is null && !candidate.IsUnbounded)
-            {
-                continue;
-            }
 
-            // An objective that is already held to the reply's value is above it by no more than that limit's rounding.
-            Literal[] ofValue = nogoods.OfValue(values, reply, costs, fixesLinks: false);
-            if (master.Trail.IsFalse(ofValue[^1]))
+            // An objective that is already held to the reply's value is above it by no more than that limit's rounding. If the
+            // verifier finds even that too much, the reply is still a point.
+            Literal[]? ofValue = better is null && !candidate.IsUnbounded
+                ? null
+                : nogoods.OfValue(values, reply, costs, solver.Blur, fixesLinks: false);
+            if (ofValue is null || master.Trail.IsFalse(ofValue[^1]))
             {
+                // No limit is fine enough for a near tie, so the very integers are ruled out.
+                NearTie? tie = isTurnedDown ? solver.FindNearTie(values) : null;
+                Keep(found, tie?.BeatsIntegers == true ? nogoods.OfIntegers(values) : null);
+                Enter(follower, tie?.Reply ?? reply, replied);
                 continue;
             }
 
@@ -177,16 +191,17 @@ internal sealed class ReplyRule : IDisposable
                 if (!Keep(found, ofValue) && !hasDirection)
                 {
                     Keep(found, follower.ContinuousLink is null
-                        ? nogoods.OfValue(values, reply, costs, fixesLinks: true)
+                        ? nogoods.OfValue(values, reply, costs, solver.Blur, fixesLinks: true)
                         : NogoodsNearby(follower, solver, nogoods, values).FirstOrDefault());
                 }
             }
 
             isOptimal &= better is null;
-            follower.Level.Variables.Zip(reply).ToList().ForEach(own => replied[own.First.Index] = own.Second);
+            Enter(follower, reply, replied);
         }
 
-        if ((!isOptimal || candidate.IsUnbounded) && choices.Program.ObjectiveIfAllowed(replied) is double value)
+        if ((candidate.IsUnbounded || !replied.SequenceEqual(values))
+            && choices.Program.ObjectiveIfAllowed(replied) is double value)
         {
             search.Incumbent.Offer(replied, value, ray: null);
         }
@@ -208,7 +223,7 @@ internal sealed class ReplyRule : IDisposable
                 double[] near = [.. values];
                 near[link.Index] += sign * Nudge * Math.Max(1, Math.Abs(near[link.Index]));
                 if (solver.Guess(near, costs, nodes: int.MaxValue) is double[] reply
-                    && nogoods.OfValue(near, reply, costs, fixesLinks: false) is var literals
+                    && nogoods.OfValue(near, reply, costs, solver.Blur, fixesLinks: false) is var literals
                     && !Array.Exists(literals, master.Trail.IsFalse)
                     && (subproblem.Bound == double.NegativeInfinity || IsBroken(literals)))
                 {

@@ -28,7 +28,7 @@ internal sealed class Choices(ComplementarityProgram program)
 
     /// <summary>A value of such a quantity in the steps that its literals count.</summary>
     public double StepsOf(int quantity, double value) =>
-        value * Program.LocationOf(quantity).Value / IntegerOf(ChoiceOf(quantity)).Step;
+        IntegerOf(ChoiceOf(quantity)).StepsAt(value * Program.LocationOf(quantity).Value);
 
     public Restriction RestrictionOf(Literal literal)
     {
