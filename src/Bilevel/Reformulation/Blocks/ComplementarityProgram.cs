@@ -196,7 +196,7 @@ internal sealed record ComplementarityProgram
         double value = new AffineForm(0, row.Terms!).Sum(values), error = Tolerance.Tie * Math.Abs(value);
         return row.Lower <= value + error && value - error <= row.Upper;
     })
-        ? objective.Sum(values) / Unit
+        ? objective.At(values) / Unit
         : null;
 
     /// <summary>The minimised objective in the model's units, for one in the program's.</summary>
