@@ -86,6 +86,12 @@ internal sealed class FollowerCheck
         Scaling.Apply(steps, deadline, reply);
         Scaling.NormaliseCosts(steps);
         using var lp = new CheckedLp(steps, new(deadline));
+        if (Engines.IsLarge(steps))
+        {
+            // At a vertex, what has room on both sides is the basis.
+            lp.SetBasis([.. Enumerable.Range(0, steps.Size).Select(own => steps.Lower[own] < 0 && steps.Upper[own] > 0)]);
+        }
+
         if (lp.Solve() == LpStatus.Optimal && Gain(lp.Values, reply, Tolerance.Primal) == 0)
         {
             return null;

@@ -3,7 +3,7 @@ namespace Bilevel.Lp;
 /// <summary>
 /// The variables that a first basis is made of (Bixby 1992): the rows that are not equations, and the columns that have room on
 /// both sides of zero. Free variables, such as angles and multipliers, and flows in either direction are nearly always basic in
-/// the end, and one elimination brings them all in. In a program of steps from a vertex, they are that vertex's basis.
+/// the end, and one elimination brings them all in.
 /// </summary>
 internal static class Crash
 {
