@@ -1,5 +1,3 @@
-using Bilevel.Search;
-
 namespace Bilevel.Methods;
 
 /// <summary>A contender in a <see cref="Lineup"/>, with the meter that counts its effort.</summary>

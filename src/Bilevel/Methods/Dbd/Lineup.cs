@@ -3,7 +3,7 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// The searches of a <see cref="Portfolio"/>: the <see cref="WholeTrees"/>, and beside them each that suits the model's structure.
+/// The searches of a <see cref="Portfolio"/>: the <see cref="WholeTrees"/>, and each other that suits the model's structure.
 /// </summary>
 internal sealed class Lineup(Problem problem, int threads, Technique off)
 {

@@ -1,5 +1,3 @@
-using Bilevel.Modeling;
-
 namespace Bilevel.Reformulation;
 
 /// <summary>
