@@ -95,21 +95,23 @@ internal sealed class ReplySolver : IDisposable
         var (own, held) = (Scaled(values), program.Copy());
         Array.ForEach(integers, column => held.Lower[column] = held.Upper[column] = own[column]);
         using var completion = new CheckedLp(held, limits with { Bytes = 0 });
-        completion.Solve();
-        LpStatus status = completion.SolveExactly(needsBound: true);
+        LpStatus status = completion.Solve() == LpStatus.Optimal && ExactRival.HasOneClearOptimum(completion)
+            ? LpStatus.Optimal
+            : completion.SolveExactly(needsBound: true);
         return status == LpStatus.Infeasible ? null
-            : status == LpStatus.Unbounded || !search.Solve(new ExactRival(completion)) ? new(null, BeatsIntegers: true)
+            : status == LpStatus.Unbounded || !search.Solve(new ExactRival(completion, integers))
+                ? new(null, BeatsIntegers: true)
             : Found() is double[] better ? new(better, BeatsIntegers: true)
             : Enumerable.Range(0, program.Size).Any(IsOff) ? new(Unscaled(completion.Values), BeatsIntegers: false)
             : null;
 
-        // Every optimum agrees with this one wherever that has a reduced cost.
+        // Every optimum agrees with this one wherever that has a reduced cost, and a clear one is the only optimum.
         bool IsOff(int variable)
         {
             var (value, size) = variable < program.Columns
                 ? (own[variable], Math.Abs(own[variable]))
                 : program.Matrix.Measure(variable - program.Columns, own);
-            return !completion.Exact!.Evidence[variable].IsZero
+            return (completion.Exact is null || !completion.Exact.Evidence[variable].IsZero)
                 && Math.Abs(value - completion.Values[variable]) > Tolerance.Verified * (1 + size);
         }
     }

@@ -187,8 +187,9 @@ internal sealed class ReplyRule : IDisposable
                 bool hasDirection = better is not null && search.Settings.Uses(Technique.Directions)
                     && Keep(found, nogoods.OfDirection(values, reply, costs));
 
-                // Where whole steps are too fine for the LP, an activity may be on the wrong side of its literal. A link cannot.
-                if (!Keep(found, ofValue) && !hasDirection)
+                // An activity may be on the wrong side of its literal, or too near for a branch to move it. A whole link cannot.
+                bool isWorthBranching = follower.ContinuousLink is not null || candidate.IsUnbounded || IsBroken(ofValue);
+                if (!(isWorthBranching && Keep(found, ofValue)) && !hasDirection)
                 {
                     Keep(found, follower.ContinuousLink is null
                         ? nogoods.OfValue(values, reply, costs, solver.Blur, fixesLinks: true)
