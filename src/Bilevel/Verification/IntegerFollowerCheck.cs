@@ -29,7 +29,7 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
 
         // Values from elsewhere were found with tolerances of their own.
         return margin == ErrorMargin.Strict && solver.FindNearTie(values) is not null
-            ? $"Follower '{follower.Name}' has a reply that is cheaper in the last digits of its costs."
+            ? $"Follower '{follower.Name}' has a reply that is cheaper by less than floating point can tell."
             : null;
     }
 

@@ -44,7 +44,7 @@ internal sealed class ReplySolver : IDisposable
         step = Array.TrueForAll(all, term => follower.Model.Variables[OwnFactor(term).Index].IsInteger && IsWhole(term))
             ? Exact.CommonDivisor(all.Select(term => Exact.Of(term.Coefficient))).ToDouble()
             : 0;
-        mayNearlyTie = Array.Exists(all, term => HasManyDigits(term.Coefficient))
+        mayNearlyTie = (step == 0 || Array.Exists(all, term => HasManyDigits(term.Coefficient)))
             && Array.TrueForAll(columns, link => link.Level == follower || link.IsInteger || link.Lower == link.Upper);
 
         Entry[] Own(Term[] terms) => Array.ConvertAll(terms, term => new Entry(places[term.First.Index], term.Coefficient));
@@ -76,8 +76,8 @@ internal sealed class ReplySolver : IDisposable
     }
 
     /// <summary>
-    /// For a point that <see cref="TryImprove"/> finds optimal: whether the later digits of the costs speak against it. Null if
-    /// they do not, or if a link is continuous and so rounded.
+    /// For a point that <see cref="TryImprove"/> finds optimal: whether exact arithmetic finds a cheaper reply. Null if it does
+    /// not, or if a link is continuous and so rounded.
     /// </summary>
     /// <param name="values">By the model's variable. Integers must be whole.</param>
     public NearTie? FindNearTie(double[] values)
@@ -125,7 +125,7 @@ internal sealed class ReplySolver : IDisposable
 
     public void Dispose() => search.Dispose();
 
-    // Two costs of up to seven digits differ by more than floating point overlooks.
+    // Whole replies with costs of up to seven digits differ by more than floating point overlooks.
     private static bool HasManyDigits(Number cost) => cost.Digits is not null
         || double.Parse(cost.Value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) != cost.Value;
 
