@@ -17,6 +17,9 @@ internal sealed class PessimisticSession
     // Of the gap, the searches get one share and the step back from the limit another.
     private const double SearchShare = 0.45, StepShare = 0.5;
 
+    private const string NearTie = "Costs of a follower agree to seven digits or more, and may have been taken for a tie. "
+        + "Round them if they are meant to be equal.";
+
     private readonly Model model;
     private readonly SolveOptions options;
     private readonly Deadline deadline;
@@ -77,11 +80,15 @@ internal sealed class PessimisticSession
             }
         }
 
+        // The closure takes a near tie for a tie. Its points are then still safe, but it proves nothing.
+        int? sign = linear.Followers.Any(follower => NearCosts.AreAmong(follower.ObjectiveTerms.Terms)) ? null : Sign;
         Result? last = standing.IsClosed
             ? null
-            : Search([], inner with { OnProgress = standing.ReporterOfBounds(Sign) }, deadline);
-        standing.Count(null, Sign * last?.Bound);
-        return Conclude(last);
+            : Search([], inner with { OnProgress = standing.ReporterOfBounds(sign) }, deadline);
+        standing.Count(null, sign * last?.Bound);
+        return sign is null && !standing.IsClosed && last!.Status is Status.Optimal or Status.Infeasible
+            ? standing.Conclude(Status.Unproven, last, remark: NearTie)
+            : Conclude(last);
     }
 
     private Deadline HalfOfTheRest() => deadline with { Limit = (deadline.Limit + deadline.Elapsed) / 2 };

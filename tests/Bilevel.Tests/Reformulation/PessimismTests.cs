@@ -11,14 +11,16 @@ public class PessimismTests
     private static readonly SolveOptions Pessimistic = OneThread with { Pessimistic = true };
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void An_integer_leader_gets_the_optimum_of_the_enumeration(bool hasDuals)
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    public void An_integer_leader_gets_the_optimum_of_the_enumeration(bool hasDuals, bool isHarsh)
     {
         int differing = 0;
         ForSeeds(400, seed =>
         {
             Model model = RandomModels.Whole(seed, hasDuals);
+            model = isHarsh ? HarshModels.Of(seed, model) : model;
             if (!model.Leader.Variables.All(variable => variable.IsInteger))
             {
                 return null;
@@ -87,6 +89,26 @@ public class PessimismTests
         Assert.Equal(limit, result.Bound.Value, 1e-6);
         Assert.InRange(result.Gap.Value, 1e-9, 1e-6);
         Assert.Contains("only approached", result.Explanation);
+    }
+
+    // The buyer takes all six here, but the search cannot tell that from a tie.
+    [Fact]
+    public void A_near_tie_beside_duals_is_not_proved_to_be_one()
+    {
+        Result result = Solver.Solve(
+            ModelFile.Parse("""
+                leader
+                  var stock integer in [0, 6]
+                  maximize 3 here - stock + dual(need)
+                follower
+                  var here, there >= 0
+                  minimize 6.9999999999999 here + 7 there
+                  need: here + there = 10
+                  here <= stock
+                """),
+            Pessimistic);
+        Assert.Equal((Status.Unproven, 19), (result.Status, Math.Round(result.Bound.Value, 6)));
+        Assert.Contains("Round them", result.Explanation);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
@@ -9,9 +10,16 @@ namespace Bilevel.Reformulation;
 /// of its rows, then meets an adversary for each follower in it: another follower with the same rows and d'z &lt;= v, whose aim
 /// is to make that sum as bad as it can. All ties of an adversary are the same to the leader, so its optimism does no harm.
 /// </para>
+/// <para>
+/// In floating point that row takes a near tie for a tie, whereas a follower's costs count to the last digit. So where costs nearly
+/// tie, the adversary has no such row, and minimises d'z less a tiny multiple of the harm. That is slower where ties are many.
+/// </para>
 /// </summary>
 internal sealed class Pessimism(Draft draft)
 {
+    // By so many digits the multiple of the harm is below the costs.
+    private const int LeanDigits = 40;
+
     private readonly Dictionary<DraftLevel, Symbol> values = [];
     private readonly ILookup<DraftLevel, DraftRow> rows = draft.Rows.ToLookup(row => row.Level);
     private readonly ILookup<DraftLevel, Symbol> variables =
@@ -40,6 +48,8 @@ internal sealed class Pessimism(Draft draft)
         draft.Leader.Objective = Polynomial.Of(Worst(draft.Leader.Objective, draft.Leader.Sign, isReported: true));
     }
 
+    private static double SizeOf(Term term) => Math.Abs(term.Coefficient.Value);
+
     // The sum in the variables of adversaries that raise sign times it.
     private Term[] Worst(Polynomial sum, int sign, bool isReported)
     {
@@ -50,6 +60,17 @@ internal sealed class Pessimism(Draft draft)
         }
 
         return [.. terms];
+    }
+
+    private Symbol ValueOf(DraftLevel follower, Term[] costs)
+    {
+        if (!values.TryGetValue(follower, out Symbol value))
+        {
+            value = values[follower] = draft.AddFree(draft.Leader, $"value({follower.Name})");
+            draft.AddZero(draft.Leader, $"value({follower.Name})", [.. costs, new(-1, value)]);
+        }
+
+        return value;
     }
 
     private Term[] AddAdversary(DraftLevel follower, Term[] harm, int sign, bool isReported)
@@ -66,15 +87,20 @@ internal sealed class Pessimism(Draft draft)
         }
 
         Term[] costs = Array.FindAll(follower.Objective.Linear, term => draft.IsOf(follower, term.First));
-        if (!values.TryGetValue(follower, out Symbol value))
+        if (NearCosts.AreAmong(costs))
         {
-            value = values[follower] = draft.AddFree(draft.Leader, $"value({follower.Name})");
-            draft.AddZero(draft.Leader, $"value({follower.Name})", [.. costs, new(-1, value)]);
+            double ratio = costs.Max(SizeOf) / harm.Max(SizeOf);
+            Number lean = double.Parse(
+                FormattableString.Invariant($"1e{(int)Math.Log10(ratio) - LeanDigits}"), CultureInfo.InvariantCulture);
+            adversary.Objective = Polynomial.Of([.. Copy(costs, follower.Sign), .. Copy(harm, -sign * lean)]);
+        }
+        else
+        {
+            Term[] excess = [.. Copy(costs, follower.Sign), new(-follower.Sign, ValueOf(follower, costs))];
+            draft.AddRow(adversary, NameOf("optimal"), double.NegativeInfinity, excess, 0);
+            adversary.Objective = Polynomial.Of(Copy(harm, -sign));
         }
 
-        Term[] excess = [.. Copy(costs, follower.Sign), new(-follower.Sign, value)];
-        draft.AddRow(adversary, NameOf("optimal"), double.NegativeInfinity, excess, 0);
-        adversary.Objective = Polynomial.Of(Copy(harm, -sign));
         if (isReported)
         {
             draft.Recoveries.Push(point => copies.ToList().ForEach(copy => point.Values[copy.Key.Index] = point[copy.Value]));
@@ -84,7 +110,7 @@ internal sealed class Pessimism(Draft draft)
 
         string NameOf(string name) => $"{adversary.Name}.{name}";
 
-        Term[] Copy(Term[] terms, int factor) =>
+        Term[] Copy(Term[] terms, Number factor) =>
             Array.ConvertAll(
                 terms, term => new Term(factor * term.Coefficient, copies.GetValueOrDefault(term.First, term.First)));
     }

@@ -1,0 +1,19 @@
+using System.Globalization;
+using Bilevel.Modeling;
+
+namespace Bilevel.Reformulation;
+
+/// <summary>Tells the costs that make near ties, such as 50.00000001 beside 50.</summary>
+internal static class NearCosts
+{
+    /// <summary>Whether the size of a coefficient all but equals that of another, or a number of three digits.</summary>
+    public static bool AreAmong(IEnumerable<Term> costs)
+    {
+        Number[] sizes = [.. costs.Select(term => Math.Sign(term.Coefficient.Value) * term.Coefficient)
+            .SelectMany(size => new[] { size, Short(size.Value) }).Distinct().OrderBy(size => size.Value)];
+        return sizes.Zip(sizes.Skip(1)).Any(own => own.Second.Value - own.First.Value < Tolerance.Verified * own.First.Value);
+    }
+
+    private static Number Short(double size) =>
+        double.Parse(size.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+}
