@@ -11,8 +11,8 @@ namespace Bilevel.Reformulation;
 /// is to make that sum as bad as it can. All ties of an adversary are the same to the leader, so its optimism does no harm.
 /// </para>
 /// <para>
-/// In floating point that row takes a near tie for a tie, whereas a follower's costs count to the last digit. So where costs nearly
-/// tie, the adversary has no such row, and minimises d'z less a tiny multiple of the harm. That is slower where ties are many.
+/// In floating point that row takes a near tie for a tie, whereas a follower's costs count to the last digit. So where costs
+/// nearly tie, the adversary has no such row, and minimises d'z less a tiny multiple of the harm. That is slow with many ties.
 /// </para>
 /// </summary>
 internal sealed class Pessimism(Draft draft)
