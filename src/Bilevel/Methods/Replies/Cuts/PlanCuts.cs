@@ -37,7 +37,7 @@ internal sealed class PlanCuts(Problem problem, RegionBound regions, CutTuning t
     /// </summary>
     public PlanNode? SplitOff(PlanNode node)
     {
-        double[] plan = node.Plan!;
+        var (plan, step) = (node.Plan!, Step);
         PartCut?[] cuts = node.Cuts = node.Cuts is null ? new PartCut?[Replies.Length] : [.. node.Cuts];
         double[] drifts = Array.ConvertAll(cuts, cut => IsUpToDate(cut) ? cut!.DriftTo(plan) : double.PositiveInfinity);
         bool hasTried = false;
@@ -52,14 +52,17 @@ internal sealed class PlanCuts(Problem problem, RegionBound regions, CutTuning t
                 return null;
             }
 
-            if (areGoodEnough)
+            // A cut from a step that has proved too long may be flat, and would keep all below this node from closing.
+            int part = !areGoodEnough ? Array.IndexOf(drifts, drifts.Max())
+                : room < 0 ? Array.FindIndex(cuts, cut => cut!.Step > step)
+                : -1;
+            if (part < 0)
             {
                 return room >= 0 ? SplitAtSteepest(node) : null;
             }
 
             limits.Deadline.ThrowIfPassed();
-            int part = Array.IndexOf(drifts, drifts.Max());
-            (cuts[part], drifts[part], hasTried) = (Replies[part].CutAt(node.Box, plan, Step), 0, hasTried || room >= 0);
+            (cuts[part], drifts[part], hasTried) = (Replies[part].CutAt(node.Box, plan, step), 0, hasTried || room >= 0);
             if (cuts[part] is null)
             {
                 return null;
