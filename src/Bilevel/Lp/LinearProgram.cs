@@ -45,4 +45,8 @@ internal sealed class LinearProgram(SparseMatrix matrix)
         Upper.CopyTo(other.Upper, 0);
         Cost.CopyTo(other.Cost, 0);
     }
+
+    /// <summary>A variable's value at some values of the columns, and the sum of the sizes of its terms.</summary>
+    public (double Value, double Size) Measure(int variable, double[] columns) =>
+        variable < Columns ? (columns[variable], Math.Abs(columns[variable])) : Matrix.Measure(variable - Columns, columns);
 }

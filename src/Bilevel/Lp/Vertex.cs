@@ -77,9 +77,7 @@ internal sealed class Vertex
         for (int variable = 0; variable < program.Size; variable++)
         {
             double value = Values[variable];
-            var (activity, size) =
-                variable < program.Columns ? (value, Math.Abs(value))
-                    : program.Matrix.Measure(variable - program.Columns, Values);
+            var (activity, size) = program.Measure(variable, Values);
             double error = IsHeld(variable) ? Math.Abs(activity - value)
                 : Math.Max(0, Math.Max(program.Lower[variable] - activity, activity - program.Upper[variable]));
             if (!(error <= Tolerance.Tie * size || error * Math.Max(1, program.Scales.Units[variable]) <= Tolerance.DataNoise))

@@ -53,6 +53,9 @@ internal static unsafe class Kernel
         return Vector512.Sum(sum);
     }
 
+    /// <summary>The sum of the sizes of the terms of a'b, against which its rounding is judged. No padding is needed.</summary>
+    public static double SizeOfDot(double[] a, double[] b) => a.Zip(b, (first, second) => Math.Abs(first * second)).Sum();
+
     /// <summary>sum += factor * a.</summary>
     [MethodImpl(Hot)]
     public static void Add(Span<double> sum, double factor, ReadOnlySpan<double> a)

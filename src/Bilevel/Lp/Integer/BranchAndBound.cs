@@ -105,7 +105,7 @@ internal sealed class BranchAndBound(LinearProgram program, int[] integers, Limi
         {
             // The proof is below the true value by about the error that the numbers have either way.
             double error = 2 * (Math.Abs(Kernel.Dot(program.Cost, point) - lp.Proof.Value) + lp.Proof.Error);
-            double size = program.Cost.Zip(point, (cost, value) => Math.Abs(cost * value)).Sum();
+            double size = Kernel.SizeOfDot(program.Cost, point);
             (Best, rival) = (point, next);
             Blur = error < Tolerance.Tie * size ? (error / size) + Tolerance.Rounding : Tolerance.Tie;
         }

@@ -18,7 +18,7 @@ internal sealed class ExactRival : IRival
     {
         (this.source, this.integers, point) = (source, integers, [.. source.Values]);
         (rounded, value) = (Kernel.Dot(source.Program.Cost, point), source.Exact is null ? null : ValueOf(source));
-        blur = Tolerance.Objective * (1 + source.Program.Cost.Zip(point, (cost, own) => Math.Abs(cost * own)).Sum());
+        blur = Tolerance.Objective * (1 + Kernel.SizeOfDot(source.Program.Cost, point));
     }
 
     public double Cutoff => rounded + blur;

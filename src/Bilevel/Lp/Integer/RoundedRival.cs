@@ -40,11 +40,7 @@ internal sealed class RoundedRival : IRival
         leastGain = step is not double known ? tie : known > 0 ? 0.999 * known : Math.Min(tie, Tolerance.Verified * smallest);
         bool isBlurred = leastGain < tie;
         Cutoff = value - leastGain + (isBlurred ? tie : 0);
-        point = !isBlurred ? null :
-        [
-            .. values.Take(program.Columns).Select(own => (own, Math.Abs(own))),
-            .. Enumerable.Range(0, program.Rows).Select(row => program.Matrix.Measure(row, values)),
-        ];
+        point = isBlurred ? [.. Enumerable.Range(0, program.Size).Select(own => program.Measure(own, values))] : null;
     }
 
     public double Cutoff { get; }

@@ -50,6 +50,10 @@ internal static class Exact
     public static BigInteger CommonMultiple(BigInteger a, BigInteger b) =>
         b.IsOne || a == b ? a : a / BigInteger.GreatestCommonDivisor(a, b) * b;
 
+    /// <summary>The nearest decimal with so many significant digits.</summary>
+    public static double Rounded(double value, int digits) =>
+        double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+
     /// <summary>A finite value for a message.</summary>
     public static string Brief(Rational value) =>
         value.ToString() is { Length: <= ShortText } text ? text : FormattableString.Invariant($"about {value.ToDouble():G12}");

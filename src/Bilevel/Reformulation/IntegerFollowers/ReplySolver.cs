@@ -1,4 +1,3 @@
-using System.Globalization;
 using Bilevel.Lp;
 using Bilevel.Modeling;
 
@@ -108,9 +107,7 @@ internal sealed class ReplySolver : IDisposable
         // Every optimum agrees with this one wherever that has a reduced cost, and a clear one is the only optimum.
         bool IsOff(int variable)
         {
-            var (value, size) = variable < program.Columns
-                ? (own[variable], Math.Abs(own[variable]))
-                : program.Matrix.Measure(variable - program.Columns, own);
+            var (value, size) = program.Measure(variable, own);
             return (completion.Exact is null || !completion.Exact.Evidence[variable].IsZero)
                 && Math.Abs(value - completion.Values[variable]) > Tolerance.Verified * (1 + size);
         }
@@ -126,8 +123,7 @@ internal sealed class ReplySolver : IDisposable
     public void Dispose() => search.Dispose();
 
     // Whole replies with costs of up to seven digits differ by more than floating point overlooks.
-    private static bool HasManyDigits(Number cost) => cost.Digits is not null
-        || double.Parse(cost.Value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) != cost.Value;
+    private static bool HasManyDigits(Number cost) => cost.Digits is not null || Exact.Rounded(cost.Value, 7) != cost.Value;
 
     private Symbol OwnFactor(Term term) =>
         term.IsProduct && follower.Model.LevelOf(term.Second) == follower ? term.Second : term.First;

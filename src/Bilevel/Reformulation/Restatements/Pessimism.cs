@@ -1,4 +1,3 @@
-using System.Globalization;
 using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
@@ -90,8 +89,7 @@ internal sealed class Pessimism(Draft draft)
         if (NearCosts.AreAmong(costs))
         {
             double ratio = costs.Max(SizeOf) / harm.Max(SizeOf);
-            Number lean = double.Parse(
-                FormattableString.Invariant($"1e{(int)Math.Log10(ratio) - LeanDigits}"), CultureInfo.InvariantCulture);
+            Number lean = Real.Of(Rational.Power(10, (int)Math.Log10(ratio) - LeanDigits)).ToNumber();
             adversary.Objective = Polynomial.Of([.. Copy(costs, follower.Sign), .. Copy(harm, -sign * lean)]);
         }
         else

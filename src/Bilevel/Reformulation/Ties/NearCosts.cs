@@ -1,4 +1,3 @@
-using System.Globalization;
 using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
@@ -10,10 +9,7 @@ internal static class NearCosts
     public static bool AreAmong(IEnumerable<Term> costs)
     {
         Number[] sizes = [.. costs.Select(term => Math.Sign(term.Coefficient.Value) * term.Coefficient)
-            .SelectMany(size => new[] { size, Short(size.Value) }).Distinct().OrderBy(size => size.Value)];
+            .SelectMany(size => new Number[] { size, Exact.Rounded(size.Value, 3) }).Distinct().OrderBy(size => size.Value)];
         return sizes.Zip(sizes.Skip(1)).Any(own => own.Second.Value - own.First.Value < Tolerance.Verified * own.First.Value);
     }
-
-    private static Number Short(double size) =>
-        double.Parse(size.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
@@ -13,6 +12,9 @@ namespace Bilevel.Reformulation;
 internal sealed class WorstCase
 {
     private const int MostSplits = 200;
+
+    // Those that the widened rows leave.
+    private const int TrueDigits = 9;
 
     private static readonly TimeSpan LeastTime = TimeSpan.FromSeconds(0.25);
 
@@ -51,7 +53,7 @@ internal sealed class WorstCase
             {
                 null => null,
                 double worst when sign * (worst - objective) <= error => objective,
-                double worst => Math.Abs(worst) < Tolerance.Verified * Math.Abs(objective) ? 0 : Rounded(worst),
+                double worst => Math.Abs(worst) < Tolerance.Verified * Math.Abs(objective) ? 0 : Exact.Rounded(worst, TrueDigits),
             };
         }
         catch (Exception fault) when (fault is ModelException || (fault is OperationCanceledException && deadline.HasPassed))
@@ -85,10 +87,6 @@ internal sealed class WorstCase
 
         return draft.Build();
     }
-
-    // The digits that the widened rows leave true.
-    private static double Rounded(double value) =>
-        double.Parse(value.ToString("G9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
 
     private double? Highest(double error)
     {

@@ -70,7 +70,7 @@ internal sealed class ReplyNogoods
         }
 
         double value = costs.Zip(reply, (cost, level) => cost * level).Sum();
-        double error = blur * costs.Zip(reply, (cost, level) => Math.Abs(cost * level)).Sum();
+        double error = blur * Kernel.SizeOfDot(costs, reply);
         Activity objective = follower.Objective;
         double steps = choices.StepsOf(objective.Quantity, objective.Scale * (objective.IsWhole ? value : value + error));
         double limit = objective.IsWhole ? Math.Round(steps) : Math.Floor(steps);
