@@ -80,6 +80,18 @@ public class HarshNumberTests
           ours + theirs = demand
         """);
 
+    // The doubles nearest to the two costs are neighbours, and one of them is a whole number.
+    [Fact]
+    public void A_cost_just_under_a_whole_number_is_not_taken_for_the_next_below() => AssertOptimum(0, """
+        leader
+          maximize second
+        follower
+          var first >= 0
+          var second in [0, 1]
+          maximize 9999.9999999999997 first + 9999.9999999999977 second
+          first + second = 6
+        """);
+
     [Theory]
     [InlineData("1e12")]
     [InlineData("3e15")]

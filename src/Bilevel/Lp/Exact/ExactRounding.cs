@@ -55,10 +55,14 @@ internal static class ExactRounding
             return nearest;
         }
 
-        int way = nearest == lower.ToDouble() ? 1
-            : nearest == upper.ToDouble() ? -1
+        var (least, most) = (lower.ToDouble(), upper.ToDouble());
+        int way = nearest == least ? 1
+            : nearest == most ? -1
             : double.IsInteger(nearest) && Math.Abs(nearest) < AlwaysWhole ? value.CompareTo(Rational.FromDouble(nearest))
             : 0;
-        return way > 0 ? Math.BitIncrement(nearest) : way < 0 ? Math.BitDecrement(nearest) : nearest;
+        double neighbour = way > 0 ? Math.BitIncrement(nearest) : way < 0 ? Math.BitDecrement(nearest) : nearest;
+
+        // No integer has a bound next to a whole number, so there it is the bound that matters.
+        return neighbour == least || neighbour == most ? nearest : neighbour;
     }
 }
