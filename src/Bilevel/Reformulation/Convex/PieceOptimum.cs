@@ -4,12 +4,13 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The least of a convex objective on the piece of a KKT point: its integers, and one side of each pair. It only proposes.
+/// The least of a convex objective on the piece of a KKT point: its integers, and one side of each pair.
 /// <para>
 /// Around the present value of each square's argument lie a few stretches of one length, which cost the slopes of the secants.
 /// Once the linear program's optimum is within them they shrink tenfold. They end on short decimals, so an optimum such as 2.5
 /// is found exactly. Where both sides of a pair hold, the one that is kept changes if the objective gains by leaving it.
 /// </para>
+/// <para>Beside a near tie, a piece can be empty by less than any tolerance. So the last point is vouched for as a search's is.</para>
 /// </summary>
 internal sealed class PieceOptimum : IDisposable
 {
@@ -67,7 +68,7 @@ internal sealed class PieceOptimum : IDisposable
         double[] at = Array.ConvertAll(squares, square => square.Form.Sum(start));
         double largest = at.Max(Math.Abs);
         int power = largest > 0 ? (int)Math.Floor(Math.Log10(largest)) : 0, finest = power - Digits, moves = 0;
-        Point? best = null;
+        (double[] From, int Power, bool[] Sides)? last = null;
         for (int solves = 0; solves < MostSolves && power >= finest; solves++)
         {
             if (power > MostPower)
@@ -77,15 +78,15 @@ internal sealed class PieceOptimum : IDisposable
 
             double step = Math.Pow(10, power);
             double[] from = Array.ConvertAll(at, value => Math.Round(value / step) - EachWay);
-            Load(from, power);
+            Load(from, power, keepsPrimal);
             if (lp.Solve(needsBound: false) != LpStatus.Optimal)
             {
                 break;
             }
 
-            double[] values = [.. new Vertex(whole, lp).Values.Take(places.Length).Zip(units, (value, unit) => value * unit)];
-            best = kkt.ToPoint(Array.ConvertAll(places, variable => values[variable] + 0.0));
-            at = Array.ConvertAll(squares, square => square.Form.Sum(best.Values));
+            last = (from, power, [.. keepsPrimal]);
+            double[] values = Quantities(new(whole, lp));
+            at = Array.ConvertAll(squares, square => square.Form.Sum(values));
             bool isAtEdge = at.Zip(from).Any(one => Math.Abs((one.First / step) - one.Second - EachWay) > EachWay - 0.01);
             moves = isAtEdge ? moves + 1 : 0;
 
@@ -93,13 +94,24 @@ internal sealed class PieceOptimum : IDisposable
             power += ChangeSides() ? 0 : !isAtEdge ? -1 : moves % 4 == 0 ? 1 : 0;
         }
 
-        return best;
+        return last is var (lastFrom, lastPower, sides) ? Vouched(lastFrom, lastPower, sides) : null;
     }
 
-    private void Load(double[] from, int power)
+    private Point? Vouched(double[] from, int power, bool[] sides)
+    {
+        Load(from, power, sides);
+        bool isSure = lp.Solve(needsBound: false) == LpStatus.Optimal && new Vertex(program, lp) is var vertex
+            && !vertex.IsInDoubt() && vertex.IsSurelyFeasible(new bool[program.Size]);
+        return isSure || lp.SolveExactly(needsBound: false) == LpStatus.Optimal ? kkt.ToPoint(Quantities(new(whole, lp))) : null;
+    }
+
+    private double[] Quantities(Vertex vertex) =>
+        Array.ConvertAll(places, variable => (vertex.Values[variable] * units[variable]) + 0.0);
+
+    private void Load(double[] from, int power, bool[] sides)
     {
         whole.CopyTo(program);
-        foreach (var (pair, isPrimal) in kkt.Pairs.Zip(keepsPrimal))
+        foreach (var (pair, isPrimal) in kkt.Pairs.Zip(sides))
         {
             Hold(isPrimal ? pair.Primal : pair.Dual);
         }

@@ -114,7 +114,8 @@ internal sealed class Tangents(Draft draft, Square[] squares)
             }
         }
 
-        return isFiner || setsScale;
+        // A point at a bound that stands for none is as good as a ray.
+        return (Array.Exists(values, value => Math.Abs(value) >= LastReach) && Widen()) || isFiner || setsScale;
     }
 
     /// <summary>Adds steeper tangents, against a ray that the squares would end. False if none steeper can be stated.</summary>
