@@ -28,7 +28,7 @@ internal sealed class IntegerFollowerCheck(Level follower, Relaxation relax, Err
         }
 
         // Values from elsewhere were found with tolerances of their own.
-        return margin == ErrorMargin.Strict && solver.FindNearTie(values) is not null
+        return margin == ErrorMargin.Strict && solver.LosesNearTie(values)
             ? $"Follower '{follower.Name}' has a reply that is cheaper by less than floating point can tell."
             : null;
     }

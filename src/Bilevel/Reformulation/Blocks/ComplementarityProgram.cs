@@ -91,7 +91,7 @@ internal sealed record ComplementarityProgram
 
     public IntegerColumn[] Integers { get; init; }
 
-    public IntegerFollower[] IntegerFollowers { get; } = [];
+    public IntegerFollower[] IntegerFollowers { get; init; } = [];
 
     /// <inheritdoc cref="KktSystem.HasSquares"/>
     public bool HasSquares { get; }

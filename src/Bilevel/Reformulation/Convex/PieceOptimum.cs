@@ -4,7 +4,8 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The least of a convex objective on the piece of a KKT point: its integers, and one side of each pair.
+/// The least of a convex objective on the piece of a KKT point: its integers, one side of each pair, and the optimal
+/// face of each integer follower.
 /// <para>
 /// Around the present value of each square's argument lie a few stretches of one length, which cost the slopes of the secants.
 /// Once the linear program's optimum is within them they shrink tenfold. They end on short decimals, so an optimum such as 2.5
@@ -33,6 +34,15 @@ internal sealed class PieceOptimum : IDisposable
         List<Quantity> quantities = [.. kkt.Quantities.Select((quantity, index) => quantity.IsInteger
             ? quantity with { ExactLower = Math.Round(point.Values[index]), ExactUpper = Math.Round(point.Values[index]) }
             : quantity)];
+        foreach (IntegerFollower follower in kkt.IntegerFollowers)
+        {
+            using var solver = new ReplySolver(follower.Level, new(deadline));
+            foreach (var (quantity, bound) in follower.ContinuousLink is null ? solver.OptimalFace(point.Values) ?? [] : [])
+            {
+                quantities[quantity] = quantities[quantity].Within(bound, bound);
+            }
+        }
+
         foreach (Square square in squares)
         {
             int first = quantities.Count;

@@ -106,7 +106,7 @@ internal sealed class Tangents(Draft draft, Square[] squares)
                             select Rounded(value + (way * share * size), Decimal(size / 10)));
             }
 
-            if (Math.Abs(value) < LastReach && at.Min(other => Math.Abs(other - value)) > 2 * step)
+            if (CanTouch(square, value) && at.Min(other => Math.Abs(other - value)) > 2 * step)
             {
                 at.AddRange(
                     isOptimum ? [Rounded(value - step, step / 100), Rounded(value + step, step / 100)] : [Rounded(value, step)]);
@@ -115,18 +115,26 @@ internal sealed class Tangents(Draft draft, Square[] squares)
         }
 
         // A point at a bound that stands for none is as good as a ray.
-        return (Array.Exists(values, value => Math.Abs(value) >= LastReach) && Widen()) || isFiner || setsScale;
+        return (!squares.Zip(values, CanTouch).All(can => can) && Widen()) || isFiner || setsScale;
     }
 
     /// <summary>Adds steeper tangents, against a ray that the squares would end. False if none steeper can be stated.</summary>
     public bool Widen()
     {
         reach *= FirstReach;
-        bool canBeStated =
-            reach <= LastReach && squares.All(square => 2 * reach * square.Weight.Value < ModelRules.Infinite / 10);
-        Array.ForEach(points, at => at.AddRange(canBeStated ? [-reach, reach] : []));
-        return canBeStated;
+        bool isWider = false;
+        foreach (var (_, at) in squares.Zip(points).Where(one => CanTouch(one.First, reach)))
+        {
+            at.AddRange([-reach, reach]);
+            isWider = true;
+        }
+
+        return isWider;
     }
+
+    // Whether the tangent at a value can be stated.
+    private static bool CanTouch(Square square, double value) =>
+        Math.Abs(value) <= LastReach && 2 * Math.Abs(value) * square.Weight.Value < ModelRules.Infinite / 10;
 
     private static double Decimal(double size) => Math.Pow(10, Math.Floor(Math.Log10(size)));
 

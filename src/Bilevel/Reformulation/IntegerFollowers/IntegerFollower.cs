@@ -60,6 +60,10 @@ internal sealed class IntegerFollower
     /// <summary>The leader's binaries in its objective.</summary>
     public int[] Prices { get; }
 
+    /// <summary>Its links, prices and own integers, where they have a choice of values. These leave it a linear program.</summary>
+    public int[] Discrete =>
+        [.. Prices.Union(Links.Concat(Level.Variables.Where(own => own.IsInteger)).Select(one => one.Index)).Where(IsFree)];
+
     /// <summary>One of the links that is continuous, if any is. The leader's optimum may then not be attained.</summary>
     public Variable? ContinuousLink { get; }
 

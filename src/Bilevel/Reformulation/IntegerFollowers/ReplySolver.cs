@@ -3,11 +3,6 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Reformulation;
 
-/// <summary>A reply that floating point cannot tell from a point's own, but that is cheaper.</summary>
-/// <param name="Reply">By the follower's variable; null if the follower can improve without end.</param>
-/// <param name="BeatsIntegers">False if the point's integers are optimal, and only its continuous values are not.</param>
-internal sealed record NearTie(double[]? Reply, bool BeatsIntegers);
-
 /// <summary>
 /// The problem of an integer follower as the model states it, for one choice of the leader after another. The leader's variables
 /// stay in it as fixed columns, so that no right-hand side is ever rounded.
@@ -17,6 +12,7 @@ internal sealed class ReplySolver : IDisposable
     private readonly Level follower;
     private readonly Limits limits;
     private readonly Variable[] columns;
+    private readonly List<Quantity> quantities;
     private readonly LinearProgram program;
     private readonly BranchAndBound search;
     private readonly double[] units;
@@ -29,7 +25,7 @@ internal sealed class ReplySolver : IDisposable
         (this.follower, this.limits) = (follower, limits);
         columns = [.. follower.Variables, .. IntegerFollower.LinksOf(follower)];
         var places = columns.Index().ToDictionary(column => column.Item.Index, column => column.Index);
-        List<Quantity> quantities =
+        quantities =
             [.. columns.Select(variable => Quantity.Of(variable, variable.IsInteger && variable.Level == follower))];
         quantities.AddRange(
             follower.Rows.Select(row => new Quantity(Role.Row, row.Index, row.ExactLower, row.ExactUpper, Own(row.Body.Linear))));
@@ -75,43 +71,19 @@ internal sealed class ReplySolver : IDisposable
     }
 
     /// <summary>
-    /// For a point that <see cref="TryImprove"/> finds optimal: whether exact arithmetic finds a cheaper reply. Null if it does
-    /// not, or if a link is continuous and so rounded.
+    /// For a point that <see cref="TryImprove"/> finds optimal: whether exact arithmetic finds a cheaper reply. It is not asked
+    /// if a link is continuous, and so rounded.
     /// </summary>
     /// <param name="values">By the model's variable. Integers must be whole.</param>
-    public NearTie? FindNearTie(double[] values)
-    {
-        if (!mayNearlyTie)
-        {
-            return null;
-        }
+    public bool LosesNearTie(double[] values) =>
+        mayNearlyTie && (Face(values, trustsClearOptimum: true) is not { } face || IsOff(face, Scaled(values)));
 
-        Number[] costs = CostsAt<Number>(term => term.Coefficient * follower.Sign * PriceOf(term, values), (a, b) => a + b);
-        Load(values, Array.ConvertAll(costs, cost => cost.Value));
-        costs.Index().ToList().ForEach(cost => program.Exact.NoteCost(cost.Index, cost.Item));
-
-        // The best that the point's integers allow.
-        var (own, held) = (Scaled(values), program.Copy());
-        Array.ForEach(integers, column => held.Lower[column] = held.Upper[column] = own[column]);
-        using var completion = new CheckedLp(held, limits with { Bytes = 0 });
-        LpStatus status = completion.Solve() == LpStatus.Optimal && ExactRival.HasOneClearOptimum(completion)
-            ? LpStatus.Optimal
-            : completion.SolveExactly(needsBound: true);
-        return status == LpStatus.Infeasible ? null
-            : status == LpStatus.Unbounded || !search.Solve(new ExactRival(completion, integers))
-                ? new(null, BeatsIntegers: true)
-            : Found() is double[] better ? new(better, BeatsIntegers: true)
-            : Enumerable.Range(0, program.Size).Any(IsOff) ? new(Unscaled(completion.Values), BeatsIntegers: false)
-            : null;
-
-        // Every optimum agrees with this one wherever that has a reduced cost, and a clear one is the only optimum.
-        bool IsOff(int variable)
-        {
-            var (value, size) = program.Measure(variable, own);
-            return (completion.Exact is null || !completion.Exact.Evidence[variable].IsZero)
-                && Math.Abs(value - completion.Values[variable]) > Tolerance.Verified * (1 + size);
-        }
-    }
+    /// <summary>
+    /// The bounds and rows that bind in all optimal replies with a point's integers, by the quantities of a KKT system. Every
+    /// feasible reply with those integers that binds them is optimal. Null if no such reply is.
+    /// </summary>
+    /// <param name="values">By the model's variable. Integers and links must be whole.</param>
+    public Side[]? OptimalFace(double[] values) => Face(values, trustsClearOptimum: false)?.ConvertAll(SideOf).ToArray();
 
     /// <summary>A good reply for other costs, from a short search; null if there is none.</summary>
     public double[]? Guess(double[] values, double[] costs, int nodes)
@@ -124,6 +96,47 @@ internal sealed class ReplySolver : IDisposable
 
     // Whole replies with costs of up to seven digits differ by more than floating point overlooks.
     private static bool HasManyDigits(Number cost) => cost.Digits is not null || Exact.Rounded(cost.Value, 7) != cost.Value;
+
+    // The variables that have a reduced cost in the best completion of the point's integers, and the bounds that hold them.
+    private List<(int Variable, bool IsLower)>? Face(double[] values, bool trustsClearOptimum)
+    {
+        Number[] costs = CostsAt<Number>(term => term.Coefficient * follower.Sign * PriceOf(term, values), (a, b) => a + b);
+        Load(values, Array.ConvertAll(costs, cost => cost.Value));
+        costs.Index().ToList().ForEach(cost => program.Exact.NoteCost(cost.Index, cost.Item));
+        var (own, held) = (Scaled(values), program.Copy());
+        Array.ForEach(integers, column => held.Lower[column] = held.Upper[column] = own[column]);
+        using var completion = new CheckedLp(held, limits with { Bytes = 0 });
+        LpStatus status = completion.Solve() == LpStatus.Optimal && trustsClearOptimum && ExactRival.HasOneClearOptimum(completion)
+            ? LpStatus.Optimal
+            : completion.SolveExactly(needsBound: true);
+        if (status != LpStatus.Optimal)
+        {
+            // A point that is feasible only up to rounding has no rival.
+            return status == LpStatus.Infeasible ? [] : null;
+        }
+
+        bool[] isBasic = completion.Exact is null ? completion.Basis() : new bool[held.Size];
+        List<(int, bool)> face =
+        [
+            .. from variable in Enumerable.Range(0, held.Size)
+               let reduced = completion.Proof.Reduced[variable]
+               where reduced != 0 && !isBasic[variable] && held.Lower[variable] < held.Upper[variable]
+               select (variable, reduced > 0),
+        ];
+        return search.Solve(new ExactRival(completion, integers)) && search.Best is null ? face : null;
+    }
+
+    private bool IsOff(List<(int Variable, bool IsLower)> face, double[] point) => face.Exists(side =>
+        program.Measure(side.Variable, point) is var (value, size)
+        && Math.Abs(value - (side.IsLower ? program.Lower : program.Upper)[side.Variable]) > Tolerance.Tie * size);
+
+    private Side SideOf((int Variable, bool IsLower) side)
+    {
+        Quantity quantity = quantities[side.Variable];
+        return new(
+            quantity.Origin + (quantity.Role == Role.Row ? follower.Model.Variables.Count : 0),
+            side.IsLower ? quantity.ExactLower : quantity.ExactUpper);
+    }
 
     private Symbol OwnFactor(Term term) =>
         term.IsProduct && follower.Model.LevelOf(term.Second) == follower ? term.Second : term.First;

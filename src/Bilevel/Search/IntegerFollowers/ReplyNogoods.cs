@@ -124,10 +124,6 @@ internal sealed class ReplyNogoods
         return OfStep(step.FindAll(part => part.Length != 0));
     }
 
-    /// <summary>The nogood that the follower's integers are not optimal at this very choice of the leader.</summary>
-    public Literal[] OfIntegers(double[] values) =>
-        [.. Fixings(values, follower.Links.Concat(own.Where(variable => variable.IsInteger)).Select(variable => variable.Index))];
-
     /// <summary>The literals that hold the prices, and some other integers, at their values.</summary>
     public List<Literal> Fixings(double[] values, IEnumerable<int> others) =>
         [.. follower.Prices.Union(others).Where(follower.IsFree)

@@ -43,6 +43,7 @@ internal sealed class ReplyRule : IDisposable
     private readonly Master master;
     private readonly Subproblem subproblem;
     private readonly Probing probing;
+    private readonly Limits limits;
     private readonly (IntegerFollower Follower, ReplySolver Solver, ReplyNogoods Nogoods)[] followers;
     private readonly List<Literal[]> kept = [];
     private Literal[]? current;
@@ -50,8 +51,8 @@ internal sealed class ReplyRule : IDisposable
 
     public ReplyRule(TreeSearch search, Master master, Subproblem subproblem, Probing probing, Limits limits)
     {
-        (this.search, choices, this.master, this.subproblem, this.probing) =
-            (search, search.Choices, master, subproblem, probing);
+        (this.search, choices, this.master, this.subproblem, this.probing, this.limits) =
+            (search, search.Choices, master, subproblem, probing, limits);
         IntegerFollower[] all = choices.Program.IntegerFollowers;
         followers = Array.ConvertAll(
             all, one => (one, new ReplySolver(one.Level, limits.Share(all.Length)), new ReplyNogoods(one, choices)));
@@ -78,6 +79,32 @@ internal sealed class ReplyRule : IDisposable
         }
 
         return current is null ? Objection.None : Pursue(current, ref decision);
+    }
+
+    /// <summary>
+    /// For a point that would be given up: has an <see cref="OptimalFace"/> searched, and rules out the point's integers.
+    /// </summary>
+    /// <param name="decision">Replaced if there is a branch.</param>
+    public Objection Settle(ref Literal decision)
+    {
+        var candidate = new Candidate(choices.Program, subproblem.Blocks);
+        double[] values = candidate.Point();
+        if (Array.Exists(followers, one => one.Follower.ContinuousLink is not null)
+            || (candidate.IsUnbounded && ++endlessReplies > MostEndlessReplies))
+        {
+            return Objection.Stuck;
+        }
+
+        // The search of one follower's face comes here again for the others.
+        var (follower, solver, nogoods) = followers.MaxBy(one => one.Solver.LosesNearTie(values));
+        if (OptimalFace.Search(search, follower, values, solver.OptimalFace(values), limits) is not double bound)
+        {
+            return Objection.Stuck;
+        }
+
+        subproblem.NotePruned(bound);
+        current = [.. nogoods.Fixings(values, follower.Discrete)];
+        return Keep([], current) ? Pursue(current, ref decision) : Objection.Stuck;
     }
 
     public void Dispose() => Array.ForEach(followers, one => one.Solver.Dispose());
@@ -150,9 +177,6 @@ internal sealed class ReplyRule : IDisposable
         double[] values = candidate.Point(), replied = [.. values];
         List<Literal[]> found = [];
         bool isOptimal = true;
-
-        // A point that the verifier turns down is solved exactly and comes back here.
-        bool isTurnedDown = Array.Exists(subproblem.Blocks, block => block.IsExact);
         broken = null;
         foreach (var (follower, solver, nogoods) in followers)
         {
@@ -173,10 +197,7 @@ internal sealed class ReplyRule : IDisposable
                 : nogoods.OfValue(values, reply, costs, solver.Blur, fixesLinks: false);
             if (ofValue is null || master.Trail.IsFalse(ofValue[^1]))
             {
-                // No limit is fine enough for a near tie, so the very integers are ruled out.
-                NearTie? tie = isTurnedDown ? solver.FindNearTie(values) : null;
-                Keep(found, tie?.BeatsIntegers == true ? nogoods.OfIntegers(values) : null);
-                Enter(follower, tie?.Reply ?? reply, replied);
+                Enter(follower, reply, replied);
                 continue;
             }
 

@@ -155,13 +155,25 @@ internal sealed class Worker : IDisposable
                 return Outcome.GoesOn;
             case Objection.Stuck:
                 // The node may ask for more of a continuous link than its bounds allow, by less than the LP can tell.
-                return RefuteExactly(new Candidate(search.Choices.Program, Subproblem.Blocks).Inexact(_ => true)) ?? GiveUp();
+                return RefuteExactly(new Candidate(search.Choices.Program, Subproblem.Blocks).Inexact(_ => true))
+                    ?? SettleOrGiveUp();
             case Objection.None or null when !hasDecision:
                 return null;
         }
 
         // A better cutoff may close the node, so it is evaluated again.
         return heuristic?.Improves() == true ? Outcome.GoesOn : BranchOrPostpone(decision);
+    }
+
+    private Outcome SettleOrGiveUp()
+    {
+        Literal decision = default;
+        return (path.Bound < search.Incumbent.Cutoff ? replies?.Settle(ref decision) : null) switch
+        {
+            Objection.Learnt => Outcome.GoesOn,
+            Objection.Branch => BranchOrPostpone(decision),
+            _ => GiveUp(),
+        };
     }
 
     private Outcome GiveUp()
@@ -195,7 +207,7 @@ internal sealed class Worker : IDisposable
             List<BlockState> doubts = search.Incumbent.Weigh(candidate, Subproblem.Bound, out bool isAccepted);
             if (doubts.Count == 0 && !isAccepted)
             {
-                return GiveUp();
+                return SettleOrGiveUp();
             }
 
             if (doubts.Count == 0)
