@@ -20,11 +20,19 @@ internal static class Agreement
     /// <summary>What is wrong with a result, or null.</summary>
     public static string? Fault(ExactAnswer exact, Result result)
     {
-        bool agrees = result.Status == exact.Status && result.Infeasibility == exact.Kind
+        bool agrees = result.Status == exact.Status && result.Infeasibility == (exact.Kind ?? result.Infeasibility)
             && (exact.Objective?.ToDouble() is not double optimum
                 || (AreClose(optimum, result.Objective.Value) && AreClose(optimum, result.Bound.Value)));
         return agrees ? null : $"expected {exact}, got {result.Status} {result.Objective} {result.Bound} {result.Explanation}";
     }
+
+    /// <summary>The same, but an optimum may be off by the rounding of huge terms that cancel in the objective.</summary>
+    public static string? FaultBeyondRounding(ExactAnswer exact, Result result) =>
+        result is { Status: Status.Optimal, Solution: Solution best } && exact.Objective?.ToDouble() is double optimum
+        && Math.Abs(optimum - best.Objective) < 1e-14 * best.Point.Measure(best.Model.Leader.ObjectiveTerms).Magnitude
+        && AreClose(best.Objective, result.Bound.Value)
+            ? null
+            : Fault(exact, result);
 
     /// <summary>How a result differs from another that is proved, or null.</summary>
     public static string? Differs(Result expected, Result result) =>

@@ -7,6 +7,7 @@ namespace Bilevel.Tests.Oracle;
 /// The linear conditions of a model once some values are known. A follower that optimises c'y has the dual d_i on row a_i
 /// and the reduced cost c_j - sum_i a_ij d_i on y_j. Times the sign that makes it minimise, each is a multiplier that may be
 /// positive only where its row or variable is at the lower bound, and negative only at the upper.
+/// With squares, c is the gradient.
 /// </summary>
 internal sealed class Conditions(IReadOnlyDictionary<Symbol, Fraction> known)
 {
@@ -61,14 +62,17 @@ internal sealed class Conditions(IReadOnlyDictionary<Symbol, Fraction> known)
         Affine cost = new(known);
         foreach (Term term in follower.ObjectiveTerms.Terms.Where(term => term.First == own || term.Second == own))
         {
-            cost.Add(follower.Sign * Affine.Exact(term.Coefficient), term.First == own ? term.Second : term.First);
+            int power = term.First == term.Second ? 2 : 1;
+            cost.Add(power * follower.Sign * Affine.Exact(term.Coefficient), term.First == own ? term.Second : term.First);
         }
 
         foreach (Row row in follower.Rows)
         {
-            foreach (Term term in row.Body.Linear.Where(term => term.First == own))
+            // A switch is known.
+            foreach (Term term in row.Body.Terms.Where(term => term.First == own || term.Second == own))
             {
-                cost.Add(-follower.Sign * Affine.Exact(term.Coefficient), Symbol.OfDual(row.Index));
+                Fraction factor = term.IsProduct ? known[term.First == own ? term.Second : term.First] : 1;
+                cost.Add(-follower.Sign * factor * Affine.Exact(term.Coefficient), Symbol.OfDual(row.Index));
             }
         }
 

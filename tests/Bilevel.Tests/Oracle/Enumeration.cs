@@ -12,20 +12,22 @@ namespace Bilevel.Tests.Oracle;
 /// </summary>
 internal static class Enumeration
 {
+    /// <param name="model">The model.</param>
+    /// <param name="squares">What the leader's objective, as one to minimise, holds beside the model's.</param>
     /// <exception cref="NotSupportedException">An integer is unbounded, or a product is out of reach.</exception>
-    public static ExactAnswer Solve(Model model)
+    public static ExactAnswer Solve(Model model, params (double Weight, Expression Sum)[] squares)
     {
-        Fraction least = Least(model, []);
+        Fraction least = Least(model, [], squares);
         return least.IsPositiveInfinity ? ExactAnswer.Infeasible(KindOfInfeasibility(model))
             : least.IsNegativeInfinity ? ExactAnswer.Unbounded
             : ExactAnswer.Optimal(model.Leader.Sign * least);
     }
 
     /// <summary>The least value of the objective, as one to minimise, where some of the leader's variables are given.</summary>
-    public static Fraction Least(Model model, Known given) =>
+    public static Fraction Least(Model model, Known given, params (double Weight, Expression Sum)[] squares) =>
         Least(IntegerValues(model.Variables.Where(variable => !given.ContainsKey(Symbol.OfVariable(variable.Index))), given)
             .SelectMany(integers => Quantities.Candidates(model, integers))
-            .Select(known => Minimum(model, known)));
+            .Select(known => Minimum(model, known, squares)));
 
     public static IEnumerable<Known> IntegerValues(IEnumerable<Variable> variables, Known known)
     {
@@ -47,7 +49,7 @@ internal static class Enumeration
         return choices;
     }
 
-    private static Fraction Minimum(Model model, Known known)
+    private static Fraction Minimum(Model model, Known known, (double Weight, Expression Sum)[] squares)
     {
         Conditions conditions = new Conditions(known).Require(model.Variables, model.Rows);
         if (Polyhedron.Of(conditions.Forms) is null)
@@ -72,12 +74,15 @@ internal static class Enumeration
         }
 
         int objective = conditions.Add(Affine.Of(model.Leader.ObjectiveTerms, known, model.Leader.Sign), Interval.Everything);
+        (Fraction, int)[] squared = Array.ConvertAll(squares, square =>
+            (Affine.Exact(square.Weight), conditions.Add(Affine.Of(square.Sum.ToPolynomial(), known), Interval.Everything)));
         return Over(Polyhedron.Of(conditions.Forms), decided: 0);
 
         Fraction Over(Polyhedron? part, int decided) =>
             part is null ? Fraction.PositiveInfinity
-            : decided == conditions.Pairs.Count ? part.Minimize(objective)
-            : Least(Cases(part, conditions, decided).Select(smaller => Over(smaller, decided + 1)));
+            : decided < conditions.Pairs.Count ? Least(Cases(part, conditions, decided).Select(less => Over(less, decided + 1)))
+            : squared.Length == 0 ? part.Minimize(objective)
+            : part.Minimize(objective, squared);
     }
 
     // The leader's variables in the follower's rows must be known.
@@ -112,9 +117,14 @@ internal static class Enumeration
     }
 
     // Integrality and rows with duals or products are ignored. For the second kind, at every point of the other rows some
-    // follower has no multipliers, whatever prices the leader sets there.
-    private static Infeasibility KindOfInfeasibility(Model model)
+    // follower has no multipliers, whatever prices the leader sets there. With switched rows the kind is left open.
+    private static Infeasibility? KindOfInfeasibility(Model model)
     {
+        if (model.Rows.Any(row => !row.Level.IsLeader && row.Body.Degree == 2))
+        {
+            return null;
+        }
+
         Row[] primal = [.. model.Rows.Where(row => row.Body.Degree < 2 && !row.Body.Linear.Any(term => term.First.IsDual))];
         return IsEmpty(Requiring(primal)) ? Infeasibility.Constraints
             : IsEmpty(model.Followers.Aggregate(Requiring(primal), (all, follower) => all.RequireMultipliers(follower)))

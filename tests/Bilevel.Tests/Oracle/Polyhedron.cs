@@ -9,7 +9,7 @@ namespace Bilevel.Tests.Oracle;
 /// changes with the non-basic ones, which may rest anywhere in their intervals. Every choice takes the lowest number
 /// (Bland's rule), so neither the search for a point nor the descent can cycle.
 /// </summary>
-internal sealed class Polyhedron
+internal sealed partial class Polyhedron
 {
     private readonly Interval[] intervals;
     private readonly Fraction[] values;

@@ -19,6 +19,8 @@ internal sealed class RandomModels
 
     private bool RoundsLeader { get; init; }
 
+    private bool HasSwitches { get; init; }
+
     /// <summary>A linear model with no, one or two followers.</summary>
     public static Model Small(int seed) => new RandomModels(seed, hasDuals: false).Build();
 
@@ -38,10 +40,15 @@ internal sealed class RandomModels
     public static Model WithContinuousLinks(int seed, bool roundsLeader) =>
         new RandomModels(seed, hasDuals: false) { HasIntegerFollowers = true, RoundsLeader = roundsLeader }.Build();
 
+    /// <summary>A model whose followers' rows hold binaries of the leader times their own variables.</summary>
+    public static Model WithSwitches(int seed, bool hasDuals, bool isWhole) =>
+        new RandomModels(seed, hasDuals) { HasSwitches = true, IsWhole = isWhole }.Build();
+
     private Model Build()
     {
         int followers = Chance(0.2) ? 2 : !hasDuals && Chance(0.05) ? 0 : 1;
         Repeat(Chance(0.04) ? 0 : random.Next(1, 4), AddLeaderVariable);
+        Repeat(HasSwitches ? random.Next(1, 3) : 0, () => hiddenPoint[model.Leader.AddBinary($"b{model.Variables.Count}")] = 1);
         Repeat(followers, () => AddFollower(size: followers == 1 ? 4 : 2));
 
         Repeat(IsWhole && Chance(0.3) ? 1 : 0, () => AddContinuous(model.Leader, "x"));
@@ -132,9 +139,13 @@ internal sealed class RandomModels
 
         double density = Chance(0.03) ? 0 : 0.8;
         decimal[] coefficients = [.. variables.Select(_ => Chance(density) ? Coefficient() : 0)];
-        Expression body = Expression.Sum(variables.Select((variable, k) => (double)coefficients[k] * variable));
+        Expression body = Expression.Sum(variables.Select((variable, k) => (double)coefficients[k] * Switched(variable)));
         decimal activity = variables.Select((variable, k) => coefficients[k] * hiddenPoint[variable]).Sum();
         level.AddRow(Around(body, Chance(0.08) ? random.Next(-6, 7) : (double)activity));
+
+        Expression Switched(Variable variable) => HasSwitches && !level.IsLeader && variable.Level == level && Chance(0.3)
+            ? variable * Pick([.. model.Leader.Variables.Where(binary => binary.Name is ['b', ..])])
+            : variable;
     }
 
     private Constraint Around(Expression body, double value) => random.Next(10) switch

@@ -33,6 +33,7 @@ public class TieTests
     [InlineData("var on binary; minimize a + on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 0, 0)]
     [InlineData("var on binary; maximize a - on; follower; var a, b >= 0; minimize a + b; on * a + b = 10", 9, -1)]
     [InlineData("maximize a; follower; var a, b >= 0; minimize (a + b - 10)^2", 10, 0)]
+    [InlineData("maximize a; follower; var a in [3, 1e9]", 1e9, 3)]
     [InlineData("minimize a; follower; var a, b in [0, 3]; minimize (a + b)^2", 0, 0)]
     [InlineData("minimize a - c; follower; var a, b, c in [0, 3]; minimize (a + b + c - 1)^2 + c^2", 0, 1)]
     [InlineData("minimize (a - 7)^2; follower; var a, b >= 0; a + b = 10", 0, 49)]

@@ -1,4 +1,5 @@
 using Bilevel.Methods;
+using Bilevel.Modeling;
 using Bilevel.Reformulation;
 
 namespace Bilevel.Api;
@@ -46,19 +47,22 @@ internal static class Conclusion
         }
     }
 
-    // An integer follower is unbounded where its relaxation is. A product that needs its binaries leaves no relaxation to ask.
+    // An integer follower is unbounded where its relaxation is. The leader's products play no part, and may need its binaries.
     private static KktSystem WithAllMultipliers(Problem problem, Deadline deadline)
     {
-        try
-        {
-            return problem.Program.IntegerFollowers.Length == 0
-                ? problem.Kkt
-                : new(problem.Model, Relaxation.Follower, presolve: false, deadline);
-        }
-        catch (ModelException)
+        if (problem.Program.IntegerFollowers.Length == 0)
         {
             return problem.Kkt;
         }
+
+        var draft = new Draft(problem.Model, Relaxation.Follower);
+        draft.Leader.Objective = Polynomial.Zero;
+        foreach (Row row in problem.Model.Leader.Rows.Where(row => !row.Body.IsPlain))
+        {
+            draft.Drop(row.Index);
+        }
+
+        return new(draft.Build(), Relaxation.None, presolve: false, deadline);
     }
 
     private static string? Explain(Problem problem, Status status, Infeasibility? kind) => (status, kind) switch

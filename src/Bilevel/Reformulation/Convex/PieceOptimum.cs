@@ -11,7 +11,7 @@ namespace Bilevel.Reformulation;
 /// Once the linear program's optimum is within them they shrink tenfold. They end on short decimals, so an optimum such as 2.5
 /// is found exactly. Where both sides of a pair hold, the one that is kept changes if the objective gains by leaving it.
 /// </para>
-/// <para>Beside a near tie, a piece can be empty by less than any tolerance. So the last point is vouched for as a search's is.</para>
+/// <para>Beside a near tie, a piece can be empty by next to nothing. So the last point is solved exactly if in doubt.</para>
 /// </summary>
 internal sealed class PieceOptimum : IDisposable
 {

@@ -144,7 +144,7 @@ internal sealed class Tangents(Draft draft, Square[] squares)
     // In order, without those beyond the first outside the range of a single variable, but at least two.
     private Number[] Useful(Square square, List<double> at)
     {
-        double[] sorted = [.. at.Distinct().Order()];
+        double[] sorted = [.. at.Where(value => CanTouch(square, value)).Distinct().Order()];
         if (sorted.Length < 2)
         {
             return [];

@@ -60,7 +60,7 @@ internal sealed class IntegerFollower
     /// <summary>The leader's binaries in its objective.</summary>
     public int[] Prices { get; }
 
-    /// <summary>Its links, prices and own integers, where they have a choice of values. These leave it a linear program.</summary>
+    /// <summary>Its links, prices and own integers, unless fixed. Given their values, it is a linear program.</summary>
     public int[] Discrete =>
         [.. Prices.Union(Links.Concat(Level.Variables.Where(own => own.IsInteger)).Select(one => one.Index)).Where(IsFree)];
 

@@ -106,9 +106,12 @@ internal sealed class ReplySolver : IDisposable
         var (own, held) = (Scaled(values), program.Copy());
         Array.ForEach(integers, column => held.Lower[column] = held.Upper[column] = own[column]);
         using var completion = new CheckedLp(held, limits with { Bytes = 0 });
-        LpStatus status = completion.Solve() == LpStatus.Optimal && trustsClearOptimum && ExactRival.HasOneClearOptimum(completion)
-            ? LpStatus.Optimal
-            : completion.SolveExactly(needsBound: true);
+        LpStatus status = completion.Solve();
+        if (!(status == LpStatus.Optimal && trustsClearOptimum && ExactRival.HasOneClearOptimum(completion)))
+        {
+            status = completion.SolveExactly(needsBound: true);
+        }
+
         if (status != LpStatus.Optimal)
         {
             // A point that is feasible only up to rounding has no rival.

@@ -53,7 +53,8 @@ internal sealed class WorstCase
             {
                 null => null,
                 double worst when sign * (worst - objective) <= error => objective,
-                double worst => Math.Abs(worst) < Tolerance.Verified * Math.Abs(objective) ? 0 : Exact.Rounded(worst, TrueDigits),
+                double worst when Math.Abs(worst) < Math.Min(Tolerance.Verified * Math.Abs(objective), Tolerance.Negligible) => 0,
+                double worst => Exact.Rounded(worst, TrueDigits),
             };
         }
         catch (Exception fault) when (fault is ModelException || (fault is OperationCanceledException && deadline.HasPassed))

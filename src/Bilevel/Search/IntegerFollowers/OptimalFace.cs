@@ -5,9 +5,9 @@ namespace Bilevel.Search;
 /// <summary>
 /// The search of all points at which an integer follower's integers, links and prices have given values.
 /// <para>
-/// A limit on the follower's objective is rounded, and the leader takes what that leaves: without end, if two costs nearly tie.
-/// But with those values given the follower is a linear program. Its optima are exactly the feasible points that bind wherever one
-/// optimum has a reduced cost, so bounds say what the limit cannot, and the follower needs no more watching.
+/// A limit on the follower's objective is rounded, and the leader takes what that leaves, which is much if two costs nearly tie.
+/// But with those values given the follower is a linear program. Its optima are exactly the feasible points that bind wherever
+/// one optimum has a reduced cost, so bounds say what the limit cannot, and the follower needs no more watching.
 /// </para>
 /// </summary>
 internal static class OptimalFace

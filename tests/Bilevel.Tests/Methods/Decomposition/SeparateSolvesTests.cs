@@ -64,7 +64,7 @@ public class SeparateSolvesTests
         ForSeeds(seeds, seed =>
         {
             Model[] parts = PartModels.Several(seed, family);
-            ExactAnswer[] answers = Array.ConvertAll(parts, Enumeration.Solve);
+            ExactAnswer[] answers = Array.ConvertAll(parts, part => Enumeration.Solve(part));
             Result? result = Solve(PartModels.Joined(parts), gap: 0, threads: 1 + (seed % 2));
             all++;
             if (result is null or { Status: Status.Unproven })

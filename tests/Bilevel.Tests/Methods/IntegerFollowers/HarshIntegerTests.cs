@@ -8,28 +8,29 @@ namespace Bilevel.Tests.Methods;
 public class HarshIntegerTests
 {
     [Fact]
-    public void They_get_the_exact_answer_or_else_a_true_bound()
+    public void They_match_the_enumeration() => ForSeeds(600, seed =>
     {
-        var (unproven, all) = (0, 0);
-        ForSeeds(400, seed =>
-        {
-            Model model = HarshModels.Of(seed, RandomModels.WithIntegerFollowers(seed));
-            var (exact, result) = (Enumeration.Solve(model), Solver.Solve(model, OneThread));
-            (unproven, all) = (unproven + (result.Status == Status.Unproven ? 1 : 0), all + 1);
-            string? fault = Fault(exact, result);
-            if (fault is null || exact.Objective?.ToDouble() is not double optimum)
-            {
-                return result.Status == Status.Unproven && (result.Bound is null || result.Objective is null) ? null : fault;
-            }
+        Model model = HarshModels.Of(seed, RandomModels.WithIntegerFollowers(seed));
+        return FaultBeyondRounding(Enumeration.Solve(model), Solver.Solve(model, OneThread));
+    });
 
-            // A reply's continuous values are rounded, and the leader may have a huge cost on them.
-            double rounding = 1e-11 * model.Leader.ObjectiveTerms.Linear.Sum(term =>
-                Math.Abs(term.Coefficient.Value) * (1 + Math.Abs(result.Solution?.Point[term.First] ?? 0)));
-            double sign = model.Leader.Sign, error = rounding + (2e-6 * Math.Max(1, Math.Abs(optimum)));
-            bool isWrong = sign * (result.Bound - optimum) > error || sign * (optimum - result.Objective) > error;
-            return isWrong || result.Status is not (Status.Optimal or Status.Unproven) ? fault : null;
-        });
-        Assert.InRange(unproven, 0, all / 40);
+    [Theory]
+    [InlineData("20.00001", 0)]
+    [InlineData("20.00000000000000001", 0)]
+    [InlineData("20", 70)]
+    public void A_near_tie_between_continuous_replies_is_no_tie(string cost, int optimum)
+    {
+        Model model = ModelFile.Parse($"""
+            leader
+              maximize ours
+            follower
+              var ours, theirs, short >= 0
+              var on binary
+              minimize {cost} ours + 20 theirs + 500 on + 1e6 short
+              ours + theirs + short = 100
+              ours + theirs <= 70 on
+            """);
+        Assert.Null(Fault(ExactAnswer.Optimal(optimum), Solver.Solve(model)));
     }
 
     [Theory]
