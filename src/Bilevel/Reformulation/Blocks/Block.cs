@@ -79,6 +79,15 @@ internal sealed record Block(LinearProgram Program, int[] Quantities, double[] U
         })];
     }
 
+    /// <summary>Whether the quantities' bounds cannot all be met. A near tie among multipliers is decided exactly.</summary>
+    public static bool HaveNoPoint(List<Quantity> quantities, Limits limits) =>
+        Array.Exists(Split(quantities, new(0, []), _ => false, limits.Deadline), block =>
+        {
+            using var lp = new CheckedLp(block.Program, limits);
+            return lp.Decide(needsBound: false) == LpStatus.Infeasible
+                || (block.Doubts(new Vertex(block.Program, lp)) && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);
+        });
+
     /// <summary>All quantities as one program in their own units, with the quantity of each of its variables.</summary>
     public static (LinearProgram Program, int[] Quantities) Unsplit(
         List<Quantity> quantities, AffineForm objective, Deadline deadline)

@@ -10,8 +10,8 @@ namespace Bilevel.Reformulation;
 /// Around the present value of each square's argument lie a few stretches of one length, which cost the slopes of the secants.
 /// Once the linear program's optimum is within them they shrink tenfold. They end on short decimals, so an optimum such as 2.5
 /// is found exactly. Where both sides of a pair hold, the one that is kept changes if the objective gains by leaving it.
+/// Beside a near tie that may lead to a piece that is empty by next to nothing, so the last one is checked.
 /// </para>
-/// <para>Beside a near tie, a piece can be empty by next to nothing. So the last point is solved exactly if in doubt.</para>
 /// </summary>
 internal sealed class PieceOptimum : IDisposable
 {
@@ -28,21 +28,9 @@ internal sealed class PieceOptimum : IDisposable
     private readonly bool[] keepsPrimal;
     private readonly int[] swaps;
 
-    private PieceOptimum(KktSystem kkt, Square[] squares, Point point, Deadline deadline)
+    private PieceOptimum(KktSystem kkt, List<Quantity> quantities, Square[] squares, Point point, Deadline deadline)
     {
         (this.kkt, this.squares, swaps) = (kkt, squares, new int[kkt.Pairs.Count]);
-        List<Quantity> quantities = [.. kkt.Quantities.Select((quantity, index) => quantity.IsInteger
-            ? quantity with { ExactLower = Math.Round(point.Values[index]), ExactUpper = Math.Round(point.Values[index]) }
-            : quantity)];
-        foreach (IntegerFollower follower in kkt.IntegerFollowers)
-        {
-            using var solver = new ReplySolver(follower.Level, new(deadline));
-            foreach (var (quantity, bound) in follower.ContinuousLink is null ? solver.OptimalFace(point.Values) ?? [] : [])
-            {
-                quantities[quantity] = quantities[quantity].Within(bound, bound);
-            }
-        }
-
         foreach (Square square in squares)
         {
             int first = quantities.Count;
@@ -67,18 +55,43 @@ internal sealed class PieceOptimum : IDisposable
     /// <summary>A point of the system near the best of the piece, or null.</summary>
     public static Point? Near(KktSystem kkt, Square[] squares, Point point, Deadline deadline)
     {
-        using var piece = new PieceOptimum(kkt, squares, point, deadline);
-        return piece.Descend(point.Values);
+        List<Quantity> quantities = WithIntegersHeld(kkt, point, deadline);
+        using var piece = new PieceOptimum(kkt, [.. quantities], squares, point, deadline);
+        if (piece.Descend(point.Values) is not var (best, sides))
+        {
+            return null;
+        }
+
+        Array.ForEach(sides, side => Hold(quantities, side));
+        return Block.HaveNoPoint(quantities, new(deadline)) ? null : best;
     }
 
     public void Dispose() => lp.Dispose();
 
-    private Point? Descend(double[] start)
+    private static List<Quantity> WithIntegersHeld(KktSystem kkt, Point point, Deadline deadline)
+    {
+        List<Quantity> quantities = [.. kkt.Quantities.Select((quantity, index) => quantity.IsInteger
+            ? quantity.Within(Math.Round(point.Values[index]), Math.Round(point.Values[index]))
+            : quantity)];
+        foreach (IntegerFollower follower in kkt.IntegerFollowers.Where(one => one.ContinuousLink is null))
+        {
+            using var solver = new ReplySolver(follower.Level, new(deadline));
+            Array.ForEach(solver.OptimalFace(point.Values) ?? [], side => Hold(quantities, side));
+        }
+
+        return quantities;
+    }
+
+    private static void Hold(List<Quantity> quantities, Side side) =>
+        quantities[side.Quantity] = quantities[side.Quantity].Within(side.Exact, side.Exact);
+
+    // The last point, and the sides of its piece.
+    private (Point Point, Side[] Sides)? Descend(double[] start)
     {
         double[] at = Array.ConvertAll(squares, square => square.Form.Sum(start));
         double largest = at.Max(Math.Abs);
         int power = largest > 0 ? (int)Math.Floor(Math.Log10(largest)) : 0, finest = power - Digits, moves = 0;
-        (double[] From, int Power, bool[] Sides)? last = null;
+        (Point, Side[])? best = null;
         for (int solves = 0; solves < MostSolves && power >= finest; solves++)
         {
             if (power > MostPower)
@@ -88,15 +101,17 @@ internal sealed class PieceOptimum : IDisposable
 
             double step = Math.Pow(10, power);
             double[] from = Array.ConvertAll(at, value => Math.Round(value / step) - EachWay);
-            Load(from, power, keepsPrimal);
+            Side[] sides = [.. kkt.Pairs.Zip(keepsPrimal, (pair, isPrimal) => isPrimal ? pair.Primal : pair.Dual)];
+            Load(sides, from, power);
             if (lp.Solve(needsBound: false) != LpStatus.Optimal)
             {
                 break;
             }
 
-            last = (from, power, [.. keepsPrimal]);
-            double[] values = Quantities(new(whole, lp));
-            at = Array.ConvertAll(squares, square => square.Form.Sum(values));
+            double[] values = [.. new Vertex(whole, lp).Values.Take(places.Length).Zip(units, (value, unit) => value * unit)];
+            Point point = kkt.ToPoint(Array.ConvertAll(places, variable => values[variable] + 0.0));
+            best = (point, sides);
+            at = Array.ConvertAll(squares, square => square.Form.Sum(point.Values));
             bool isAtEdge = at.Zip(from).Any(one => Math.Abs((one.First / step) - one.Second - EachWay) > EachWay - 0.01);
             moves = isAtEdge ? moves + 1 : 0;
 
@@ -104,28 +119,13 @@ internal sealed class PieceOptimum : IDisposable
             power += ChangeSides() ? 0 : !isAtEdge ? -1 : moves % 4 == 0 ? 1 : 0;
         }
 
-        return last is var (lastFrom, lastPower, sides) ? Vouched(lastFrom, lastPower, sides) : null;
+        return best;
     }
 
-    private Point? Vouched(double[] from, int power, bool[] sides)
-    {
-        Load(from, power, sides);
-        bool isSure = lp.Solve(needsBound: false) == LpStatus.Optimal && new Vertex(program, lp) is var vertex
-            && !vertex.IsInDoubt() && vertex.IsSurelyFeasible(new bool[program.Size]);
-        return isSure || lp.SolveExactly(needsBound: false) == LpStatus.Optimal ? kkt.ToPoint(Quantities(new(whole, lp))) : null;
-    }
-
-    private double[] Quantities(Vertex vertex) =>
-        Array.ConvertAll(places, variable => (vertex.Values[variable] * units[variable]) + 0.0);
-
-    private void Load(double[] from, int power, bool[] sides)
+    private void Load(Side[] sides, double[] from, int power)
     {
         whole.CopyTo(program);
-        foreach (var (pair, isPrimal) in kkt.Pairs.Zip(sides))
-        {
-            Hold(isPrimal ? pair.Primal : pair.Dual);
-        }
-
+        Array.ForEach(sides, Hold);
         double step = Math.Pow(10, power);
         for (int k = 0; k < squares.Length; k++)
         {

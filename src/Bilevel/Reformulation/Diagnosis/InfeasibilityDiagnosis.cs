@@ -1,5 +1,3 @@
-using Bilevel.Lp;
-
 namespace Bilevel.Reformulation;
 
 /// <summary>
@@ -26,12 +24,6 @@ internal static class InfeasibilityDiagnosis
                 quantity.Within(double.NegativeInfinity, double.PositiveInfinity),
             _ => quantity,
         });
-        return Array.Exists(Block.Split(relaxed, new(0, []), _ => false, limits.Deadline), block =>
-        {
-            using var lp = new CheckedLp(block.Program, limits);
-            return lp.Decide(needsBound: false) == LpStatus.Infeasible
-                || (block.Doubts(new Vertex(block.Program, lp))
-                    && lp.SolveExactly(needsBound: false) == LpStatus.Infeasible);
-        });
+        return Block.HaveNoPoint(relaxed, limits);
     }
 }
