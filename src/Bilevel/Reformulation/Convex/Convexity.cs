@@ -48,32 +48,37 @@ internal static class Convexity
             whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
         HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
         Term[] ofSquared = Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second));
-        IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
-        IEnumerable<Term[]> reduced =
-            Remainders(draft, whole, squared, deadline).SelectMany(rest => Shifted(rest).Prepend(rest).Append(Completed(rest)));
         ModelException? refusal = null;
-        foreach (Term[] convex in asWritten.Concat(reduced))
-        {
-            if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
-            {
-                refusal ??= Squares.Refusal(draft, draft.Leader, convex, culprit);
-                continue;
-            }
 
-            try
+        // Most choices do not reduce, which strong duality alone tells far sooner.
+        foreach (bool extends in (bool[])[false, true])
+        {
+            Lazy<ProductReduction> reduction = new(() => ReductionOf(draft, extends, deadline));
+            IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
+            IEnumerable<Term[]> reduced = Remainders(draft, whole, squared, reduction)
+                .SelectMany(rest => Shifted(rest).Prepend(rest).Append(Completed(rest)));
+            refusal = null;
+            foreach (Term[] convex in asWritten.Concat(reduced))
             {
+                if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
+                {
+                    refusal ??= Squares.Refusal(draft, draft.Leader, convex, culprit);
+                    continue;
+                }
+
                 draft.Leader.Objective = Less(whole.Terms, convex, 1);
-                _ = draft.Leader.Objective.Products.Length > 0
-                    ? new KktSystem(draft.Build(), Relaxation.None, false, deadline)
-                    : null;
-                return Squares.Complete(squares, draft.Leader);
-            }
-            catch (ModelException fault)
-            {
+                ModelException? fault = extends ? FaultOf(draft, deadline) : null;
+                if (extends ? fault is null
+                    : draft.Leader.Objective.Products.Length == 0 || reduction.Value.Remainder(draft.Leader.Objective, []) is [])
+                {
+                    return Squares.Complete(squares, draft.Leader);
+                }
+
                 refusal ??= fault;
             }
         }
 
+        draft.Leader.Objective = whole;
         return refusal is null ? [] : throw refusal;
 
         IEnumerable<Term[]> Shifted(Term[] products) =>
@@ -95,9 +100,34 @@ internal static class Convexity
             Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);
     }
 
+    private static ProductReduction ReductionOf(Draft draft, bool extends, Deadline deadline)
+    {
+        Polynomial objective = draft.Leader.Objective;
+        draft.Leader.Objective = Polynomial.Zero;
+        Model model = draft.Build();
+        draft.Leader.Objective = objective;
+        return new(model, new(model, Relaxation.None, presolve: false, deadline), deadline) { Extends = extends };
+    }
+
+    private static ModelException? FaultOf(Draft draft, Deadline deadline)
+    {
+        try
+        {
+            _ = draft.Leader.Objective.Products.Length > 0
+                ? new KktSystem(draft.Build(), Relaxation.None, presolve: false, deadline)
+                : null;
+            return null;
+        }
+        catch (ModelException fault)
+        {
+            return fault;
+        }
+    }
+
     // What is left of the leader's products where only those in a few variables may stay: in the followers' squares, or also in
     // what multiplies those. A revenue at a price that rises with a quadratic cost leaves that cost.
-    private static IEnumerable<Term[]> Remainders(Draft draft, Polynomial objective, HashSet<Symbol> squared, Deadline deadline)
+    private static IEnumerable<Term[]> Remainders(
+        Draft draft, Polynomial objective, HashSet<Symbol> squared, Lazy<ProductReduction> reduction)
     {
         Term[] ofFollowers = [.. draft.Followers.SelectMany(follower => follower.Objective.Products)];
         HashSet<Symbol> curved = [.. from term in ofFollowers where term.First == term.Second select term.First];
@@ -106,16 +136,12 @@ internal static class Convexity
             yield break;
         }
 
-        draft.Leader.Objective = Polynomial.Zero;
-        Model model = draft.Build();
-        draft.Leader.Objective = objective;
-        var reduction = new ProductReduction(model, new(model, Relaxation.None, presolve: false, deadline), deadline);
         Symbol[] partners = [.. ofFollowers.Where(term => curved.Contains(term.First) || curved.Contains(term.Second))
             .SelectMany(term => term.Factors)];
         HashSet<Symbol>[] choices = [[], [.. curved, .. squared], [.. curved, .. squared, .. partners]];
         foreach (HashSet<Symbol> staying in choices)
         {
-            if (reduction.Remainder(objective, staying) is Term[] remainder)
+            if (reduction.Value.Remainder(objective, staying) is Term[] remainder)
             {
                 yield return remainder;
             }

@@ -17,6 +17,9 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     private readonly BinaryProducts binaryProducts = kkt.BinaryProducts;
     private HashSet<Symbol> staying = [];
 
+    /// <summary>Whether more identities than those of strong duality are tried. To run out of them takes long.</summary>
+    public bool Extends { get; init; } = true;
+
     /// <exception cref="ModelException">Some product neither cancels nor has a binary factor.</exception>
     public AffineForm Linearise(Polynomial terms, string place)
     {
@@ -81,7 +84,7 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         while (weighing.Culprit is not null)
         {
             var held = weighing.Identities.SelectMany(identity => identity.Members).SelectMany(member => member.Terms);
-            if (!identities.Extend([.. target.Keys.Union(held.Select(term => term.Monomial).Where(MustCancel))]))
+            if (!Extends || !identities.Extend([.. target.Keys.Union(held.Select(term => term.Monomial).Where(MustCancel))]))
             {
                 return weighing.Culprit;
             }
