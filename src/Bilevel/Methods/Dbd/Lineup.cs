@@ -41,14 +41,14 @@ internal sealed class Lineup(Problem problem, int threads, Technique off)
 
         bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
         bool hasPrices = isPlain && Enter(share: 2, limits => PriceSearch.For(problem, limits, threads, off));
-        if (hasLinearReplies && Uses(Technique.LocalSearch))
+        if (Uses(Technique.LocalSearch))
         {
             // The search over prices has a better way to walk over the plans.
             Enter(share: 4, limits => hasPrices ? LocalSearch.ForFirstPoints(problem, limits) : LocalSearch.For(problem, limits));
         }
 
         bool hasPlans = Trees.GiveWay =
-            hasLinearReplies && Uses(Technique.PlanSearch) && Enter(share: 4, limits => PlanSearch.For(problem, limits, threads));
+            Uses(Technique.PlanSearch) && Enter(share: 4, limits => PlanSearch.For(problem, limits, threads));
         bool hasSettings = !hasPlans && Uses(Technique.Decomposition)
             && Enter(share: 2, limits => SwitchSettings.For(problem, limits, threads, off));
         bool hasSpecialist = hasSettings || hasPrices || EnterParts(mayList: isPlain) || (!hasPlans && EnterPolicies());

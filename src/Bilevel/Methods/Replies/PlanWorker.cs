@@ -40,11 +40,11 @@ internal sealed class PlanWorker : IDisposable
     /// <summary>Whether it has a region that a tree has yet to finish.</summary>
     public bool IsBusy => finishing is not null;
 
-    /// <summary>Whether a tree has left a region in doubt.</summary>
+    /// <summary>Whether a tree or a reply has left a region in doubt.</summary>
     public bool IsInDoubt { get; private set; }
 
     /// <summary>About the memory that one takes. A part has up to three programs besides that of its reply.</summary>
-    public static long BytesFor(Levels levels) => levels.Parts.Sum(part => 4 * Engines.Bytes(part.Program));
+    public static long BytesFor(Levels levels) => levels.Parts.Sum(part => 4 * Engines.Bytes(part.Conditions?.Program ?? part.Program));
 
     /// <summary>A rough bound on all plans in the program's units, perhaps minus infinity.</summary>
     public double BoundOfAll() =>
@@ -87,8 +87,9 @@ internal sealed class PlanWorker : IDisposable
     }
 
     // The region in which a part goes on having no optimum.
-    private static PlanBox RegionWithout(Reply stuck, PlanBox box, double[] plan)
+    private PlanBox RegionWithout(Reply stuck, PlanBox box, double[] plan)
     {
+        IsInDoubt |= stuck.Status == LpStatus.Doubt;
         PlanBox region = box.Copy();
         Region.Narrow(region, plan, stuck, keepsSlack: false);
         return region;
@@ -154,7 +155,7 @@ internal sealed class PlanWorker : IDisposable
         if (status != Status.Limit)
         {
             tree.Release();
-            (finishing, closedBound, IsInDoubt) = (null, Math.Min(closedBound, tree.Bound), status == Status.Unproven);
+            (finishing, closedBound, IsInDoubt) = (null, Math.Min(closedBound, tree.Bound), IsInDoubt || status == Status.Unproven);
         }
     }
 }

@@ -47,7 +47,7 @@ internal static class Region
 
     private static void FixPricesAndGates(PlanBox box, double[] plan, Reply reply)
     {
-        foreach (int place in reply.Status == LpStatus.Infeasible ? [] : reply.Part.Prices)
+        foreach (int place in reply.RestsOnPrices ? reply.Part.Prices : [])
         {
             box.Fix(place, plan[place]);
         }

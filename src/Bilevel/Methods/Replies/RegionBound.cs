@@ -22,7 +22,7 @@ internal sealed class RegionBound : IDisposable
     private readonly BinaryProduct?[] products;
     private readonly (Reply? Reply, int Index)[] owners;
 
-    // By part: whether the leader looks at its multipliers.
+    // By part: whether the leader looks at its multipliers, or squares tie those to its values.
     private readonly bool[] isPriced;
 
     // The objective's terms by part, and last those in the leader's variables alone with its constant.
@@ -33,7 +33,7 @@ internal sealed class RegionBound : IDisposable
         KktSystem kkt = levels.Kkt;
         int count = kkt.Quantities.Count;
         (this.levels, replies, this.leader) = (levels, oracle.Replies, leader);
-        favourites = Array.ConvertAll(replies, reply => new Favourite(reply, limits));
+        favourites = Array.ConvertAll(replies, reply => Favourite.Of(reply, limits));
         (weights, products, owners) = (new double[count], new BinaryProduct?[count], new (Reply?, int)[count]);
         kkt.BinaryProducts.All.ToList().ForEach(product => products[product.Column] = product);
 
@@ -44,7 +44,7 @@ internal sealed class RegionBound : IDisposable
             Array.ForEach(row.Role == Role.Stationarity ? [] : row.Terms ?? [], entry => isSeen[entry.Column] = true);
         }
 
-        isPriced = new bool[replies.Length];
+        isPriced = Array.ConvertAll(replies, reply => reply is QuadraticReply);
         for (int part = 0; part < replies.Length; part++)
         {
             Inequality[] inequalities = replies[part].Part.Inequalities;

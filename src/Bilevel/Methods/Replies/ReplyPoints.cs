@@ -28,7 +28,7 @@ internal static class ReplyPoints
     /// </summary>
     public static ComplementarityProgram? Restrict(Problem problem, Dictionary<int, double> fixings, Limits limits)
     {
-        if (problem.Kkt.Pairs.Count == 0 || problem.Kkt.HasSquares)
+        if (problem.Kkt.Pairs.Count == 0)
         {
             return null;
         }

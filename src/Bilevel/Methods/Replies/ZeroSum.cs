@@ -14,7 +14,8 @@ internal static class ZeroSum
 {
     // The bounds rule out most models before they are taken apart into levels.
     public static bool HasWholeOptimum(Problem problem) =>
-        problem.Kkt.Gates.Count == 0 && problem.Model.Leader.Variables.All(own => IsWholeRange(problem.Kkt.Quantities[own.Index]))
+        problem.Kkt is { Gates.Count: 0, HasSquares: false }
+        && problem.Model.Leader.Variables.All(own => IsWholeRange(problem.Kkt.Quantities[own.Index]))
         && HasCountingRows(problem.Levels) && IsOpposed(problem.Levels) && CanAlwaysRest(problem.Kkt);
 
     private static bool IsWholeRange(Quantity variable) => Math.Max(-variable.Lower, variable.Upper) <= int.MaxValue

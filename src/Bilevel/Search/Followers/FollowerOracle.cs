@@ -12,7 +12,7 @@ internal sealed class FollowerOracle(Levels levels, Limits limits) : IDisposable
     // By part: the version of its reply that the point holds.
     private readonly long[] versions = new long[levels.Parts.Length];
 
-    public Reply[] Replies { get; } = Array.ConvertAll(levels.Parts, part => new Reply(part, limits with { Bytes = 0 }));
+    public Reply[] Replies { get; } = Array.ConvertAll(levels.Parts, part => Reply.Of(part, limits with { Bytes = 0 }));
 
     /// <summary>Solves the parts at a plan that must not change afterwards. Returns one that has no optimum, or null.</summary>
     public Reply? Ask(double[] plan) => Array.Find(Replies, reply =>

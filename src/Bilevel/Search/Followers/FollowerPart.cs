@@ -31,6 +31,9 @@ internal sealed record FollowerPart(LinearProgram Program, int[] Quantities, Ine
     /// <summary>The effort of going through its inequalities once at a plan, as a <see cref="Meter"/> counts it.</summary>
     public long Effort { get; } = EffortOf(Inequalities);
 
+    /// <summary>Null unless its objective has squares too, which the costs leave out.</summary>
+    public PartConditions? Conditions { get; init; }
+
     public double[] Units { get; } = Program.Scales.Units;
 
     private static long EffortOf(Inequality[] inequalities)

@@ -19,7 +19,7 @@ internal sealed class ShiftedReply : IDisposable
 
     private readonly PartGoal goal;
     private readonly PlanBox whole;
-    private readonly Reply reply;
+    private readonly LinearReply reply;
     private readonly Meter meter;
 
     // By inequality: the constant of b, and the unit of its variable.
