@@ -61,8 +61,7 @@ internal sealed class LinearReply : Reply
         Plan = plan;
     }
 
-    /// <summary>Goes on from the present basis with a part that differs only in its limits and costs.</summary>
-    public void Restate(FollowerPart part) => (Part, bounds, Plan) = (part, new(part, program), null);
+    public override void Restate(FollowerPart part) => (Part, bounds, Plan) = (part, new(part, program), null);
 
     public override void SolveExactly()
     {

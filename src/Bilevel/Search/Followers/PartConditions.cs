@@ -4,16 +4,19 @@ using Bilevel.Reformulation;
 namespace Bilevel.Search;
 
 /// <summary>
-/// The optimality conditions of a <see cref="FollowerPart"/> without its pairs, as a scaled linear program. The leader's variables
-/// stay in it as columns, so that no limit and no price is ever rounded.
+/// The optimality conditions of a <see cref="FollowerPart"/> without its pairs, as a scaled linear program. The leader's
+/// variables stay in it as columns, so that no limit and no price is ever rounded.
 /// </summary>
-internal sealed class PartConditions
+internal sealed record PartConditions
 {
     private readonly Dictionary<int, int> variables;
-    private readonly (int Place, int Variable)[] links;
+    private readonly int[] links;
 
     // What holds unless a place in the plan has a value.
     private readonly (int Place, double Value, End Side)[] gates;
+
+    // By inequality: the variable that it limits, and -1 for a fixed column. By column of the part: its stationarity, or -1.
+    private readonly int[] limited, stationarity;
 
     /// <param name="levels">The system, and the places in a plan.</param>
     /// <param name="part">The part.</param>
@@ -21,55 +24,87 @@ internal sealed class PartConditions
     /// <param name="deadline">When to give up.</param>
     public PartConditions(Levels levels, FollowerPart part, IEnumerable<int> own, Deadline deadline)
     {
-        KktSystem kkt = levels.Kkt;
-        Quantities = [.. part.Links.Select(place => levels.Leaders[place]).Concat(own)
-            .OrderBy(quantity => kkt.Quantities[quantity].Terms is not null)];
+        var (kkt, all) = (levels.Kkt, levels.Kkt.Quantities);
+        links = part.Links;
+        Quantities = [.. links.Select(place => levels.Leaders[place]).Concat(own).OrderBy(one => all[one].Terms is not null)];
         variables = Quantities.Index().ToDictionary(one => one.Item, one => one.Index);
-        (Program, _) = Block.Unsplit(
-            [.. Quantities.Select(quantity => kkt.Quantities[quantity].Renumbered(VariableOf))], new(0, []), deadline);
+        (Program, _) = Block.Unsplit([.. Quantities.Select(one => all[one].Renumbered(VariableOf))], new(0, []), deadline);
         Units = Scaling.Apply(Program, deadline);
-        links = [.. part.Links.Index().Select(link => (link.Item, link.Index))];
         Pairs = [.. from side in part.Inequalities.Index()
                     where !side.Item.IsEquality
-                    let pair = kkt.Pairs[side.Item.Pair]
-                    select (side.Index, EndOf(pair.Primal), EndOf(pair.Dual))];
+                    select (side.Index, EndOf(kkt.Pairs[side.Item.Pair].Primal), EndOf(kkt.Pairs[side.Item.Pair].Dual))];
         gates = [.. from pair in kkt.Gates.Count > 0 ? kkt.Pairs : []
                     where pair.Follower < 0 && variables.GetValueOrDefault(pair.Dual.Quantity, -1) >= links.Length
                     select (levels.PlaceOf(pair.Primal.Quantity), pair.Primal.Value, EndOf(pair.Dual))];
+        limited = Array.ConvertAll(part.Inequalities, side =>
+            !side.IsEquality ? VariableOf(kkt.Pairs[side.Pair].Primal.Quantity)
+            : side.Multiplier.Column >= 0 ? VariableOf(kkt.QuantityOfRow(all[side.Multiplier.Column].Origin))
+            : -1);
+        var rows = Quantities.Where(one => all[one].Role == Role.Stationarity).ToDictionary(one => all[one].Origin, VariableOf);
+        stationarity = Array.ConvertAll(part.Quantities, column => rows.GetValueOrDefault(column, -1));
 
-        End EndOf(Side side) => VariableOf(side.Quantity) is var variable
-            ? new(variable, side.Value / Units[variable], side.Value == kkt.Quantities[side.Quantity].Lower ? 1 : -1)
-            : default;
+        End EndOf(Side side) => new(
+            VariableOf(side.Quantity),
+            side.Value / Units[VariableOf(side.Quantity)],
+            side.Value == all[side.Quantity].Lower ? 1 : -1);
     }
 
     /// <summary>With no plan given. Solvers work on copies.</summary>
-    public LinearProgram Program { get; }
+    public LinearProgram Program { get; private init; }
 
     /// <summary>By variable: the quantity that it is. The leader's come first.</summary>
     public int[] Quantities { get; }
 
     public double[] Units { get; }
 
-    /// <summary>Each inequality that is no half of an equality, with the ends at which its slack and its multiplier are zero.</summary>
-    public (int Inequality, End Slack, End Multiplier)[] Pairs { get; }
+    /// <summary>Each inequality that is no half of an equality, with the ends at which its slack and multiplier are zero.</summary>
+    public (int Inequality, End Slack, End Multiplier)[] Pairs { get; private init; }
+
+    /// <summary>Whether a shift has left a variable no value.</summary>
+    public bool HasCrossedBounds { get; private init; }
 
     public int VariableOf(int quantity) => variables[quantity];
+
+    /// <summary>Those of a part whose limits and costs have other constants. It must have no gates.</summary>
+    public PartConditions Of(FollowerPart shifted)
+    {
+        LinearProgram program = Program.Copy();
+        foreach (var (side, variable) in shifted.Inequalities.Zip(limited).Where(one => one.Second >= 0))
+        {
+            (side.Sign * side.Factor.Value > 0 ? program.Lower : program.Upper)[variable] =
+                side.Limit.Constant.Value / Units[variable];
+        }
+
+        foreach (var (cost, row) in shifted.Costs.Zip(stationarity).Where(one => one.Second >= 0))
+        {
+            foreach (double[] bounds in ((double[][])[program.Lower, program.Upper]).Where(own => double.IsFinite(own[row])))
+            {
+                bounds[row] = -cost.Constant.Value / Units[row];
+            }
+        }
+
+        return this with
+        {
+            Program = program,
+            HasCrossedBounds = program.Lower.Zip(program.Upper).Any(ends => ends.First > ends.Second),
+            Pairs = Array.ConvertAll(Pairs, pair => (pair.Inequality, Moved(pair.Slack), Moved(pair.Multiplier))),
+        };
+
+        End Moved(End end) => end with { Value = (end.Sign > 0 ? program.Lower : program.Upper)[end.Variable] };
+    }
 
     /// <summary>Gives a copy of the program the bounds of a box of plans, in which the gates are decided.</summary>
     public void Load(LinearProgram copy, double[] lower, double[] upper)
     {
         Program.CopyTo(copy);
-        foreach (var (place, variable) in links)
+        for (int column = 0; column < links.Length; column++)
         {
-            (copy.Lower[variable], copy.Upper[variable]) = (lower[place] / Units[variable], upper[place] / Units[variable]);
+            (copy.Lower[column], copy.Upper[column]) = (lower[links[column]] / Units[column], upper[links[column]] / Units[column]);
         }
 
-        foreach (var (place, value, side) in gates)
+        foreach (var (_, _, side) in gates.Where(gate => lower[gate.Place] != gate.Value))
         {
-            if (lower[place] != value)
-            {
-                side.HoldIn(copy);
-            }
+            side.HoldIn(copy);
         }
     }
 

@@ -13,18 +13,18 @@ internal sealed class QuadraticReply : Reply
 {
     private const int MostSteps = 2000, MostExactSteps = 8;
 
-    private readonly PartConditions conditions;
     private readonly LinearProgram program;
     private readonly CheckedLp lp;
     private readonly Limits limits;
 
     // By pair, scaled: the guess, and what the product of the two counts in the gap.
     private readonly double[] slacks, multipliers, weights;
+    private PartConditions conditions;
 
-    public QuadraticReply(FollowerPart part, PartConditions conditions, Limits limits)
+    public QuadraticReply(FollowerPart part, Limits limits)
         : base(part)
     {
-        (this.conditions, this.limits, program) = (conditions, limits, conditions.Program.Copy());
+        (conditions, this.limits, program) = (part.Conditions!, limits, part.Conditions!.Program.Copy());
         lp = new(program, limits);
         weights = Array.ConvertAll(
             conditions.Pairs, pair => conditions.Units[pair.Slack.Variable] * conditions.Units[pair.Multiplier.Variable]);
@@ -45,6 +45,8 @@ internal sealed class QuadraticReply : Reply
         }
     }
 
+    public override void Restate(FollowerPart part) => (Part, conditions, Plan) = (part, part.Conditions!, null);
+
     public override void SolveExactly()
     {
         if (lp.Exact is null && Plan is double[] plan)
@@ -59,6 +61,12 @@ internal sealed class QuadraticReply : Reply
     {
         (Plan, Version) = (null, Version + 1);
         conditions.Load(program, plan, plan);
+        if (conditions.HasCrossedBounds)
+        {
+            Status = LpStatus.Doubt;
+            return;
+        }
+
         Status = isExact ? LpStatus.Doubt : Descend(isExact: false);
         if (Status == LpStatus.Doubt || (Status == LpStatus.Infeasible && lp.Exact is null
             && lp.Proof.Value <= Tolerance.Negligible * (1 + lp.Proof.Magnitude)))

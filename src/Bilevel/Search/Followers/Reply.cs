@@ -56,13 +56,16 @@ internal abstract class Reply(FollowerPart part) : IDisposable
     protected double[]? Plan { get; set; }
 
     public static Reply Of(FollowerPart part, Limits limits) =>
-        part.Conditions is PartConditions conditions ? new QuadraticReply(part, conditions, limits) : new LinearReply(part, limits);
+        part.Conditions is null ? new LinearReply(part, limits) : new QuadraticReply(part, limits);
 
     /// <summary>Whether an inequality is binding or undecided. Beside a penalty, a real price can be too small to tell.</summary>
     public bool MayBind(int index) => IsBinding[index] || (Status == LpStatus.Optimal && ExactValues is null && !IsSlack[index]);
 
     /// <param name="plan">It must not change afterwards.</param>
     public abstract void Solve(double[] plan);
+
+    /// <summary>Goes on from the present basis with a part that differs only in its limits and costs.</summary>
+    public abstract void Restate(FollowerPart part);
 
     /// <summary>Solves again in rational arithmetic, after which nothing is undecided but what is exactly zero.</summary>
     public abstract void SolveExactly();

@@ -11,18 +11,22 @@ public class PlanCutTests
     private static readonly CutSettings Always = new(FirstPlans: 0, LeastPlans: 0, Worthwhile: double.MaxValue);
     private static readonly CutSettings Never = new(FirstPlans: int.MaxValue);
 
-    [Fact]
-    public void A_cut_is_below_the_leaders_favourite_wherever_it_holds()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_cut_is_below_the_leaders_favourite_wherever_it_holds(bool hasSquares)
     {
         int tight = 0;
-        ForSeeds(400, seed => FaultOfCuts(ModelOf(seed), new(seed), ref tight));
+        ForSeeds(400, seed => FaultOfCuts(hasSquares ? CurvedModelOf(seed) : ModelOf(seed), new(seed), ref tight));
         Assert.InRange(tight, 50, int.MaxValue);
     }
 
-    [Fact]
-    public void Cuts_change_no_answer() => ForSeeds(300, seed =>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cuts_change_no_answer(bool hasSquares) => ForSeeds(300, seed =>
     {
-        Model model = ModelOf(seed);
+        Model model = hasSquares ? CurvedModelOf(seed) : ModelOf(seed);
         return Solve(model, Never) is { Status: not Status.Unbounded } plain ? Differs(plain, Solve(model, Always)) : null;
     });
 
@@ -63,6 +67,10 @@ public class PlanCutTests
         4 => Disguises.All(PlanModels.Grid(seed), seed, exponent: 3),
         _ => PlanModels.Grid(seed),
     };
+
+    private static Model CurvedModelOf(int seed) => seed % 4 == 0
+        ? QuadraticModels.WithSums(RandomModels.Whole(seed, hasDuals: true), seed)
+        : QuadraticModels.WithRisingCosts(PlanModels.Grid(seed), seed);
 
     private static Result? Solve(Model model, CutSettings settings, int threads = 1) =>
         Contenders.Solve(model, (problem, limits) => PlanSearch.For(problem, limits, threads, settings));
@@ -113,10 +121,13 @@ public class PlanCutTests
                 for (int other = 0; other < 8 && cut is not null; other++)
                 {
                     double[] plan = PlanIn(box, random);
-                    oracle.Replies[part].Solve(plan);
-                    double least = oracle.Replies[part].Status == LpStatus.Optimal
-                        ? regions.NarrowFor(part, new([.. plan], [.. plan]), plan)
-                        : double.PositiveInfinity;
+                    Reply reply = oracle.Replies[part];
+                    reply.Solve(plan);
+
+                    // With squares and a tie, the favourite is only bounded from below.
+                    double least = reply.Status != LpStatus.Optimal ? double.PositiveInfinity
+                        : reply is QuadraticReply { HasTiedValues: true } ? goal.CostOf(reply, plan)
+                        : regions.NarrowFor(part, new([.. plan], [.. plan]), plan);
                     if (cut.Least.Sum(plan) > least + 1e-4 + (1e-6 * Math.Abs(cut.Least.Sum(plan))))
                     {
                         return $"The cut is {cut.Least.Sum(plan)}, but the favourite costs {least}.";

@@ -37,8 +37,7 @@ internal sealed class CutTuning(Levels levels, CutSettings settings)
     public bool DoCutsPay { get; private set; }
 
     /// <summary>Whether the search is long enough for cuts, now that it has closed this share of its tree.</summary>
-    public bool IsLong(double closedShare) =>
-        !levels.Kkt.HasSquares && plans >= settings.FirstPlans && plans >= settings.LeastPlans * closedShare;
+    public bool IsLong(double closedShare) => plans >= settings.FirstPlans && plans >= settings.LeastPlans * closedShare;
 
     /// <summary>Counts a plan, and tells whether a trial is due.</summary>
     public bool CountPlan(double closedShare) => Interlocked.Increment(ref plans) >= nextTrial && IsLong(closedShare);

@@ -31,10 +31,15 @@ internal sealed class PartGoal
         }
 
         (LeastOnValues, LeastOnMultipliers) = (ofCosts.Least, ofLimits.Least);
+        CanShift = part.Conditions is null
+            || (part.Gated.Length == 0 && !ofValues.Concat(ofMultipliers).Any(weight => weight?.Entries.Length > 0));
         FirstStep = FirstShift * Math.Min(ofCosts.Ratio, ofLimits.Ratio);
     }
 
     public FollowerPart Part { get; }
+
+    /// <summary>The conditions of a part with squares can only be shifted by constants.</summary>
+    public bool CanShift { get; }
 
     /// <summary>The least size of a term of f, for a scaled value. It is infinite if there is none.</summary>
     public double LeastOnValues { get; }
@@ -60,13 +65,34 @@ internal sealed class PartGoal
         return Array.ConvertAll(levels.Parts, part => new PartGoal(part, weights));
     }
 
+    /// <summary>What a reply costs the leader at a plan, f'z + g'm.</summary>
+    public double CostOf(Reply reply, double[] plan)
+    {
+        double cost = 0;
+        for (int column = 0; column < ofValues.Length; column++)
+        {
+            cost += ofValues[column]?.Sum(plan) * reply.Values[column] * Part.Units[column] ?? 0;
+        }
+
+        for (int index = 0; index < ofMultipliers.Length; index++)
+        {
+            cost += ofMultipliers[index]?.Sum(plan) * reply.Multipliers[index] * Part.Inequalities[index].Multiplier.Value ?? 0;
+        }
+
+        return cost;
+    }
+
     /// <summary>The part with the costs c + step * f, and each inequality loosened by step * g.</summary>
-    public FollowerPart Shifted(double step) => new(
-        Part.Program,
-        Part.Quantities,
-        [.. Part.Inequalities.Zip(ofMultipliers, (side, weight) => weight is null ? side
-            : side with { Limit = Shift(side.Limit, -step * side.Sign * side.Factor.Value * side.Multiplier.Value, weight) })],
-        [.. Part.Costs.Zip(ofValues, (cost, weight) => weight is null ? cost : Shift(cost, step, weight))]);
+    public FollowerPart Shifted(double step)
+    {
+        FollowerPart shifted = new(
+            Part.Program,
+            Part.Quantities,
+            [.. Part.Inequalities.Zip(ofMultipliers, (side, weight) => weight is null ? side
+                : side with { Limit = Shift(side.Limit, -step * side.Sign * side.Factor.Value * side.Multiplier.Value, weight) })],
+            [.. Part.Costs.Zip(ofValues, (cost, weight) => weight is null ? cost : Shift(cost, step, weight))]);
+        return shifted with { Conditions = Part.Conditions?.Of(shifted) };
+    }
 
     // A term that cancels stays, since the unshifted part depends on its place.
     private static AffineForm Shift(AffineForm form, double factor, AffineForm other)

@@ -5,13 +5,14 @@ using Bilevel.Search;
 namespace Bilevel.Methods;
 
 /// <summary>
-/// Makes a <see cref="PartCut"/> from one LP, whatever ties the part has.
+/// Makes a <see cref="PartCut"/> from one reply, whatever ties the part has.
 /// <para>At a plan x the part minimises c'z subject to Az &gt;= b(x), and its optima z*, m* cost the leader f'z* + g'm*. For a
 /// step t &gt; 0, let z and m solve the shifted part, with costs c + t f and limits b - t g. By weak duality
 /// (c + t f)'z* &gt;= b(x)'m and c'z &gt;= (b(x) - t g)'m*. With c'z* = b(x)'m*, the two add up to</para>
-/// <code>f'z* + g'm* &gt;= (b(x)'m - c'z) / t.</code>
-/// <para>That holds at every plan with the same costs at which z meets the shifted limits, so a binding limit may be loosened. A
-/// short step makes the cut tight at its own plan, and a long one makes it flat.</para>
+/// <code>f'z* + g'm* &gt;= (b(x)'m - c'z) / t = f'z + g'm + (b(x) - b(x°))'m / t,</code>
+/// <para>where x° is the plan at which z and m were found. That holds at every plan with the same costs at which z meets the
+/// shifted limits, so a binding limit may be loosened. A short step makes the cut tight at its own plan, and a long one makes it
+/// flat. With squares z'Qz / 2, the same sum gives the last form plus (z - z*)'Q(z - z*) / t, which is not negative.</para>
 /// </summary>
 internal sealed class ShiftedReply : IDisposable
 {
@@ -19,11 +20,11 @@ internal sealed class ShiftedReply : IDisposable
 
     private readonly PartGoal goal;
     private readonly PlanBox whole;
-    private readonly LinearReply reply;
+    private readonly Reply reply;
     private readonly Meter meter;
 
-    // By inequality: the constant of b, and the unit of its variable.
-    private readonly (double Constant, double Unit)[] sides;
+    // By inequality: the unit of its variable.
+    private readonly double[] units;
 
     // The most that the plans can add to a scaled limit.
     private readonly double reach;
@@ -31,16 +32,15 @@ internal sealed class ShiftedReply : IDisposable
     // By place in a plan, and zero between cuts.
     private readonly double[] slopes;
 
-    // By column: c at the last plan, for a scaled value.
-    private double[]? costs;
+    // The largest size of c at the last plan, for a scaled value.
+    private double? dearestCost;
     private double step;
 
     public ShiftedReply(PartGoal goal, PlanBox whole, Limits limits)
     {
         (this.goal, this.whole, meter, slopes) = (goal, whole, limits.Meter, new double[whole.Lower.Length]);
-        reply = new(goal.Part, limits with { Bytes = 0 });
-        sides = Array.ConvertAll(goal.Part.Inequalities, side =>
-            (side.Sign * side.Limit.Constant.Value / side.Factor.Value, goal.Part.Units[side.Variable]));
+        reply = Reply.Of(goal.Part, limits with { Bytes = 0 });
+        units = Array.ConvertAll(goal.Part.Inequalities, side => goal.Part.Units[side.Variable]);
         foreach (Inequality side in goal.Part.Inequalities)
         {
             double size = side.Limit.Entries.Sum(term => Math.Abs(side.RateOf(term)) * SizeAt(term.Column));
@@ -51,6 +51,11 @@ internal sealed class ShiftedReply : IDisposable
     /// <summary>A cut for a box, from a plan in it. Null without a shifted optimum, or if rounding hides the shift.</summary>
     public PartCut? CutAt(PlanBox box, double[] plan, double step)
     {
+        if (!goal.CanShift)
+        {
+            return null;
+        }
+
         if (step != this.step)
         {
             this.step = step;
@@ -93,24 +98,16 @@ internal sealed class ShiftedReply : IDisposable
 
     private AffineForm? Least(double[] plan)
     {
-        var (inequalities, units) = (goal.Part.Inequalities, goal.Part.Units);
-        if (costs is null || goal.Part.Prices.Length > 0)
+        var (inequalities, multipliers) = (goal.Part.Inequalities, reply.Multipliers);
+        if (dearestCost is null || goal.Part.Prices.Length > 0)
         {
-            costs = [.. goal.Part.Costs.Select((cost, column) => cost.At(plan) * units[column])];
+            dearestCost = goal.Part.Costs.Zip(goal.Part.Units, (cost, unit) => Math.Abs(cost.At(plan) * unit)).Append(0).Max();
         }
 
-        double constant = 0, dearest = 0;
-        for (int column = 0; column < costs.Length; column++)
-        {
-            constant -= costs[column] * reply.Values[column];
-            dearest = Math.Max(dearest, Math.Abs(costs[column]));
-        }
-
-        double[] multipliers = reply.Multipliers;
+        double dearest = dearestCost.Value;
         for (int index = 0; index < multipliers.Length; index++)
         {
-            constant += multipliers[index] * sides[index].Constant;
-            dearest = Math.Max(dearest, multipliers[index] * sides[index].Unit);
+            dearest = Math.Max(dearest, multipliers[index] * units[index]);
         }
 
         foreach (int index in goal.Part.Moving)
@@ -126,8 +123,10 @@ internal sealed class ShiftedReply : IDisposable
         double error = Tolerance.Tie * farthest * dearest * (inequalities.Length + goal.Part.Program.Size);
         bool isShiftClear = Tolerance.Tie * farthest <= Tolerance.HiddenCost * step * goal.LeastOnMultipliers
             && Tolerance.Tie * dearest <= Tolerance.HiddenCost * step * goal.LeastOnValues;
-        Entry[] terms = TakeSlopes();
-        return isShiftClear && double.IsFinite(error) ? new((constant - error) / step, terms) : null;
+        AffineForm change = new(0, TakeSlopes());
+        return isShiftClear && double.IsFinite(error)
+            ? change with { Constant = goal.CostOf(reply, plan) - change.Sum(plan) - (error / step) }
+            : null;
     }
 
     private Entry[] TakeSlopes()
