@@ -88,8 +88,7 @@ internal sealed class FollowerCheck
         using var lp = new CheckedLp(steps, new(deadline));
         if (Engines.IsLarge(steps))
         {
-            // At a vertex, what has room on both sides is the basis.
-            lp.SetBasis([.. Enumerable.Range(0, steps.Size).Select(own => steps.Lower[own] < 0 && steps.Upper[own] > 0)]);
+            lp.SetBasis(Basis());
         }
 
         if (lp.Solve() == LpStatus.Optimal && Gain(lp.Values, reply, Tolerance.Primal) == 0)
@@ -117,6 +116,21 @@ internal sealed class FollowerCheck
         }
 
         return Gain(lp.Values, reply, 0) is > 0 and double gain ? DescribeBetterReply(gain, lp.Values) : null;
+    }
+
+    // At a vertex, what has room on both sides is the basis. Squares keep more than that off their bounds, and would crowd it.
+    private bool[] Basis()
+    {
+        bool[] isBasic = [.. Enumerable.Range(0, steps.Size).Select(own => steps.Lower[own] < 0 && steps.Upper[own] > 0)];
+        foreach (Term square in follower.ObjectiveTerms.Products.Where(term => term.First == term.Second))
+        {
+            if (follower.Model.Variables[square.First.Index] is var own && own.Level == follower)
+            {
+                isBasic[own.IndexInLevel] = false;
+            }
+        }
+
+        return isBasic;
     }
 
     // What a scaled step from a reply gains, or 0 if that is within the margin.

@@ -24,7 +24,7 @@ internal sealed class QuadraticReply : Reply
     public QuadraticReply(FollowerPart part, Limits limits)
         : base(part)
     {
-        (conditions, this.limits, program) = (part.Conditions!, limits, part.Conditions!.Program.Copy());
+        (conditions, this.limits, program) = (part.Conditions!, limits, part.Conditions!.NewProgram());
         lp = new(program, limits);
         weights = Array.ConvertAll(
             conditions.Pairs, pair => conditions.Units[pair.Slack.Variable] * conditions.Units[pair.Multiplier.Variable]);
@@ -39,10 +39,13 @@ internal sealed class QuadraticReply : Reply
 
     public override void Solve(double[] plan)
     {
-        if (Plan is null || !AreSame(Part.Links, plan, Plan))
+        if (Plan is double[] last && (AreSame(Part.Links, plan, last) || KeepsOptimum(plan, last)))
         {
-            SolveAt(plan, isExact: false);
+            Plan = plan;
+            return;
         }
+
+        SolveAt(plan, isExact: false);
     }
 
     public override void Restate(FollowerPart part) => (Part, conditions, Plan) = (part, part.Conditions!, null);
@@ -56,6 +59,20 @@ internal sealed class QuadraticReply : Reply
     }
 
     public override void Dispose() => lp.Dispose();
+
+    // Whether only slack inequalities have moved, and are slack still.
+    private bool KeepsOptimum(double[] plan, double[] last)
+    {
+        limits.Meter.Charge(200 + (25 * Part.Moving.Length));
+        return Status == LpStatus.Optimal && lp.Exact is null && Part.Gated.Length == 0 && AreSame(Part.Prices, plan, last)
+            && Array.TrueForAll(Part.Moving, index =>
+            {
+                Inequality side = Part.Inequalities[index];
+                double gain = side.Sign * (side.BoundAt(last) - side.BoundAt(plan)) / Part.Units[side.Variable];
+                Slacks[index] += gain;
+                return gain == 0 || (IsSlack[index] && Slacks[index] > Margin);
+            });
+    }
 
     private void SolveAt(double[] plan, bool isExact)
     {
