@@ -11,7 +11,8 @@ internal static class ExtensionsCommand
     private static readonly string[] Names =
     [
         "quadratic-follower-1", "quadratic-follower-2", "quadratic-follower-3", "quadratic-both-1", "quadratic-both-2",
-        "quadratic-both-3", "switched-14-4-1", "switched-24-1-1", "switched-24-4-1",
+        "quadratic-both-3", "switched-14-4-1", "switched-24-1-1", "switched-24-4-1", "curved-expansion-24-4-1",
+        "curved-expansion-24-4-5", "curved-expansion-118-4-1", "curved-switched-24-1-1",
     ];
 
     public static Command Create()
@@ -28,15 +29,20 @@ internal static class ExtensionsCommand
             [
                 .. from name in RunOptions.Choose(Names, options.Filters(line))
                    from seed in line.GetRequiredValue(seeds)
-                   select name.StartsWith("switched", StringComparison.Ordinal)
-                       ? models.Generated(name, seed)
-                       : models.Saved($"{name}.{seed}", () => QuadraticFamilies.Generate(name, seed)),
+                   select models.Saved($"{name}.{seed}", () => Generate(name, seed, line.GetRequiredValue(networks))),
             ];
             Contest[] contests = await options.Run(line, instances, cancellation);
             return options.Conclude(line, contests, Report(Array.FindAll(contests, contest => contest.IsCompared)));
         }));
         return command;
     }
+
+    private static Model Generate(string name, int seed, string networks) => name.Split('-', 2) switch
+    {
+        ["quadratic", _] => QuadraticFamilies.Generate(name, seed),
+        ["curved", string market] => QuadraticFamilies.Curved(PowerFamilies.Generate(market, seed, networks)),
+        _ => PowerFamilies.Generate(name, seed, networks),
+    };
 
     private static string Report(Contest[] contests)
     {

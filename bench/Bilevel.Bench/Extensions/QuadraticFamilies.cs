@@ -3,12 +3,28 @@ using Bilevel.Bench.Markets;
 
 namespace Bilevel.Bench.Extensions;
 
-/// <summary>
-/// The paper's random cases with a square of each variable in the follower's objective, quadratic-follower-CASE, or in both
-/// objectives, quadratic-both-CASE. The weights are uniform on [0, 1], as the costs are.
-/// </summary>
+/// <summary>Models with squares.</summary>
 internal static class QuadraticFamilies
 {
+    // In money for each squared megawatt.
+    private const double Curvature = 0.01;
+
+    /// <summary>A market of the <see cref="PowerFamilies"/> in which the cost of each block rises with its output.</summary>
+    public static Model Curved(Model market)
+    {
+        foreach (Level follower in market.Followers)
+        {
+            IEnumerable<Variable> blocks = follower.Variables.Where(own => own.Name.StartsWith("gen", StringComparison.Ordinal));
+            follower.Minimize(follower.Objective + Expression.Sum(blocks.Select(block => Curvature * block * block)));
+        }
+
+        return market;
+    }
+
+    /// <summary>
+    /// The paper's random cases with a square of each variable in the follower's objective, quadratic-follower-CASE, or in both
+    /// objectives, quadratic-both-CASE. The weights are uniform on [0, 1], as the costs are.
+    /// </summary>
     public static Model Generate(string name, int seed)
     {
         string[] parts = name.Split('-');

@@ -22,6 +22,14 @@ public class RangeSearchTests
     [Fact]
     public void It_holds_for_harsh_numbers() => Compare(200, HarshModels.Of);
 
+    [Fact]
+    public void It_holds_for_followers_with_squares() => Compare(200, seed => (seed % 3) switch
+    {
+        0 => QuadraticModels.WithSums(RandomModels.Small(seed), seed),
+        1 => QuadraticModels.WithRisingCosts(RandomModels.WithDuals(seed), seed),
+        _ => QuadraticModels.WithRisingCosts(HarshModels.Of(seed), seed),
+    });
+
     // Bounds of 1e14 and more in a gap, a box that seems empty by a near tie, starts that hold both bounds of a variable, and an
     // integer that is all but whole.
     [Fact]

@@ -39,7 +39,7 @@ internal sealed class Lineup(Problem problem, int threads, Technique off)
             return;
         }
 
-        bool hasLinearReplies = !problem.Kkt.HasSquares, isPlain = hasLinearReplies && problem.Kkt.Gates.Count == 0;
+        bool isPlain = problem.Kkt is { HasSquares: false, Gates.Count: 0 };
         bool hasPrices = isPlain && Enter(share: 2, limits => PriceSearch.For(problem, limits, threads, off));
         if (Uses(Technique.LocalSearch))
         {
@@ -52,7 +52,7 @@ internal sealed class Lineup(Problem problem, int threads, Technique off)
         bool hasSettings = !hasPlans && Uses(Technique.Decomposition)
             && Enter(share: 2, limits => SwitchSettings.For(problem, limits, threads, off));
         bool hasSpecialist = hasSettings || hasPrices || EnterParts(mayList: isPlain) || (!hasPlans && EnterPolicies());
-        EnterRanges(splits: hasLinearReplies && !hasPlans && !hasSettings, hasSpecialist);
+        EnterRanges(splits: !hasPlans && !hasSettings, hasSpecialist);
     }
 
     private bool Uses(Technique technique) => (off & technique) == 0;

@@ -82,7 +82,11 @@ internal sealed class RangeSearch(Problem problem, Limits limits, int threads, b
             : Status.Limit;
     }
 
-    public void Dispose() => open.Clear();
+    public void Dispose()
+    {
+        open.Clear();
+        stage?.Points.Dispose();
+    }
 
     private double GapOf(double bound) => problem.Incumbent.Value - bound;
 

@@ -6,7 +6,8 @@ namespace Bilevel.Reformulation;
 /// A part's cost less its dual objective is a sum of <see cref="Identity"/> products, and so zero at every KKT point. The
 /// products of its variables with its multipliers cancel in that sum. Each one that is left, xz, has a variable of the leader as
 /// a factor and becomes a column w. For bounds x° and z° the sign of (x - x°)(z - z°) is known, which is a row in x, z and w
-/// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for.
+/// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for. A follower's square y² becomes a
+/// column too, above a few tangents.
 /// </para>
 /// <para>
 /// A side's bound is a coefficient of that sum, where a huge one would drown the rest. So it is replaced by a large one. That can
@@ -15,6 +16,9 @@ namespace Bilevel.Reformulation;
 /// </summary>
 internal sealed class StrongDuality
 {
+    // The tangents of a square cut its variable's range into so many stretches.
+    private const int Stretches = 4;
+
     private readonly KktSystem kkt;
     private readonly Func<int, bool, double> provedBound;
     private readonly Dictionary<Monomial, int> columns = [];
@@ -117,7 +121,26 @@ internal sealed class StrongDuality
                 Declared(column, isLower) is Real bound && double.IsFinite(bound.Value) ? bound : provedBound(column, isLower));
         }
 
+        if (product.First == product.Second)
+        {
+            AddTangents(product.First);
+        }
+
         Real Declared(int column, bool isLower) => isLower ? Quantities[column].ExactLower : Quantities[column].ExactUpper;
+    }
+
+    private void AddTangents(int column)
+    {
+        const int Digits = 3;
+        var (lower, range) = (Quantities[column].Lower, Quantities[column].Upper - Quantities[column].Lower);
+        for (int k = 1; k < Stretches && range < Tolerance.Dwarfing; k++)
+        {
+            double place = Exact.Rounded(lower + (range * k / Stretches), Digits);
+            ExactTerm[] distance = [new(column, 1), new(Monomial.None, -Exact.Of(place))];
+            var tangent = new Quadratic();
+            tangent.AddProduct(1, distance, distance);
+            AddRow(tangent, mayFall: false, mayRise: true);
+        }
     }
 
     // The two rows that bound the product from below for the sign 1, and from above for -1. False if both lack a bound.

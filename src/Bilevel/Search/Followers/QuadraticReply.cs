@@ -1,5 +1,4 @@
 using Bilevel.Lp;
-using Bilevel.Reformulation;
 
 namespace Bilevel.Search;
 

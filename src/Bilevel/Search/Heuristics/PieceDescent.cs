@@ -17,7 +17,7 @@ internal sealed class PieceDescent : IDisposable
     private readonly BlockState[] blocks;
     private readonly bool[] holdsPrimal;
     private readonly double[] wholes;
-    private double last = double.PositiveInfinity;
+    private double least = double.PositiveInfinity;
     private int idleSteps;
 
     /// <param name="program">What is solved.</param>
@@ -55,7 +55,10 @@ internal sealed class PieceDescent : IDisposable
         }
 
         double value = new Candidate(program, blocks).Value;
-        (idleSteps, last) = (value < last - (Tolerance.Negligible * Math.Abs(value)) ? 0 : idleSteps + 1, value);
+
+        // With huge numbers, rounding can make the value rise and fall in a cycle.
+        idleSteps = value < least - (Tolerance.Negligible * Math.Abs(value)) ? 0 : idleSteps + 1;
+        least = Math.Min(least, value);
         if (idleSteps < MostIdleSteps && Turn())
         {
             return true;

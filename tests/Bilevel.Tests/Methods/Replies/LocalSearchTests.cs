@@ -16,6 +16,31 @@ public class LocalSearchTests
     });
 
     [Fact]
+    public void No_point_beats_the_optimum_where_followers_have_squares()
+    {
+        int found = 0;
+        ForSeeds(200, seed =>
+        {
+            Model model = QuadraticModels.WithRisingCosts(seed % 2 == 0 ? HarshModels.Of(seed) : RandomModels.WithDuals(seed), seed);
+            Result? result = Contenders.Solve(model, Alone);
+            found += result?.Solution is null ? 0 : 1;
+            return Beats(model, Enumeration.Solve(model), result);
+        });
+        Assert.InRange(found, 40, int.MaxValue);
+    }
+
+    [Fact]
+    public void A_descent_that_rounding_sends_in_a_circle_ends()
+    {
+        const int Seed = 1272;
+        var problem = Problem.Presolved(
+            QuadraticModels.WithRisingCosts(HarshModels.Of(Seed), Seed), Relaxation.None, gap: 0, new(Deadline.Never));
+        using LocalSearch search = LocalSearch.For(problem, problem.Limits);
+        problem.Limits.Meter.EndOfTurn = 1_000_000_000;
+        Assert.Equal(Status.Unproven, search.TakeTurn(null));
+    }
+
+    [Fact]
     public void It_mostly_finds_the_optimum_of_a_small_market()
     {
         var (found, all) = (0, 0);
