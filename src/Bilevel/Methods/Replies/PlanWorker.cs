@@ -44,7 +44,8 @@ internal sealed class PlanWorker : IDisposable
     public bool IsInDoubt { get; private set; }
 
     /// <summary>About the memory that one takes. A part has up to three programs besides that of its reply.</summary>
-    public static long BytesFor(Levels levels) => levels.Parts.Sum(part => 4 * Engines.Bytes(part.Conditions?.Program ?? part.Program));
+    public static long BytesFor(Levels levels) =>
+        levels.Parts.Sum(part => 4 * Engines.Bytes(part.Conditions?.Program ?? part.Program));
 
     /// <summary>A rough bound on all plans in the program's units, perhaps minus infinity.</summary>
     public double BoundOfAll() =>
@@ -155,7 +156,8 @@ internal sealed class PlanWorker : IDisposable
         if (status != Status.Limit)
         {
             tree.Release();
-            (finishing, closedBound, IsInDoubt) = (null, Math.Min(closedBound, tree.Bound), IsInDoubt || status == Status.Unproven);
+            (finishing, closedBound) = (null, Math.Min(closedBound, tree.Bound));
+            IsInDoubt |= status == Status.Unproven;
         }
     }
 }

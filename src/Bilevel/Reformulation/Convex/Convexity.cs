@@ -44,42 +44,53 @@ internal static class Convexity
     public static Square[] TakeSquares(Draft draft, Deadline deadline)
     {
         Polynomial whole = draft.Leader.Objective;
-        Term[] plain = Array.FindAll(
-            whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
-        HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
-        Term[] ofSquared = Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second));
-        ModelException? refusal = null;
 
         // Most choices do not reduce, which strong duality alone tells far sooner.
-        foreach (bool extends in (bool[])[false, true])
+        Lazy<ProductReduction> quick = new(() => ReductionOf(draft, extends: false, deadline));
+        foreach (Term[] convex in Choices(draft, whole, quick))
         {
-            Lazy<ProductReduction> reduction = new(() => ReductionOf(draft, extends, deadline));
-            IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
-            IEnumerable<Term[]> reduced = Remainders(draft, whole, squared, reduction)
-                .SelectMany(rest => Shifted(rest).Prepend(rest).Append(Completed(rest)));
-            refusal = null;
-            foreach (Term[] convex in asWritten.Concat(reduced))
+            if (Squares.Of(convex, draft.Leader.Sign, deadline, out _) is List<Square> squares
+                && Less(whole.Terms, convex, 1) is var rest && (rest.Products is [] || quick.Value.Remainder(rest, []) is []))
             {
-                if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
-                {
-                    refusal ??= Squares.Refusal(draft, draft.Leader, convex, culprit);
-                    continue;
-                }
+                draft.Leader.Objective = rest;
+                return Squares.Complete(squares, draft.Leader);
+            }
+        }
 
+        ModelException? refusal = null;
+        foreach (Term[] convex in Choices(draft, whole, new(() => ReductionOf(draft, extends: true, deadline))))
+        {
+            if (Squares.Of(convex, draft.Leader.Sign, deadline, out Symbol culprit) is not List<Square> squares)
+            {
+                refusal ??= Squares.Refusal(draft, draft.Leader, convex, culprit);
+                continue;
+            }
+
+            try
+            {
                 draft.Leader.Objective = Less(whole.Terms, convex, 1);
-                ModelException? fault = extends ? FaultOf(draft, deadline) : null;
-                if (extends ? fault is null
-                    : draft.Leader.Objective.Products.Length == 0 || reduction.Value.Remainder(draft.Leader.Objective, []) is [])
-                {
-                    return Squares.Complete(squares, draft.Leader);
-                }
-
+                _ = new KktSystem(draft.Build(), Relaxation.None, presolve: false, deadline);
+                return Squares.Complete(squares, draft.Leader);
+            }
+            catch (ModelException fault)
+            {
                 refusal ??= fault;
             }
         }
 
-        draft.Leader.Objective = whole;
         return refusal is null ? [] : throw refusal;
+    }
+
+    // The products that might be the convex part of the leader's objective, the likeliest first.
+    private static IEnumerable<Term[]> Choices(Draft draft, Polynomial whole, Lazy<ProductReduction> reduction)
+    {
+        Term[] plain = Array.FindAll(
+            whole.Products, term => !term.First.IsDual && !draft.IsBinary(term.First) && !draft.IsBinary(term.Second));
+        HashSet<Symbol> squared = [.. from term in plain where term.First == term.Second select term.First];
+        Term[] ofSquared = Array.FindAll(plain, term => squared.Contains(term.First) && squared.Contains(term.Second));
+        IEnumerable<Term[]> asWritten = squared.Count == 0 ? [] : [ofSquared, plain, [], .. Shifted(plain)];
+        return asWritten.Concat(
+            Remainders(draft, whole, squared, reduction).SelectMany(rest => Shifted(rest).Prepend(rest).Append(Completed(rest))));
 
         IEnumerable<Term[]> Shifted(Term[] products) =>
             from matched in (Term[][])[Payments(draft, products)]
@@ -95,10 +106,10 @@ internal static class Convexity
             return Less([.. rest, .. payments], [.. brought.IntersectBy(payments.Select(term => term.Key), term => term.Key)], 1)
                 .Products;
         }
-
-        static Polynomial Less(Term[] terms, Term[] others, Number factor) =>
-            Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);
     }
+
+    private static Polynomial Less(Term[] terms, Term[] others, Number factor) =>
+        Polynomial.Of([.. terms, .. others.Select(term => term with { Coefficient = -factor * term.Coefficient })]);
 
     private static ProductReduction ReductionOf(Draft draft, bool extends, Deadline deadline)
     {
@@ -107,21 +118,6 @@ internal static class Convexity
         Model model = draft.Build();
         draft.Leader.Objective = objective;
         return new(model, new(model, Relaxation.None, presolve: false, deadline), deadline) { Extends = extends };
-    }
-
-    private static ModelException? FaultOf(Draft draft, Deadline deadline)
-    {
-        try
-        {
-            _ = draft.Leader.Objective.Products.Length > 0
-                ? new KktSystem(draft.Build(), Relaxation.None, presolve: false, deadline)
-                : null;
-            return null;
-        }
-        catch (ModelException fault)
-        {
-            return fault;
-        }
     }
 
     // What is left of the leader's products where only those in a few variables may stay: in the followers' squares, or also in

@@ -6,8 +6,8 @@ namespace Bilevel.Reformulation;
 /// A part's cost less its dual objective is a sum of <see cref="Identity"/> products, and so zero at every KKT point. The
 /// products of its variables with its multipliers cancel in that sum. Each one that is left, xz, has a variable of the leader as
 /// a factor and becomes a column w. For bounds x° and z° the sign of (x - x°)(z - z°) is known, which is a row in x, z and w
-/// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for. A follower's square y² becomes a
-/// column too, above a few tangents.
+/// (McCormick 1976). Where a factor lacks the bound that the part needs, a proved one is asked for. A follower's square y²
+/// becomes a column too, above a few tangents.
 /// </para>
 /// <para>
 /// A side's bound is a coefficient of that sum, where a huge one would drown the rest. So it is replaced by a large one. That can

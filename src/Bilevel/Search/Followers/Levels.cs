@@ -31,7 +31,7 @@ internal sealed class Levels
         Whole = new(
             Array.ConvertAll(Leaders, index => quantities[index].Lower),
             Array.ConvertAll(Leaders, index => quantities[index].Upper));
-        Parts = WithConditions(Split(deadline), deadline);
+        Parts = kkt.HasSquares ? PartConditions.Attach(this, Split(deadline), deadline) : Split(deadline);
         LeadersRows = [.. quantities.FindAll(row => row is { Role: Role.Row or Role.MarketRow or Role.Bounds, IsFree: false }
             && (row.Role != Role.Row || !kkt.IsFollowers(kkt.QuantityOfRow(row.Origin)) || IsLeadersAlone(row)))];
     }
@@ -136,7 +136,7 @@ internal sealed class Levels
         }
 
         // A row without bounds keeps the factors of a product in one part.
-        foreach (var (own, other) in Curvature().Where(factors => factors.Own != factors.Other))
+        foreach (var (own, other) in PartConditions.CurvatureOf(Kkt).Where(factors => factors.Own != factors.Other))
         {
             Entry[] terms = [new(memberOf[own], 1), new(memberOf[other], 1)];
             members.Add(new(Role.Row, 0, double.NegativeInfinity, double.PositiveInfinity, terms));
@@ -155,41 +155,6 @@ internal sealed class Levels
             AffineForm[] own = Array.ConvertAll(columns, index => costs[index] ?? new(0, []));
             return new FollowerPart(block.Program, columns, [.. all], own);
         });
-    }
-
-    // Each variable whose gradient holds one of its follower's, with that one.
-    private IEnumerable<(int Own, int Other)> Curvature() =>
-        from row in Kkt.HasSquares ? quantities : []
-        where row.Role == Role.Stationarity
-        from term in row.Terms!
-        where Kkt.IsFollowers(term.Column)
-        select (row.Origin, term.Column);
-
-    private FollowerPart[] WithConditions(FollowerPart[] parts, Deadline deadline)
-    {
-        if (!Kkt.HasSquares)
-        {
-            return parts;
-        }
-
-        int[] partOf = Arrays.Filled(quantities.Count, -1);
-        foreach (var (index, part) in parts.Index())
-        {
-            Array.ForEach(part.Quantities, column => partOf[column] = index);
-        }
-
-        // A row with no multiplier is implied, and left out.
-        foreach (var (index, quantity) in quantities.Index().Where(one => one.Item.IsDual))
-        {
-            int owner = quantity.Role == Role.Multiplier ? Kkt.QuantityOfRow(quantity.Origin) : quantity.Origin;
-            partOf[index] = partOf[owner] = quantities[owner].Terms?.Select(term => partOf[term.Column]).Append(-1).Max()
-                ?? partOf[owner];
-        }
-
-        ILookup<int, int> members = Enumerable.Range(0, partOf.Length).ToLookup(index => partOf[index]);
-        HashSet<int> curved = [.. Curvature().Select(factors => partOf[factors.Own])];
-        return [.. parts.Select((part, index) =>
-            curved.Contains(index) ? part with { Conditions = new(this, part, members[index], deadline) } : part)];
     }
 
     // The bounds only guide the choice of units.

@@ -18,11 +18,8 @@ internal sealed record PartConditions
     // By inequality: the variable that it limits, and -1 for a fixed column. By column of the part: its stationarity, or -1.
     private readonly int[] limited, stationarity;
 
-    /// <param name="levels">The system, and the places in a plan.</param>
-    /// <param name="part">The part.</param>
-    /// <param name="own">The quantities of its variables, rows, multipliers and stationarity.</param>
-    /// <param name="deadline">When to give up.</param>
-    public PartConditions(Levels levels, FollowerPart part, IEnumerable<int> own, Deadline deadline)
+    // `own` are the quantities of the part's variables, rows, multipliers and stationarity.
+    private PartConditions(Levels levels, FollowerPart part, IEnumerable<int> own, Deadline deadline)
     {
         var (kkt, all) = (levels.Kkt, levels.Kkt.Quantities);
         links = part.Links;
@@ -57,11 +54,43 @@ internal sealed record PartConditions
 
     public double[] Units { get; }
 
-    /// <summary>Each inequality that is no half of an equality, with the ends at which its slack and multiplier are zero.</summary>
+    /// <summary>Each inequality that is no half of an equality, with where its slack and its multiplier are zero.</summary>
     public (int Inequality, End Slack, End Multiplier)[] Pairs { get; private init; }
 
     /// <summary>Whether a shift has left a variable no value.</summary>
     public bool HasCrossedBounds { get; private init; }
+
+    /// <summary>Each variable whose gradient holds one of its follower's, with that one.</summary>
+    public static IEnumerable<(int Own, int Other)> CurvatureOf(KktSystem kkt) =>
+        from row in kkt.HasSquares ? kkt.Quantities : []
+        where row.Role == Role.Stationarity
+        from term in row.Terms!
+        where kkt.IsFollowers(term.Column)
+        select (row.Origin, term.Column);
+
+    /// <summary>The parts, each with its conditions if it has squares.</summary>
+    public static FollowerPart[] Attach(Levels levels, FollowerPart[] parts, Deadline deadline)
+    {
+        var (kkt, all) = (levels.Kkt, levels.Kkt.Quantities);
+        int[] partOf = Arrays.Filled(all.Count, -1);
+        foreach (var (index, part) in parts.Index())
+        {
+            Array.ForEach(part.Quantities, column => partOf[column] = index);
+        }
+
+        // A row with no multiplier is implied, and left out.
+        foreach (var (index, dual) in all.Index().Where(one => one.Item.IsDual))
+        {
+            int owner = dual.Role == Role.Multiplier ? kkt.QuantityOfRow(dual.Origin) : dual.Origin;
+            partOf[index] = partOf[owner] =
+                all[owner].Terms?.Select(term => partOf[term.Column]).Append(-1).Max() ?? partOf[owner];
+        }
+
+        ILookup<int, int> members = Enumerable.Range(0, partOf.Length).ToLookup(index => partOf[index]);
+        HashSet<int> curved = [.. CurvatureOf(kkt).Select(factors => partOf[factors.Own])];
+        return [.. parts.Select((part, index) =>
+            curved.Contains(index) ? part with { Conditions = new(levels, part, members[index], deadline) } : part)];
+    }
 
     public int VariableOf(int quantity) => variables[quantity];
 
@@ -107,7 +136,8 @@ internal sealed record PartConditions
         Program.CopyTo(copy);
         for (int column = 0; column < links.Length; column++)
         {
-            (copy.Lower[column], copy.Upper[column]) = (lower[links[column]] / Units[column], upper[links[column]] / Units[column]);
+            copy.Lower[column] = lower[links[column]] / Units[column];
+            copy.Upper[column] = upper[links[column]] / Units[column];
         }
 
         foreach (var (_, _, side) in gates.Where(gate => lower[gate.Place] != gate.Value))

@@ -4,9 +4,10 @@ namespace Bilevel.Search;
 
 /// <summary>
 /// The <see cref="Reply"/> of a part with convex squares, by linear programs alone (Frank and Wolfe 1956).
-/// <para>On its <see cref="PartConditions"/> the duality gap s'm of the slacks and multipliers is convex, and some vertex makes it
-/// zero. From a guess (s°, m°), each step minimises the tangent m°'s + s°'m. Either that vertex has no gap, or the guess moves
-/// towards it as long as its gap falls. The first guess is the reply to the last plan, so few steps are needed.</para>
+/// <para>On its <see cref="PartConditions"/> the duality gap s'm of the slacks and multipliers is convex, and some vertex makes
+/// it zero. From a guess (s°, m°), each step minimises the tangent m°'s + s°'m. Either that vertex has no gap, or the guess
+/// moves towards it as long as its gap falls. The first guess is the reply to the last plan, so few steps are needed.</para>
+/// <para>Without a point of the conditions the status is infeasible, also where the part is unbounded.</para>
 /// </summary>
 internal sealed class QuadraticReply : Reply
 {
@@ -92,6 +93,7 @@ internal sealed class QuadraticReply : Reply
 
         if (Status == LpStatus.Infeasible)
         {
+            // Every equality counts as part of the proof.
             Array.Fill(IsBinding, true);
             Array.ForEach(conditions.Pairs, pair =>
                 IsBinding[pair.Inequality] = pair.Slack.Sign * lp.Proof.Reduced[pair.Slack.Variable] > 0);
@@ -189,7 +191,7 @@ internal sealed class QuadraticReply : Reply
 
         Array.Clear(IsBinding);
         double least = lp.Exact is null ? Tolerance.Negligible + (Tolerance.Degenerate * LargestOf(point)) : 0;
-        bool[] isOpen = [.. lp.Basis().Select((isBasic, variable) => !isBasic && program.Lower[variable] < program.Upper[variable])];
+        bool[] isOpen = [.. lp.Basis().Select((isBasic, own) => !isBasic && program.Lower[own] < program.Upper[own])];
         bool isTied = lp.Exact is not null || !vertex.IsSurelyFeasible(new bool[program.Size]);
         foreach (var (index, slack, multiplier) in conditions.Pairs)
         {
@@ -205,6 +207,7 @@ internal sealed class QuadraticReply : Reply
         HasTiedValues = HasTiedMultipliers = isTied || isOpen.Contains(true);
         return true;
 
-        double ValueOf(int quantity) => conditions.VariableOf(quantity) is var own ? point[own] * conditions.Units[own] : 0;
+        double ValueOf(int quantity) =>
+            point[conditions.VariableOf(quantity)] * conditions.Units[conditions.VariableOf(quantity)];
     }
 }

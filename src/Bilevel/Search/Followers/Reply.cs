@@ -22,13 +22,13 @@ internal abstract class Reply(FollowerPart part) : IDisposable
     /// <summary>Whether the outcome may be another at other prices.</summary>
     public abstract bool RestsOnPrices { get; }
 
-    /// <summary>By variable: z*, scaled.</summary>
+    /// <summary>By column, and with linear costs by row too: z*, scaled.</summary>
     public double[] Values { get; protected set; } = [];
 
     /// <summary>By inequality: its slack at z*, scaled.</summary>
     public double[] Slacks { get; } = new double[part.Inequalities.Length];
 
-    /// <summary>By inequality: m*, in the model's units.</summary>
+    /// <summary>By inequality: m*, in the model's units. With squares, only those that have a column are given.</summary>
     public double[] Multipliers { get; } = new double[part.Inequalities.Length];
 
     /// <summary>By inequality: whether its slack is certainly positive.</summary>

@@ -21,7 +21,8 @@ public class LocalSearchTests
         int found = 0;
         ForSeeds(200, seed =>
         {
-            Model model = QuadraticModels.WithRisingCosts(seed % 2 == 0 ? HarshModels.Of(seed) : RandomModels.WithDuals(seed), seed);
+            Model plain = seed % 2 == 0 ? HarshModels.Of(seed) : RandomModels.WithDuals(seed);
+            Model model = QuadraticModels.WithRisingCosts(plain, seed);
             Result? result = Contenders.Solve(model, Alone);
             found += result?.Solution is null ? 0 : 1;
             return Beats(model, Enumeration.Solve(model), result);

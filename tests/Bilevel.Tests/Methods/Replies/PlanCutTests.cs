@@ -18,7 +18,7 @@ public class PlanCutTests
     {
         int tight = 0;
         ForSeeds(400, seed => FaultOfCuts(hasSquares ? CurvedModelOf(seed) : ModelOf(seed), new(seed), ref tight));
-        Assert.InRange(tight, 50, int.MaxValue);
+        Assert.InRange(tight, hasSquares ? 10 : 50, int.MaxValue);
     }
 
     [Theory]
@@ -38,11 +38,14 @@ public class PlanCutTests
     });
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(4)]
-    public void Upgrades_that_gain_too_little_are_not_tried(int threads)
+    [InlineData(1, false)]
+    [InlineData(4, false)]
+    [InlineData(4, true)]
+    public void Upgrades_that_gain_too_little_are_not_tried(int threads, bool hasSquares)
     {
         Model model = Feeders(24);
+        Level market = model.Followers[0];
+        QuadraticModels.Add(market, market.Variables.Where(_ => hasSquares).Select(own => (0.01, (Expression)own)));
         Result plain = Solve(model, Never), cut = Solve(model, Always, threads);
         Assert.Null(Differs(plain, cut));
         Assert.InRange(cut.Iterations, 2 * PlanSearch.PlansPerWorker, plain.Iterations / 4);

@@ -85,12 +85,10 @@ internal sealed class PartGoal
     /// <summary>The part with the costs c + step * f, and each inequality loosened by step * g.</summary>
     public FollowerPart Shifted(double step)
     {
-        FollowerPart shifted = new(
-            Part.Program,
-            Part.Quantities,
-            [.. Part.Inequalities.Zip(ofMultipliers, (side, weight) => weight is null ? side
-                : side with { Limit = Shift(side.Limit, -step * side.Sign * side.Factor.Value * side.Multiplier.Value, weight) })],
-            [.. Part.Costs.Zip(ofValues, (cost, weight) => weight is null ? cost : Shift(cost, step, weight))]);
+        Inequality[] sides = [.. Part.Inequalities.Zip(ofMultipliers, (side, weight) => weight is null ? side
+            : side with { Limit = Shift(side.Limit, -step * side.Sign * side.Factor.Value * side.Multiplier.Value, weight) })];
+        AffineForm[] costs = [.. Part.Costs.Zip(ofValues, (cost, weight) => weight is null ? cost : Shift(cost, step, weight))];
+        FollowerPart shifted = new(Part.Program, Part.Quantities, sides, costs);
         return shifted with { Conditions = Part.Conditions?.Of(shifted) };
     }
 
