@@ -80,22 +80,23 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
     {
         Dictionary<Monomial, double> target =
             sum.Terms.Where(term => MustCancel(term.Monomial)).ToDictionary(term => term.Monomial, term => term.Value.ToDouble());
-        Weighing weighing = Weigh(target, MustCancel);
-        while (weighing.Culprit is not null)
+        Weighing weighing = Weigh(target, MustCancel, [.. target.Keys]);
+        if (weighing.Culprit is Monomial first && Extends)
         {
-            var held = weighing.Identities.SelectMany(identity => identity.Members).SelectMany(member => member.Terms);
-            if (!Extends || !identities.Extend([.. target.Keys.Union(held.Select(term => term.Monomial).Where(MustCancel))]))
-            {
-                return weighing.Culprit;
-            }
+            // A mistake mostly lies in one hour, whose identities run out long before those of all.
+            Weighing near = WeighWithMore(target, [first]);
+            weighing = near.Culprit is null ? WeighWithMore(target, [.. target.Keys]) : near;
+        }
 
-            weighing = Weigh(target, MustCancel);
+        if (weighing.Culprit is not null)
+        {
+            return weighing.Culprit;
         }
 
         HashSet<Monomial> written = [.. sum.Terms.Select(term => term.Monomial).Where(HasBinaryFactor)];
         Predicate<Monomial> cancels = MustCancel, cancelsOrIsNew = monomial => MustCancel(monomial) || IsNew(monomial);
         if (Array.Exists(weighing.Identities, identity => Array.Exists(identity.Terms, term => IsNew(term.Monomial)))
-            && Weigh(target, cancelsOrIsNew) is { Culprit: null } without)
+            && Weigh(target, cancelsOrIsNew, [.. target.Keys]) is { Culprit: null } without)
         {
             (weighing, cancels) = (without, cancelsOrIsNew);
         }
@@ -107,9 +108,24 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         bool IsNew(Monomial monomial) => HasBinaryFactor(monomial) && !written.Contains(monomial);
     }
 
-    private Weighing Weigh(Dictionary<Monomial, double> target, Predicate<Monomial> cancels)
+    // Extends the identities until they cancel some products and all that they tie to those, or there are no more.
+    private Weighing WeighWithMore(Dictionary<Monomial, double> target, Monomial[] first)
     {
-        var (monomials, unknowns, equations) = Connect(target, cancels);
+        while (true)
+        {
+            Weighing weighing = Weigh(target, MustCancel, first);
+            IEnumerable<Monomial> held = weighing.Identities.SelectMany(identity => identity.Members)
+                .SelectMany(member => member.Terms, (_, term) => term.Monomial);
+            if (weighing.Culprit is null || !identities.Extend([.. first.Union(held.Where(MustCancel))], MustCancel))
+            {
+                return weighing;
+            }
+        }
+    }
+
+    private Weighing Weigh(Dictionary<Monomial, double> target, Predicate<Monomial> cancels, Monomial[] first)
+    {
+        var (monomials, unknowns, equations) = Connect(target, cancels, first);
         if (equations.Solve(deadline.ThrowIfPassed) is not double[] weights)
         {
             return new([.. unknowns.Keys], [], monomials[equations.Culprit]);
@@ -145,11 +161,11 @@ internal sealed class ProductReduction(Model model, KktSystem kkt, Deadline dead
         }
     }
 
-    // The equations of the target's products and of all that identities tie to them.
+    // The equations of some products and of all that identities tie to them.
     private (List<Monomial>, Dictionary<IdentitySum, int>, SparseEquations) Connect(
-        Dictionary<Monomial, double> target, Predicate<Monomial> cancels)
+        Dictionary<Monomial, double> target, Predicate<Monomial> cancels, Monomial[] first)
     {
-        List<Monomial> monomials = [.. target.Keys];
+        List<Monomial> monomials = [.. first];
         Dictionary<Monomial, Dictionary<int, double>> coefficients =
             monomials.ToDictionary(key => key, _ => new Dictionary<int, double>());
         Dictionary<IdentitySum, int> unknowns = new(ReferenceEqualityComparer.Instance);

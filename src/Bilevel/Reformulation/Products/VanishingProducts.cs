@@ -26,6 +26,7 @@ internal sealed class VanishingProducts
     private readonly List<(int Identity, int Term, int Previous)> chains = [];
     private readonly Dictionary<int, List<int>> equalitiesByColumn = [];
     private readonly HashSet<(int Equality, int Column)> known = [];
+    private readonly int firstCount;
     private long termCount;
 
     public VanishingProducts(KktSystem kkt, Deadline deadline)
@@ -46,6 +47,8 @@ internal sealed class VanishingProducts
 
             Register(index);
         }
+
+        firstCount = All.Count;
     }
 
     /// <summary>The identities so far.</summary>
@@ -87,17 +90,31 @@ internal sealed class VanishingProducts
         }
     }
 
-    /// <summary>Adds each equality times a column that holds one of these products. False if that adds nothing.</summary>
-    public bool Extend(Monomial[] monomials)
+    /// <summary>
+    /// Adds each equality times a column that holds one of these products. It goes on with the products that this brings in
+    /// until the added identities have doubled, since the caller weighs them all after each call. False if it adds nothing.
+    /// </summary>
+    /// <param name="monomials">The products.</param>
+    /// <param name="mustCancel">Whether one that is brought in is in the way too.</param>
+    public bool Extend(Monomial[] monomials, Predicate<Monomial> mustCancel)
     {
-        int before = known.Count;
-        foreach (var (first, second) in monomials.TakeWhile(_ => termCount < MostTerms))
+        int before = All.Count;
+        do
         {
-            equalitiesByColumn.GetValueOrDefault(first)?.ForEach(equality => AddEquality(equality, second));
-            equalitiesByColumn.GetValueOrDefault(second)?.ForEach(equality => AddEquality(equality, first));
-        }
+            int count = All.Count;
+            foreach (var (first, second) in monomials.TakeWhile(_ => termCount < MostTerms))
+            {
+                equalitiesByColumn.GetValueOrDefault(first)?.ForEach(equality => AddEquality(equality, second));
+                equalitiesByColumn.GetValueOrDefault(second)?.ForEach(equality => AddEquality(equality, first));
+            }
 
-        return known.Count > before;
+            monomials = [.. from identity in All.Skip(count)
+                            from term in identity.Terms
+                            where mustCancel(term.Monomial)
+                            select term.Monomial];
+        }
+        while (monomials.Length > 0 && All.Count - before < before - firstCount);
+        return All.Count > before;
     }
 
     /// <summary>The form as a factor of a <see cref="Quadratic"/>, with its fixed columns replaced by their values.</summary>
