@@ -73,6 +73,8 @@ internal sealed class Ties
         rows = [.. quantities.Where(one => one.Terms is not null && !one.IsFree), .. objectives];
     }
 
+    private double[] Columns => field ??= kkt.FromPoint(point);
+
     /// <summary>The highest value of a form in the system's columns, perhaps infinite. Null if rounding hides it.</summary>
     /// <param name="form">The form.</param>
     /// <param name="deadline">When to give up.</param>
@@ -85,10 +87,15 @@ internal sealed class Ties
     private Summit? Highest(AffineForm form, Quantity[] within, double widening, Deadline deadline)
     {
         AffineForm rest = WithoutHeld(form.Entries);
-        double[] start = kkt.FromPoint(point), values = new double[free.Count];
+        if (rest.Entries.Length + within.Length == 0)
+        {
+            return new(form.Constant.Value + rest.Constant.Value, Columns);
+        }
+
+        double[] start = [.. Columns], values = new double[free.Count];
         var isSolved = new bool[free.Count];
-        Quantity[] own = rest.Entries.Length + within.Length == 0 ? [] : FreeRows(widening);
-        foreach (Block block in rest.Entries.Length + within.Length == 0 ? [] : Block.Split(
+        Quantity[] own = FreeRows(widening);
+        foreach (Block block in Block.Split(
             [.. free, .. own, .. within.Select(row => WithoutHeld(row, widening))], rest.Times(-1), _ => false, deadline))
         {
             if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < free.Count + own.Length)
