@@ -4,8 +4,8 @@ using Bilevel.Modeling;
 namespace Bilevel.Reformulation;
 
 /// <summary>
-/// The least of a convex objective on the piece of a KKT point: its integers, one side of each pair, and the optimal
-/// face of each integer follower.
+/// The least of a convex objective on the piece of a KKT point: its integers, one side of each pair, and the optimal face of
+/// each integer follower.
 /// <para>
 /// Around the present value of each square's argument lie a few stretches of one length, which cost the slopes of the secants.
 /// Once the linear program's optimum is within them they shrink tenfold. They end on short decimals, so an optimum such as 2.5

@@ -25,8 +25,7 @@ internal sealed class ReplySolver : IDisposable
         (this.follower, this.limits) = (follower, limits);
         columns = [.. follower.Variables, .. IntegerFollower.LinksOf(follower)];
         var places = columns.Index().ToDictionary(column => column.Item.Index, column => column.Index);
-        quantities =
-            [.. columns.Select(variable => Quantity.Of(variable, variable.IsInteger && variable.Level == follower))];
+        quantities = [.. columns.Select(variable => Quantity.Of(variable, variable.IsInteger && variable.Level == follower))];
         quantities.AddRange(
             follower.Rows.Select(row => new Quantity(Role.Row, row.Index, row.ExactLower, row.ExactUpper, Own(row.Body.Linear))));
         Term[] costs = Array.FindAll(follower.ObjectiveTerms.Linear, term => follower.Model.LevelOf(term.First) == follower);
