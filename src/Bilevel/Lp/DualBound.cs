@@ -36,6 +36,9 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     /// <summary>What was taken off the value for rounding errors.</summary>
     public double Error { get; private set; }
 
+    /// <summary>Whether a Farkas ray holds by far more than rounding can come to.</summary>
+    public bool HasClearMargin => Value > Tolerance.Negligible * (1 + Magnitude);
+
     /// <summary>The rows' entries of d that are no ties beside the largest. The array never changes, so it may be kept.</summary>
     public Multiplier[] Snapshot => snapshot ??= Multiplier.Among(Reduced.AsSpan(program.Columns, program.Rows));
 

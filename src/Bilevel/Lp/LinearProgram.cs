@@ -38,6 +38,14 @@ internal sealed class LinearProgram(SparseMatrix matrix)
         return copy;
     }
 
+    /// <summary>A copy for other costs. To normalise those changes the scales, which a plain copy shares.</summary>
+    public LinearProgram CopyWithOwnScales()
+    {
+        LinearProgram copy = Copy();
+        copy.Scales = new(copy, Scales.Units);
+        return copy;
+    }
+
     /// <summary>Gives a program of the same size these bounds and costs.</summary>
     public void CopyTo(LinearProgram other)
     {

@@ -1,5 +1,6 @@
 using Bilevel.Api;
 using Bilevel.Methods;
+using Bilevel.Reformulation;
 
 namespace Bilevel.Tests.Methods;
 
@@ -19,6 +20,10 @@ internal static class Contenders
     /// <summary>Null if the search over plans does not apply.</summary>
     public static Result? ByPlans(Model model, int threads = 1) =>
         Solve(model, (problem, limits) => PlanSearch.For(problem, limits, threads));
+
+    /// <summary>The model as the searches get it, with its switches restated.</summary>
+    public static Model Restated(Model model) =>
+        new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
 
     private sealed class Alone(IContender contender, Meter meter) : IMethod
     {

@@ -1,5 +1,4 @@
 using Bilevel.Methods;
-using Bilevel.Reformulation;
 using Bilevel.Tests.Formats;
 using Bilevel.Tests.Methods;
 using Bilevel.Tests.Oracle;
@@ -18,7 +17,7 @@ public class RestatementTests : Scratch
     public void The_plans_of_switched_rows_have_that_optimum_too() => ForSeeds(200, seed =>
     {
         Model model = Switched(seed, plan: null, isWhole: true);
-        Model restated = new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
+        Model restated = Contenders.Restated(model);
         return Differs(Enumerable.Range(0, 4)
             .Select(plan => Switched(seed, plan, isWhole: true)), Contenders.ByPlans(restated));
     });
@@ -26,8 +25,7 @@ public class RestatementTests : Scratch
     [Fact]
     public void The_settings_of_the_switches_have_that_optimum_too() => ForSeeds(200, seed =>
     {
-        Model restated =
-            new Restatement(Switched(seed, plan: null), Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
+        Model restated = Contenders.Restated(Switched(seed, plan: null));
         Result? result =
             Contenders.Solve(restated, (problem, limits) => SwitchSettings.For(problem, limits, threads: 1, default));
         return result is null ? null : Differs(Enumerable.Range(0, 4).Select(plan => Switched(seed, plan)), result);

@@ -60,12 +60,7 @@ internal sealed class LinearFavourite(LinearReply reply, Limits limits) : Favour
         return program.Lower[variable] <= program.Upper[variable];
     }
 
-    private CheckedLp NewLp()
-    {
-        LinearProgram program = part.Program.Copy();
-        program.Scales = new(program, part.Units);
-        return new(program, limits with { Bytes = 0 });
-    }
+    private CheckedLp NewLp() => new(part.Program.CopyWithOwnScales(), limits with { Bytes = 0 });
 
     private double LeastOfValues(double[] weights, double[] plan, PlanBox region)
     {

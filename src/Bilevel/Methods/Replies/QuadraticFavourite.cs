@@ -25,7 +25,7 @@ internal sealed class QuadraticFavourite(QuadraticReply reply, Limits limits) : 
             return Sum(costs, reply.Point[..costs.Length], reply.Point.Max(Math.Abs)).Least;
         }
 
-        LinearProgram program = (lp ??= new(conditions.NewProgram(), limits with { Bytes = 0 })).Program;
+        LinearProgram program = (lp ??= new(conditions.Program.CopyWithOwnScales(), limits with { Bytes = 0 })).Program;
         conditions.Load(program, region.Lower, region.Upper);
         foreach (var (index, slack, multiplier) in conditions.Pairs)
         {

@@ -172,10 +172,8 @@ internal sealed class ReplySolver : IDisposable
         return scaled;
     }
 
-    private double[] Unscaled(double[] point) =>
-        [.. follower.Variables.Select((_, column) => (point[column] * units[column]) + 0.0)];
-
-    private double[]? Found() => search.Best is double[] best ? Unscaled(best) : null;
+    private double[]? Found() =>
+        search.Best is double[] best ? [.. follower.Variables.Select((_, column) => (best[column] * units[column]) + 0.0)] : null;
 
     private void Load(double[] values, double[] costs)
     {

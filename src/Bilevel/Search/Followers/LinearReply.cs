@@ -17,8 +17,7 @@ internal sealed class LinearReply : Reply
     public LinearReply(FollowerPart part, Limits limits)
         : base(part)
     {
-        (this.limits, program) = (limits, part.Program.Copy());
-        program.Scales = new(program, part.Units);
+        (this.limits, program) = (limits, part.Program.CopyWithOwnScales());
         (lp, bounds) = (new(program, limits), new(part, program));
     }
 
@@ -107,7 +106,7 @@ internal sealed class LinearReply : Reply
     private bool TrySolve()
     {
         Status = lp.Solve(needsBound: false);
-        if (Status == LpStatus.Infeasible && lp.Proof.Value > Tolerance.Negligible * (1 + lp.Proof.Magnitude))
+        if (Status == LpStatus.Infeasible && lp.Proof.HasClearMargin)
         {
             Array.Clear(IsBinding);
             Bind(variable => Math.Sign(lp.Proof.Reduced[variable]), bounds.Lowest, bounds.Highest);
@@ -128,7 +127,6 @@ internal sealed class LinearReply : Reply
     {
         var (reduced, isBasic, units) = (lp.Proof.Reduced, lp.Basis(), Part.Units);
         (Values, Largest, HasTiedValues, HasTiedMultipliers) = (values, LargestOf(values), false, false);
-        Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
         double least = Tolerance.Negligible + (Tolerance.Degenerate * Math.Max(LargestOf(reduced), LargestOf(program.Cost)));
         var (sides, lowest, highest, costUnit, margin) = (bounds.Sides, bounds.Lowest, bounds.Highest, CostUnit, Margin);
         var (slacks, multipliers, isSlack, isBinding) = (Slacks, Multipliers, IsSlack, IsBinding);
@@ -197,7 +195,6 @@ internal sealed class LinearReply : Reply
         }
 
         (Largest, HasTiedValues, HasTiedMultipliers) = (LargestOf(Values), true, true);
-        Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
         for (int index = 0; index < Slacks.Length; index++)
         {
             Inequality side = Part.Inequalities[index];

@@ -94,14 +94,6 @@ internal sealed record PartConditions
 
     public int VariableOf(int quantity) => variables[quantity];
 
-    /// <summary>A copy of the program whose costs get their own unit.</summary>
-    public LinearProgram NewProgram()
-    {
-        LinearProgram copy = Program.Copy();
-        copy.Scales = new(copy, Units);
-        return copy;
-    }
-
     /// <summary>Those of a part whose limits and costs have other constants. It must have no gates.</summary>
     public PartConditions Of(FollowerPart shifted)
     {

@@ -24,7 +24,7 @@ internal sealed class QuadraticReply : Reply
     public QuadraticReply(FollowerPart part, Limits limits)
         : base(part)
     {
-        (conditions, this.limits, program) = (part.Conditions!, limits, part.Conditions!.NewProgram());
+        (conditions, this.limits, program) = (part.Conditions!, limits, part.Conditions!.Program.CopyWithOwnScales());
         lp = new(program, limits);
         weights = Array.ConvertAll(
             conditions.Pairs, pair => conditions.Units[pair.Slack.Variable] * conditions.Units[pair.Multiplier.Variable]);
@@ -85,8 +85,7 @@ internal sealed class QuadraticReply : Reply
         }
 
         Status = isExact ? LpStatus.Doubt : Descend(isExact: false);
-        if (Status == LpStatus.Doubt || (Status == LpStatus.Infeasible && lp.Exact is null
-            && lp.Proof.Value <= Tolerance.Negligible * (1 + lp.Proof.Magnitude)))
+        if (Status == LpStatus.Doubt || (Status == LpStatus.Infeasible && lp.Exact is null && !lp.Proof.HasClearMargin))
         {
             Status = Descend(isExact: true);
         }
@@ -182,7 +181,6 @@ internal sealed class QuadraticReply : Reply
         double[] point = Point = vertex.Values;
         Values = [.. Part.Quantities.Select((quantity, column) => ValueOf(quantity) / Part.Units[column])];
         Largest = LargestOf(Values);
-        Margin = Tolerance.Negligible + (Tolerance.Degenerate * Largest);
         for (int index = 0; index < Multipliers.Length; index++)
         {
             var (column, gain) = Part.Inequalities[index].Multiplier;

@@ -44,7 +44,7 @@ internal abstract class Reply(FollowerPart part) : IDisposable
     public bool HasTiedMultipliers { get; protected set; }
 
     /// <summary>The scaled slack below which floating point decides nothing.</summary>
-    public double Margin { get; protected set; }
+    public double Margin => Tolerance.Negligible + (Tolerance.Degenerate * Largest);
 
     /// <summary>The largest size among the <see cref="Values"/>.</summary>
     public double Largest { get; protected set; }

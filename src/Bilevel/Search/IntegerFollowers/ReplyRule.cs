@@ -96,7 +96,8 @@ internal sealed class ReplyRule : IDisposable
         }
 
         // The search of one follower's face comes here again for the others.
-        var (follower, solver, nogoods) = followers.MaxBy(one => one.Solver.LosesNearTie(values));
+        var (follower, solver, nogoods) =
+            followers is [var only] ? only : followers.MaxBy(one => one.Solver.LosesNearTie(values));
         if (OptimalFace.Search(search, follower, values, solver.OptimalFace(values), limits) is not double bound)
         {
             return Objection.Stuck;

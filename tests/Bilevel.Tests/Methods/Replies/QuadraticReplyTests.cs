@@ -1,4 +1,3 @@
-using Bilevel.Reformulation;
 using Bilevel.Tests.Oracle;
 using Bilevel.Tests.Search;
 using static Bilevel.Tests.Oracle.Agreement;
@@ -19,7 +18,8 @@ public class QuadraticReplyTests
             : RandomModels.Whole(seed, hasDuals: seed % 2 == 0);
         model = isHarsh ? HarshModels.Of(seed, model) : model;
         model = seed % 3 == 0 ? QuadraticModels.WithSums(model, seed) : QuadraticModels.WithRisingCosts(model, seed);
-        return Contenders.ByPlans(Restated(model)) is Result result ? Fault(Enumeration.Solve(model), result) : null;
+        Result? result = Contenders.ByPlans(Contenders.Restated(model));
+        return result is not null ? Fault(Enumeration.Solve(model), result) : null;
     });
 
     [Fact]
@@ -29,7 +29,4 @@ public class QuadraticReplyTests
         Result tree = Trees.Solve(model), plans = Contenders.ByPlans(model);
         return tree.Status == Status.Unbounded && plans.Status == Status.Unbounded ? null : Differs(tree, plans);
     });
-
-    private static Model Restated(Model model) =>
-        new Restatement(model, Relaxation.None, isPessimistic: false, Deadline.Never).Draft.Build();
 }

@@ -35,9 +35,8 @@ internal sealed class ReplyRanking : IDisposable
     public ReplyRanking(FollowerProgram follower, Polyhedron domain, Limits limits, Action<PricedReply> onListed)
     {
         (this.follower, this.onListed, meter) = (follower, onListed, limits.Meter);
-        LinearProgram program = follower.Program.Copy();
+        LinearProgram program = follower.Program.CopyWithOwnScales();
         follower.Losses.CopyTo(program.Cost, 0);
-        program.Scales = new(program, program.Scales.Units);
         unit = Scaling.NormaliseCosts(program);
         (lp, test) = (new(program, limits), new(follower, domain, limits));
         lpBytes = Engines.Bytes(program) + test.Bytes;
