@@ -195,7 +195,8 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         for (int refinements = 0; ; refinements++)
         {
             double value = isRay ? Proof.MarginOfRay(Noises[refinements]) : Proof.BoundObjective(Noises[refinements]);
-            if (double.IsFinite(value) || refinements + 1 == Noises.Length || !solver.Refine(Proof.Reduced, Proof.Multipliers))
+            bool holds = isRay ? value > 0 : double.IsFinite(value);
+            if (holds || refinements + 1 == Noises.Length || !solver.Refine(Proof.Reduced, Proof.Multipliers))
             {
                 return value;
             }

@@ -12,6 +12,11 @@ namespace Bilevel.Lp;
 /// a <see cref="Tolerance.Tie"/> of its own terms, whatever the other entries are, and too small to hide a cost. The value is
 /// then lowered by what such entries and the rounding of the others can come to.
 /// </para>
+/// <para>
+/// A false bound is off by little, but a false ray loses all points. Rows that are all but parallel meet far away, and their
+/// difference looks like a ray. So a ray needs a margin that is not thin, and where a variable can move far, an entry that is
+/// no more than a <see cref="Tolerance.FarTie"/>.
+/// </para>
 /// </summary>
 /// <param name="program">The program.</param>
 /// <param name="near">By variable: the engine's point, whose sizes tell what an error in d costs.</param>
@@ -19,6 +24,9 @@ internal sealed class DualBound(LinearProgram program, double[] near)
 {
     // By variable: the sum of the sizes of the terms of d.
     private readonly double[] sizes = Kernel.NewVector(program.Size);
+
+    // Errors grow with a program's size, so a small one can tell finer ties.
+    private readonly double tieOfBound = Math.Min(Tolerance.Tie, Tolerance.FarTie * program.Size);
     private Multiplier[]? snapshot;
 
     /// <summary>y, for an engine to fill.</summary>
@@ -46,7 +54,8 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     public double BoundObjective(double noise = Tolerance.MultiplierNoise)
     {
         program.Cost.CopyTo(Reduced, 0);
-        return Evaluate(Tolerance.HiddenCost * program.Scales.SmallestFarCost, leastSize: 1, noise);
+        TieRule ties = new(program.Scales.TiesOfRay, tieOfBound, Tolerance.HiddenCost * program.Scales.SmallestFarCost);
+        return Evaluate(ties, leastSize: 1, noise);
     }
 
     /// <summary>Evaluates the multipliers as a Farkas ray.</summary>
@@ -57,7 +66,8 @@ internal sealed class DualBound(LinearProgram program, double[] near)
     public double MarginOfRay(double noise)
     {
         Array.Clear(Reduced);
-        return Evaluate(largestTie: double.PositiveInfinity, leastSize: 0, noise);
+        TieRule ties = new(program.Scales.TiesOfRay, LeastShare: 0, Largest: double.PositiveInfinity);
+        return Evaluate(ties, leastSize: 0, noise) - (Tolerance.ThinMargin * Magnitude);
     }
 
     /// <summary>Takes over the value of a d that was found in exact arithmetic, and is in <see cref="Reduced"/>.</summary>
@@ -77,10 +87,10 @@ internal sealed class DualBound(LinearProgram program, double[] near)
         return Uses(variable, isLower) ? Value + change - (Tolerance.Rounding * sizes[variable] * Math.Abs(bound)) : Value;
     }
 
-    private double Evaluate(double largestTie, double leastSize, double noise)
+    private double Evaluate(in TieRule ties, double leastSize, double noise)
     {
         snapshot = null;
-        Kernel.Clean(Multipliers, noise, leastSize, largestTie);
+        Kernel.Clean(Multipliers, noise, leastSize, ties.Largest);
         Kernel.Abs(sizes, Reduced);
         program.Matrix.SubtractTransposed(Multipliers, Reduced, sizes);
         Span<double> ofRows = Reduced.AsSpan(program.Columns, program.Rows), sizesOfRows = sizes.AsSpan(program.Columns);
@@ -91,7 +101,7 @@ internal sealed class DualBound(LinearProgram program, double[] near)
         }
 
         (double least, Magnitude, Error) =
-            BoxMinimum.Of(Reduced, sizes, program.Lower, program.Upper, near, program.Scales.Reach, largestTie);
+            BoxMinimum.Of(Reduced, sizes, program.Lower, program.Upper, near, program.Scales.Reach, ties);
         return Value = double.IsNaN(least - Error) ? double.NegativeInfinity : least - Error;
     }
 }

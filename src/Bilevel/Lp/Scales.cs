@@ -7,11 +7,12 @@ internal sealed class Scales
     /// <param name="units">By variable: original value = unit * scaled value.</param>
     public Scales(LinearProgram program, double[] units)
     {
-        (Units, Reach) = (units, Kernel.NewVector(program.Size));
+        (Units, Reach, TiesOfRay) = (units, Kernel.NewVector(program.Size), Kernel.NewVector(program.Size));
         for (int variable = 0; variable < program.Size; variable++)
         {
             double range = program.Upper[variable] - program.Lower[variable];
             Reach[variable] = range * units[variable] <= Tolerance.ShortRange ? range : Math.Min(range, Tolerance.Reach);
+            TiesOfRay[variable] = Reach[variable] < range ? Tolerance.FarTie : Tolerance.Tie;
             foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
             {
                 bool counts = Math.Abs(bound) * units[variable] > Tolerance.DataNoise;
@@ -25,6 +26,9 @@ internal sealed class Scales
 
     /// <summary>By variable: how far it is taken to move when a reduced cost that counts as zero is charged for.</summary>
     public double[] Reach { get; }
+
+    /// <summary>By variable: the share of its terms up to which its entry in a Farkas ray counts as zero.</summary>
+    public double[] TiesOfRay { get; }
 
     /// <summary>The least size of a bound that is not zero, or 1 if that is less.</summary>
     public double SmallestBound { get; } = 1;

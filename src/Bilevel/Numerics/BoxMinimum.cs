@@ -5,6 +5,9 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Bilevel.Numerics;
 
+/// <summary>An entry is a tie up to its own share of its terms, or the least share, unless it is above the largest tie.</summary>
+internal readonly record struct TieRule(double[] Shares, double LeastShare, double Largest);
+
 /// <summary>The least of d'z over a box, the magnitudes summed in it, and its error.</summary>
 internal readonly record struct BoxMinimum(double Least, double Magnitude, double Error)
 {
@@ -15,13 +18,14 @@ internal readonly record struct BoxMinimum(double Least, double Magnitude, doubl
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static BoxMinimum Of(
-        Span<double> d, double[] sizes, double[] lower, double[] upper, double[] near, double[] reach, double largestTie)
+        Span<double> d, double[] sizes, double[] lower, double[] upper, double[] near, double[] reach, in TieRule ties)
     {
+        var (shares, leastShare, largestTie) = (ties.Shares, Vector256.Create(ties.LeastShare), Vector256.Create(ties.Largest));
         Lanes least = Lanes.Zero, magnitude = Lanes.Zero, error = Lanes.Zero, worst = Lanes.Zero;
         for (int j = 0; j < d.Length; j += Lanes.Count)
         {
             Lanes entry = Load(d, j), size = Vector256.Abs(entry), rounding = Load(sizes, j) * Tolerance.Rounding;
-            Lanes tie = Vector256.MinNative(Load(sizes, j) * Tolerance.Tie, Vector256.Create(largestTie));
+            Lanes tie = Vector256.MinNative(Load(sizes, j) * Vector256.MaxNative(Load(shares, j), leastShare), largestTie);
             Lanes isTie = Vector256.LessThanOrEqual(size, Vector256.MaxNative(tie, rounding));
             Lanes bound = Vector256.ConditionalSelect(Vector256.GreaterThan(entry, Lanes.Zero), Load(lower, j), Load(upper, j));
             Lanes part = Vector256.AndNot(entry * bound, isTie);
@@ -33,7 +37,7 @@ internal readonly record struct BoxMinimum(double Least, double Magnitude, doubl
             worst = Vector256.MaxNative(worst, rounding & isTie);
         }
 
-        bool mayHideCost = Vector256.GreaterThanAny(worst, Vector256.Create(largestTie));
+        bool mayHideCost = Vector256.GreaterThanAny(worst, largestTie);
         return new(Vector256.Sum(least), Vector256.Sum(magnitude), mayHideCost ? double.PositiveInfinity : Vector256.Sum(error));
     }
 

@@ -27,7 +27,7 @@ internal sealed class HarshModels
 
     public static Model Of(int seed, Model plain) => new HarshModels(seed, plain).Build();
 
-    private static Number Ten(int exponent) =>
+    public static Number Ten(int exponent) =>
         double.Parse(FormattableString.Invariant($"1e{exponent}"), CultureInfo.InvariantCulture);
 
     // Variables and rows keep their places, so the plain model's terms hold for this one.

@@ -81,7 +81,8 @@ internal sealed class PrimalDualInequality : IDisposable
         double[] y = reply.Values;
         double limit = root.Matrix.Activity(follower.ObjectiveRow - root.Columns, y) + Margin();
         double present = Math.Min(block.Lp.Values[follower.ObjectiveRow], block.Program.Upper[follower.ObjectiveRow]);
-        if (limit > present - (Tolerance.Negligible * (1 + Math.Abs(limit))) || !Explain(y))
+        if (limit > present - (Tolerance.Negligible * (1 + Math.Abs(limit)))
+            || !(Explain(y) || (reply.RefineValues() && Explain(y))))
         {
             return false;
         }
@@ -127,7 +128,8 @@ internal sealed class PrimalDualInequality : IDisposable
         return true;
     }
 
-    // Collects literals that make the reply feasible, by the block's own matrix. False if there are none.
+    // Collects literals that make the reply feasible, by the block's own matrix. False if there are none. It may miss a side only
+    // by rounding, since between rows that are all but parallel a reply that misses by the simplex's tolerance is far off.
     private bool Explain(double[] y)
     {
         reasons.ForEach(literal => isReason[literal.Code] = false);
@@ -136,9 +138,9 @@ internal sealed class PrimalDualInequality : IDisposable
         {
             if (follower.Links[variable] is Entry[] links)
             {
-                double value = variable < root.Columns ? y[variable] : root.Matrix.Activity(variable - root.Columns, y);
-                if (!AddReasons(variable, links, isLower: true, rootSides[(2 * variable) + 1] - value)
-                    || !AddReasons(variable, links, isLower: false, value - rootSides[2 * variable]))
+                var (value, size) = root.Measure(variable, y);
+                if (!AddReasons(variable, links, isLower: true, value, size)
+                    || !AddReasons(variable, links, isLower: false, value, size))
                 {
                     return false;
                 }
@@ -149,15 +151,18 @@ internal sealed class PrimalDualInequality : IDisposable
     }
 
     // Adds literals until they make up for the excess of the reply over a side's worst case at the root.
-    private bool AddReasons(int variable, Entry[] links, bool isLower, double excess)
+    private bool AddReasons(int variable, Entry[] links, bool isLower, double own, double size)
     {
-        if (excess > Tolerance.Primal && IsLeftOut(variable, isLower))
+        int side = (2 * variable) + (isLower ? 1 : 0);
+        double excess = isLower ? rootSides[side] - own : own - rootSides[side];
+        double rounding = Tolerance.FarTie * (1 + size + (double.IsFinite(excess) ? Math.Abs(excess) : 0));
+        if (excess > rounding && IsLeftOut(variable, isLower))
         {
-            Include(Literal.DualSide(pairs[(2 * variable) + (isLower ? 1 : 0)]));
+            Include(Literal.DualSide(pairs[side]));
             return true;
         }
 
-        for (int k = 0; k < links.Length && excess > Tolerance.Primal; k++)
+        for (int k = 0; k < links.Length && excess > rounding; k++)
         {
             var (column, value) = links[k];
             bool usesLower = (value > 0) == isLower;
@@ -173,7 +178,7 @@ internal sealed class PrimalDualInequality : IDisposable
             }
         }
 
-        return excess <= Tolerance.Primal;
+        return excess <= rounding;
     }
 
     private void Include(Literal literal)
