@@ -47,6 +47,9 @@ internal sealed class Vertex
     /// <summary>After <see cref="IsInDoubt"/>: the most by which a row may miss its value.</summary>
     public double Residual => missed + (Tolerance.Rounding * largest);
 
+    /// <summary>After <see cref="IsInDoubt"/>: whether no row misses its value by more than rounding explains.</summary>
+    public bool MissesOnlyByRounding => missed <= Tolerance.FarTie * largest;
+
     /// <summary>Gives an integer column its whole value.</summary>
     public void Round(int column, double whole) =>
         (meetsRows, Values[column]) = (Values[column] == whole ? meetsRows : null, whole);

@@ -1,17 +1,20 @@
-using Bilevel.Modeling;
+using Bilevel.Methods;
+using Bilevel.Search;
 using Bilevel.Tests.Oracle;
+using Bilevel.Tests.Proofs;
 using static Bilevel.Tests.Oracle.Agreement;
 
 namespace Bilevel.Tests.Methods;
 
 /// <summary>Rows that are all but parallel still meet, and no point where they do is lost.</summary>
-public class NearlyParallelTests
+public class NearlyParallelTests : Certifying
 {
     // A point may miss a row by a tie, and so be better than the exact optimum. It may never be worse.
     [Fact]
     public void Rows_that_agree_to_thirteen_digits_lose_no_point() => ForSeeds(1500, seed =>
     {
-        Model model = WithNearCopies(seed);
+        Model plain = seed % 4 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
+        Model model = new NearNumbers(seed, firstDigit: 9, lastDigit: 13).WithCopies(plain);
         ExactAnswer exact = Enumeration.Solve(model);
         if (exact.Status == Status.Infeasible)
         {
@@ -21,7 +24,7 @@ public class NearlyParallelTests
         Result result = Solver.Solve(model, OneThread);
         bool isBetter = exact.Objective?.ToDouble() is double optimum && (result.Status == Status.Unbounded
             || (result.Status == Status.Optimal && model.Leader.Sign * (result.Objective - optimum) < 0));
-        return isBetter ? null : Fault(exact, result);
+        return isBetter ? null : Agreement.Fault(exact, result);
     });
 
     [Fact]
@@ -59,27 +62,51 @@ public class NearlyParallelTests
           -2 x + 2 z - 1.00000000001 y >= -2.5
         """).Objective.Value, 1e-6);
 
-    private static Result Solve(string text) => Solver.Solve(ModelFile.Parse(text), OneThread);
-
-    private static Model WithNearCopies(int seed)
+    [Fact]
+    public void The_search_over_prices_loses_no_point_of_a_network_that_leaks_a_trace() => ForSeeds(500, seed =>
     {
-        var random = new Random(seed);
-        Model model = seed % 4 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
-        for (int copies = model.Rows.Count > 0 ? random.Next(1, 3) : 0; copies > 0; copies--)
-        {
-            Row row = model.Rows[random.Next(model.Rows.Count)];
-            Number side = double.IsFinite(row.Lower) ? row.ExactLower : double.IsFinite(row.Upper) ? row.ExactUpper : 0;
-            Term[] terms = [.. row.Body.Terms.Select(term => term with { Coefficient = Nearly(term.Coefficient) })];
-            int kind = random.Next(3);
-            row.Level.AddRow(
-                $"copy{copies}",
-                Polynomial.Of([.. terms]),
-                kind == 0 ? double.NegativeInfinity : side,
-                kind == 1 ? double.PositiveInfinity : side);
-        }
+        Model model = new NearNumbers(seed, firstDigit: 6, lastDigit: 9).WithMovedFollowers(PricingModels.Grid(seed, 2, 2));
+        return Solver.Solve(model, Exactly) is { Status: Status.Optimal, Objective: double optimum }
+            && ByPrices(model) is { Bound: double bound } && bound < optimum && !AreClose(optimum, bound)
+                ? $"the bound {bound} is below {optimum}"
+                : null;
+    });
 
-        return model;
+    // Both vertices pay for -3e-8, one of them as the difference of two amounts near 1.
+    [Fact]
+    public void Two_replies_that_cost_the_same_trace_are_both_optimal() => Assert.Equal(4, ByPrices(ModelFile.Parse("""
+        leader
+          var price in [0.3, 2]
+          maximize price * sold + price * bought - 0.2 bought + 2 price
+        follower
+          var sold in [-1, 0.999999]
+          var bought in [0, 0.999997]
+          minimize price * sold + price * bought
+          sold + bought >= -3e-8
+        """)).Bound.Value, 1e-5);
 
-        Number Nearly(Number entry) => entry * (1 + (random.Next(2) * random.Next(-3, 4) * HarshModels.Ten(-random.Next(9, 14))));
-    }
+    // The last two rows leave the line no flow, and its prices may then be 1e9 apart.
+    [Fact]
+    public void A_plan_earns_no_rent_from_huge_prices_times_a_rounding_error() => Assert.Equal(0, Contenders.ByPlans(ModelFile.Parse("""
+        leader
+          var build binary
+          maximize dual(town) * flow - dual(works) * flow
+        follower
+          var flow
+          var coal in [0, 6]
+          var gas in [0, 4]
+          minimize 30 coal + 50 gas
+          works: coal - flow = 5
+          town: flow + gas = 1
+          flow - build <= 1
+          flow + build >= -1
+          0.999999 flow - build <= 1
+          coal - 0.99999997 flow <= 5
+          coal - 1.0000003 flow <= 5
+        """)).Objective.Value, 1e-6);
+
+    private static Result ByPrices(Model model) =>
+        Contenders.Solve(model, (problem, limits) => PriceSearch.For(problem, limits, threads: 1, Technique.None));
+
+    private static Result Solve(string text) => Solver.Solve(ModelFile.Parse(text), OneThread);
 }

@@ -69,6 +69,10 @@ internal static class ReplyPoints
         var (objective, size) = problem.Kkt.ToPoint(point).Measure(leader.ObjectiveTerms);
         double value = leader.Sign * objective / program.Unit;
         bool isSharp = Tolerance.Zero * size / program.Unit <= (Tolerance.Objective * Math.Abs(value)) + program.Resolution;
+
+        // Products that reduce to duals times limits are off by those duals times the rounding of the rows.
+        double reduced = problem.Kkt.Objective.Entries.Sum(entry => Math.Abs(entry.Value * point[entry.Column]));
+        isSharp &= Tolerance.Rounding * reduced <= Tolerance.Verified * (1 + size);
         bool isBetter = isSharp && value < problem.Incumbent.Value;
         return isBetter && problem.Levels.Admits(point) && !problem.Levels.IsInDoubt(point) ? value : null;
     }

@@ -93,7 +93,7 @@ internal sealed class CircuitPool : IDisposable
         return program;
     }
 
-    // Null if floating point cannot vouch for it.
+    // Null if it is in doubt.
     private Circuit? Steepest(PricedReply reply, double[] x)
     {
         LinearProgram program = lp.Program;
@@ -120,12 +120,12 @@ internal sealed class CircuitPool : IDisposable
         }
 
         if (lp.Solve(needsBound: false) != LpStatus.Optimal
-            || new Vertex(program, lp) is var vertex && vertex.IsInDoubt())
+            || FollowerVertex.Of(program, lp, follower.IsCoarse) is not var (values, exact))
         {
             return null;
         }
 
-        double[] values = vertex.Values, direction = new double[follower.Program.Size];
+        double[] direction = new double[follower.Program.Size];
         List<int> sides = [];
         for (int variable = 0; variable < direction.Length; variable++)
         {
@@ -138,6 +138,7 @@ internal sealed class CircuitPool : IDisposable
             }
         }
 
-        return new(follower.CostOf(direction), [.. sides], ranking);
+        Rational[]? moves = exact is null ? null : [.. Enumerable.Range(0, columns).Select(j => exact[(2 * j) + 1] - exact[2 * j])];
+        return new(follower.CostOf(new(direction, moves)), [.. sides], ranking);
     }
 }

@@ -8,16 +8,23 @@ namespace Bilevel.Methods;
 /// </summary>
 internal sealed class FollowerProgram
 {
+    // By column: Q in the model's units. With the columns' units, to divide by this unit gives the slopes.
+    private readonly List<Entry>[] products;
+    private readonly double unit;
+
     private FollowerProgram((Variable[] Variables, Row[] Rows) part, FollowerTerms terms, double weight, Deadline deadline)
     {
         var (variables, rows) = part;
         Program = Assemble(variables, rows);
         Quantities = [.. variables.Select(own => own.Index), .. rows.Select(row => row.Level.Model.Variables.Count + row.Index)];
         Step = Lattice.StepOf(Program);
+        products = Array.ConvertAll(variables, own => terms.Own.Products[own.Index] ?? []);
+        IsCoarse = FollowerVertex.AreCoarse(Program.Matrix.Values)
+            && (Step > 0 || FollowerVertex.AreCoarse(Program.Lower.Concat(Program.Upper)))
+            && FollowerVertex.AreCoarse(products.SelectMany(entries => entries).Select(entry => entry.Value));
         double[] units = Scaling.Apply(Program, deadline);
-        List<Entry>[] products = Array.ConvertAll(variables, own => terms.Own.Products[own.Index] ?? []);
         Prices = [.. products.SelectMany(entries => entries).Select(entry => entry.Column).Distinct().Order()];
-        double unit = products.SelectMany((entries, j) => entries.Select(entry => Math.Abs(entry.Value) * units[j]))
+        unit = products.SelectMany((entries, j) => entries.Select(entry => Math.Abs(entry.Value) * units[j]))
             .DefaultIfEmpty(1).Max();
 
         var slopes = new SparseRows();
@@ -61,6 +68,9 @@ internal sealed class FollowerProgram
     /// </summary>
     public double Step { get; }
 
+    /// <summary>Whether floating point is enough for a <see cref="FollowerVertex"/>.</summary>
+    public bool IsCoarse { get; }
+
     /// <summary>Null unless the leader's products are those of the follower times one number, -w &lt;= 0.</summary>
     public static FollowerProgram? Of((Variable[] Variables, Row[] Rows) part, FollowerTerms terms, Deadline deadline)
     {
@@ -88,23 +98,21 @@ internal sealed class FollowerProgram
 
     public double BoundOf(int side) => (side % 2 == 0 ? Program.Lower : Program.Upper)[side / 2];
 
-    /// <summary>The point of a solved copy of the program, or null if floating point cannot vouch for it.</summary>
+    /// <summary>The point of a solved copy of the program, or null if it is in doubt.</summary>
     public PricedReply? ReplyOf(CheckedLp lp)
     {
-        var vertex = new Vertex(Program, lp);
-        if (vertex.IsInDoubt())
+        if (FollowerVertex.Of(Program, lp, IsCoarse) is not (double[] y, _) vertex)
         {
             return null;
         }
 
-        double[] y = vertex.Values;
         double loss = 0;
         for (int column = 0; column < Losses.Length; column++)
         {
             loss += Losses[column] * y[column];
         }
 
-        return new(CostOf(y)) { Loss = loss, SlackSides = SlackSidesOf(y) };
+        return new(CostOf(vertex)) { Loss = loss, SlackSides = SlackSidesOf(y) };
     }
 
     /// <summary>(c + Qx)'y.</summary>
@@ -139,9 +147,9 @@ internal sealed class FollowerProgram
     }
 
     /// <summary>(c + Qx)'y as a function of the prices, for a point or a direction.</summary>
-    public AffineFunction CostOf(double[] y)
+    public AffineFunction CostOf(FollowerVertex vertex)
     {
-        double[] slopes = new double[Prices.Length], sizes = new double[Prices.Length];
+        double[] y = vertex.Values, slopes = new double[Prices.Length], sizes = new double[Prices.Length];
         double constant = 0, size = 0;
         for (int column = 0; column < Program.Columns; column++)
         {
@@ -153,6 +161,11 @@ internal sealed class FollowerProgram
                 slopes[place] += Slopes.Values[k] * y[column];
                 sizes[place] += Math.Abs(Slopes.Values[k] * y[column]);
             }
+        }
+
+        if (vertex.Exact is not null)
+        {
+            (slopes, sizes) = (ExactSlopes(vertex.Exact), new double[Prices.Length]);
         }
 
         List<int> paid = [];
@@ -182,6 +195,18 @@ internal sealed class FollowerProgram
         variables.Select(own => own.Lower).Concat(rows.Select(row => row.Lower)).ToArray().CopyTo(program.Lower, 0);
         variables.Select(own => own.Upper).Concat(rows.Select(row => row.Upper)).ToArray().CopyTo(program.Upper, 0);
         return program;
+    }
+
+    private double[] ExactSlopes(Rational[] y)
+    {
+        var sums = new ExactSum[Prices.Length];
+        Array.Fill(sums, new(0));
+        foreach (var (entries, value) in products.Zip(y))
+        {
+            entries.ForEach(entry => sums[Array.BinarySearch(Prices, entry.Column)].Add(Exact.Of(entry.Value), value));
+        }
+
+        return Array.ConvertAll(sums, sum => sum.Value.ToDouble() / unit);
     }
 
     private int[] SlackSidesOf(double[] y)
