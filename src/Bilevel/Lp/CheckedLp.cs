@@ -58,6 +58,11 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         {
             Retries++;
             engine.Refactorise();
+            if (claim.Status == LpStatus.Optimal)
+            {
+                SolveWithMagnifiedCosts();
+            }
+
             status = Attempt(engine, double.PositiveInfinity, needsBound);
         }
 
@@ -187,16 +192,34 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
         }
     }
 
+    // A reduced cost of the wrong sign may be too small for the engine to see, and yet too large for a tie of its own terms.
+    private void SolveWithMagnifiedCosts()
+    {
+        const double Factor = 1024;
+        double[] costs = [.. program.Cost];
+        try
+        {
+            Array.ConvertAll(costs, cost => Factor * cost).CopyTo(program.Cost, 0);
+            engine.Solve(double.PositiveInfinity);
+        }
+        finally
+        {
+            costs.CopyTo(program.Cost, 0);
+        }
+    }
+
     // The value of an engine's multipliers. In a network they fade with distance, and an error that is nothing beside the largest
     // is then no tie of the small ones around a free variable. Refinement makes each error small beside its own terms.
     private double Prove(ILinearEngine solver, bool isRay)
     {
+        // Only a ray has a basic variable whose entry is meant.
+        double largestError = isRay ? Tolerance.Residual : double.PositiveInfinity;
         solver.GetMultipliers(Proof.Multipliers);
         for (int refinements = 0; ; refinements++)
         {
             double value = isRay ? Proof.MarginOfRay(Noises[refinements]) : Proof.BoundObjective(Noises[refinements]);
             bool holds = isRay ? value > 0 : double.IsFinite(value);
-            if (holds || refinements + 1 == Noises.Length || !solver.Refine(Proof.Reduced, Proof.Multipliers))
+            if (holds || refinements + 1 == Noises.Length || !solver.Refine(Proof.Reduced, largestError, Proof.Multipliers))
             {
                 return value;
             }

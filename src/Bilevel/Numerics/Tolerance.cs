@@ -36,7 +36,7 @@ internal static class Tolerance
     /// <summary>A multiplier this small, relative to the largest, is tried as zero. Any multipliers give a true bound.</summary>
     public const double MultiplierNoise = 1e-12;
 
-    /// <summary>A basic variable's reduced cost below this is a rounding error, which refinement takes away.</summary>
+    /// <summary>A basic variable's entry in a Farkas ray below this is a rounding error, which refinement takes away.</summary>
     public const double Residual = 1e-7;
 
     /// <summary>A reduced cost that counts as zero must be this small relative to any cost that it could hide.</summary>

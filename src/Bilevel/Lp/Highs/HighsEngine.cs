@@ -57,7 +57,7 @@ internal sealed class HighsEngine : ILinearEngine
 
     public void GetMultipliers(Span<double> multipliers) => rowMultipliers.CopyTo(multipliers);
 
-    public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers) => false;
+    public bool Refine(ReadOnlySpan<double> reduced, double largestError, Span<double> multipliers) => false;
 
     public bool RefineValues(ReadOnlySpan<double> residuals, Span<double> values) => false;
 

@@ -90,7 +90,7 @@ internal sealed class RevisedEngine : ILinearEngine
         }
     }
 
-    public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers)
+    public bool Refine(ReadOnlySpan<double> reduced, double largestError, Span<double> multipliers)
     {
         if (!hasBasis)
         {
@@ -99,7 +99,7 @@ internal sealed class RevisedEngine : ILinearEngine
 
         for (int variable = 0; variable < program.Size; variable++)
         {
-            if (reduced[variable] != 0 && tableau.Basic.Contains(variable) && Math.Abs(reduced[variable]) < Tolerance.Residual)
+            if (reduced[variable] != 0 && tableau.Basic.Contains(variable) && Math.Abs(reduced[variable]) < largestError)
             {
                 tableau.AddRow(variable, Magnified * reduced[variable]);
             }

@@ -84,12 +84,12 @@ internal sealed class DenseEngine : ILinearEngine
         }
     }
 
-    public bool Refine(ReadOnlySpan<double> reduced, Span<double> multipliers)
+    public bool Refine(ReadOnlySpan<double> reduced, double largestError, Span<double> multipliers)
     {
         bool hasChanged = false;
         for (int row = 0; row < program.Rows; row++)
         {
-            if (reduced[tableau.Basic[row]] is not 0 and > -Tolerance.Residual and < Tolerance.Residual and double residual)
+            if (reduced[tableau.Basic[row]] is not 0 and double residual && Math.Abs(residual) < largestError)
             {
                 ReadOnlySpan<double> entries = tableau.Row(row);
                 for (int i = 0; i < program.Rows; i++)

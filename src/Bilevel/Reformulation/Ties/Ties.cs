@@ -218,9 +218,12 @@ internal sealed class Ties
     private Quantity WithoutHeld(Quantity row, double widening)
     {
         var (held, rest) = WithoutHeld(row.Terms!);
-        double error = widening * row.Terms!.Sum(entry =>
+        double size = row.Terms!.Sum(entry =>
             Math.Abs(entry.Value * (entry.Column < point.Values.Length ? point.Values[entry.Column] : 0)));
-        return new(row.Role, row.Origin, row.Lower - held.Value - error, row.Upper - held.Value + error, rest);
+        return new(row.Role, row.Origin, Left(row.Lower) - (widening * size), Left(row.Upper) + (widening * size), rest);
+
+        // What rounding leaves of a limit would pass for the typical size of a value when the rows are scaled.
+        double Left(double limit) => Math.Abs(limit - held.Value) <= Tolerance.Zero * size ? 0 : limit - held.Value;
     }
 
     private AffineForm WithoutHeld(Entry[] entries)

@@ -28,14 +28,13 @@ internal sealed record FollowerVertex(double[] Values, Rational[]? Exact)
     public static FollowerVertex? Of(LinearProgram program, CheckedLp lp, bool isCoarse)
     {
         var vertex = new Vertex(program, lp);
-        if (vertex.IsInDoubt())
+        bool isInDoubt = vertex.IsInDoubt();
+        if (!isCoarse && lp.SolveExactly(needsBound: true) == LpStatus.Optimal)
         {
-            return null;
+            return new([.. lp.Values], lp.Exact!.Values);
         }
 
         // Supplies and demands that were summed in doubles balance only up to rounding.
-        return !isCoarse && lp.SolveExactly(needsBound: true) == LpStatus.Optimal ? new([.. lp.Values], lp.Exact!.Values)
-            : isCoarse || vertex.MissesOnlyByRounding ? new(vertex.Values, null)
-            : null;
+        return !isInDoubt && (isCoarse || vertex.MissesOnlyByRounding) ? new(vertex.Values, null) : null;
     }
 }
