@@ -49,59 +49,33 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
 
     /// <param name="cutoff">A bound at which the solve may stop.</param>
     /// <param name="needsBound">False if the costs only steer, so that any feasible point will do.</param>
-    public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true)
-    {
-        solves++;
-        (isSecondOpinion, Exact, claim) = (false, null, default);
-        LpStatus status = Attempt(engine, cutoff, needsBound);
-        if (status == LpStatus.Doubt)
-        {
-            Retries++;
-            engine.Refactorise();
-            if (claim.Status == LpStatus.Optimal)
-            {
-                SolveWithMagnifiedCosts();
-            }
-
-            status = Attempt(engine, double.PositiveInfinity, needsBound);
-        }
-
-        if (status == LpStatus.Doubt
-            && (secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is ILinearEngine other)
-        {
-            other.Refactorise();
-            status = Attempt(other, double.PositiveInfinity, needsBound);
-            isSecondOpinion = claim.Engine == other;
-        }
-
-        return status;
-    }
+    public LpStatus Solve(double cutoff = double.PositiveInfinity, bool needsBound = true) =>
+        SolveByOwnEngine(cutoff, needsBound) is not LpStatus.Doubt and var status ? status : AskOtherEngine(needsBound);
 
     /// <summary>Starts on a solve, and tells whether so many pivots end it. The next solve goes on from there.</summary>
     public bool EndsWithin(long pivots) => engine.Solve(double.PositiveInfinity, pivots) != LpStatus.Doubt;
 
     /// <summary>As <see cref="Solve"/>, but never in doubt.</summary>
-    public LpStatus Decide(double cutoff = double.PositiveInfinity, bool needsBound = true) =>
-        Solve(cutoff, needsBound) is not LpStatus.Doubt and var status ? status : SolveExactly(needsBound);
+    public LpStatus Decide(double cutoff = double.PositiveInfinity, bool needsBound = true)
+    {
+        LpStatus status = SolveByOwnEngine(cutoff, needsBound);
+
+        // The engine's basis mostly has a true ray, and to show that takes far less than a cold solve.
+        if (status == LpStatus.Doubt && claim.Status == LpStatus.Infeasible)
+        {
+            status = AttemptExactly(needsBound: false, mayPivot: false);
+        }
+
+        status = status == LpStatus.Doubt ? AskOtherEngine(needsBound) : status;
+        return status == LpStatus.Doubt ? SolveExactly(needsBound) : status;
+    }
 
     /// <summary>
     /// Solves in rational arithmetic, from the basis of the last solve. A value is then at a bound, or a whole number, only if
     /// it is so exactly.
     /// </summary>
     /// <param name="needsBound">False if any feasible point will do; the basis's own is kept if it is one.</param>
-    public LpStatus SolveExactly(bool needsBound)
-    {
-        limits.Meter.Charge(Engines.ExactEffort(program));
-        ExactProgram exact = program.Exact.Of(program, needsBound);
-        Answering.GetValues(Values);
-        bool[] isBasic = Basis();
-        int? blocked = claim.Status == LpStatus.Infeasible
-            ? Enumerable.Range(0, program.Size).MaxBy(variable => isBasic[variable] ? Math.Abs(Proof.Reduced[variable]) : -1)
-            : null;
-        Exact = ExactSimplex.Solve(exact, isBasic, ExactRounding.Start(program, exact, Values), limits.Deadline, blocked);
-        ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
-        return Exact.Status;
-    }
+    public LpStatus SolveExactly(bool needsBound) => AttemptExactly(needsBound, mayPivot: true);
 
     /// <summary>By variable: whether it is basic in the last solve.</summary>
     public bool[] Basis()
@@ -167,6 +141,59 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     {
         engine.Dispose();
         secondOpinion?.Dispose();
+    }
+
+    private LpStatus SolveByOwnEngine(double cutoff, bool needsBound)
+    {
+        solves++;
+        (isSecondOpinion, Exact, claim) = (false, null, default);
+        LpStatus status = Attempt(engine, cutoff, needsBound);
+        if (status != LpStatus.Doubt)
+        {
+            return status;
+        }
+
+        Retries++;
+        engine.Refactorise();
+        if (claim.Status == LpStatus.Optimal)
+        {
+            SolveWithMagnifiedCosts();
+        }
+
+        return Attempt(engine, double.PositiveInfinity, needsBound);
+    }
+
+    private LpStatus AskOtherEngine(bool needsBound)
+    {
+        if ((secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is not ILinearEngine other)
+        {
+            return LpStatus.Doubt;
+        }
+
+        other.Refactorise();
+        LpStatus status = Attempt(other, double.PositiveInfinity, needsBound);
+        isSecondOpinion = claim.Engine == other;
+        return status;
+    }
+
+    // Without pivots it is in doubt unless the basis shows that there is no point.
+    private LpStatus AttemptExactly(bool needsBound, bool mayPivot)
+    {
+        limits.Meter.Charge(Engines.ExactEffort(program));
+        ExactProgram exact = program.Exact.Of(program, needsBound);
+        Answering.GetValues(Values);
+        bool[] isBasic = Basis();
+        int? blocked = claim.Status == LpStatus.Infeasible
+            ? Enumerable.Range(0, program.Size).MaxBy(variable => isBasic[variable] ? Math.Abs(Proof.Reduced[variable]) : -1)
+            : null;
+        var simplex = new ExactSimplex(exact, isBasic, ExactRounding.Start(program, exact, Values), limits.Deadline);
+        Exact = (blocked is int variable ? simplex.Refute(variable) : null) ?? (mayPivot ? simplex.Solve() : null);
+        if (Exact is not null)
+        {
+            ExactRounding.Round(program, exact, Exact, Values, Ray, Proof);
+        }
+
+        return Exact?.Status ?? LpStatus.Doubt;
     }
 
     private LpStatus Attempt(ILinearEngine solver, double cutoff, bool needsBound)

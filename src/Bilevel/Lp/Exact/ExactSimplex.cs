@@ -22,24 +22,23 @@ internal sealed class ExactSimplex
     private readonly ExactBasis basis;
     private readonly Rational[] values;
 
-    private ExactSimplex(ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline) =>
-        (this.program, basis, values) = (program, new(program.Matrix, isBasic, deadline), start);
-
     /// <param name="program">What to solve.</param>
     /// <param name="isBasic">By variable: the basis to start from. Only speed depends on it, and it is used up.</param>
     /// <param name="start">By variable: a value within its bounds, where it stays while it is nonbasic. It is used up.</param>
     /// <param name="deadline">When to give up.</param>
-    /// <param name="blocked">A basic variable that probably cannot meet its bounds. Only speed depends on it.</param>
-    public static ExactSolution Solve(
-        ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline, int? blocked = null)
+    public ExactSimplex(ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline)
     {
-        var simplex = new ExactSimplex(program, isBasic, start, deadline);
-        simplex.basis.Complete(start);
-        return (blocked is int variable ? simplex.Refute(variable) : null) ?? simplex.RunDual() ?? simplex.RunPrimal();
+        (this.program, basis, values) = (program, new(program.Matrix, isBasic, deadline), start);
+        basis.Complete(start);
     }
 
-    // The proof that there is no point, if this variable's row is one. By the least index, its turn may take thousands of pivots.
-    private ExactSolution? Refute(int variable)
+    public ExactSolution Solve() => RunDual() ?? RunPrimal();
+
+    /// <summary>
+    /// The proof that there is no point, if a basic variable's row is one. By the least index, its turn may take thousands of
+    /// pivots.
+    /// </summary>
+    public ExactSolution? Refute(int variable)
     {
         int way = (Clamp(variable) - values[variable]).Sign;
         if (way == 0)

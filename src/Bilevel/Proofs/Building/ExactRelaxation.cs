@@ -46,11 +46,11 @@ internal sealed class ExactRelaxation
     /// <param name="deadline">When to give up.</param>
     public ExactOutcome Solve(Box box, Func<int, Rational?> restsAt, Func<int, bool> isBasic, Deadline deadline)
     {
-        ExactSolution solution = ExactSimplex.Solve(
+        ExactSolution solution = new ExactSimplex(
             new(matrix, Shifted(quantity => box[quantity].Lower), Shifted(quantity => box[quantity].Upper), cost),
             [.. quantities.Select(isBasic)],
             Shifted(quantity => restsAt(quantity) ?? Rational.Min(Rational.Max(0, box[quantity].Lower), box[quantity].Upper)),
-            deadline);
+            deadline).Solve();
         Rational[] values = Array.ConvertAll(variables, variable => solution.Values[variable] + constants[variable]);
         return solution.Status switch
         {

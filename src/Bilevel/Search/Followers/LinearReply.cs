@@ -185,8 +185,8 @@ internal sealed class LinearReply : Reply
             return;
         }
 
-        var (status, values, evidence) = ExactSimplex.Solve(
-            exact.Program, lp.Basis(), ExactRounding.Start(program, exact.Program, lp.Values), limits.Deadline);
+        var (status, values, evidence) = new ExactSimplex(
+            exact.Program, lp.Basis(), ExactRounding.Start(program, exact.Program, lp.Values), limits.Deadline).Solve();
         (Status, ExactValues, Values) = (status, values, new double[program.Size]);
         Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign, exact.Lowest, exact.Highest);
         for (int variable = 0; variable < program.Size; variable++)
