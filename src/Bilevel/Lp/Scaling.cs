@@ -24,7 +24,7 @@ internal static class Scaling
     /// <param name="known">Values that the columns are known to take, if any. No unit is made to dwarf them.</param>
     public static double[] Apply(LinearProgram program, Deadline deadline, double[]? known = null)
     {
-        double[] exponents = Balance(program.Matrix, deadline);
+        double[] exponents = Balance(WithoutNoise(program.Matrix), deadline);
         List<double> ofKnown = [];
         for (int column = 0; column < known?.Length; column++)
         {
@@ -83,6 +83,44 @@ internal static class Scaling
         }
 
         return unit;
+    }
+
+    // A matrix that was computed, such as a network's distribution factors, has entries like 3e-17 for its zeros. They would pull
+    // the units far from the sizes of the values. An entry counts as such only beside far larger ones in its row and its column.
+    private static SparseMatrix WithoutNoise(SparseMatrix matrix)
+    {
+        if (!Array.Exists(matrix.Values, value => Math.Abs(value) <= Tolerance.DataNoise))
+        {
+            return matrix;
+        }
+
+        double[] largest = new double[matrix.ColumnCount];
+        for (int k = 0; k < matrix.Values.Length; k++)
+        {
+            largest[matrix.Columns[k]] = Math.Max(largest[matrix.Columns[k]], Math.Abs(matrix.Values[k]));
+        }
+
+        var meant = new SparseRows(matrix.Values.Length);
+        for (int row = 0; row < matrix.RowCount; row++)
+        {
+            double ofRow = 0;
+            foreach (double value in matrix.ValuesOf(row))
+            {
+                ofRow = Math.Max(ofRow, Math.Abs(value));
+            }
+
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
+            {
+                if (Math.Abs(matrix.Values[k]) > Tolerance.DataNoise * Math.Min(1, Math.Min(ofRow, largest[matrix.Columns[k]])))
+                {
+                    meant.Add(matrix.Columns[k], matrix.Values[k]);
+                }
+            }
+
+            meant.EndRow();
+        }
+
+        return meant.Build(matrix.ColumnCount);
     }
 
     // Alternates between the best row exponents and the best column exponents until neither moves.

@@ -70,9 +70,15 @@ internal static class ReplyPoints
         double value = leader.Sign * objective / program.Unit;
         bool isSharp = Tolerance.Zero * size / program.Unit <= (Tolerance.Objective * Math.Abs(value)) + program.Resolution;
 
-        // Products that reduce to duals times limits are off by those duals times the rounding of the rows.
-        double reduced = problem.Kkt.Objective.Entries.Sum(entry => Math.Abs(entry.Value * point[entry.Column]));
-        isSharp &= Tolerance.Rounding * reduced <= Tolerance.Verified * (1 + size);
+        // Products that reduce to duals times limits are off by those duals times the rounding of the rows. That is no more than
+        // in any other point unless they dwarf the followers' costs too, which are in the same sum.
+        var (ofDuals, ofCosts) = (0.0, 0.0);
+        foreach (var (column, coefficient) in problem.Kkt.Objective.Entries)
+        {
+            (problem.Kkt.Quantities[column].IsDual ? ref ofDuals : ref ofCosts) += Math.Abs(coefficient * point[column]);
+        }
+
+        isSharp &= Tolerance.Rounding * ofDuals <= Tolerance.Verified * (1 + size + ofCosts);
         bool isBetter = isSharp && value < problem.Incumbent.Value;
         return isBetter && problem.Levels.Admits(point) && !problem.Levels.IsInDoubt(point) ? value : null;
     }
