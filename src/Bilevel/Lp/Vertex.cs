@@ -35,9 +35,9 @@ internal sealed class Vertex
 
         Snap();
         meetsRows = MeetsRows();
-        if (meetsRows is false && lp.RefineValues())
+        if (meetsRows is false)
         {
-            Snap();
+            Refine();
         }
     }
 
@@ -49,6 +49,15 @@ internal sealed class Vertex
 
     /// <summary>After <see cref="IsInDoubt"/>: whether no row misses its value by more than rounding explains.</summary>
     public bool MissesOnlyByRounding => missed <= Tolerance.FarTie * largest;
+
+    /// <summary>Takes the values anew after a step of refinement, if the engine can make one.</summary>
+    public void Refine()
+    {
+        if (lp.RefineValues())
+        {
+            Snap();
+        }
+    }
 
     /// <summary>Gives an integer column its whole value.</summary>
     public void Round(int column, double whole) =>

@@ -79,12 +79,7 @@ internal sealed class Ties
     /// <param name="form">The form.</param>
     /// <param name="deadline">When to give up.</param>
     /// <param name="within">More rows.</param>
-    public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within) =>
-        (kkt.IntegerFollowers.Length > 0 ? null : Highest(form, within, widening: 0, deadline))
-        ?? Highest(form, within, Tolerance.Tie, deadline);
-
-    // The held values are rounded, which without a widening may rule out the point itself, or a whole reply on a row.
-    private Summit? Highest(AffineForm form, Quantity[] within, double widening, Deadline deadline)
+    public Summit? Highest(AffineForm form, Deadline deadline, params Quantity[] within)
     {
         AffineForm rest = WithoutHeld(form.Entries);
         if (rest.Entries.Length + within.Length == 0)
@@ -92,31 +87,33 @@ internal sealed class Ties
             return new(form.Constant.Value + rest.Constant.Value, Columns);
         }
 
+        // The held values are rounded, which without a widening may rule out the point itself, or a whole reply on a row.
+        double leastWidening = kkt.IntegerFollowers.Length > 0 ? Tolerance.Tie : 0;
+        Block[]? widened = null;
         double[] start = [.. Columns], values = new double[free.Count];
         var isSolved = new bool[free.Count];
-        Quantity[] own = FreeRows(widening);
-        foreach (Block block in Block.Split(
-            [.. free, .. own, .. within.Select(row => WithoutHeld(row, widening))], rest.Times(-1), _ => false, deadline))
+        int firstWithin = free.Count + FreeRows(leastWidening).Length;
+        foreach (var (index, block) in Blocks(leastWidening).Index())
         {
-            if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < free.Count + own.Length)
+            if (!Array.Exists(block.Program.Cost, cost => cost != 0) && block.Quantities[^1] < firstWithin)
             {
                 continue;
             }
 
-            switch (Solve(block, deadline))
+            var (status, found) = Solve(block, deadline);
+            if (status == LpStatus.Infeasible && leastWidening == 0)
             {
-                case (LpStatus.Unbounded, _):
-                    return new(double.PositiveInfinity, start);
-                case (LpStatus.Optimal, double[] found):
-                    for (int column = 0; column < block.Program.Columns; column++)
-                    {
-                        int place = block.Quantities[column];
-                        (values[place], isSolved[place]) = (found[column] * block.Units[column], true);
-                    }
+                (status, found) = Solve((widened ??= Blocks(Tolerance.Tie))[index], deadline);
+            }
 
-                    break;
-                default:
-                    return null;
+            if (found is null)
+            {
+                return status == LpStatus.Unbounded ? new(double.PositiveInfinity, start) : null;
+            }
+
+            for (int column = 0; column < block.Program.Columns; column++)
+            {
+                (values[block.Quantities[column]], isSolved[block.Quantities[column]]) = (found[column], true);
             }
         }
 
@@ -126,8 +123,14 @@ internal sealed class Ties
         }
 
         return new(form.Constant.Value + rest.Sum(values), start);
+
+        // A widening moves only limits, so the blocks and their order are the same for each.
+        Block[] Blocks(double widening) => Block.Split(
+            [.. free, .. FreeRows(widening), .. within.Select(row => WithoutHeld(row, widening))],
+            rest.Times(-1), _ => false, deadline);
     }
 
+    // The values are in the model's units, and null without an optimum.
     private (LpStatus Status, double[]? Values) Solve(Block block, Deadline deadline)
     {
         Scaling.NormaliseCosts(block.Program);
@@ -137,11 +140,13 @@ internal sealed class Ties
         {
             using var lp = new CheckedLp(block.Program, new(deadline));
             LpStatus status = lp.Decide();
-            return (status, status == LpStatus.Optimal ? [.. lp.Values] : null);
+            return (status, status == LpStatus.Optimal ? Unscaled(lp.Values) : null);
         }
 
         using var search = new BranchAndBound(block.Program, integers, new(deadline));
-        return search.Solve(known: null) ? (LpStatus.Optimal, search.Best) : (LpStatus.Unbounded, null);
+        return search.Solve(known: null) ? (LpStatus.Optimal, Unscaled(search.Best)) : (LpStatus.Unbounded, null);
+
+        double[]? Unscaled(double[]? scaled) => scaled?.Zip(block.Units, (value, unit) => value * unit).ToArray();
     }
 
     private void Release(int index) =>

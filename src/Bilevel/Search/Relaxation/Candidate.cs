@@ -29,16 +29,11 @@ internal sealed class Candidate
             IsUnbounded |= blocks[index].Status == LpStatus.Unbounded;
         }
 
-        foreach (var (block, variable, step) in program.Integers)
-        {
-            vertices[block].Round(variable, step * Math.Round(vertices[block].Values[variable] / step));
-        }
-
-        Value = BlockState.ExactObjective(program, blocks) ?? RoundedObjective();
+        Evaluate();
     }
 
     /// <summary>The objective, in the program's units.</summary>
-    public double Value { get; }
+    public double Value { get; private set; }
 
     public bool IsUnbounded { get; }
 
@@ -51,6 +46,36 @@ internal sealed class Candidate
 
     /// <summary>The blocks that have to be solved exactly before the point can be believed.</summary>
     public List<BlockState> Doubts()
+    {
+        var (doubts, isBlurred) = Examine();
+
+        // A small objective beside large costs needs sharper rows, and refinement mostly gives them.
+        if (isBlurred && !IsUnbounded)
+        {
+            Array.ForEach(vertices, vertex => vertex.Refine());
+            Evaluate();
+            (doubts, isBlurred) = Examine();
+        }
+
+        return isBlurred ? Inexact(block => block.HasObjective || doubts.Contains(block)) : doubts;
+    }
+
+    /// <summary>Those of the blocks that meet a condition and were not solved exactly.</summary>
+    public List<BlockState> Inexact(Predicate<BlockState> condition) =>
+        [.. Array.FindAll(blocks, block => !block.IsExact && condition(block))];
+
+    private void Evaluate()
+    {
+        foreach (var (block, variable, step) in program.Integers)
+        {
+            vertices[block].Round(variable, step * Math.Round(vertices[block].Values[variable] / step));
+        }
+
+        Value = BlockState.ExactObjective(program, blocks) ?? RoundedObjective();
+    }
+
+    // The doubtful blocks, and whether the rows' errors may show in the objective.
+    private (List<BlockState> Doubts, bool IsBlurred) Examine()
     {
         List<BlockState> doubts = [];
         double error = Tolerance.Rounding * Math.Abs(program.Offset);
@@ -65,13 +90,8 @@ internal sealed class Candidate
             error += block.HasObjective ? program.LargestCost * vertex.Residual : 0;
         }
 
-        bool isBlurred = error > ObjectiveErrors * ((Tolerance.Objective * Math.Abs(Value)) + program.Resolution);
-        return isBlurred ? Inexact(block => block.HasObjective || doubts.Contains(block)) : doubts;
+        return (doubts, error > ObjectiveErrors * ((Tolerance.Objective * Math.Abs(Value)) + program.Resolution));
     }
-
-    /// <summary>Those of the blocks that meet a condition and were not solved exactly.</summary>
-    public List<BlockState> Inexact(Predicate<BlockState> condition) =>
-        [.. Array.FindAll(blocks, block => !block.IsExact && condition(block))];
 
     private double RoundedObjective()
     {
