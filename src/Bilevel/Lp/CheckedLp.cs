@@ -2,8 +2,8 @@ namespace Bilevel.Lp;
 
 /// <summary>
 /// A linear program whose bounds and infeasibilities are believed only once their multipliers pass
-/// <see cref="DualBound"/>. On doubt the engine refactorises; then the other engine is asked; then the doubt is passed on to
-/// the owner, who may have it settled by <see cref="SolveExactly"/>.
+/// <see cref="DualBound"/>. On doubt the engine refactorises and solves again more finely; then the other engine is asked; then
+/// the doubt is passed on to the owner, or settled in exact arithmetic by <see cref="Decide"/>.
 /// </summary>
 internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposable
 {
@@ -165,7 +165,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
 
     private LpStatus AskOtherEngine(bool needsBound)
     {
-        if ((secondOpinion ??= Engines.Besides(engine, program, limits.Deadline)) is not ILinearEngine other)
+        if ((secondOpinion ??= Engines.Besides(engine, program, limits)) is not ILinearEngine other)
         {
             return LpStatus.Doubt;
         }
@@ -179,14 +179,14 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     // Without pivots it is in doubt unless the basis shows that there is no point.
     private LpStatus AttemptExactly(bool needsBound, bool mayPivot)
     {
-        limits.Meter.Charge(Engines.ExactEffort(program));
+        limits.Meter.Charge(Engines.ExactEffort(program.Size, program.Matrix.Values.Length));
         ExactProgram exact = program.Exact.Of(program, needsBound);
         Answering.GetValues(Values);
         bool[] isBasic = Basis();
         int? blocked = claim.Status == LpStatus.Infeasible
             ? Enumerable.Range(0, program.Size).MaxBy(variable => isBasic[variable] ? Math.Abs(Proof.Reduced[variable]) : -1)
             : null;
-        var simplex = new ExactSimplex(exact, isBasic, ExactRounding.Start(program, exact, Values), limits.Deadline);
+        var simplex = new ExactSimplex(exact, isBasic, ExactRounding.Start(program, exact, Values), limits);
         Exact = (blocked is int variable ? simplex.Refute(variable) : null) ?? (mayPivot ? simplex.Solve() : null);
         if (Exact is not null)
         {

@@ -28,9 +28,9 @@ internal static class Engines
     /// <summary>
     /// An engine that shares no code with the first, for a second opinion, or null if none can take the program.
     /// </summary>
-    public static ILinearEngine? Besides(ILinearEngine first, LinearProgram program, Deadline deadline) =>
-        first is HighsEngine ? Make(OwnKindFor(program), program, new(deadline))
-        : HighsEngine.Accepts(program) ? new HighsEngine(program, deadline)
+    public static ILinearEngine? Besides(ILinearEngine first, LinearProgram program, Limits limits) =>
+        first is HighsEngine ? Make(OwnKindFor(program), program, new(limits.Deadline))
+        : HighsEngine.Accepts(program) ? new HighsEngine(program, limits)
         : null;
 
     /// <summary>Whether the program is too large for a dense tableau.</summary>
@@ -55,8 +55,8 @@ internal static class Engines
     public static long SolveEffort(LinearProgram program) =>
         (2 * CheckEffort(program)) + (IsLarge(program) ? 0 : DenseEngine.PivotEffort(program));
 
-    /// <summary>The usual effort of a solve in rational arithmetic, from a basis that is right.</summary>
-    public static long ExactEffort(LinearProgram program) => 1000L * (program.Size + program.Matrix.Values.Length);
+    /// <summary>The usual effort of a pivot in rational arithmetic, or of a solve from the right basis.</summary>
+    public static long ExactEffort(int variables, int entries) => (1000L * variables) + (500L * entries);
 
     /// <summary>About how much memory a program takes with its engine, before any basis is remembered.</summary>
     public static long Bytes(LinearProgram program) =>
@@ -67,7 +67,7 @@ internal static class Engines
 
     private static ILinearEngine Make(EngineKind kind, LinearProgram program, Limits limits) => kind switch
     {
-        EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, limits.Deadline),
+        EngineKind.Highs when HighsEngine.Accepts(program) => new HighsEngine(program, limits),
         EngineKind.Dense => new DenseEngine(program, limits),
         _ => new RevisedEngine(program, limits),
     };

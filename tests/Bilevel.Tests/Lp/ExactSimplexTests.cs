@@ -41,7 +41,7 @@ public class ExactSimplexTests
         int variable = Enumerable.Range(0, program.Size).First(own => isBasic[own] && values[own] > program.Lower[own] + 0.5);
         program.Upper[variable] = Math.Ceiling(values[variable]) - 1;
         ExactProgram exact = program.Exact.Of(program, withCosts: true);
-        var simplex = new ExactSimplex(exact, isBasic, ExactRounding.Start(program, exact, values), Deadline.Never);
+        var simplex = new ExactSimplex(exact, isBasic, ExactRounding.Start(program, exact, values), new(Deadline.Never));
         LpStatus status = (simplex.Refute(variable) ?? simplex.Solve()).Status;
         return status == lp.Decide() ? null : $"{status}";
     });

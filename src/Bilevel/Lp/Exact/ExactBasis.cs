@@ -6,9 +6,10 @@ namespace Bilevel.Lp;
 /// </summary>
 /// <param name="matrix">A.</param>
 /// <param name="isBasic">By variable. It need not be a basis until <see cref="Complete"/> has mended it.</param>
-/// <param name="deadline">When to give up.</param>
-internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Deadline deadline)
+/// <param name="limits">When to give up, and where elimination is charged.</param>
+internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Limits limits)
 {
+    private readonly Deadline deadline = limits.Deadline;
     private readonly int columns = matrix.Columns.Length;
 
     public bool[] IsBasic => isBasic;
@@ -24,7 +25,8 @@ internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Deadline de
             Array.ConvertAll(
                 rows, row => Restrict(matrix.Rows[row], column => isBasic[column], values, -values[columns + row])),
             values,
-            deadline);
+            deadline)
+        { Meter = limits.Meter };
         kernel.Solve();
         Array.Copy(kernel.IsDetermined, isBasic, columns);
         for (int k = 0; k < rows.Length; k++)
@@ -51,7 +53,7 @@ internal sealed class ExactBasis(ExactMatrix matrix, bool[] isBasic, Deadline de
                where isBasic[column]
                select Restrict(matrix.Columns[column], row => !isBasic[columns + row], y, -cost[column]),
         ];
-        new ExactEquations(equations, y, deadline).Solve();
+        new ExactEquations(equations, y, deadline) { Meter = limits.Meter }.Solve();
         var reduced = new Rational[cost.Length];
         for (int variable = 0; variable < reduced.Length; variable++)
         {

@@ -21,14 +21,15 @@ internal sealed class ExactSimplex
     private readonly ExactProgram program;
     private readonly ExactBasis basis;
     private readonly Rational[] values;
+    private readonly Meter meter;
 
     /// <param name="program">What to solve.</param>
     /// <param name="isBasic">By variable: the basis to start from. Only speed depends on it, and it is used up.</param>
     /// <param name="start">By variable: a value within its bounds, where it stays while it is nonbasic. It is used up.</param>
-    /// <param name="deadline">When to give up.</param>
-    public ExactSimplex(ExactProgram program, bool[] isBasic, Rational[] start, Deadline deadline)
+    /// <param name="limits">When to give up. Pivots are charged to its meter, and give way as that asks.</param>
+    public ExactSimplex(ExactProgram program, bool[] isBasic, Rational[] start, Limits limits)
     {
-        (this.program, basis, values) = (program, new(program.Matrix, isBasic, deadline), start);
+        (this.program, basis, values, meter) = (program, new(program.Matrix, isBasic, limits), start, limits.Meter);
         basis.Complete(start);
     }
 
@@ -115,6 +116,7 @@ internal sealed class ExactSimplex
     // If the two are the same variable, it only moves to its other bound.
     private void Exchange(int entering, int leaving, Rational leavingValue)
     {
+        meter.ChargeAndGiveWay(Engines.ExactEffort(values.Length, program.Matrix.Rows.Sum(row => row.Length)));
         basis.IsBasic[entering] = true;
         (basis.IsBasic[leaving], values[leaving]) = (false, leavingValue);
         basis.Complete(values);

@@ -3,8 +3,11 @@ namespace Bilevel.Lp;
 /// <summary>The second opinion: the simplex solvers of HiGHS, warm started.</summary>
 internal sealed class HighsEngine : ILinearEngine
 {
+    // A run is not paused before so many iterations, so that it always gets on.
+    private const int ShortestRun = 100;
+
     private readonly LinearProgram program;
-    private readonly Deadline deadline;
+    private readonly Limits limits;
     private readonly HighsInstance highs;
 
     // The bounds and costs that HiGHS holds.
@@ -13,15 +16,17 @@ internal sealed class HighsEngine : ILinearEngine
     private readonly double[] reduced;
     private readonly double[] rowMultipliers;
     private readonly double[] ray;
+    private int iterations;
+    private bool isPaused;
 
-    public HighsEngine(LinearProgram program, Deadline deadline)
+    public HighsEngine(LinearProgram program, Limits limits)
     {
-        (this.program, this.deadline) = (program, deadline);
+        (this.program, this.limits) = (program, limits);
         sent = program.Copy();
         Arrays.Fill(sent.Cost, double.NaN);
         (values, reduced, ray) = (new double[program.Size], new double[program.Size], new double[program.Size]);
         rowMultipliers = new double[program.Rows];
-        highs = new(program, deadline);
+        highs = new(program, limits.Deadline) { Pauses = CountIteration };
 
         // Presolve would hide the rays.
         highs.Set("presolve", "off");
@@ -41,8 +46,16 @@ internal sealed class HighsEngine : ILinearEngine
     {
         SendChanges();
         highs.Set("objective_bound", cutoff);
-        Highs.ModelStatus? status = highs.Run();
-        deadline.ThrowIfPassed();
+        Highs.ModelStatus? status;
+        do
+        {
+            limits.Meter.ChargeAndGiveWay(Engines.SolveEffort(program));
+            (iterations, isPaused) = (0, false);
+            status = highs.Run();
+        }
+        while (isPaused);
+
+        limits.Deadline.ThrowIfPassed();
         return status switch
         {
             Highs.ModelStatus.Optimal when FetchSolution() => LpStatus.Optimal,
@@ -94,6 +107,13 @@ internal sealed class HighsEngine : ILinearEngine
     }
 
     public void Dispose() => highs.Dispose();
+
+    // On a program that our engine has failed on, HiGHS may take minutes. Whether the run has to pause.
+    private bool CountIteration()
+    {
+        limits.Meter.Charge(Engines.PivotEffort(program) + program.Matrix.Values.Length);
+        return isPaused |= ++iterations > ShortestRun && limits.Meter.MustGiveWay;
+    }
 
     private void SendChanges()
     {

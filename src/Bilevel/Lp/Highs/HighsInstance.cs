@@ -6,13 +6,13 @@ namespace Bilevel.Lp;
 internal sealed unsafe class HighsInstance : IDisposable
 {
     private readonly Deadline deadline;
-    private GCHandle deadlineHandle;
+    private GCHandle self;
 
     public HighsInstance(LinearProgram program, Deadline deadline)
     {
         this.deadline = deadline;
         Handle = Highs.Create();
-        deadlineHandle = GCHandle.Alloc(deadline);
+        self = GCHandle.Alloc(this);
         if (Highs.SizeOfInteger(Handle) != sizeof(int))
         {
             throw new PlatformNotSupportedException("The HiGHS library that was found uses 64-bit integers.");
@@ -27,7 +27,7 @@ internal sealed unsafe class HighsInstance : IDisposable
             Handle, columns, program.Rows, matrix.Values.Length, Highs.ByRows, Highs.Minimize, 0, program.Cost, program.Lower,
             program.Upper, program.Lower.AsSpan(columns), program.Upper.AsSpan(columns),
             matrix.Starts, matrix.Columns, matrix.Values));
-        Check(Highs.SetCallback(Handle, &Interrupt, GCHandle.ToIntPtr(deadlineHandle)));
+        Check(Highs.SetCallback(Handle, &Interrupt, GCHandle.ToIntPtr(self)));
         Check(Highs.StartCallback(Handle, Highs.Callback.SimplexInterrupt));
     }
 
@@ -35,6 +35,9 @@ internal sealed unsafe class HighsInstance : IDisposable
 
     /// <summary>Whether HiGHS has refused a call, so that it may hold another program than was meant.</summary>
     public bool HasFailed { get; private set; }
+
+    /// <summary>Called about once for each iteration. The run is interrupted if it returns true.</summary>
+    public Func<bool>? Pauses { get; init; }
 
     public void Check(int callStatus) => HasFailed |= callStatus == Highs.Error;
 
@@ -66,13 +69,14 @@ internal sealed unsafe class HighsInstance : IDisposable
         if (Handle != 0)
         {
             Highs.Destroy(Handle);
-            deadlineHandle.Free();
+            self.Free();
             Handle = 0;
         }
     }
 
     // The flag persists between runs, so it is written on every call.
     [UnmanagedCallersOnly]
-    private static void Interrupt(int type, nint message, nint output, int* userInterrupt, nint deadline) =>
-        *userInterrupt = GCHandle.FromIntPtr(deadline).Target is Deadline { HasPassed: true } ? 1 : 0;
+    private static void Interrupt(int type, nint message, nint output, int* userInterrupt, nint instance) =>
+        *userInterrupt = GCHandle.FromIntPtr(instance).Target is HighsInstance own
+            && (own.deadline.HasPassed || own.Pauses?.Invoke() == true) ? 1 : 0;
 }

@@ -7,6 +7,10 @@ namespace Bilevel.Methods;
 /// The default method. The searches of a <see cref="Lineup"/> share the best point and take turns until one is done. The one
 /// with the best bound gets most of the effort.
 /// <para>Looking for structure costs more than all of a small model's search, so the trees get a short turn first.</para>
+/// <para>
+/// One linear program can take minutes, where rounding leaves it to HiGHS or to exact arithmetic. Such a step cannot be paused,
+/// so the others take their turns from within it, and it is broken off if one of them ends the solve.
+/// </para>
 /// </summary>
 internal sealed class Portfolio(Problem problem, int threads, Technique off) : IMethod, IDisposable
 {
@@ -25,6 +29,12 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private readonly Lineup lineup = new(problem, threads, off);
     private bool areAllEntered;
     private bool isDisposed;
+
+    // Until the solve has ended, there is more to do.
+    private Status ending = Status.Limit;
+
+    /// <summary>After how many lengths of its turn a contender's step gives way. A test asks for less.</summary>
+    public int Patience { get; init; } = 4;
 
     public double Bound
     {
@@ -77,26 +87,18 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     {
         if (lineup.Entrants.Length == 0)
         {
-            return Open(onStep);
+            Open(onStep);
         }
-
-        if (!areAllEntered)
+        else if (Next(waiting: null) is Entrant next)
         {
-            areAllEntered = true;
-            lineup.EnterSpecialists();
+            GiveTurn(next, onStep);
         }
-
-        problem.Bound = Bound;
-        if (Next() is not Entrant next)
+        else
         {
-            return Status.Unproven;
+            ending = Status.Unproven;
         }
 
-        Status status = next.TakeTurn(ShortestTurn + (long)(Growth * next.Meter.Effort), onStep);
-        Incumbent incumbent = problem.Incumbent;
-        return incumbent.IsUnbounded ? Status.Unbounded
-            : double.IsFinite(incumbent.Value) && Bound >= incumbent.Cutoff ? Status.Optimal
-            : status;
+        return ending;
     }
 
     public void Dispose()
@@ -105,7 +107,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         isDisposed = true;
     }
 
-    private Status Open(Action? onStep)
+    private void Open(Action? onStep)
     {
         Entrant trees = lineup.EnterTrees();
 
@@ -115,14 +117,45 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             trees.Meter.Charge(program.Rows * Engines.PivotEffort(program));
         }
 
-        bool goesFirst = trees.Meter.Effort < SmallRoot || (trees.Meter.Effort < ShortestTurn && !lineup.EnterStandIn());
-        return goesFirst ? trees.TakeTurn(ShortestTurn, onStep) : Status.Limit;
+        if (trees.Meter.Effort < SmallRoot || (trees.Meter.Effort < ShortestTurn && !lineup.EnterStandIn()))
+        {
+            GiveTurn(trees, onStep);
+        }
     }
 
-    // The one that is furthest behind its share.
-    private Entrant? Next()
+    private void GiveTurn(Entrant entrant, Action? onStep)
     {
-        Entrant[] running = Array.FindAll(lineup.Entrants, entrant => entrant.IsRunning);
+        long length = ShortestTurn + (areAllEntered ? (long)(Growth * entrant.Meter.Effort) : 0);
+        Status status = entrant.TakeTurn(length, Patience * length, LetOthersGoOn, onStep);
+        Incumbent incumbent = problem.Incumbent;
+        ending = ending != Status.Limit ? ending
+            : incumbent.IsUnbounded ? Status.Unbounded
+            : double.IsFinite(incumbent.Value) && Bound >= incumbent.Cutoff ? Status.Optimal
+            : status;
+
+        bool LetOthersGoOn()
+        {
+            while (ending == Status.Limit && Next(waiting: entrant) is Entrant other && other != entrant)
+            {
+                problem.Limits.Deadline.ThrowIfPassed();
+                GiveTurn(other, onStep);
+            }
+
+            return ending == Status.Limit;
+        }
+    }
+
+    // The one that is furthest behind its share. Of those that are in the middle of a turn, only the last can go on.
+    private Entrant? Next(Entrant? waiting)
+    {
+        if (!areAllEntered)
+        {
+            areAllEntered = true;
+            lineup.EnterSpecialists();
+        }
+
+        problem.Bound = Bound;
+        Entrant[] running = Array.FindAll(lineup.Entrants, own => own == waiting || own is { IsRunning: true, IsInTurn: false });
 
         // A search of the whole can do nothing that a stand-in cannot.
         if (Array.Find(running, entrant => entrant.Contender is SeparateSolves or SubstitutedSolve) is Entrant standIn)
@@ -130,10 +163,10 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
             return standIn;
         }
 
-        // A search leads with no bound only if no other could find one.
-        IContender[] rivals = Array.FindAll(Array.ConvertAll(running, entrant => entrant.Contender), own => own.MayLead);
+        // A search leads with no bound only if no other could find one. One that is held up keeps no other from leading.
+        Entrant[] rivals = Array.FindAll(running, entrant => entrant.Contender.MayLead && entrant != waiting);
         double best = rivals.Length == 1 ? double.NegativeInfinity : double.MinValue;
-        Array.ForEach(rivals, rival => best = Math.Max(best, rival.Bound));
+        Array.ForEach(rivals, rival => best = Math.Max(best, rival.Contender.Bound));
 
         // A first point is worth the idle threads.
         int heldUp = problem.Incumbent.Best is null ? 1 : threads;

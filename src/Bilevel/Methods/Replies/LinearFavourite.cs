@@ -121,13 +121,13 @@ internal sealed class LinearFavourite(LinearReply reply, Limits limits) : Favour
         for (int index = 0; index < part.Inequalities.Length; index++)
         {
             Inequality side = part.Inequalities[index];
-            double bound = -side.Sign * WeightOf(side, weights) / (part.Units[side.Variable] * stepUnit);
+            double weight = WeightOf(side, weights), bound = -side.Sign * weight / (part.Units[side.Variable] * stepUnit);
             if (!reply.IsSlack[index] && !Tighten(program, side.Variable, side.Sign, bound))
             {
                 return double.NegativeInfinity;
             }
 
-            smallest = bound == 0 ? smallest : Math.Min(smallest, Math.Abs(bound));
+            smallest = Math.Abs(weight) <= Tolerance.DataNoise ? smallest : Math.Min(smallest, Math.Abs(bound));
         }
 
         reply.Costs.CopyTo(program.Cost, 0);

@@ -56,6 +56,9 @@ internal sealed class ExactEquations
         }
     }
 
+    /// <summary>Where elimination is charged, if anywhere. With long numbers it can take seconds, so it gives way.</summary>
+    public Meter? Meter { get; init; }
+
     /// <summary>By equation: whether it gave an unknown. Those that did not are combinations of those that did.</summary>
     public bool[] IsPivot { get; }
 
@@ -209,7 +212,9 @@ internal sealed class ExactEquations
                     appearances[fill]!.Add(equation);
                 }
 
+                long words = 1 + (pivot.Terms[unknown].GetBitLength() / 64);
                 row.Eliminate(unknown, pivot);
+                Meter?.ChargeAndGiveWay(row.Terms.Count * (200 + (words * (200 + (10 * words)))));
                 open.Enqueue(equation, row.Terms.Count);
             }
         }

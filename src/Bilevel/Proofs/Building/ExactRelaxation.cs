@@ -50,7 +50,7 @@ internal sealed class ExactRelaxation
             new(matrix, Shifted(quantity => box[quantity].Lower), Shifted(quantity => box[quantity].Upper), cost),
             [.. quantities.Select(isBasic)],
             Shifted(quantity => restsAt(quantity) ?? Rational.Min(Rational.Max(0, box[quantity].Lower), box[quantity].Upper)),
-            deadline).Solve();
+            new(deadline)).Solve();
         Rational[] values = Array.ConvertAll(variables, variable => solution.Values[variable] + constants[variable]);
         return solution.Status switch
         {

@@ -174,8 +174,7 @@ internal sealed class LinearReply : Reply
 
     private void SolveExactlyAt(double[] plan)
     {
-        // An exact solve takes about as long as a hundred in floating point.
-        limits.Meter.Charge(10_000L * (program.Size + program.Matrix.Values.Length));
+        limits.Meter.Charge(Engines.ExactEffort(program.Size, program.Matrix.Values.Length));
         var exact = new ExactPart(Part, plan);
         Array.Clear(IsBinding);
         if (exact.Crossed is int crossed)
@@ -186,7 +185,7 @@ internal sealed class LinearReply : Reply
         }
 
         var (status, values, evidence) = new ExactSimplex(
-            exact.Program, lp.Basis(), ExactRounding.Start(program, exact.Program, lp.Values), limits.Deadline).Solve();
+            exact.Program, lp.Basis(), ExactRounding.Start(program, exact.Program, lp.Values), limits).Solve();
         (Status, ExactValues, Values) = (status, values, new double[program.Size]);
         Bind(variable => status == LpStatus.Unbounded ? 0 : evidence[variable].Sign, exact.Lowest, exact.Highest);
         for (int variable = 0; variable < program.Size; variable++)
