@@ -42,7 +42,7 @@ internal sealed class LinearProgram(SparseMatrix matrix)
     public LinearProgram CopyWithOwnScales()
     {
         LinearProgram copy = Copy();
-        copy.Scales = new(copy, Scales.Units);
+        copy.Scales = Scales.For(copy);
         return copy;
     }
 

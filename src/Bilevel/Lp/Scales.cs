@@ -5,8 +5,10 @@ internal sealed class Scales
 {
     /// <param name="program">The program, already in these units and with no choice made.</param>
     /// <param name="units">By variable: original value = unit * scaled value.</param>
-    public Scales(LinearProgram program, double[] units)
+    /// <param name="isNoisy">Whether its matrix has <see cref="MatrixNoise"/>.</param>
+    public Scales(LinearProgram program, double[] units, bool isNoisy = false)
     {
+        IsNoisy = isNoisy;
         (Units, Reach, TiesOfRay) = (units, Kernel.NewVector(program.Size), Kernel.NewVector(program.Size));
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -15,7 +17,7 @@ internal sealed class Scales
             TiesOfRay[variable] = Reach[variable] < range ? Tolerance.FarTie : Tolerance.Tie;
             foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
             {
-                bool counts = Math.Abs(bound) * units[variable] > Tolerance.DataNoise;
+                bool counts = Math.Abs(bound) * units[variable] > MatrixNoise.LevelOf(isNoisy);
                 SmallestBound = counts ? Math.Min(SmallestBound, Math.Abs(bound)) : SmallestBound;
             }
         }
@@ -23,6 +25,9 @@ internal sealed class Scales
 
     /// <summary>By variable: original value = unit * scaled value.</summary>
     public double[] Units { get; }
+
+    /// <summary>Whether the matrix has <see cref="MatrixNoise"/>.</summary>
+    public bool IsNoisy { get; }
 
     /// <summary>By variable: how far it is taken to move when a reduced cost that counts as zero is charged for.</summary>
     public double[] Reach { get; }
@@ -39,6 +44,9 @@ internal sealed class Scales
     /// <summary>The least size of a cost that is not zero, among the variables that can move beyond their reach.</summary>
     public double SmallestFarCost { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>The same units for the program with other bounds, and no note of its costs.</summary>
+    public Scales For(LinearProgram program) => new(program, Units, IsNoisy);
+
     /// <summary>Takes note of the program's costs, once they are in this unit.</summary>
     public void NoteCosts(LinearProgram program, double unit)
     {
@@ -46,7 +54,7 @@ internal sealed class Scales
         for (int variable = 0; variable < program.Size; variable++)
         {
             double cost = Math.Abs(program.Cost[variable]);
-            bool counts = cost * unit / Units[variable] > Tolerance.DataNoise
+            bool counts = cost * unit / Units[variable] > MatrixNoise.LevelOf(IsNoisy)
                 && program.Upper[variable] - program.Lower[variable] > Reach[variable];
             SmallestFarCost = counts ? Math.Min(SmallestFarCost, cost) : SmallestFarCost;
         }

@@ -24,14 +24,16 @@ internal static class Scaling
     /// <param name="known">Values that the columns are known to take, if any. No unit is made to dwarf them.</param>
     public static double[] Apply(LinearProgram program, Deadline deadline, double[]? known = null)
     {
-        double[] exponents = Balance(WithoutNoise(program.Matrix), deadline);
+        SparseMatrix? meant = MatrixNoise.Without(program.Matrix);
+        double[] exponents = Balance(meant ?? program.Matrix, deadline);
         List<double> ofKnown = [];
         for (int column = 0; column < known?.Length; column++)
         {
             Collect(ofKnown, known[column], exponents[column]);
         }
 
-        double common = Math.Min(TypicalValue(program, exponents), Headroom + LowerQuartile(ofKnown) ?? double.PositiveInfinity);
+        double typical = TypicalValue(program, exponents, MatrixNoise.LevelOf(isNoisy: meant is not null));
+        double common = Math.Min(typical, Headroom + LowerQuartile(ofKnown) ?? double.PositiveInfinity);
         double[] units = Array.ConvertAll(exponents, exponent => Math.ScaleB(1, (int)Math.Round(exponent + common)));
         for (int variable = 0; variable < program.Size; variable++)
         {
@@ -51,7 +53,7 @@ internal static class Scaling
             }
         }
 
-        program.Scales = new(program, units);
+        program.Scales = new(program, units, isNoisy: meant is not null);
         return units;
     }
 
@@ -83,44 +85,6 @@ internal static class Scaling
         }
 
         return unit;
-    }
-
-    // A matrix that was computed, such as a network's distribution factors, has entries like 3e-17 for its zeros. They would pull
-    // the units far from the sizes of the values. An entry counts as such only beside far larger ones in its row and its column.
-    private static SparseMatrix WithoutNoise(SparseMatrix matrix)
-    {
-        if (!Array.Exists(matrix.Values, value => Math.Abs(value) <= Tolerance.DataNoise))
-        {
-            return matrix;
-        }
-
-        double[] largest = new double[matrix.ColumnCount];
-        for (int k = 0; k < matrix.Values.Length; k++)
-        {
-            largest[matrix.Columns[k]] = Math.Max(largest[matrix.Columns[k]], Math.Abs(matrix.Values[k]));
-        }
-
-        var meant = new SparseRows(matrix.Values.Length);
-        for (int row = 0; row < matrix.RowCount; row++)
-        {
-            double ofRow = 0;
-            foreach (double value in matrix.ValuesOf(row))
-            {
-                ofRow = Math.Max(ofRow, Math.Abs(value));
-            }
-
-            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
-            {
-                if (Math.Abs(matrix.Values[k]) > Tolerance.DataNoise * Math.Min(1, Math.Min(ofRow, largest[matrix.Columns[k]])))
-                {
-                    meant.Add(matrix.Columns[k], matrix.Values[k]);
-                }
-            }
-
-            meant.EndRow();
-        }
-
-        return meant.Build(matrix.ColumnCount);
     }
 
     // Alternates between the best row exponents and the best column exponents until neither moves.
@@ -177,7 +141,7 @@ internal static class Scaling
 
     // The exponent of a typical value. It errs low, because models often hold huge bounds that stand for none, and
     // values far below the unit would drown in the tolerances.
-    private static double TypicalValue(LinearProgram program, double[] exponents)
+    private static double TypicalValue(LinearProgram program, double[] exponents, double noise)
     {
         List<double> ofRows = [], ofBoxes = [], ofColumns = [], ofAll = [];
         for (int variable = 0; variable < program.Size; variable++)
@@ -186,7 +150,7 @@ internal static class Scaling
             foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
             {
                 Collect(sizes, bound, exponents[variable]);
-                Collect(ofAll, Math.Abs(bound) > Tolerance.DataNoise ? bound : 0, exponents[variable]);
+                Collect(ofAll, Math.Abs(bound) > noise ? bound : 0, exponents[variable]);
             }
 
             if (variable < program.Columns)

@@ -33,7 +33,7 @@ internal sealed class Vertex
             return;
         }
 
-        Snap();
+        Snap(zero: Near);
         meetsRows = MeetsRows();
         if (meetsRows is false)
         {
@@ -55,7 +55,13 @@ internal sealed class Vertex
     {
         if (lp.RefineValues())
         {
-            Snap();
+            Snap(zero: Near);
+        }
+
+        // A row of noise has a value that is tiny, and yet meant.
+        if (program.Scales.IsNoisy && !(meetsRows ??= MeetsRows()))
+        {
+            Snap(zero: 0);
         }
     }
 
@@ -72,14 +78,14 @@ internal sealed class Vertex
     public bool IsSurelyFeasible(bool[] mayBeHeldAtZero) =>
         lp.Exact is not null || !HasTie(mayBeHeldAtZero) || (missed == 0 && IsWhole());
 
-    private void Snap()
+    private void Snap(double zero)
     {
         meetsRows = null;
         for (int variable = 0; variable < program.Size; variable++)
         {
             double value = lp.Values[variable], lower = program.Lower[variable], upper = program.Upper[variable];
             double nearest = value - lower <= upper - value ? lower : upper;
-            Values[variable] = value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= Near ? 0 : value;
+            Values[variable] = value < lower + Near || value > upper - Near ? nearest : Math.Abs(value) <= zero ? 0 : value;
         }
     }
 

@@ -55,6 +55,9 @@ internal static class Tolerance
     /// </summary>
     public const double DataNoise = 1e-12;
 
+    /// <summary>The same for a limit or a cost beside a matrix that has such entries, since it may be a sum of many.</summary>
+    public const double ComputedNoise = 1e-9;
+
     /// <summary>Beside values this many times larger, a bound is too near their rounding errors to be trusted.</summary>
     public const double Dwarfing = 1e10;
 

@@ -61,7 +61,7 @@ internal sealed class ExactData
 
     private ExactMatrix MatrixOf(LinearProgram program)
     {
-        var (scaled, units) = (program.Matrix, program.Scales.Units);
+        var (scaled, units, rationals) = (program.Matrix, program.Scales.Units, new KnownRationals());
         var rows = new ExactTerm[program.Rows][];
         for (int row = 0; row < rows.Length; row++)
         {
@@ -70,7 +70,7 @@ internal sealed class ExactData
             {
                 int place = scaled.Starts[row] + k, column = scaled.Columns[place];
                 double value = scaled.Values[place] * units[program.Columns + row] / units[column];
-                rows[row][k] = new(column, entries.GetValueOrDefault(place, value).ToRational());
+                rows[row][k] = new(column, rationals.Of(entries.GetValueOrDefault(place, value)));
             }
         }
 

@@ -5,21 +5,23 @@ internal sealed class ExactMatrix
 {
     public ExactMatrix(int columnCount, ExactTerm[][] rows)
     {
-        var columns = new List<ExactTerm>?[columnCount];
-        for (int row = 0; row < rows.Length; row++)
+        int[] counts = new int[columnCount];
+        Array.ForEach(rows, terms => Array.ForEach(terms, term => counts[term.Index]++));
+        (Rows, Columns, Entries) = (rows, Array.ConvertAll(counts, count => new ExactTerm[count]), counts.Sum());
+        for (int row = rows.Length - 1; row >= 0; row--)
         {
             foreach (var (column, value) in rows[row])
             {
-                (columns[column] ??= []).Add(new(row, value));
+                Columns[column][--counts[column]] = new(row, value);
             }
         }
-
-        (Rows, Columns) = (rows, Array.ConvertAll(columns, terms => terms?.ToArray() ?? []));
     }
 
     public ExactTerm[][] Rows { get; }
 
     public ExactTerm[][] Columns { get; }
+
+    public int Entries { get; }
 
     /// <summary>The terms times a vector.</summary>
     public static Rational Dot(ExactTerm[] terms, Rational[] vector)

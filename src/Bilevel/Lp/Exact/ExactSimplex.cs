@@ -116,7 +116,7 @@ internal sealed class ExactSimplex
     // If the two are the same variable, it only moves to its other bound.
     private void Exchange(int entering, int leaving, Rational leavingValue)
     {
-        meter.ChargeAndGiveWay(Engines.ExactEffort(values.Length, program.Matrix.Rows.Sum(row => row.Length)));
+        meter.ChargeAndGiveWay(Engines.ExactEffort(values.Length, program.Matrix.Entries));
         basis.IsBasic[entering] = true;
         (basis.IsBasic[leaving], values[leaving]) = (false, leavingValue);
         basis.Complete(values);

@@ -33,8 +33,11 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     // Until the solve has ended, there is more to do.
     private Status ending = Status.Limit;
 
-    /// <summary>After how many lengths of its turn a contender's step gives way. A test asks for less.</summary>
-    public int Patience { get; init; } = 4;
+    /// <summary>
+    /// The effort beyond its turn after which a contender gives way. The exact solve that ends a large model may take about that
+    /// long. A test asks for less.
+    /// </summary>
+    public long Patience { get; init; } = 100 * ShortestTurn;
 
     public double Bound
     {
@@ -126,7 +129,7 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private void GiveTurn(Entrant entrant, Action? onStep)
     {
         long length = ShortestTurn + (areAllEntered ? (long)(Growth * entrant.Meter.Effort) : 0);
-        Status status = entrant.TakeTurn(length, Patience * length, LetOthersGoOn, onStep);
+        Status status = entrant.TakeTurn(length, length + Patience, LetOthersGoOn, onStep);
         Incumbent incumbent = problem.Incumbent;
         ending = ending != Status.Limit ? ending
             : incumbent.IsUnbounded ? Status.Unbounded

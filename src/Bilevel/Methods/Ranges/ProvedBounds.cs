@@ -51,7 +51,7 @@ internal sealed class ProvedBounds : IDisposable
         LinearProgram program = lp.Program;
         Array.Clear(program.Cost);
         program.Cost[column] = sign;
-        program.Scales = new(program, program.Scales.Units);
+        program.Scales = program.Scales.For(program);
 
         // The margin also keeps a bound of zero from becoming a tiny entry.
         return lp.Solve() == LpStatus.Optimal

@@ -117,7 +117,7 @@ internal sealed class LinearFavourite(LinearReply reply, Limits limits) : Favour
     {
         LinearProgram program = (ofSteps ??= NewLp()).Program;
         Open(program);
-        double smallest = 1;
+        double smallest = 1, noise = MatrixNoise.LevelOf(program.Scales.IsNoisy);
         for (int index = 0; index < part.Inequalities.Length; index++)
         {
             Inequality side = part.Inequalities[index];
@@ -127,7 +127,7 @@ internal sealed class LinearFavourite(LinearReply reply, Limits limits) : Favour
                 return double.NegativeInfinity;
             }
 
-            smallest = Math.Abs(weight) <= Tolerance.DataNoise ? smallest : Math.Min(smallest, Math.Abs(bound));
+            smallest = Math.Abs(weight) <= noise ? smallest : Math.Min(smallest, Math.Abs(bound));
         }
 
         reply.Costs.CopyTo(program.Cost, 0);

@@ -49,6 +49,9 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public bool IsInfinity => denominator.IsZero && !IsZero;
 
+    // A product with 1 or -1 is common, and needs no reducing.
+    private bool IsUnit => denominator.IsOne && BigInteger.Abs(Numerator).IsOne;
+
     public static implicit operator Rational(BigInteger value) => new(value, 1);
 
     public static implicit operator Rational(int value) => new(value, 1);
@@ -63,7 +66,10 @@ internal readonly record struct Rational : IComparable<Rational>
 
     public static Rational operator -(Rational a, Rational b) => a + -b;
 
-    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+    public static Rational operator *(Rational a, Rational b) =>
+        a.IsUnit ? a.Sign > 0 ? b : -b
+        : b.IsUnit ? b.Sign > 0 ? a : -a
+        : new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
 
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
 

@@ -20,6 +20,7 @@ internal sealed class VanishingProducts
 
     private readonly KktSystem kkt;
     private readonly Deadline deadline;
+    private readonly KnownRationals rationals = new();
 
     // The terms that hold a product form a chain, from the last one back. A link is one more than a place in the list.
     private readonly Dictionary<Monomial, int> lastLinks = [];
@@ -131,7 +132,7 @@ internal sealed class VanishingProducts
             }
             else
             {
-                terms.Add(new(entry.Column, entry.Coefficient.ToRational()));
+                terms.Add(new(entry.Column, rationals.Of(entry.Coefficient)));
             }
         }
 

@@ -52,7 +52,7 @@ internal sealed class OptimalityTest : IDisposable
 
         if (follower.Step > 0 && Array.TrueForAll(primal.Cost, double.IsFinite))
         {
-            primal.Scales = new(primal, primal.Scales.Units);
+            primal.Scales = primal.Scales.For(primal);
             cheapestUnit = Scaling.NormaliseCosts(primal);
             cheapest = new(primal, limits);
         }
