@@ -28,6 +28,10 @@ internal sealed class MarketModels(string folder, string networks, Instance[] to
         ("expansion-118-24-1", 1e-4, null),
         ("sizing-24-4-1", 0.03, null),
         ("sizing-118-4-1", 0.03, null),
+        ("factors-bidding-39-24-1", 1e-4, null),
+        ("factors-bidding-118-24-1", 1e-4, null),
+        ("factors-expansion-39-4-5", 1e-6, null),
+        ("factors-expansion-118-4-1", 1e-4, null),
         ("tariff-100-24-1", 0.005, 61396.27),
         ("tariff-500-24-1", 0.01, 314855.663),
     ];

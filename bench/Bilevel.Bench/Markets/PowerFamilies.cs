@@ -5,9 +5,11 @@ namespace Bilevel.Bench.Markets;
 /// <summary>
 /// Families of electricity-market models, named FAMILY-SIZE-HOURS-SCENARIOS. The size counts buses, or in <c>tariff</c>
 /// consumers. The leader maximises its mean over the scenarios. The order of the draws is part of what a seed means.
+/// With <c>factors-</c> before its name, the same market is stated by <see cref="DistributionFactors"/>.
 /// </summary>
 internal sealed class PowerFamilies
 {
+    private const string ByFactors = "factors-";
     private const int Blocks = 3, HydroPlants = 3, MostUpgrades = 5, Candidates = 12;
 
     // Each hour's load as a share of the day's peak.
@@ -21,6 +23,8 @@ internal sealed class PowerFamilies
     private PowerFamilies(Draws draws, int hours, int scenarios) =>
         (this.draws, this.hours, this.scenarios) = (draws, hours, scenarios);
 
+    private bool UsesFactors { get; init; }
+
     private Level Leader => model.Leader;
 
     private IEnumerable<int> Hours => Enumerable.Range(0, hours);
@@ -30,9 +34,11 @@ internal sealed class PowerFamilies
     /// <param name="networks">The folder of the case files.</param>
     public static Model Generate(string name, int seed, string networks)
     {
+        bool usesFactors = name.StartsWith(ByFactors, StringComparison.Ordinal);
+        name = usesFactors ? name[ByFactors.Length..] : name;
         string[] parts = name.Split('-');
         int[] sizes = Array.ConvertAll(parts[1..], part => int.Parse(part, CultureInfo.InvariantCulture));
-        PowerFamilies builder = new(new($"{name}/{seed}"), sizes[1], sizes[2]);
+        PowerFamilies builder = new(new($"{name}/{seed}"), sizes[1], sizes[2]) { UsesFactors = usesFactors };
         builder.Leader.Maximize(parts[0] switch
         {
             "bidding" or "ramping" => builder.Bidding(Network.Read(networks, sizes[0]), hasRamps: parts[0] == "ramping"),
@@ -153,7 +159,8 @@ internal sealed class PowerFamilies
         double[][] prices =
             [.. network.Plants.Select(plant => Enumerable.Range(0, Blocks).Select(k => Price(plant, k)).ToArray())];
         (double, Expression?)[] limits = [.. Enumerable.Range(0, network.Lines.Length).Select(limitOf)];
-        Market[] markets = [.. Enumerable.Range(0, scenarios).Select(s => new Market(model, network, s))];
+        DistributionFactors? factors = UsesFactors ? new(network) : null;
+        Market[] markets = [.. Enumerable.Range(0, scenarios).Select(s => new Market(model, network, s, factors))];
         foreach (Market market in markets)
         {
             double level = draws.Uniform(0.85, 1);

@@ -26,8 +26,8 @@ internal interface ILinearEngine : IDisposable
 
     /// <summary>
     /// One step of iterative refinement: changes multipliers so that what rounding left in the basic variables' entries of
-    /// their d, as <see cref="DualBound"/> has it, goes away. An entry from the largest error on stays. False if the engine cannot,
-    /// or finds nothing to do.
+    /// their d, as <see cref="DualBound"/> has it, goes away. An entry from the largest error on stays. False if the engine
+    /// cannot, or finds nothing to do.
     /// </summary>
     bool Refine(ReadOnlySpan<double> reduced, double largestError, Span<double> multipliers);
 

@@ -6,17 +6,39 @@ namespace Bilevel.Lp;
 /// </summary>
 internal static class MatrixNoise
 {
-    /// <summary>
-    /// A matrix in the model's units without the entries that are noise, or null if none is. An entry counts as noise only beside
-    /// far larger ones in both its row and its column, since otherwise it may just have a small unit.
-    /// </summary>
+    /// <summary>A matrix in the model's units without its tiny entries, or null if they may be meant.</summary>
     public static SparseMatrix? Without(SparseMatrix matrix)
     {
-        if (!Array.Exists(matrix.Values, value => Math.Abs(value) <= Tolerance.DataNoise))
+        if (!Array.Exists(matrix.Values, IsTiny) || !IsNoisy(matrix))
         {
             return null;
         }
 
+        var meant = new SparseRows(matrix.Values.Length);
+        for (int row = 0; row < matrix.RowCount; row++)
+        {
+            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
+            {
+                if (!IsTiny(matrix.Values[k]))
+                {
+                    meant.Add(matrix.Columns[k], matrix.Values[k]);
+                }
+            }
+
+            meant.EndRow();
+        }
+
+        return meant.Build(matrix.ColumnCount);
+    }
+
+    /// <summary>In the model's units: the size up to which a limit or a cost may be what rounding left of a zero.</summary>
+    public static double LevelOf(bool isNoisy) => isNoisy ? Tolerance.ComputedNoise : Tolerance.DataNoise;
+
+    private static bool IsTiny(double entry) => Math.Abs(entry) <= Tolerance.DataNoise;
+
+    // Whether an entry is tiny beside others of both its row and its column. If none is, those may just have small units.
+    private static bool IsNoisy(SparseMatrix matrix)
+    {
         double[] ofRows = new double[matrix.RowCount], ofColumns = new double[matrix.ColumnCount];
         for (int row = 0; row < matrix.RowCount; row++)
         {
@@ -27,24 +49,7 @@ internal static class MatrixNoise
             }
         }
 
-        var meant = new SparseRows(matrix.Values.Length);
-        for (int row = 0; row < matrix.RowCount; row++)
-        {
-            for (int k = matrix.Starts[row]; k < matrix.Starts[row + 1]; k++)
-            {
-                double beside = Math.Min(1, Math.Min(ofRows[row], ofColumns[matrix.Columns[k]]));
-                if (Math.Abs(matrix.Values[k]) > Tolerance.DataNoise * beside)
-                {
-                    meant.Add(matrix.Columns[k], matrix.Values[k]);
-                }
-            }
-
-            meant.EndRow();
-        }
-
-        return meant.Entries < matrix.Values.Length ? meant.Build(matrix.ColumnCount) : null;
+        return Enumerable.Range(0, matrix.RowCount).Any(row => Enumerable.Range(matrix.Starts[row], matrix.ColumnsOf(row).Length)
+            .Any(k => IsTiny(matrix.Values[k] / Math.Min(1, Math.Min(ofRows[row], ofColumns[matrix.Columns[k]])))));
     }
-
-    /// <summary>In the model's units: the size up to which a limit or a cost may be what rounding left of a zero.</summary>
-    public static double LevelOf(bool isNoisy) => isNoisy ? Tolerance.ComputedNoise : Tolerance.DataNoise;
 }

@@ -27,7 +27,7 @@ internal static class Tolerance
     /// <summary>A sum this small, relative to the sum of its terms' sizes, counts as zero unless it is settled exactly.</summary>
     public const double Tie = 1e-11;
 
-    /// <summary>The same in a Farkas ray, for a variable that can move beyond its reach: what refinement leaves of a zero.</summary>
+    /// <summary>The same in a Farkas ray, for a variable that can move beyond its reach: what refinement leaves.</summary>
     public const double FarTie = 4 * Rounding;
 
     /// <summary>A Farkas ray must hold by this share of its terms. Rows that are all but parallel give thinner margins.</summary>

@@ -50,6 +50,21 @@ public class SparseEngineTests
     });
 
     [Fact]
+    public void A_program_that_is_held_at_a_vertex_starts_from_its_basis() => ForSeeds(10, seed =>
+    {
+        LinearProgram program = Market(new(seed), leastBuses: 60);
+        using CheckedLp free = On(EngineKind.Sparse, program.Copy());
+        free.Solve();
+        foreach (var (variable, _) in free.Basis().Index().Where(own => !own.Item))
+        {
+            program.Lower[variable] = program.Upper[variable] = free.Values[variable];
+        }
+
+        using CheckedLp held = On(EngineKind.Sparse, program);
+        return Fault(held, held.Solve(), free) ?? (held.Work > 1 ? $"{held.Work - 1} pivots" : null);
+    });
+
+    [Fact]
     public void Bound_flips_in_a_large_dense_tableau_reach_the_same_optimum() => ForSeeds(8, seed =>
     {
         var random = new Random(seed);

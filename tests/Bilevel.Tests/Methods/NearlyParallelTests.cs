@@ -9,22 +9,11 @@ namespace Bilevel.Tests.Methods;
 /// <summary>Rows that are all but parallel still meet, and no point where they do is lost.</summary>
 public class NearlyParallelTests : Certifying
 {
-    // A point may miss a row by a tie, and so be better than the exact optimum. It may never be worse.
     [Fact]
     public void Rows_that_agree_to_thirteen_digits_lose_no_point() => ForSeeds(1500, seed =>
     {
         Model plain = seed % 4 == 0 ? RandomModels.WithDuals(seed) : RandomModels.Small(seed);
-        Model model = new NearNumbers(seed, firstDigit: 9, lastDigit: 13).WithCopies(plain);
-        ExactAnswer exact = Enumeration.Solve(model);
-        if (exact.Status == Status.Infeasible)
-        {
-            return null;
-        }
-
-        Result result = Solver.Solve(model, OneThread);
-        bool isBetter = exact.Objective?.ToDouble() is double optimum && (result.Status == Status.Unbounded
-            || (result.Status == Status.Optimal && model.Leader.Sign * (result.Objective - optimum) < 0));
-        return isBetter ? null : Agreement.Fault(exact, result);
+        return LostPoint(new NearNumbers(seed, firstDigit: 9, lastDigit: 13).WithCopies(plain));
     });
 
     [Fact]
@@ -87,7 +76,7 @@ public class NearlyParallelTests : Certifying
 
     // The last two rows leave the line no flow, and its prices may then be 1e9 apart.
     [Fact]
-    public void A_plan_earns_no_rent_from_huge_prices_times_a_rounding_error() => Assert.Equal(0, Contenders.ByPlans(ModelFile.Parse("""
+    public void A_plan_earns_no_rent_from_huge_prices_times_a_rounding_error() => Assert.Equal(0, ByPlans("""
         leader
           var build binary
           maximize dual(town) * flow - dual(works) * flow
@@ -103,7 +92,9 @@ public class NearlyParallelTests : Certifying
           0.999999 flow - build <= 1
           coal - 0.99999997 flow <= 5
           coal - 1.0000003 flow <= 5
-        """)).Objective.Value, 1e-6);
+        """).Objective.Value, 1e-6);
+
+    private static Result ByPlans(string text) => Contenders.ByPlans(ModelFile.Parse(text));
 
     private static Result ByPrices(Model model) =>
         Contenders.Solve(model, (problem, limits) => PriceSearch.For(problem, limits, threads: 1, Technique.None));

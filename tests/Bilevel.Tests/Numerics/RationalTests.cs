@@ -44,6 +44,20 @@ public class RationalTests
     }
 
     [Fact]
+    public void A_double_in_full_stands_for_its_shortest_decimal()
+    {
+        var random = new Random(1);
+        for (int round = 0; round < 5000; round++)
+        {
+            double value = round % 2 == 0
+                ? (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-40, 40))
+                : random.Next(1, 999) * Math.Pow(random.Next(2) == 0 ? 2 : 5, random.Next(-30, 30));
+            AssertSame(Fraction.FromString(value.ToString("R", CultureInfo.InvariantCulture), NumberStyles.Float,
+                CultureInfo.InvariantCulture), Exact.Of(value));
+        }
+    }
+
+    [Fact]
     public void Infinities_lie_beyond_every_number_and_each_other()
     {
         Rational[] rising =

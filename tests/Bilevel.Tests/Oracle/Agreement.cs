@@ -34,6 +34,21 @@ internal static class Agreement
             ? null
             : Fault(exact, result);
 
+    /// <summary>How a solve falls short of the exact optimum, or null. It may be better, by missing a row by a tie.</summary>
+    public static string? LostPoint(Model model)
+    {
+        ExactAnswer exact = Enumeration.Solve(model);
+        if (exact.Status == Status.Infeasible)
+        {
+            return null;
+        }
+
+        Result result = Solver.Solve(model, OneThread);
+        bool isBetter = exact.Objective?.ToDouble() is double optimum && (result.Status == Status.Unbounded
+            || (result.Status == Status.Optimal && model.Leader.Sign * (result.Objective - optimum) < 0));
+        return isBetter ? null : Fault(exact, result);
+    }
+
     /// <summary>How a result differs from another that is proved, or null.</summary>
     public static string? Differs(Result expected, Result result) =>
         expected.Status is Status.Optimal or Status.Infeasible && result.Status == expected.Status

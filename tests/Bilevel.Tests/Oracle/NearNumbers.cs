@@ -2,7 +2,7 @@ using Bilevel.Modeling;
 
 namespace Bilevel.Tests.Oracle;
 
-/// <summary>Moves a model's numbers in a far digit, as rounded data does, so that what was equal or parallel is not quite.</summary>
+/// <summary>Moves a model's numbers in a far digit, as rounded data does, so that what was alike or zero is not quite.</summary>
 internal sealed class NearNumbers(int seed, int firstDigit, int lastDigit)
 {
     private readonly Random random = new(seed);
@@ -26,10 +26,28 @@ internal sealed class NearNumbers(int seed, int firstDigit, int lastDigit)
     /// <summary>A copy in which the followers' entries are moved, or else their bounds and limits.</summary>
     public Model WithMovedFollowers(Model plain)
     {
+        bool movesEntries = random.Next(2) == 0;
+        return Copy(plain, row => movesEntries && !row.Level.IsLeader ? Nearly(row.Body) : row.Body, movesLimits: !movesEntries);
+    }
+
+    /// <summary>A copy in which the rows have traces of bounded variables that they lacked.</summary>
+    public Model WithNoise(Model plain)
+    {
+        return Copy(plain, row => Polynomial.Of([.. row.Body.Terms, .. Traces(row)]), movesLimits: false);
+
+        IEnumerable<Term> Traces(Row row) =>
+            from own in plain.Variables
+            where double.IsFinite(own.Upper - own.Lower) && (own.Level == row.Level || own.Level.IsLeader)
+            let symbol = Symbol.OfVariable(own.Index)
+            where !row.Body.Terms.Any(term => term.First == symbol)
+            select new Term(Step(), symbol);
+    }
+
+    private Model Copy(Model plain, Func<Row, Polynomial> bodyOf, bool movesLimits)
+    {
         var model = new Model();
         Dictionary<Level, Level> levels = plain.Followers.ToDictionary(level => level, level => model.AddFollower(level.Name));
         levels[plain.Leader] = model.Leader;
-        bool movesEntries = random.Next(2) == 0;
         foreach (Variable variable in plain.Variables)
         {
             var (lower, upper) = Limits(variable.Level, variable.ExactLower, variable.ExactUpper);
@@ -39,7 +57,7 @@ internal sealed class NearNumbers(int seed, int firstDigit, int lastDigit)
         foreach (Row row in plain.Rows)
         {
             var (lower, upper) = Limits(row.Level, row.ExactLower, row.ExactUpper);
-            levels[row.Level].AddRow(row.Name, movesEntries && !row.Level.IsLeader ? Nearly(row.Body) : row.Body, lower, upper);
+            levels[row.Level].AddRow(row.Name, bodyOf(row), lower, upper);
         }
 
         foreach (var (level, copy) in levels)
@@ -51,7 +69,7 @@ internal sealed class NearNumbers(int seed, int firstDigit, int lastDigit)
 
         (Number, Number) Limits(Level level, Number lower, Number upper)
         {
-            var (least, most) = movesEntries || level.IsLeader ? (lower, upper) : (Moved(lower), Moved(upper));
+            var (least, most) = movesLimits && !level.IsLeader ? (Moved(lower), Moved(upper)) : (lower, upper);
             return (least, lower == upper ? least : most);
         }
     }

@@ -75,10 +75,11 @@ internal static class ReplyPoints
         var (ofDuals, ofCosts) = (0.0, 0.0);
         foreach (var (column, coefficient) in problem.Kkt.Objective.Entries)
         {
-            (problem.Kkt.Quantities[column].IsDual ? ref ofDuals : ref ofCosts) += Math.Abs(coefficient * point[column]);
+            (problem.Kkt.Quantities[column].Role == Role.Variable ? ref ofCosts : ref ofDuals) +=
+                Math.Abs(coefficient * point[column]);
         }
 
-        isSharp &= Tolerance.Rounding * ofDuals <= Tolerance.Verified * (1 + size + ofCosts);
+        isSharp &= Tolerance.Rounding * ofDuals <= (Tolerance.Verified * (1 + size)) + (Tolerance.Objective * ofCosts);
         bool isBetter = isSharp && value < problem.Incumbent.Value;
         return isBetter && problem.Levels.Admits(point) && !problem.Levels.IsInDoubt(point) ? value : null;
     }
