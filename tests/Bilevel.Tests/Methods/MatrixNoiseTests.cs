@@ -10,6 +10,7 @@ namespace Bilevel.Tests.Methods;
 public class MatrixNoiseTests
 {
     private const int Buses = 30, Hours = 4;
+    private const long ShortExactSolve = 50_000_000;
 
     // Now and then the noise spoils a proof that there is no point, which is then left to exact arithmetic.
     [Theory]
@@ -21,7 +22,7 @@ public class MatrixNoiseTests
         for (int seed = 1; seed <= 9; seed++)
         {
             var (clean, effort) = Solve(Feeder(seed, namesFlows, noise: 0), mostEffort: long.MaxValue);
-            Result noisy = Solve(Feeder(seed, namesFlows, noise: 1e-15), mostEffort: 4 * effort).Result;
+            Result noisy = Solve(Feeder(seed, namesFlows, noise: 1e-15), (4 * effort) + ShortExactSolve).Result;
             slow += noisy.Status == Status.Limit ? 1 : 0;
             Assert.Null(noisy.Status == Status.Limit ? null : Differs(clean, noisy));
         }

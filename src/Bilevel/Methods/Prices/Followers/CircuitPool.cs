@@ -138,7 +138,8 @@ internal sealed class CircuitPool : IDisposable
             }
         }
 
-        Rational[]? moves = exact is null ? null : [.. Enumerable.Range(0, columns).Select(j => exact[(2 * j) + 1] - exact[2 * j])];
+        Rational[]? moves =
+            exact is null ? null : [.. Enumerable.Range(0, columns).Select(j => exact[(2 * j) + 1] - exact[2 * j])];
         return new(follower.CostOf(new(direction, moves)), [.. sides], ranking);
     }
 }
