@@ -22,7 +22,8 @@ internal sealed class RestatedSession(Model model, SolveOptions options, Deadlin
     // Without the squares.
     private Model Linear => field ??= restatement.Draft.Build();
 
-    private KktSystem Kkt => field ??= new(Linear, Relaxation.None, presolve: true, Deadline.Never);
+    private KktSystem Kkt => field ??= new(
+        Linear, Relaxation.None, presolve: true, Deadline.Never, seen: restatement.Squares.SelectMany(square => square.Terms));
 
     public Result Run()
     {

@@ -89,6 +89,13 @@ internal sealed class Session(Model model, SolveOptions options, Limits limits)
     {
         bool presolve = options is { Method: Method.Dbd, Certificate: null } && (Off & Technique.Presolve) == 0;
         var kkt = new KktSystem(model, options.Relax, presolve, limits.Deadline);
+        if (Array.Find(kkt.HeldPotentials, own => !own.IsExact) is { Reference.Name: string name })
+        {
+            options.OnWarning?.Invoke(
+                $"Moving '{name}' together with other free variables changes their rows only by rounding, which is taken for "
+                + "no change. It is held at 0. To say so in the model, fix one of them, as the angle of a reference bus.");
+        }
+
         if (options.BigM is double bigM)
         {
             BigMForm.Apply(kkt, bigM);

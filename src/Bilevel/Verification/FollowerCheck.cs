@@ -75,8 +75,15 @@ internal sealed class FollowerCheck
     }
 
     /// <summary>Solves the follower again, and describes a better reply if there is one.</summary>
-    public string? CheckReply(Deadline deadline)
+    /// <param name="references">One of each of its sets of <see cref="Potentials"/>, which no step needs to move.</param>
+    /// <param name="deadline">When to give up.</param>
+    public string? CheckReply(IEnumerable<Variable> references, Deadline deadline)
     {
+        foreach (Variable reference in references)
+        {
+            steps.Lower[reference.IndexInLevel] = steps.Upper[reference.IndexInLevel] = 0;
+        }
+
         double[] reply = new double[steps.Columns];
         for (int column = 0; column < reply.Length; column++)
         {

@@ -18,6 +18,9 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
     /// <summary>False for points that come without duals.</summary>
     public bool ChecksDuals { get; init; } = true;
 
+    private ILookup<Level, Variable> References =>
+        field ??= Potentials.Of(model).ToLookup(own => own.Reference.Level, own => own.Reference);
+
     /// <summary>Everything: bounds, integrality, rows, the followers' replies and their duals.</summary>
     public string? Check(Point point) => CheckIntegrality(point) ?? CheckContinuous(point) ?? model.Followers
         .Where(follower => follower.IsIntegerUnder(relax))
@@ -141,7 +144,7 @@ internal sealed class Verifier(Model model, Relaxation relax, ErrorMargin margin
         foreach (Level level in model.Followers.TakeWhile(_ => fault is null).Where(level => !level.IsIntegerUnder(relax)))
         {
             var follower = new FollowerCheck(level, point, margin);
-            fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(deadline);
+            fault = (ChecksDuals ? follower.CheckDuals(point.Duals) : null) ?? follower.CheckReply(References[level], deadline);
         }
 
         return fault;

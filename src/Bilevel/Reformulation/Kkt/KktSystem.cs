@@ -17,12 +17,13 @@ internal sealed class KktSystem
     /// <param name="model">The model.</param>
     /// <param name="relax">Whose integrality is dropped.</param>
     /// <param name="presolve">
-    /// Whether far bounds go, implied sides get no multiplier, the leader's rows become bounds, and the primal-dual inequality
-    /// is added.
+    /// Whether far bounds go, potentials get a reference, implied sides get no multiplier, the leader's rows become bounds, and
+    /// the primal-dual inequality is added.
     /// </param>
     /// <param name="deadline">When to give up.</param>
+    /// <param name="seen">Terms that will be asked about, though the model lacks them.</param>
     /// <exception cref="ModelException">A product of the leader has no linear form.</exception>
-    public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline)
+    public KktSystem(Model model, Relaxation relax, bool presolve, Deadline deadline, params IEnumerable<Term> seen)
     {
         (this.model, this.deadline) = (model, deadline);
         multipliers = new List<int>?[model.Rows.Count];
@@ -41,6 +42,9 @@ internal sealed class KktSystem
         AddMissingIntegers();
         var conditions = new FollowerConditions(model, this, multipliers, deadline);
         HashSet<Level> priced = model.FollowersWithUsedDuals();
+        HeldPotentials =
+            presolve ? Array.FindAll(Potentials.Of(model, seen), own => !own.Reference.Level.IsIntegerUnder(relax)) : [];
+        ILookup<Level, Variable> references = HeldPotentials.ToLookup(own => own.Reference.Level, own => own.Reference);
         for (int index = 0; index < model.Followers.Count; index++)
         {
             Level follower = model.Followers[index];
@@ -58,6 +62,12 @@ internal sealed class KktSystem
             if (presolve && !priced.Contains(follower) && follower.Rows.All(row => row.Body.IsPlain))
             {
                 sides.DropImplied();
+            }
+
+            foreach (Variable reference in references[follower])
+            {
+                Quantities[reference.Index] = Quantities[reference.Index] with { ExactLower = 0, ExactUpper = 0 };
+                sides.HoldAtZero(reference);
             }
 
             conditions.Add(follower, index, sides);
@@ -97,6 +107,9 @@ internal sealed class KktSystem
     public bool HasSquares { get; }
 
     public IntegerFollower[] IntegerFollowers { get; }
+
+    /// <summary>Those whose reference is held at zero.</summary>
+    public Potentials[] HeldPotentials { get; }
 
     /// <summary>The rows that the integer followers' nogoods speak of.</summary>
     public List<Activity> Activities { get; } = [];

@@ -41,6 +41,8 @@ internal sealed class FollowerSides(Level follower, Deadline deadline)
     /// <summary>The lower bound for the sign 1, and the upper for -1.</summary>
     public void Drop(Variable variable, double sign) => variables[variable.Index] = Of(variable).Without(sign);
 
+    public void HoldAtZero(Variable variable) => variables[variable.Index] = new(0, 0);
+
     public void DropImplied()
     {
         Dictionary<int, List<Row>> byPattern = [];

@@ -1,0 +1,66 @@
+namespace Bilevel.Modeling;
+
+/// <summary>
+/// Free variables of a follower of which only the differences matter, such as the angles of a network with no reference bus.
+/// They are in no objective, product or row of the leader, and their coefficients in each row add up to zero. So any one of them
+/// may be held where it is.
+/// <para>
+/// A computed matrix adds up to zero only within rounding. Taken at its word, it would let the follower make energy out of
+/// nothing by angles of 1e15, so such sums count as zero too.
+/// </para>
+/// </summary>
+/// <param name="Reference">The first of them.</param>
+/// <param name="IsExact">Whether the sums are zero as they are written.</param>
+internal sealed record Potentials(Variable Reference, bool IsExact)
+{
+    /// <summary>All such sets among the variables that are not integer.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="seen">Terms that matter though the model lacks them.</param>
+    public static Potentials[] Of(Model model, params IEnumerable<Term> seen)
+    {
+        bool[] mayFloat = Candidates(model, seen);
+        if (!mayFloat.Contains(true))
+        {
+            return [];
+        }
+
+        // A row with just one of them, such as the limit of a flow, keeps that one still.
+        Term[][] rows = [.. model.Rows.Select(row => Array.FindAll(row.Body.Linear, MayFloat))];
+        Array.ForEach(Array.FindAll(rows, terms => terms.Length == 1), terms => mayFloat[terms[0].First.Index] = false);
+        rows = [.. rows.Select(terms => Array.FindAll(terms, MayFloat)).Where(terms => terms.Length > 0)];
+        var sets = new DisjointSets(mayFloat.Length);
+        Array.ForEach(rows, terms => Array.ForEach(terms, term => sets.Join(term.First.Index, terms[0].First.Index)));
+        return
+        [
+            .. from terms in rows
+               group terms by sets.Find(terms[0].First.Index) into set
+               where set.All(NearlyCancel)
+               select new Potentials(model.Variables[set.Key], set.All(Cancel)),
+        ];
+
+        bool MayFloat(Term term) => !term.First.IsDual && mayFloat[term.First.Index];
+    }
+
+    private static bool NearlyCancel(Term[] terms) =>
+        Math.Abs(terms.Sum(term => term.Coefficient.Value))
+            <= Tolerance.FarTie * terms.Sum(term => Math.Abs(term.Coefficient.Value));
+
+    private static bool Cancel(Term[] terms) => terms.Aggregate((Number)0, (sum, term) => sum + term.Coefficient).Value == 0;
+
+    private static bool[] Candidates(Model model, IEnumerable<Term> seen)
+    {
+        bool[] mayFloat = [.. model.Variables.Select(own =>
+            own is { Level.IsLeader: false, IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })];
+        IEnumerable<Term> others = model.Followers.Append(model.Leader).SelectMany(level => level.ObjectiveTerms.Terms)
+            .Concat(model.Rows.SelectMany(row => row.Level.IsLeader ? row.Body.Terms : row.Body.Products)).Concat(seen);
+        foreach (Symbol symbol in mayFloat.Contains(true) ? others.SelectMany(term => term.Factors) : [])
+        {
+            if (!symbol.IsDual && symbol != Symbol.One)
+            {
+                mayFloat[symbol.Index] = false;
+            }
+        }
+
+        return mayFloat;
+    }
+}
