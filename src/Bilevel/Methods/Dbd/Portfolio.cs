@@ -26,6 +26,10 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     // Beside the contender with the best bound, each other one gets this share of the effort.
     private const double OthersShare = 0.06;
 
+    // The exact solve that ends a search takes a few pivots, and should not have to give way.
+    private const long LeastPatience = 50 * ShortestTurn;
+    private const int UsualExactPivots = 8;
+
     private readonly Lineup lineup = new(problem, threads, off);
     private bool areAllEntered;
     private bool isDisposed;
@@ -33,11 +37,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     // Until the solve has ended, there is more to do.
     private Status ending = Status.Limit;
 
-    /// <summary>
-    /// The effort beyond its turn after which a contender gives way. The exact solve that ends a large model may take about that
-    /// long. A test asks for less.
-    /// </summary>
-    public long Patience { get; init; } = 100 * ShortestTurn;
+    /// <summary>The effort beyond its turn after which a contender gives way. A test asks for less.</summary>
+    public long Patience { get; init; } = LeastPatience + (UsualExactPivots * ExactEffortOf(problem));
 
     public double Bound
     {
@@ -109,6 +110,9 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         Array.ForEach(isDisposed ? [] : lineup.Entrants, entrant => entrant.Contender.Dispose());
         isDisposed = true;
     }
+
+    private static long ExactEffortOf(Problem problem) =>
+        problem.Program.Blocks.Sum(block => Engines.ExactEffort(block.Program.Size, block.Program.Matrix.Values.Length));
 
     private void Open(Action? onStep)
     {
