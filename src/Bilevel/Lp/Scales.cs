@@ -5,7 +5,7 @@ internal sealed class Scales
 {
     /// <param name="program">The program, already in these units and with no choice made.</param>
     /// <param name="units">By variable: original value = unit * scaled value.</param>
-    /// <param name="isNoisy">Whether its matrix has <see cref="MatrixNoise"/>.</param>
+    /// <param name="isNoisy">Whether its matrix has noise among its <see cref="SmallEntries"/>.</param>
     public Scales(LinearProgram program, double[] units, bool isNoisy = false)
     {
         IsNoisy = isNoisy;
@@ -17,7 +17,7 @@ internal sealed class Scales
             TiesOfRay[variable] = Reach[variable] < range ? Tolerance.FarTie : Tolerance.Tie;
             foreach (double bound in (ReadOnlySpan<double>)[program.Lower[variable], program.Upper[variable]])
             {
-                bool counts = Math.Abs(bound) * units[variable] > MatrixNoise.LevelOf(isNoisy);
+                bool counts = Math.Abs(bound) * units[variable] > SmallEntries.NoiseLevel(isNoisy);
                 SmallestBound = counts ? Math.Min(SmallestBound, Math.Abs(bound)) : SmallestBound;
             }
         }
@@ -26,7 +26,7 @@ internal sealed class Scales
     /// <summary>By variable: original value = unit * scaled value.</summary>
     public double[] Units { get; }
 
-    /// <summary>Whether the matrix has <see cref="MatrixNoise"/>.</summary>
+    /// <summary>Whether the matrix has noise among its <see cref="SmallEntries"/>.</summary>
     public bool IsNoisy { get; }
 
     /// <summary>By variable: how far it is taken to move when a reduced cost that counts as zero is charged for.</summary>
@@ -54,7 +54,7 @@ internal sealed class Scales
         for (int variable = 0; variable < program.Size; variable++)
         {
             double cost = Math.Abs(program.Cost[variable]);
-            bool counts = cost * unit / Units[variable] > MatrixNoise.LevelOf(IsNoisy)
+            bool counts = cost * unit / Units[variable] > SmallEntries.NoiseLevel(IsNoisy)
                 && program.Upper[variable] - program.Lower[variable] > Reach[variable];
             SmallestFarCost = counts ? Math.Min(SmallestFarCost, cost) : SmallestFarCost;
         }

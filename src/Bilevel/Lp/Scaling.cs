@@ -5,7 +5,7 @@ namespace Bilevel.Lp;
 /// <para>
 /// The units minimise the sum of squared logarithms of the entries (Curtis and Reid 1972), so the scaled matrix does not
 /// depend on the units that the model came in. That leaves one common factor, which is set from the bounds. All units
-/// are powers of two, so scaling loses no digit.
+/// are powers of two, so scaling loses no digit. <see cref="SmallEntries"/> are left out of that sum.
 /// </para>
 /// </summary>
 internal static class Scaling
@@ -24,15 +24,15 @@ internal static class Scaling
     /// <param name="known">Values that the columns are known to take, if any. No unit is made to dwarf them.</param>
     public static double[] Apply(LinearProgram program, Deadline deadline, double[]? known = null)
     {
-        SparseMatrix? meant = MatrixNoise.Without(program.Matrix);
-        double[] exponents = Balance(meant ?? program.Matrix, deadline);
+        var (telling, isNoisy) = SmallEntries.Without(program.Matrix);
+        double[] exponents = Balance(telling, deadline);
         List<double> ofKnown = [];
         for (int column = 0; column < known?.Length; column++)
         {
             Collect(ofKnown, known[column], exponents[column]);
         }
 
-        double typical = TypicalValue(program, exponents, MatrixNoise.LevelOf(isNoisy: meant is not null));
+        double typical = TypicalValue(program, exponents, SmallEntries.NoiseLevel(isNoisy));
         double common = Math.Min(typical, Headroom + LowerQuartile(ofKnown) ?? double.PositiveInfinity);
         double[] units = Array.ConvertAll(exponents, exponent => Math.ScaleB(1, (int)Math.Round(exponent + common)));
         for (int variable = 0; variable < program.Size; variable++)
@@ -53,7 +53,7 @@ internal static class Scaling
             }
         }
 
-        program.Scales = new(program, units, isNoisy: meant is not null);
+        program.Scales = new(program, units, isNoisy);
         return units;
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Bilevel.Numerics;
 
@@ -7,6 +8,7 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
 {
     // Above this share of non-zeros, whole vectors beat indexed entries.
     private const double DenseShare = 0.125;
+    private const int LongRow = 16;
 
     private double[]? dense;
     private SlicedColumns? sliced;
@@ -31,16 +33,7 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     public Span<double> ValuesOf(int row) => Values.AsSpan(Starts[row]..Starts[row + 1]);
 
     /// <summary>A row times x.</summary>
-    public double Activity(int row, ReadOnlySpan<double> x)
-    {
-        double sum = 0;
-        for (int k = Starts[row]; k < Starts[row + 1]; k++)
-        {
-            sum += Values[k] * x[Columns[k]];
-        }
-
-        return sum;
-    }
+    public double Activity(int row, ReadOnlySpan<double> x) => Measure(row, x).Activity;
 
     /// <summary>Adds factor * A'y to a vector whose length is padded. The entries must not change afterwards.</summary>
     public void AddTransposed(double factor, ReadOnlySpan<double> y, Span<double> sum)
@@ -80,7 +73,23 @@ internal sealed class SparseMatrix(int columnCount, int[] starts, int[] columns,
     public (double Activity, double Size) Measure(int row, ReadOnlySpan<double> x)
     {
         double sum = 0, size = 0;
-        for (int k = Starts[row]; k < Starts[row + 1]; k++)
+        int k = Starts[row], end = Starts[row + 1];
+
+        // One sum would wait for each of its additions.
+        if (end - k >= LongRow)
+        {
+            Vector256<double> sums = default, sizes = default;
+            for (; k + 4 <= end; k += 4)
+            {
+                Vector256<double> terms = Vector256.LoadUnsafe(ref Values.At(k))
+                    * Vector256.Create(x[Columns.At(k)], x[Columns.At(k + 1)], x[Columns.At(k + 2)], x[Columns.At(k + 3)]);
+                (sums, sizes) = (sums + terms, sizes + Vector256.Abs(terms));
+            }
+
+            (sum, size) = (Vector256.Sum(sums), Vector256.Sum(sizes));
+        }
+
+        for (; k < end; k++)
         {
             double term = Values[k] * x[Columns[k]];
             (sum, size) = (sum + term, size + Math.Abs(term));

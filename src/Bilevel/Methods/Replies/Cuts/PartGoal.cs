@@ -1,3 +1,4 @@
+using Bilevel.Lp;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 
@@ -19,7 +20,8 @@ internal sealed class PartGoal
         Part = part;
         ofValues = Array.ConvertAll(part.Quantities, weights.GetValueOrDefault);
         ofMultipliers = Array.ConvertAll(part.Inequalities, side => weights.GetValueOrDefault(side.Multiplier.Column));
-        var (ofCosts, ofLimits) = (new Sizes(), new Sizes());
+        double noise = SmallEntries.NoiseLevel(part.Program.Scales.IsNoisy);
+        var (ofCosts, ofLimits) = (new Sizes(noise), new Sizes(noise));
         for (int column = 0; column < ofValues.Length; column++)
         {
             ofCosts.Add(ofValues[column], part.Units[column], Math.Abs(part.Costs[column].Constant.Value) * part.Units[column]);
@@ -41,7 +43,7 @@ internal sealed class PartGoal
     /// <summary>The conditions of a part with squares can only be shifted by constants.</summary>
     public bool CanShift { get; }
 
-    /// <summary>The least size of a term of f, for a scaled value. It is infinite if there is none.</summary>
+    /// <summary>The least size of a term of f but noise, for a scaled value. It is infinite if there is none.</summary>
     public double LeastOnValues { get; }
 
     /// <summary>The same for g and a scaled multiplier.</summary>
@@ -113,7 +115,7 @@ internal sealed class PartGoal
     }
 
     // Those of some weights, beside those of the numbers that they shift.
-    private sealed class Sizes
+    private sealed class Sizes(double noise)
     {
         private double ofWeights, ofShifted;
 
@@ -127,7 +129,7 @@ internal sealed class PartGoal
             foreach (double term in weight?.Entries.Select(entry => entry.Value).Append(weight.Constant.Value) ?? [])
             {
                 ofWeights += scale * Math.Abs(term);
-                Least = term == 0 ? Least : Math.Min(Least, scale * Math.Abs(term));
+                Least = Math.Abs(term) <= noise ? Least : Math.Min(Least, scale * Math.Abs(term));
             }
         }
     }
