@@ -3,9 +3,9 @@ namespace Bilevel.Lp;
 /// <summary>
 /// Chooses a unit for each variable of a program, such that entries and values measured in them are near 1.
 /// <para>
-/// The units minimise the sum of squared logarithms of the entries (Curtis and Reid 1972), so the scaled matrix does not
-/// depend on the units that the model came in. That leaves one common factor, which is set from the bounds. All units
-/// are powers of two, so scaling loses no digit. <see cref="SmallEntries"/> are left out of that sum.
+/// The units minimise the sum of squared logarithms of the entries (Curtis and Reid 1972), so the scaled matrix hardly depends
+/// on the units that the model came in. <see cref="SmallEntries"/> are not in that sum. That leaves one common factor, which is
+/// set from the bounds. All units are powers of two, so scaling loses no digit.
 /// </para>
 /// </summary>
 internal static class Scaling

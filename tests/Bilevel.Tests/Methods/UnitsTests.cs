@@ -1,3 +1,4 @@
+using Bilevel.Lp;
 using Bilevel.Tests.Oracle;
 using static Bilevel.Tests.Oracle.Agreement;
 
@@ -33,6 +34,34 @@ public class UnitsTests
         var (model, answer) = RandomMarkets.Solved(seed);
         return Fault(answer, Solver.Solve(Disguises.Permute(Disguises.Scale(model, seed, exponent: 3), seed), OneThread));
     });
+
+    // In such units most entries look faint, and the scaling has only the others to go by.
+    [Fact]
+    public void Dense_models_in_other_units_keep_their_answer() => ForSeeds(20, seed =>
+    {
+        Model model = RandomFamily.OfCase(2, seed);
+        return Differs(Solver.Solve(model, OneThread), Solver.Solve(Disguises.Scale(model, seed, exponent: 6), OneThread));
+    });
+
+    [Fact]
+    public void Entries_that_fade_with_distance_do_not_set_the_units()
+    {
+        const int Size = 40;
+        var rows = new SparseRows();
+        for (int row = 0; row < Size; row++)
+        {
+            for (int column = 0; column < Size; column++)
+            {
+                rows.Add(column, Math.ScaleB(1, -Math.Abs(row - column)));
+            }
+
+            rows.EndRow();
+        }
+
+        var program = new LinearProgram(rows.Build(Size));
+        Scaling.Apply(program, Deadline.Never);
+        Assert.InRange(program.Matrix.Values.Max(), 1, 8);
+    }
 
     [Theory]
     [InlineData(1e3)]
