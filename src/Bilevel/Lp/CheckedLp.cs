@@ -155,7 +155,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
 
         Retries++;
         engine.Refactorise();
-        if (claim.Status == LpStatus.Optimal)
+        if (claim == (engine, LpStatus.Optimal))
         {
             SolveWithMagnifiedCosts();
         }

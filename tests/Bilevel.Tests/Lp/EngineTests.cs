@@ -27,24 +27,32 @@ public class EngineTests
     }
 
     [Fact]
-    public void Warm_solves_agree_with_cold_ones_through_changes_and_checkpoints() => ForSeeds(300, seed =>
+    public void Warm_solves_agree_with_cold_ones_through_changes_and_checkpoints()
     {
-        var random = new Random(seed);
-        LinearProgram program = RandomProgram(random);
-        using CheckedLp warm = On((EngineKind)(seed % 3), program, bytes: seed % 2 == 0 ? 1 << 22 : 40_000);
-        string? fault = null;
-        for (int step = 0, depth = 0; step < 30 && fault is null; step++)
+        long runs = 0, retries = 0;
+        ForSeeds(300, seed =>
         {
-            bool goesDown = depth == 0 || random.Next(3) > 0;
-            depth += goesDown ? 1 : -1;
-            (goesDown ? warm.Push : (Action)warm.Pop)();
-            Vary(program, random.Next(program.Size), random);
-            using CheckedLp cold = On(EngineKind.Dense, program.Copy());
-            fault = Compare(warm, warm.Solve(), cold) ?? (seed % 3 < 2 && warm.Retries > 0 ? "an answer failed its check" : null);
-        }
+            var random = new Random(seed);
+            LinearProgram program = RandomProgram(random);
+            using CheckedLp warm = On((EngineKind)(seed % 3), program, bytes: seed % 2 == 0 ? 1 << 22 : 40_000);
+            string? fault = null;
+            for (int step = 0, depth = 0; step < 30 && fault is null; step++)
+            {
+                bool goesDown = depth == 0 || random.Next(3) > 0;
+                depth += goesDown ? 1 : -1;
+                (goesDown ? warm.Push : (Action)warm.Pop)();
+                Vary(program, random.Next(program.Size), random);
+                using CheckedLp cold = On(EngineKind.Dense, program.Copy());
+                fault = Compare(warm, warm.Solve(), cold);
+            }
 
-        return fault;
-    });
+            (runs, retries) = seed % 3 < 2 ? (runs + 1, retries + warm.Retries) : (runs, retries);
+            return fault;
+        });
+
+        // A ray must hold to the last digits, so after many warm pivots one of ours may need new factors. That has to be rare.
+        Assert.InRange(retries, 0, runs / 100);
+    }
 
     [Fact]
     public void Probe_never_promises_more_than_a_solve_finds() => ForSeeds(500, seed =>
