@@ -59,7 +59,7 @@ internal sealed class Vertex
         }
 
         // A row of noise has a value that is tiny, and yet meant.
-        if (program.Scales.IsNoisy && !(meetsRows ??= MeetsRows()))
+        if (lp.Exact is null && program.Scales.IsNoisy && !(meetsRows ??= MeetsRows()))
         {
             Snap(zero: 0);
         }

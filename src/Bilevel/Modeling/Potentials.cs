@@ -2,8 +2,8 @@ namespace Bilevel.Modeling;
 
 /// <summary>
 /// Free variables of a follower of which only the differences matter, such as the angles of a network with no reference bus.
-/// They are in no objective, product or row of the leader, and their coefficients in each row add up to zero. So any one of them
-/// may be held where it is.
+/// They are in no product, and their coefficients add up to zero in each row and each objective. So any one of them may be held
+/// where it is.
 /// <para>
 /// A computed matrix adds up to zero only within rounding. Taken at its word, it would let the follower make energy out of
 /// nothing by angles of 1e15, so such sums count as zero too.
@@ -25,7 +25,7 @@ internal sealed record Potentials(Variable Reference, bool IsExact)
         }
 
         // A row with just one of them, such as the limit of a flow, keeps that one still.
-        Term[][] rows = [.. model.Rows.Select(row => Array.FindAll(row.Body.Linear, MayFloat))];
+        Term[][] rows = [.. SumsOf(model).Select(sum => Array.FindAll(sum.Linear, MayFloat))];
         Array.ForEach(Array.FindAll(rows, terms => terms.Length == 1), terms => mayFloat[terms[0].First.Index] = false);
         rows = [.. rows.Select(terms => Array.FindAll(terms, MayFloat)).Where(terms => terms.Length > 0)];
         var sets = new DisjointSets(mayFloat.Length);
@@ -41,6 +41,9 @@ internal sealed record Potentials(Variable Reference, bool IsExact)
         bool MayFloat(Term term) => !term.First.IsDual && mayFloat[term.First.Index];
     }
 
+    private static IEnumerable<Polynomial> SumsOf(Model model) =>
+        model.Rows.Select(row => row.Body).Concat(model.Followers.Append(model.Leader).Select(level => level.ObjectiveTerms));
+
     private static bool NearlyCancel(Term[] terms) =>
         Math.Abs(terms.Sum(term => term.Coefficient.Value))
             <= Tolerance.FarTie * terms.Sum(term => Math.Abs(term.Coefficient.Value));
@@ -51,8 +54,7 @@ internal sealed record Potentials(Variable Reference, bool IsExact)
     {
         bool[] mayFloat = [.. model.Variables.Select(own =>
             own is { Level.IsLeader: false, IsInteger: false, Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })];
-        IEnumerable<Term> others = model.Followers.Append(model.Leader).SelectMany(level => level.ObjectiveTerms.Terms)
-            .Concat(model.Rows.SelectMany(row => row.Level.IsLeader ? row.Body.Terms : row.Body.Products)).Concat(seen);
+        IEnumerable<Term> others = SumsOf(model).SelectMany(sum => sum.Products).Concat(seen);
         foreach (Symbol symbol in mayFloat.Contains(true) ? others.SelectMany(term => term.Factors) : [])
         {
             if (!symbol.IsDual && symbol != Symbol.One)

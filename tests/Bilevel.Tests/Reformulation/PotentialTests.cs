@@ -18,6 +18,7 @@ public class PotentialTests
     [InlineData("y = a - seen", "")]
     [InlineData("y = a - paid", "")]
     [InlineData("y = a - whole", "")]
+    [InlineData("y = e - f", "e exact")]
     public void Variables_are_potentials_only_if_nothing_sees_their_level(string rows, string expected)
     {
         Potentials[] found = Potentials.Of(ModelFile.Parse($"""
@@ -26,8 +27,9 @@ public class PotentialTests
               var on binary
               minimize x
               seen <= 5
+              e - f <= x
             follower
-              var a, b, c, d, seen, paid
+              var a, b, c, d, e, f, seen, paid
               var whole integer
               var y in [0, 4]
               minimize y + paid
