@@ -6,7 +6,8 @@ namespace Bilevel.Modeling;
 /// where it is.
 /// <para>
 /// A computed matrix adds up to zero only within rounding. Taken at its word, it would let the follower make energy out of
-/// nothing by angles of 1e15, so such sums count as zero too.
+/// nothing by angles of 1e15, so such sums count as zero too. That goes neither for an objective, where a slope of any size
+/// counts, nor for numbers with more digits than a double has.
 /// </para>
 /// </summary>
 /// <param name="Reference">The first of them.</param>
@@ -25,27 +26,29 @@ internal sealed record Potentials(Variable Reference, bool IsExact)
         }
 
         // A row with just one of them, such as the limit of a flow, keeps that one still.
-        Term[][] rows = [.. SumsOf(model).Select(sum => Array.FindAll(sum.Linear, MayFloat))];
-        Array.ForEach(Array.FindAll(rows, terms => terms.Length == 1), terms => mayFloat[terms[0].First.Index] = false);
-        rows = [.. rows.Select(terms => Array.FindAll(terms, MayFloat)).Where(terms => terms.Length > 0)];
+        Term[][] sums = [.. SumsOf(model).Select(sum => Array.FindAll(sum.Linear, MayFloat))];
+        Array.ForEach(Array.FindAll(sums, terms => terms.Length == 1), terms => mayFloat[terms[0].First.Index] = false);
+        sums = Array.ConvertAll(sums, terms => Array.FindAll(terms, MayFloat));
         var sets = new DisjointSets(mayFloat.Length);
-        Array.ForEach(rows, terms => Array.ForEach(terms, term => sets.Join(term.First.Index, terms[0].First.Index)));
+        Array.ForEach(sums, terms => Array.ForEach(terms, term => sets.Join(term.First.Index, terms[0].First.Index)));
         return
         [
-            .. from terms in rows
-               group terms by sets.Find(terms[0].First.Index) into set
-               where set.All(NearlyCancel)
-               select new Potentials(model.Variables[set.Key], set.All(Cancel)),
+            .. from sum in sums.Index()
+               where sum.Item.Length > 0
+               group sum by sets.Find(sum.Item[0].First.Index) into set
+               where set.All(sum => (sum.Index < model.Rows.Count && NearlyCancel(sum.Item)) || Cancel(sum.Item))
+               select new Potentials(model.Variables[set.Key], set.All(sum => Cancel(sum.Item))),
         ];
 
         bool MayFloat(Term term) => !term.First.IsDual && mayFloat[term.First.Index];
     }
 
+    // The rows first.
     private static IEnumerable<Polynomial> SumsOf(Model model) =>
         model.Rows.Select(row => row.Body).Concat(model.Followers.Append(model.Leader).Select(level => level.ObjectiveTerms));
 
-    private static bool NearlyCancel(Term[] terms) =>
-        Math.Abs(terms.Sum(term => term.Coefficient.Value))
+    private static bool NearlyCancel(Term[] terms) => Array.TrueForAll(terms, term => term.Coefficient.Digits is null)
+        && Math.Abs(terms.Sum(term => term.Coefficient.Value))
             <= Tolerance.FarTie * terms.Sum(term => Math.Abs(term.Coefficient.Value));
 
     private static bool Cancel(Term[] terms) => terms.Aggregate((Number)0, (sum, term) => sum + term.Coefficient).Value == 0;

@@ -18,18 +18,19 @@ public class PotentialTests
     [InlineData("y = a - seen", "")]
     [InlineData("y = a - paid", "")]
     [InlineData("y = a - whole", "")]
-    [InlineData("y = e - f", "e exact")]
-    public void Variables_are_potentials_only_if_nothing_sees_their_level(string rows, string expected)
+    [InlineData("y = a - 1.00000000000000000001 b", "")]
+    [InlineData("y = a - b", "a exact", "2 a - 2 b")]
+    [InlineData("y = a - b", "", "a - 1.0000000000000002 b")]
+    public void Variables_are_potentials_only_if_nothing_sees_their_level(string rows, string expected, string goal = "x")
     {
         Potentials[] found = Potentials.Of(ModelFile.Parse($"""
             leader
               var x in [0, 3]
               var on binary
-              minimize x
+              minimize {goal}
               seen <= 5
-              e - f <= x
             follower
-              var a, b, c, d, e, f, seen, paid
+              var a, b, c, d, seen, paid
               var whole integer
               var y in [0, 4]
               minimize y + paid

@@ -127,6 +127,25 @@ public class LocalSearchTests
         Assert.InRange(turns, 2, 4);
     }
 
+    [Fact]
+    public void To_offer_nothing_is_a_first_point_however_large_the_market()
+    {
+        var problem = Problem.Presolved(ModelFile.Parse("""
+            leader
+              var offer in [0, 1e6]
+              maximize dual(balance) * own
+            follower
+              var own >= 0
+              var coal, gas in [0, 4e7]
+              minimize 50 coal + 100 gas
+              balance: own + coal + gas = 5e7
+              own <= offer
+            """), Relaxation.None, 0, new(Deadline.Never));
+        using LocalSearch search = LocalSearch.For(problem, problem.Limits with { Meter = new() { EndOfTurn = 0 } });
+        search.TakeTurn(null);
+        Assert.Equal(0, problem.Objective);
+    }
+
     private static string? Beats(Model model, ExactAnswer exact, Result? result) =>
         result?.Objective is double value && exact.Status != Status.Unbounded
         && !(exact.Objective?.ToDouble() is double optimum

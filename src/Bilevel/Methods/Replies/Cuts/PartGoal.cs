@@ -1,4 +1,3 @@
-using Bilevel.Lp;
 using Bilevel.Reformulation;
 using Bilevel.Search;
 
@@ -20,7 +19,7 @@ internal sealed class PartGoal
         Part = part;
         ofValues = Array.ConvertAll(part.Quantities, weights.GetValueOrDefault);
         ofMultipliers = Array.ConvertAll(part.Inequalities, side => weights.GetValueOrDefault(side.Multiplier.Column));
-        double noise = SmallEntries.NoiseLevel(part.Program.Scales.IsNoisy);
+        double noise = part.Program.Scales.IsNoisy ? Tolerance.ComputedNoise : 0;
         var (ofCosts, ofLimits) = (new Sizes(noise), new Sizes(noise));
         for (int column = 0; column < ofValues.Length; column++)
         {
