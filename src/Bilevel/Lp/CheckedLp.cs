@@ -179,7 +179,7 @@ internal sealed class CheckedLp(LinearProgram program, Limits limits) : IDisposa
     // Without pivots it is in doubt unless the basis shows that there is no point.
     private LpStatus AttemptExactly(bool needsBound, bool mayPivot)
     {
-        limits.Meter.Charge(Engines.ExactEffort(program.Size, program.Matrix.Values.Length));
+        limits.Meter.Charge(Engines.ExactEffort(program));
         ExactProgram exact = program.Exact.Of(program, needsBound);
         Answering.GetValues(Values);
         bool[] isBasic = Basis();

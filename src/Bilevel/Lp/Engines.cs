@@ -56,6 +56,9 @@ internal static class Engines
         (2 * CheckEffort(program)) + (IsLarge(program) ? 0 : DenseEngine.PivotEffort(program));
 
     /// <summary>The usual effort of a pivot in rational arithmetic, or of a solve from the right basis.</summary>
+    public static long ExactEffort(LinearProgram program) => ExactEffort(program.Size, program.Matrix.Values.Length);
+
+    /// <summary>The same for a program of this size.</summary>
     public static long ExactEffort(int variables, int entries) => (1000L * variables) + (500L * entries);
 
     /// <summary>About how much memory a program takes with its engine, before any basis is remembered.</summary>

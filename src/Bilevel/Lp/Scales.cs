@@ -29,6 +29,9 @@ internal sealed class Scales
     /// <summary>Whether the matrix has noise among its <see cref="SmallEntries"/>.</summary>
     public bool IsNoisy { get; }
 
+    /// <summary>In the model's units: the size up to which a leader's weight is taken for a sum of that noise.</summary>
+    public double WeightNoise => IsNoisy ? Tolerance.ComputedNoise : 0;
+
     /// <summary>By variable: how far it is taken to move when a reduced cost that counts as zero is charged for.</summary>
     public double[] Reach { get; }
 

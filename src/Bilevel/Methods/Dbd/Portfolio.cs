@@ -38,7 +38,8 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
     private Status ending = Status.Limit;
 
     /// <summary>The effort beyond its turn after which a contender gives way. A test asks for less.</summary>
-    public long Patience { get; init; } = LeastPatience + (UsualExactPivots * ExactEffortOf(problem));
+    public long Patience { get; init; } =
+        LeastPatience + (UsualExactPivots * problem.Program.Blocks.Sum(block => Engines.ExactEffort(block.Program)));
 
     public double Bound
     {
@@ -110,9 +111,6 @@ internal sealed class Portfolio(Problem problem, int threads, Technique off) : I
         Array.ForEach(isDisposed ? [] : lineup.Entrants, entrant => entrant.Contender.Dispose());
         isDisposed = true;
     }
-
-    private static long ExactEffortOf(Problem problem) =>
-        problem.Program.Blocks.Sum(block => Engines.ExactEffort(block.Program.Size, block.Program.Matrix.Values.Length));
 
     private void Open(Action? onStep)
     {

@@ -117,7 +117,7 @@ internal sealed class LinearFavourite(LinearReply reply, Limits limits) : Favour
     {
         LinearProgram program = (ofSteps ??= NewLp()).Program;
         Open(program);
-        double smallest = 1, noise = program.Scales.IsNoisy ? Tolerance.ComputedNoise : 0;
+        double smallest = 1, noise = program.Scales.WeightNoise;
         for (int index = 0; index < part.Inequalities.Length; index++)
         {
             Inequality side = part.Inequalities[index];

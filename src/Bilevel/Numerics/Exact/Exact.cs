@@ -27,7 +27,7 @@ internal static class Exact
         }
 
         var (mantissa, exponent) = number.ToDecimal();
-        return Rational.FromDecimal(mantissa, exponent);
+        return mantissa * Rational.Power(10, exponent);
     }
 
     /// <summary>The least number whose product with each value is whole.</summary>

@@ -161,12 +161,7 @@ internal readonly record struct Number(double Value, string? Digits = null)
             return (0, 0);
         }
 
-        if (Digits is null)
-        {
-            return Shortest(Value);
-        }
-
-        var (digits, exponent) = Split(Digits);
+        var (digits, exponent) = Split(ToString());
         return (BigInteger.Parse(digits, CultureInfo.InvariantCulture) * Math.Sign(Value), exponent);
     }
 
@@ -198,28 +193,6 @@ internal readonly record struct Number(double Value, string? Digits = null)
 
         number = (start == 0 ? digits : -digits) / PowersOfTen[point < 0 ? 0 : text.Length - point - 1];
         return true;
-    }
-
-    // A computed matrix has millions of these, so no string is made.
-    private static (long Mantissa, int Exponent) Shortest(double value)
-    {
-        Span<char> text = stackalloc char[2 * SafeDigits];
-        Math.Abs(value).TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
-        ReadOnlySpan<char> digits = Mantissa(text[..length]);
-        int exponent = digits.Length < length ? int.Parse(text[(digits.Length + 1)..length], CultureInfo.InvariantCulture) : 0;
-        long mantissa = 0;
-        for (int k = 0; k < digits.Length; k++)
-        {
-            exponent -= digits[k] == '.' ? digits.Length - k - 1 : 0;
-            mantissa = digits[k] == '.' ? mantissa : (10 * mantissa) + (digits[k] - '0');
-        }
-
-        for (; mantissa % 10 == 0; mantissa /= 10)
-        {
-            exponent++;
-        }
-
-        return (Math.Sign(value) * mantissa, exponent);
     }
 
     // Programs that write doubles in full mostly spell them as we do.

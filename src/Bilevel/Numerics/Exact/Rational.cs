@@ -91,25 +91,6 @@ internal readonly record struct Rational : IComparable<Rational>
     public static Rational Power(int radix, int exponent) =>
         exponent < 0 ? new Rational(1, BigInteger.Pow(radix, -exponent)) : BigInteger.Pow(radix, exponent);
 
-    /// <summary>Mantissa * 10^exponent.</summary>
-    public static Rational FromDecimal(BigInteger mantissa, int exponent)
-    {
-        if (exponent >= 0 || mantissa.IsZero || !IsShort(mantissa))
-        {
-            return mantissa * Power(10, exponent);
-        }
-
-        // Only twos and fives can cancel, so lowest terms need no common divisor of long numbers.
-        long above = (long)mantissa;
-        int twos = Math.Min(BitOperations.TrailingZeroCount(above), -exponent), fives = -exponent;
-        for (above >>= twos; fives > 0 && above % 5 == 0; above /= 5)
-        {
-            fives--;
-        }
-
-        return new((above, PowerOfFive(fives) << (-exponent - twos)));
-    }
-
     /// <summary>The exact binary value of a finite double.</summary>
     public static Rational FromDouble(double value)
     {
@@ -149,18 +130,6 @@ internal readonly record struct Rational : IComparable<Rational>
 
     private static string Digits(BigInteger whole) =>
         IsShort(whole) ? ((long)whole).ToString(CultureInfo.InvariantCulture) : whole.ToString(CultureInfo.InvariantCulture);
-
-    private static BigInteger PowerOfFive(int exponent)
-    {
-        const int MostInWord = 27;
-        long power = 1;
-        for (int k = Math.Min(exponent, MostInWord); k > 0; k--)
-        {
-            power *= 5;
-        }
-
-        return exponent > MostInWord ? power * BigInteger.Pow(5, exponent - MostInWord) : power;
-    }
 
     // Most numbers of a model are, and machine words are several times faster.
     private static bool IsShort(BigInteger whole) => whole.GetBitLength() < 63;

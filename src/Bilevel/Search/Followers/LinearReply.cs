@@ -174,7 +174,7 @@ internal sealed class LinearReply : Reply
 
     private void SolveExactlyAt(double[] plan)
     {
-        limits.Meter.Charge(Engines.ExactEffort(program.Size, program.Matrix.Values.Length));
+        limits.Meter.Charge(Engines.ExactEffort(program));
         var exact = new ExactPart(Part, plan);
         Array.Clear(IsBinding);
         if (exact.Crossed is int crossed)

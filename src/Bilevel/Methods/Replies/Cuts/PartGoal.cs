@@ -19,7 +19,7 @@ internal sealed class PartGoal
         Part = part;
         ofValues = Array.ConvertAll(part.Quantities, weights.GetValueOrDefault);
         ofMultipliers = Array.ConvertAll(part.Inequalities, side => weights.GetValueOrDefault(side.Multiplier.Column));
-        double noise = part.Program.Scales.IsNoisy ? Tolerance.ComputedNoise : 0;
+        double noise = part.Program.Scales.WeightNoise;
         var (ofCosts, ofLimits) = (new Sizes(noise), new Sizes(noise));
         for (int column = 0; column < ofValues.Length; column++)
         {
